@@ -1,0 +1,64 @@
+import type { RuleStatus, Severity } from './vocabulary.ts';
+
+export const HOST_STATES = ['compliant', 'non-compliant', 'incomplete', 'silent'] as const;
+export type HostState = (typeof HOST_STATES)[number];
+
+export type SeverityCounts = Record<Severity, number>;
+
+/** How much a rule of each severity counts towards the score. */
+export const SEVERITY_WEIGHTS: SeverityCounts = { high: 10, medium: 3, low: 1 };
+
+export interface RuleStanding {
+  status: RuleStatus;
+  severity: Severity;
+  /** Open, unwaived findings, including those that the latest scan could not look at again. */
+  open: SeverityCounts;
+}
+
+export interface ComplianceInput {
+  /** No scan has arrived lately, or ever. */
+  silent: boolean;
+  /** The latest scan had no gap. */
+  complete: boolean;
+  rules: RuleStanding[];
+}
+
+export interface Compliance {
+  state: HostState;
+  /** From 0 to 100, rounded down so that 100 means that every rule passes. Null when no rule applies. */
+  score: number | null;
+}
+
+export function noFindings(): SeverityCounts {
+  return { high: 0, medium: 0, low: 0 };
+}
+
+function hasOpenFindings({ open }: RuleStanding): boolean {
+  return open.high + open.medium + open.low > 0;
+}
+
+function stateOf({ silent, complete, rules }: ComplianceInput): HostState {
+  if (silent) return 'silent';
+  if (rules.some(({ open }) => open.high + open.medium > 0)) return 'non-compliant';
+  const sawEverything = complete && rules.every((rule) => rule.status !== 'incomplete');
+  // A scan that checked nothing proves nothing.
+  const checkedSomething = rules.some((rule) => rule.status !== 'not-applicable');
+  return sawEverything && checkedSomething ? 'compliant' : 'incomplete';
+}
+
+function scoreOf(rules: RuleStanding[]): number | null {
+  let applicable = 0;
+  let passing = 0;
+  for (const rule of rules) {
+    if (rule.status === 'not-applicable') continue;
+    const weight = SEVERITY_WEIGHTS[rule.severity];
+    applicable += weight;
+    if (rule.status === 'pass' && !hasOpenFindings(rule)) passing += weight;
+  }
+  return applicable === 0 ? null : Math.floor((100 * passing) / applicable);
+}
+
+/** A host's state and score. Every page and report gets them from here. */
+export function assessCompliance(input: ComplianceInput): Compliance {
+  return { state: stateOf(input), score: scoreOf(input.rules) };
+}
