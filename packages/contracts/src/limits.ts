@@ -1,0 +1,13 @@
+/** What one report may hold. The agent stays inside these; the server refuses what does not. */
+export const REPORT_LIMITS = {
+  compressedBytes: 8 * 1024 * 1024,
+  decompressedBytes: 64 * 1024 * 1024,
+  findings: 100_000,
+  /** For each of gaps and skipped. */
+  places: 5_000,
+  rules: 500,
+  /** In characters. The walker stops at paths of 32,768 bytes, and one byte can take four characters. */
+  path: 133_000,
+  /** In characters, for messages, evidence and advice. */
+  text: 4_000,
+} as const;
