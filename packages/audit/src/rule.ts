@@ -1,0 +1,70 @@
+// What a rule is. Rules import only types from `linux` and `tmpfiles`, and reach both through their context, so that
+// the server can load the catalogue without any native code.
+import type { Bytes, Finding, NodeType, Profile, RuleInfo, Severity } from '@hierwatch/contracts';
+import type { Accounts, Entry, Stat, Tree, UnseenError, Visitor } from '@hierwatch/linux';
+import type { Remedy } from './remedy.ts';
+import type { TmpfilesFacts } from './tmpfiles-facts.ts';
+
+/** A finding as a rule states it. Every string is bytes; the engine escapes them all, once. */
+export interface Observation {
+  path: Bytes;
+  discriminator?: Bytes;
+  /** Where it differs from the rule's own. */
+  severity?: Severity;
+  message: Bytes;
+  observed: Bytes;
+  expected: Bytes;
+  /** What to do in this very case. Without it, the rule's general fix applies. */
+  advice?: Bytes;
+  remedy?: Remedy;
+  /** The inode at `path`. An Entry will do: the engine copies what it needs at once. */
+  stat?: Stat;
+  source?: { file: Bytes; line: number };
+  details?: Finding['details'];
+}
+
+/** What is known of the audited system. Whatever is costly is read when first asked for, and once. */
+export interface Facts {
+  readonly tree: Tree;
+  readonly accounts: Accounts;
+  readonly profile: Profile;
+  /** The moment at which ages are judged, in microseconds since 1970. */
+  readonly asOf: number;
+  readonly tmpfiles: TmpfilesFacts;
+  /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
+  readonly boundSockets: ReadonlySet<Bytes> | undefined;
+}
+
+export interface RuleContext {
+  readonly facts: Facts;
+  report(observation: Observation): void;
+  /** Records that this rule could not see a place. A deliberate one is listed as skipped, and is no gap. */
+  unseen(problem: Pick<UnseenError, 'path' | 'reason' | 'explanation' | 'deliberate'>): void;
+  /** Runs `look`. If that throws UnseenError, records it and gives undefined, so that the rule can go on. */
+  attempt<Result>(look: () => Result): Result | undefined;
+}
+
+/** What the walk has learnt on its way down to an entry. */
+export interface Surroundings {
+  /** The topmost directory above the entry that others may not enter. */
+  readonly closedAncestor: Bytes | undefined;
+}
+
+/** A directory whose whole contents a rule wants to see, in order, as the one walk passes through it. */
+export interface Watch {
+  /** Free of symlinks. */
+  path: Bytes;
+  visitor: Visitor;
+}
+
+export interface Rule {
+  info: RuleInfo;
+  /** Why the rule has nothing to say about this system, if so. */
+  notApplicable?(facts: Facts): string | undefined;
+  /** Runs for each entry of these types, on any thread. It is the hot path: test mode and owner before the path. */
+  entries?: { types: NodeType[]; check(entry: Entry, context: RuleContext, surroundings: Surroundings): void };
+  /** Runs once, before the walk. */
+  checkHost?(context: RuleContext): void;
+  /** Runs once, before the walk. The walk itself reports what it cannot read; a visitor need not. */
+  watch?(context: RuleContext): Watch[];
+}

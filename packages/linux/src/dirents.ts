@@ -1,0 +1,56 @@
+import type { Bytes } from '@hierwatch/contracts';
+import { getdents, NativeBuffer } from './syscalls.ts';
+
+// Offsets in `struct linux_dirent64`.
+const COOKIE = 8;
+const RECORD_LENGTH = 16;
+const NAME = 19;
+
+const DOT = 0x2e;
+
+/** A cursor over one getdents64 batch at a time, so that a directory of any size takes the same memory. */
+export class DirentBatch {
+  private readonly buffer = new NativeBuffer(32 * 1024);
+  private length = 0;
+  private current = 0;
+  private following = 0;
+
+  /** Reads the next batch. Gives its length: 0 at the directory's end, or minus errno. */
+  fill(directory: number): number {
+    const result = getdents(directory, this.buffer);
+    this.length = Math.max(result, 0);
+    this.following = 0;
+    return result;
+  }
+
+  /** Moves to the batch's next entry, passing over `.` and `..`. */
+  next(): boolean {
+    const { bytes } = this.buffer;
+    while (this.following < this.length) {
+      const at = this.following;
+      this.current = at;
+      this.following += (bytes[at + RECORD_LENGTH] as number) | ((bytes[at + RECORD_LENGTH + 1] as number) << 8);
+      if (bytes[at + NAME] !== DOT) return true;
+      const second = bytes[at + NAME + 1];
+      if (second !== 0 && !(second === DOT && bytes[at + NAME + 2] === 0)) return true;
+    }
+    return false;
+  }
+
+  get nameAddress(): number {
+    return this.buffer.address + this.current + NAME;
+  }
+
+  get name(): Bytes {
+    const { bytes } = this.buffer;
+    const start = this.current + NAME;
+    let end = start;
+    while (bytes[end] !== 0) end += 1;
+    return bytes.toString('latin1', start, end);
+  }
+
+  /** Where to seek to go on after the current entry. */
+  get cookie(): bigint {
+    return this.buffer.bytes.readBigInt64LE(this.current + COOKIE);
+  }
+}

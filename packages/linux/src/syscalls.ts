@@ -1,0 +1,76 @@
+// The C library, through koffi. Each wrapper returns the result, or minus errno, and throws nothing.
+import type { Bytes } from '@hierwatch/contracts';
+import koffi from 'koffi';
+import { O_CLOEXEC, STATX_BASIC_STATS, STATX_BTIME, SYS_GETDENTS64 } from './abi.ts';
+
+if (process.platform !== 'linux' || SYS_GETDENTS64 === undefined) {
+  throw new Error(`Hierwatch audits Linux on x86-64 and arm64, not ${process.platform} on ${process.arch}.`);
+}
+const getdentsNumber: number = SYS_GETDENTS64;
+
+export const libc = koffi.load('libc.so.6');
+
+// Pointers are declared as integers: passing an address costs far less than marshalling a Buffer on every call.
+const native = {
+  openat: libc.func('int openat(int, uintptr_t, int, int)'),
+  close: libc.func('int close(int)'),
+  statx: libc.func('int statx(int, uintptr_t, int, unsigned int, uintptr_t)'),
+  readlinkat: libc.func('long readlinkat(int, uintptr_t, uintptr_t, size_t)'),
+  lseek: libc.func('long lseek(int, int64_t, int)'),
+  syscall: libc.func('long syscall(long, long, long, long, long, long)'),
+};
+
+/** Memory outside the JavaScript heap, which keeps its address for as long as this object lives. */
+export class NativeBuffer {
+  readonly bytes: Buffer;
+  readonly address: number;
+
+  constructor(size: number) {
+    this.bytes = Buffer.from(new ArrayBuffer(size));
+    this.address = Number(koffi.address(this.bytes));
+  }
+}
+
+export function orMinusErrno(result: number): number {
+  return result < 0 ? -koffi.errno() : result;
+}
+
+const PATH_MAX = 4096;
+const scratchName = new NativeBuffer(PATH_MAX + 1);
+const scratchTarget = new NativeBuffer(PATH_MAX);
+
+/** The address of `name` as a C string, valid until the next call. An overlong name gets ENAMETOOLONG from the kernel. */
+export function cString(name: Bytes): number {
+  scratchName.bytes[scratchName.bytes.write(name, 0, PATH_MAX, 'latin1')] = 0;
+  return scratchName.address;
+}
+
+export function openat(directory: number, name: Bytes, flags: number): number {
+  return orMinusErrno(native.openat(directory, cString(name), flags | O_CLOEXEC, 0));
+}
+
+export function close(descriptor: number): void {
+  native.close(descriptor);
+}
+
+export function statx(directory: number, nameAddress: number, flags: number, into: NativeBuffer): number {
+  return orMinusErrno(native.statx(directory, nameAddress, flags, STATX_BASIC_STATS | STATX_BTIME, into.address));
+}
+
+export function syscall(number: number, a = 0, b = 0, c = 0, d = 0, e = 0): number {
+  return orMinusErrno(native.syscall(number, a, b, c, d, e));
+}
+
+export function getdents(directory: number, into: NativeBuffer): number {
+  return syscall(getdentsNumber, directory, into.address, into.bytes.length);
+}
+
+export function seekDirectory(directory: number, cookie: bigint): number {
+  return native.lseek(directory, cookie, 0) === -1 ? -koffi.errno() : 0;
+}
+
+/** The target of the symlink that an O_PATH descriptor stands for. */
+export function readlink(descriptor: number): Bytes | number {
+  const length = orMinusErrno(native.readlinkat(descriptor, cString(''), scratchTarget.address, PATH_MAX));
+  return length < 0 ? length : scratchTarget.bytes.toString('latin1', 0, length);
+}

@@ -1,0 +1,221 @@
+/*
+ * A depth-first walk that changes nothing and follows no symlink.
+ *
+ *   run      loops over a stack of frames, one per open directory
+ *   readBatch  takes one getdents64 batch, and calls statx and the visitor for each name in it
+ *   descend  opens a subdirectory that the visitor asked for, relative to its parent's descriptor
+ *   ascend   ends a directory
+ *
+ * Bounds: a batch's subdirectories are walked before the next batch is read, so a frame holds little however large its
+ * directory is. Only the deepest frames keep a descriptor; the others are parked, and reopened on the way back up.
+ *
+ * Mounts are looked up by name before the first call on them, because that call could hang.
+ *
+ * To share a walk among threads, a visitor declines a subdirectory and another thread walks it: walks share no state.
+ */
+import { type Bytes, joinPath } from '@hierwatch/contracts';
+import {
+  AT_NO_AUTOMOUNT,
+  AT_STATX_DONT_SYNC,
+  AT_SYMLINK_NOFOLLOW,
+  STATX_ATTR_AUTOMOUNT,
+  STATX_ATTR_MOUNT_ROOT,
+} from './abi.ts';
+import { DirentBatch } from './dirents.ts';
+import { type Entry, EntryCursor } from './entry.ts';
+import { MountTable, unseenMount } from './mount-table.ts';
+import type { Mount } from './mountinfo.ts';
+import { openDirectory } from './quiet-open.ts';
+import { isSameInode, type Stat, statDescriptor } from './stat.ts';
+import { close, seekDirectory, statx } from './syscalls.ts';
+import type { Tree } from './tree.ts';
+import { meansAbsent, UnseenError, unseenByErrno } from './unseen.ts';
+
+/** Receives the contents of one directory. */
+export interface Visitor {
+  /** For a directory, returns the visitor of its contents, or nothing to stay out of it. */
+  visit(entry: Entry): Visitor | undefined;
+  /** This directory, or an entry in it, was not seen. It is `deliberate` for a mount that was left alone. */
+  unseen(problem: UnseenError): void;
+  /** Called once, after everything below this directory, even if it could not be opened. */
+  leave?(): void;
+}
+
+export interface WalkOptions {
+  /** Says why to leave a mount alone. It is asked only about mounts that hold files and are safe to read. */
+  refuseMount?(mount: Mount): UnseenError | undefined;
+}
+
+export const WALK_LIMITS = { depth: 4096, pathBytes: 32_768, descriptors: 12 } as const;
+
+interface Frame {
+  path: Bytes;
+  visitor: Visitor;
+  /** PARKED while closed to save descriptors. */
+  descriptor: number;
+  /** Taken on parking, to know the directory again. */
+  identity: Stat | undefined;
+  cookie: bigint;
+  exhausted: boolean;
+  subdirectories: { name: Bytes; visitor: Visitor }[];
+}
+
+const PARKED = -1;
+const STAT_FLAGS = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT;
+
+class Walk {
+  private readonly batch = new DirentBatch();
+  private readonly entry = new EntryCursor(this.batch);
+  private readonly stack: Frame[] = [];
+  private mounts: MountTable;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly options: WalkOptions,
+  ) {
+    this.mounts = tree.mounts;
+  }
+
+  run(path: Bytes, visitor: Visitor): void {
+    const descriptor = this.openByPath(path, visitor);
+    if (descriptor === undefined) visitor.leave?.();
+    else this.push(path, visitor, descriptor);
+    try {
+      for (let frame = this.stack.at(-1); frame; frame = this.stack.at(-1)) {
+        const subdirectory = frame.subdirectories.pop();
+        if (subdirectory) this.descend(frame, subdirectory.name, subdirectory.visitor);
+        else if (frame.exhausted) this.ascend(frame);
+        else this.readBatch(frame);
+      }
+    } finally {
+      for (const frame of this.stack) if (frame.descriptor !== PARKED) close(frame.descriptor);
+    }
+  }
+
+  private readBatch(frame: Frame): void {
+    const { batch, entry } = this;
+    const length = batch.fill(frame.descriptor);
+    if (length <= 0) {
+      frame.exhausted = true;
+      if (length < 0 && !meansAbsent(length)) frame.visitor.unseen(unseenByErrno(frame.path, length));
+      return;
+    }
+
+    const mountsHere = this.mounts.inDirectory(frame.path);
+    entry.directory = frame.path;
+    entry.directoryDescriptor = frame.descriptor;
+    while (entry.advance()) {
+      entry.mount = mountsHere?.get(entry.name);
+      if (!this.statEntry(frame)) continue;
+      const inner = frame.visitor.visit(entry);
+      if (inner && entry.type === 'directory') frame.subdirectories.push({ name: entry.name, visitor: inner });
+    }
+    if (frame.subdirectories.length > 0) frame.cookie = batch.cookie;
+  }
+
+  /** Fills in the entry. False if it is gone, unreadable or to be left alone. */
+  private statEntry({ descriptor, visitor }: Frame): boolean {
+    const { entry } = this;
+    if (entry.mount && !this.mayCross(entry.mount, visitor)) return false;
+    // DONT_SYNC spares a call to the server of a remote filesystem that was mounted after the table was read.
+    const flags = entry.mount ? STAT_FLAGS : STAT_FLAGS | AT_STATX_DONT_SYNC;
+    const result = statx(descriptor, this.batch.nameAddress, flags, entry.buffer);
+    if (result < 0) {
+      if (!meansAbsent(result)) visitor.unseen(unseenByErrno(entry.path, result));
+      return false;
+    }
+    if (entry.mount || !(entry.attributes & (STATX_ATTR_AUTOMOUNT | STATX_ATTR_MOUNT_ROOT))) return true;
+
+    if (entry.attributes & STATX_ATTR_AUTOMOUNT) {
+      visitor.unseen(new UnseenError(entry.path, 'autofs-mount', 'An automount point.', true));
+      return false;
+    }
+    this.mounts = new MountTable(MountTable.readHost(), this.tree.hostPath);
+    entry.mount = this.mounts.at(entry.path);
+    if (entry.mount) return this.mayCross(entry.mount, visitor);
+    visitor.unseen(changedDuringScan(entry.path));
+    return false;
+  }
+
+  private mayCross(mount: Mount, visitor: Visitor): boolean {
+    const refusal = this.tree.holdsFiles(mount) ? this.options.refuseMount?.(mount) : unseenMount(mount);
+    if (refusal) visitor.unseen(refusal);
+    return !refusal;
+  }
+
+  private descend(parent: Frame, name: Bytes, visitor: Visitor): void {
+    const path = joinPath(parent.path, name);
+    if (this.stack.length >= WALK_LIMITS.depth || path.length > WALK_LIMITS.pathBytes) {
+      const limits = `${WALK_LIMITS.depth} levels or ${WALK_LIMITS.pathBytes} bytes`;
+      visitor.unseen(new UnseenError(path, 'too-deep', `Not entered: its path passes the limit of ${limits}.`));
+    } else if (parent.descriptor !== PARKED) {
+      const descriptor = openDirectory(parent.descriptor, name);
+      if (descriptor >= 0) {
+        this.push(path, visitor, descriptor);
+        return;
+      }
+      if (!meansAbsent(descriptor)) visitor.unseen(unseenByErrno(path, descriptor));
+    }
+    visitor.leave?.();
+  }
+
+  private push(path: Bytes, visitor: Visitor, descriptor: number): void {
+    this.stack.push({
+      path,
+      visitor,
+      descriptor,
+      identity: undefined,
+      cookie: 0n,
+      exhausted: false,
+      subdirectories: [],
+    });
+    const distant = this.stack.at(-1 - WALK_LIMITS.descriptors);
+    if (!distant || distant.descriptor === PARKED) return;
+    const identity = statDescriptor(distant.descriptor);
+    distant.identity = typeof identity === 'number' ? undefined : identity;
+    close(distant.descriptor);
+    distant.descriptor = PARKED;
+  }
+
+  private ascend(frame: Frame): void {
+    const parent = this.stack.at(-2);
+    if (parent?.descriptor === PARKED) this.unpark(parent, frame.descriptor);
+    this.stack.pop();
+    if (frame.descriptor !== PARKED) close(frame.descriptor);
+    frame.visitor.leave?.();
+  }
+
+  /** `..` is quick, but leads elsewhere if the child was moved; so whatever is opened must be the same inode. */
+  private unpark(frame: Frame, child: number): void {
+    const resume = (descriptor: number | undefined): boolean => {
+      if (descriptor === undefined || descriptor < 0) return false;
+      const stat = statDescriptor(descriptor);
+      const isSame = typeof stat !== 'number' && frame.identity !== undefined && isSameInode(stat, frame.identity);
+      if (isSame && seekDirectory(descriptor, frame.cookie) === 0) frame.descriptor = descriptor;
+      else close(descriptor);
+      return frame.descriptor !== PARKED;
+    };
+    if (resume(openDirectory(child, '..')) || resume(this.openByPath(frame.path, frame.visitor))) return;
+    frame.exhausted = true;
+    frame.visitor.unseen(changedDuringScan(frame.path));
+  }
+
+  private openByPath(path: Bytes, visitor: Visitor): number | undefined {
+    try {
+      return this.tree.openDirectory(path, 'refuse');
+    } catch (error) {
+      if (!(error instanceof UnseenError)) throw error;
+      visitor.unseen(error);
+      return undefined;
+    }
+  }
+}
+
+function changedDuringScan(path: Bytes): UnseenError {
+  return new UnseenError(path, 'changed', 'Not read to its end: it was moved or mounted over during the scan.');
+}
+
+/** Hands `visitor` everything below `path`, which must hold no symlink; the directory itself is not visited. */
+export function walk(tree: Tree, path: Bytes, visitor: Visitor, options: WalkOptions = {}): void {
+  new Walk(tree, options).run(path, visitor);
+}

@@ -1,0 +1,3 @@
+export * from './fixtures.ts';
+export * from './needs.ts';
+export * from './scratch-root.ts';
