@@ -1,0 +1,41 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+interface NextServer {
+  prepare(): Promise<void>;
+  getRequestHandler(): Handler;
+  close(): Promise<void>;
+}
+
+type CreateNext = (options: { dev: false; dir: string; httpServer: { on(): void } }) => NextServer;
+
+/** Starts the copy of Next that was built into `directory`. */
+export async function loadNext(directory: string): Promise<{ handle: Handler; close(): Promise<void> }> {
+  const dir = resolve(directory);
+  const manifest = join(dir, '.next/required-server-files.json');
+  if (!existsSync(manifest)) throw new Error(`There is no built dashboard in ${dir}. Run "npm run build".`);
+  const { config } = JSON.parse(readFileSync(manifest, 'utf8')) as { config: unknown };
+
+  Object.assign(process.env, {
+    NODE_ENV: 'production',
+    NEXT_TELEMETRY_DISABLED: '1',
+    // Standalone output has no configuration file, nor the code to load one.
+    __NEXT_PRIVATE_STANDALONE_CONFIG: JSON.stringify(config),
+  });
+
+  const crashListeners = process.listeners('uncaughtException');
+  const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
+  // Given no server, Next would find ours through a request and take over its protocol upgrades.
+  const next = createNext({ dev: false, dir, httpServer: { on: () => undefined } });
+  await next.prepare();
+
+  // Next logs an uncaught exception and carries on. The process that holds the database must stop instead.
+  for (const listener of process.listeners('uncaughtException')) {
+    if (!crashListeners.includes(listener)) process.off('uncaughtException', listener);
+  }
+  return { handle: next.getRequestHandler(), close: () => next.close() };
+}

@@ -1,0 +1,19 @@
+import { fileURLToPath } from 'node:url';
+
+const repository = fileURLToPath(new URL('../..', import.meta.url));
+
+/** @type {import('next').NextConfig} */
+export default {
+  output: 'standalone',
+  outputFileTracingRoot: repository,
+  transpilePackages: ['@hierwatch/contracts'],
+  poweredByHeader: false,
+  images: { unoptimized: true },
+  // `npm run typecheck` does this.
+  typescript: { ignoreBuildErrors: true },
+  experimental: {
+    // The installed dashboard is read-only.
+    isrFlushToDisk: false,
+    optimizePackageImports: ['radix-ui'],
+  },
+};

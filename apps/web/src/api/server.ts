@@ -1,0 +1,38 @@
+// How pages read: through the API, in this process, as the visitor. The other end is apps/server/src/dashboard.
+import { type Problem, SESSION_ROUTE, type Session } from '@hierwatch/contracts';
+import { headers } from 'next/headers';
+import { notFound, redirect } from 'next/navigation';
+import { cache } from 'react';
+import { href, type Query } from '@/lib/href.ts';
+import { signInPath } from '@/lib/return-path.ts';
+
+interface Answer {
+  status: number;
+  body: string;
+}
+
+type Bridge = (url: string, cookie: string) => Promise<Answer>;
+
+/** Asks once per page for each URL, however many components want it. */
+const request = cache(async (url: string): Promise<Answer> => {
+  const bridge: Bridge | undefined = Reflect.get(globalThis, Symbol.for('hierwatch.api'));
+  if (!bridge) throw new Error('The dashboard runs only inside hierwatch-server.');
+  return bridge(url, (await headers()).get('cookie') ?? '');
+});
+
+/** Without a session this leads to sign-in. An id, filter or cursor that the API rejects gives "not found". */
+export async function read<Body>(route: string, query?: Query): Promise<Body> {
+  const { status, body } = await request(href(route, query));
+  if (status === 200) return JSON.parse(body) as Body;
+  if (status === 401) redirect(signInPath((await headers()).get('x-hierwatch-url')));
+  if ([400, 404, 414].includes(status)) notFound();
+  throw new Error(`GET ${route} answered ${status}: ${(JSON.parse(body) as Problem).detail}`);
+}
+
+export function readSession(): Promise<Session> {
+  return read(SESSION_ROUTE);
+}
+
+export async function isSignedIn(): Promise<boolean> {
+  return (await request(SESSION_ROUTE)).status === 200;
+}

@@ -1,0 +1,1 @@
+export { NotFoundState as default } from '@/shell/not-found-state.tsx';

@@ -1,0 +1,71 @@
+import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { Badge } from '@/ui/badge.tsx';
+import { Command } from '@/ui/command.tsx';
+import { LongText, PathText } from '@/ui/path-text.tsx';
+import { Time } from '@/ui/time.tsx';
+import { SeverityBadge } from './severity.tsx';
+
+const RESOLUTION_LABELS: Record<Resolution, string> = {
+  fixed: 'Fixed',
+  exempted: 'Exempted',
+  excluded: 'Excluded',
+  disabled: 'Rule disabled',
+  'not-applicable': 'No longer applies',
+};
+
+interface FindingRowProps {
+  finding: TrackedFinding;
+  /** What the group already says, and the row need not repeat. */
+  groupSeverity: Severity;
+  generalFix: string | undefined;
+}
+
+function Evidence({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  return (
+    <div className="grid grid-cols-[4.25rem_minmax(0,1fr)] items-baseline">
+      <dt className="text-muted text-xs">{label}</dt>
+      <dd className="space-y-1.5">{children}</dd>
+    </div>
+  );
+}
+
+export function FindingRow({ finding, groupSeverity, generalFix }: FindingRowProps): ReactNode {
+  const { resolution, source } = finding;
+  const fix = resolution ? undefined : finding.fix;
+  return (
+    <li className="grid gap-x-6 gap-y-2 border-t px-4 py-3 md:grid-cols-2">
+      <div className="min-w-0 space-y-1">
+        <PathText path={finding.path} className="block font-semibold" />
+        <LongText text={finding.message} className="block" />
+        <div className="flex flex-wrap items-center gap-x-3 gap-y-1 text-muted text-xs">
+          {finding.severity !== groupSeverity && <SeverityBadge severity={finding.severity} />}
+          {resolution && (
+            <Badge tone={resolution === 'fixed' ? 'success' : 'neutral'}>
+              {RESOLUTION_LABELS[resolution]} <Time value={finding.resolvedAt} />
+            </Badge>
+          )}
+          <span>
+            First seen <Time value={finding.firstSeenAt} />
+          </span>
+          {finding.package && <LongText text={`Package ${finding.package}`} />}
+          {source && <LongText text={`From ${source.file}:${source.line}`} />}
+        </div>
+      </div>
+      <dl className="min-w-0 space-y-1">
+        <Evidence label="Observed">
+          <LongText text={finding.observed} />
+        </Evidence>
+        <Evidence label="Expected">
+          <LongText text={finding.expected} />
+        </Evidence>
+        {fix && (fix.command || fix.advice !== generalFix) && (
+          <Evidence label="Fix">
+            {fix.advice !== generalFix && <LongText text={fix.advice} className="block" />}
+            {fix.command && <Command text={fix.command} />}
+          </Evidence>
+        )}
+      </dl>
+    </li>
+  );
+}

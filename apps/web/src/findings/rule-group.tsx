@@ -1,0 +1,60 @@
+import type { RuleInfo } from '@hierwatch/contracts';
+import { ChevronRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { RuleFindings } from '@/api/findings.ts';
+import { countOf } from '@/lib/format.ts';
+import { Card } from '@/ui/card.tsx';
+import { Fact } from '@/ui/facts.tsx';
+import { FindingRow } from './finding-row.tsx';
+import { SeverityBadge, worstSeverity } from './severity.tsx';
+
+interface RuleGroupProps {
+  group: RuleFindings;
+  /** Absent for a rule that the catalogue does not know. */
+  info: RuleInfo | undefined;
+  /** The way to the findings that are not shown. */
+  children?: ReactNode;
+}
+
+export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode {
+  const severity = worstSeverity(group.items);
+  return (
+    <Card aria-label={group.rule}>
+      <details open className="group/rule">
+        <summary className="flex list-none items-start gap-2 rounded-lg px-4 py-3 -outline-offset-2 hover:bg-canvas">
+          <ChevronRight
+            aria-hidden
+            className="mt-0.5 -ml-1 size-4 shrink-0 text-muted transition-transform group-open/rule:rotate-90"
+          />
+          <div className="wrap-anywhere flex min-w-0 flex-1 flex-wrap items-center gap-x-2.5 gap-y-1">
+            <h2 className="font-semibold">{info?.title ?? group.rule}</h2>
+            <SeverityBadge severity={severity} />
+            {info && <span className="font-mono text-muted text-xs">{group.rule}</span>}
+          </div>
+          {group.total !== null && <span className="shrink-0 text-muted">{countOf(group.total, 'finding')}</span>}
+        </summary>
+        <div className="border-t bg-canvas px-4 py-3">
+          {info ? (
+            <dl className="grid gap-x-6 gap-y-3 md:grid-cols-2">
+              <Fact label="Why it matters">
+                {info.rationale}
+                <span className="mt-1 block text-muted text-xs">{info.references.join(' · ')}</span>
+              </Fact>
+              <Fact label="How to fix it">{info.fix}</Fact>
+            </dl>
+          ) : (
+            <p className="text-muted">
+              This server does not know this rule yet. Upgrade it to read why the rule matters.
+            </p>
+          )}
+        </div>
+        <ul>
+          {group.items.map((finding) => (
+            <FindingRow key={finding.id} finding={finding} groupSeverity={severity} generalFix={info?.fix} />
+          ))}
+        </ul>
+        {children}
+      </details>
+    </Card>
+  );
+}

@@ -1,0 +1,82 @@
+import type { HostDetail } from '@hierwatch/contracts';
+import { ChevronLeft } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { SeverityCounts } from '@/findings/severity.tsx';
+import { countOf } from '@/lib/format.ts';
+import { Card } from '@/ui/card.tsx';
+import { Fact } from '@/ui/facts.tsx';
+import { Link } from '@/ui/link.tsx';
+import { Notice } from '@/ui/notice.tsx';
+import { PageHeader } from '@/ui/page-header.tsx';
+import { LongText, PathText } from '@/ui/path-text.tsx';
+import { Time } from '@/ui/time.tsx';
+import { hostHref, hostListHref } from './addresses.ts';
+import { StateBadge } from './host-state.tsx';
+import { Score } from './score.tsx';
+
+/** Names that may not fit the heading's three lines on a phone. */
+const LONG_NAME = 64;
+
+export function HostOverview({ host }: { host: HostDetail }): ReactNode {
+  const { facts, latestScan: scan } = host;
+  const kernel = [facts.kernel, facts.architecture].filter(Boolean).join(' ');
+  const labels = Object.entries(facts.labels ?? {}).map(([name, value]) => `${name}=${value}`);
+  return (
+    <>
+      <div className="space-y-1">
+        <Link href={hostListHref({})} className="-ml-1 inline-flex items-center text-link">
+          <ChevronLeft aria-hidden className="size-4" /> All hosts
+        </Link>
+        <PageHeader title={host.name}>
+          <StateBadge state={host.state} />
+        </PageHeader>
+      </div>
+      <Card aria-label="Facts">
+        <dl className="grid grid-cols-2 gap-x-6 gap-y-3 p-4 md:grid-cols-4">
+          <Fact label="Score">
+            <Score score={host.score} />
+          </Fact>
+          <Fact label="Open findings">
+            <SeverityCounts counts={host.openFindings} />
+          </Fact>
+          <Fact label="Last seen">
+            <Time value={host.lastSeenAt} />
+          </Fact>
+          <Fact label="Last scanned">
+            <Time value={host.lastScannedAt} />
+          </Fact>
+          <Fact label="Operating system">{host.os && <LongText text={host.os.name} />}</Fact>
+          <Fact label="Kernel">{kernel ? <LongText text={kernel} /> : null}</Fact>
+          <Fact label="Agent">{scan && `${scan.agentVersion}, ${scan.profile} profile`}</Fact>
+          <Fact label="Enrolled">
+            <Time value={host.enrolledAt} />
+          </Fact>
+          {scan && scan.root !== '/' && (
+            <Fact label="Audited directory">
+              <PathText path={scan.root} />
+            </Fact>
+          )}
+          {labels.length > 0 && (
+            <Fact label="Labels from the host">
+              <LongText text={labels.join(', ')} />
+            </Fact>
+          )}
+          {host.name.length > LONG_NAME && (
+            <Fact label="Full name">
+              <LongText text={host.name} />
+            </Fact>
+          )}
+        </dl>
+      </Card>
+      {scan && host.state === 'silent' && (
+        <Notice tone="warning">This host has stopped reporting. What follows may be out of date.</Notice>
+      )}
+      {scan && !scan.complete && (
+        <Notice tone="warning">
+          The last scan {!scan.privileged && 'ran without root and '}has {countOf(scan.gaps.length, 'gap')}, so there
+          may be more findings. <Link href={hostHref(host.id, { tab: 'coverage' })}>See what it missed</Link>
+        </Notice>
+      )}
+    </>
+  );
+}

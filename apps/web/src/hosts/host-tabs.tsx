@@ -1,0 +1,18 @@
+import type { HostDetail } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { totalOf } from '@/findings/severity.tsx';
+import { type Tab, Tabs } from '@/ui/tabs.tsx';
+import { type HostParams, hostHref } from './addresses.ts';
+
+export function HostTabs({ host, current }: { host: HostDetail; current: HostParams['tab'] }): ReactNode {
+  const to = (tab: HostParams['tab']): Pick<Tab, 'href' | 'current'> => ({
+    href: hostHref(host.id, { tab }),
+    current: tab === current,
+  });
+  const tabs: Tab[] = [
+    { label: 'Open', count: totalOf(host.openFindings), ...to('open') },
+    { label: 'Resolved', ...to('resolved') },
+    { label: 'Coverage', count: host.latestScan?.gaps.length || undefined, tone: 'warning', ...to('coverage') },
+  ];
+  return <Tabs label="Host views" tabs={tabs} />;
+}

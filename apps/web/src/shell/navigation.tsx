@@ -1,0 +1,40 @@
+'use client';
+
+import clsx from 'clsx';
+import { Server, UserRound } from 'lucide-react';
+import { usePathname } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { Link } from '@/ui/link.tsx';
+
+const SECTIONS = [
+  { href: '/hosts', label: 'Hosts', icon: Server },
+  { href: '/account', label: 'Account', icon: UserRound },
+];
+
+export function Navigation(): ReactNode {
+  const pathname = usePathname();
+  return (
+    <nav
+      aria-label="Sections"
+      className="flex gap-0.5 overflow-auto max-lg:order-last max-lg:w-full lg:flex-1 lg:flex-col"
+    >
+      {SECTIONS.map(({ href, label, icon: Icon }) => {
+        const current = pathname === href || pathname.startsWith(`${href}/`);
+        return (
+          <Link
+            key={href}
+            href={href}
+            aria-current={current ? 'page' : undefined}
+            className={clsx(
+              'flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium -outline-offset-2',
+              current ? 'bg-accent-soft text-accent' : 'text-muted hover:bg-sunken hover:text-ink',
+            )}
+          >
+            <Icon aria-hidden className="size-4" />
+            {label}
+          </Link>
+        );
+      })}
+    </nav>
+  );
+}
