@@ -14,6 +14,5 @@ export default {
   experimental: {
     // The installed dashboard is read-only.
     isrFlushToDisk: false,
-    optimizePackageImports: ['radix-ui'],
   },
 };

@@ -13,6 +13,17 @@ interface NextServer {
 
 type CreateNext = (options: { dev: false; dir: string; httpServer: { on(): void } }) => NextServer;
 
+/** Next announces its start on standard output, in the middle of the server's own log, and has no switch for it. */
+async function withoutConsoleLog(action: () => Promise<void>): Promise<void> {
+  const { log } = console;
+  console.log = () => undefined;
+  try {
+    await action();
+  } finally {
+    console.log = log;
+  }
+}
+
 /** Starts the copy of Next that was built into `directory`. */
 export async function loadNext(directory: string): Promise<{ handle: Handler; close(): Promise<void> }> {
   const dir = resolve(directory);
@@ -31,7 +42,7 @@ export async function loadNext(directory: string): Promise<{ handle: Handler; cl
   const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
   // Given no server, Next would find ours through a request and take over its protocol upgrades.
   const next = createNext({ dev: false, dir, httpServer: { on: () => undefined } });
-  await next.prepare();
+  await withoutConsoleLog(() => next.prepare());
 
   // Next logs an uncaught exception and carries on. The process that holds the database must stop instead.
   for (const listener of process.listeners('uncaughtException')) {

@@ -6,7 +6,7 @@ import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
 import { FindingRow } from './finding-row.tsx';
-import { SeverityBadge, worstSeverity } from './severity.tsx';
+import { SeverityBadge } from './severity.tsx';
 
 interface RuleGroupProps {
   group: RuleFindings;
@@ -17,9 +17,9 @@ interface RuleGroupProps {
 }
 
 export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode {
-  const severity = worstSeverity(group.items);
+  const { severity } = group;
   return (
-    <Card aria-label={group.rule}>
+    <Card id={`rule-${group.rule}`} aria-label={group.rule} className="scroll-mt-4">
       <details open className="group/rule">
         <summary className="flex list-none items-start gap-2 rounded-lg px-4 py-3 -outline-offset-2 hover:bg-canvas">
           <ChevronRight
@@ -33,7 +33,7 @@ export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode 
           </div>
           {group.total !== null && <span className="shrink-0 text-muted">{countOf(group.total, 'finding')}</span>}
         </summary>
-        <div className="border-t bg-canvas px-4 py-3">
+        <div className="border-t bg-sunken/50 px-4 py-3">
           {info ? (
             <dl className="grid gap-x-6 gap-y-3 md:grid-cols-2">
               <Fact label="Why it matters">

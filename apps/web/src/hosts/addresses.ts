@@ -1,5 +1,5 @@
 // What the URLs of the host pages hold.
-import { HOST_STATES } from '@hierwatch/contracts';
+import { HOST_STATES, SEVERITIES } from '@hierwatch/contracts';
 import {
   createLoader,
   createSerializer,
@@ -18,6 +18,7 @@ const listParams = {
 const hostParams = {
   tab: parseAsStringLiteral(['open', 'resolved', 'coverage']).withDefault('open'),
   rule: parseAsString,
+  severity: parseAsStringLiteral(SEVERITIES),
   cursor: parseAsString,
   gapsPage: parseAsInteger.withDefault(1),
   skippedPage: parseAsInteger.withDefault(1),

@@ -1,8 +1,7 @@
 import type { HostDetail, RuleResult, RuleStatus } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { readCatalogue } from '@/api/rules.ts';
-import { SeverityBadge } from '@/findings/severity.tsx';
-import { countOf, formatNumber } from '@/lib/format.ts';
+import { countOf, formatNumber, humanise } from '@/lib/format.ts';
 import { Badge, type Tone } from '@/ui/badge.tsx';
 import { Card, CardHeader } from '@/ui/card.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -36,7 +35,7 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
       ),
     },
     { header: 'Result', cell: ({ status }) => <Badge tone={RESULTS[status].tone}>{RESULTS[status].label}</Badge> },
-    { header: 'Severity', cell: ({ severity }) => <SeverityBadge severity={severity} /> },
+    { header: 'Severity', cell: ({ severity }) => humanise(severity) },
     {
       header: 'Findings',
       cell: ({ id, count }) =>

@@ -1,10 +1,9 @@
-import { type HostDetail, SEVERITIES } from '@hierwatch/contracts';
 import { CircleCheck, CircleDashed, History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type RuleFindings, readRulePage, readRulePreviews } from '@/api/findings.ts';
+import { type FindingFilter, readRulePage, readRulePreviews } from '@/api/findings.ts';
 import { readCatalogue } from '@/api/rules.ts';
 import { RuleGroup } from '@/findings/rule-group.tsx';
-import { worstSeverity } from '@/findings/severity.tsx';
+import { RuleIndex } from '@/findings/rule-index.tsx';
 import { countOf, formatNumber } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -14,74 +13,81 @@ import { hostHref } from './addresses.ts';
 import { NotScanned } from './not-scanned.tsx';
 
 interface Props {
-  host: HostDetail;
-  status: 'open' | 'resolved';
+  filter: FindingFilter;
   rule: string | null;
   cursor: string | null;
 }
 
-export function HostFindings({ rule, ...props }: Props): ReactNode {
-  if (!props.host.latestScan) return <NotScanned />;
-  return rule ? <OneRule {...props} rule={rule} /> : <EveryRule {...props} />;
+function ruleHref({ host, status, severity }: FindingFilter, rule: string, cursor: string | null = null): string {
+  return hostHref(host.id, { tab: status, severity, rule, cursor });
 }
 
-async function EveryRule({ host, status }: Pick<Props, 'host' | 'status'>): Promise<ReactNode> {
-  const [groups, catalogue] = await Promise.all([readRulePreviews(host, status), readCatalogue()]);
-  if (groups.length === 0) {
-    return (
-      <Card>
-        <NoFindings host={host} status={status} />
-      </Card>
-    );
-  }
-  const rank = ({ items }: RuleFindings): number => SEVERITIES.indexOf(worstSeverity(items));
-  groups.sort((a, b) => rank(a) - rank(b) || a.rule.localeCompare(b.rule, 'en'));
+function unfilteredHref({ host, status }: FindingFilter): string {
+  return hostHref(host.id, { tab: status });
+}
 
-  return groups.map((group) => (
-    <RuleGroup key={`${status} ${group.rule}`} group={group} info={catalogue.get(group.rule)}>
-      {group.hasMore && (
-        <p className="border-t px-4 py-2.5">
-          <Link href={hostHref(host.id, { tab: status, rule: group.rule })} className="font-medium text-link">
-            Show all {group.total === null ? 'findings' : countOf(group.total, 'finding')}
+export function HostFindings({ filter, rule, cursor }: Props): ReactNode {
+  if (!filter.host.latestScan) return <NotScanned />;
+  return (
+    <>
+      {(rule || filter.severity) && (
+        <p className="text-muted">
+          Only {filter.severity} findings{rule && ' of one rule'} are shown.{' '}
+          <Link href={unfilteredHref(filter)} scroll={false} className="text-link underline">
+            Show every finding
           </Link>
         </p>
       )}
-    </RuleGroup>
-  ));
-}
-
-async function OneRule({ host, status, rule, cursor }: Props & { rule: string }): Promise<ReactNode> {
-  const [page, catalogue] = await Promise.all([readRulePage(host, status, rule, cursor), readCatalogue()]);
-  const everyRule = hostHref(host.id, { tab: status });
-  if (page.items.length === 0) {
-    return (
-      <Card>
-        <NoMatchState title={`No ${status} finding matches`} clearHref={everyRule} />
-      </Card>
-    );
-  }
-  const capped = status === 'open' && host.latestScan?.rules.find(({ id }) => id === rule)?.unlistedFrom;
-  const total = page.total === null ? '' : ` of ${formatNumber(page.total)}`;
-  return (
-    <>
-      <p className="text-muted">
-        Showing one rule. {capped && 'It has more findings than a report lists; the rest appear as these are fixed. '}
-        <Link href={everyRule} className="text-link underline">
-          Show every rule
-        </Link>
-      </p>
-      <RuleGroup group={page} info={catalogue.get(rule)}>
-        <Pager
-          summary={`Showing ${page.items.length}${total}`}
-          firstHref={cursor ? hostHref(host.id, { tab: status, rule }) : undefined}
-          nextHref={page.nextCursor ? hostHref(host.id, { tab: status, rule, cursor: page.nextCursor }) : undefined}
-        />
-      </RuleGroup>
+      {rule ? <OneRule filter={filter} rule={rule} cursor={cursor} /> : <EveryRule filter={filter} />}
     </>
   );
 }
 
-function NoFindings({ host, status }: Pick<Props, 'host' | 'status'>): ReactNode {
+async function EveryRule({ filter }: Pick<Props, 'filter'>): Promise<ReactNode> {
+  const [groups, catalogue] = await Promise.all([readRulePreviews(filter), readCatalogue()]);
+  if (groups.length === 0) return <Card>{filter.severity ? noMatch(filter) : noFindings(filter)}</Card>;
+  return (
+    <>
+      {groups.length > 1 && <RuleIndex groups={groups} catalogue={catalogue} />}
+      {groups.map((group) => (
+        <RuleGroup key={`${filter.status} ${group.rule}`} group={group} info={catalogue.get(group.rule)}>
+          {group.hasMore && (
+            <p className="border-t px-4 py-2.5">
+              <Link href={ruleHref(filter, group.rule)} className="font-medium text-link">
+                Show all {group.total === null ? 'findings' : countOf(group.total, 'finding')}
+              </Link>
+            </p>
+          )}
+        </RuleGroup>
+      ))}
+    </>
+  );
+}
+
+async function OneRule({ filter, rule, cursor }: Props & { rule: string }): Promise<ReactNode> {
+  const [page, catalogue] = await Promise.all([readRulePage(filter, rule, cursor), readCatalogue()]);
+  if (page.items.length === 0) return <Card>{noMatch(filter)}</Card>;
+
+  const result = filter.host.latestScan?.rules.find(({ id }) => id === rule);
+  const capped = filter.status === 'open' && result?.unlistedFrom;
+  const total = page.total === null ? '' : ` of ${formatNumber(page.total)}`;
+  const rest = capped ? '. A report does not list them all: the rest appear as these are fixed.' : '';
+  return (
+    <RuleGroup group={page} info={catalogue.get(rule)}>
+      <Pager
+        summary={`Showing ${page.items.length}${total}${rest}`}
+        firstHref={cursor ? ruleHref(filter, rule) : undefined}
+        nextHref={page.nextCursor ? ruleHref(filter, rule, page.nextCursor) : undefined}
+      />
+    </RuleGroup>
+  );
+}
+
+function noMatch(filter: FindingFilter): ReactNode {
+  return <NoMatchState title={`No ${filter.status} finding matches`} clearHref={unfilteredHref(filter)} />;
+}
+
+function noFindings({ host, status }: FindingFilter): ReactNode {
   if (status === 'resolved') {
     return (
       <EmptyState icon={History} title="Nothing resolved yet">

@@ -13,6 +13,7 @@ const COLUMNS: Column<Gap>[] = [
   { header: 'Reason', className: 'w-1/5', cell: ({ reason }) => <LongText text={humanise(reason)} /> },
   {
     header: 'Detail',
+    wide: true,
     cell: ({ message, rules }) => (
       <LongText text={rules ? `${message} (affects ${rules.join(', ')})` : message} className="text-muted" />
     ),

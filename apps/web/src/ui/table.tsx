@@ -6,6 +6,8 @@ export interface Column<Row> {
   cell: (row: Row) => ReactNode;
   /** For the header cell: the column's width. */
   className?: string;
+  /** Takes a whole line when rows are blocks. */
+  wide?: boolean;
 }
 
 interface TableProps<Row> {
@@ -36,8 +38,14 @@ export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>): R
               key={rowKey(row)}
               className="@max-3xl:grid grid-cols-2 gap-x-4 gap-y-2.5 @max-3xl:p-4 hover:bg-canvas @lg:grid-cols-3"
             >
-              {columns.map(({ header, cell }, index) => (
-                <td key={header} className="min-w-0 first:col-span-full @3xl:py-2.5 @3xl:pl-4 @3xl:last:pr-4">
+              {columns.map(({ header, cell, wide }, index) => (
+                <td
+                  key={header}
+                  className={clsx(
+                    'min-w-0 first:col-span-full @3xl:py-2.5 @3xl:pl-4 @3xl:last:pr-4',
+                    wide && '@max-lg:col-span-full',
+                  )}
+                >
                   {index > 0 && (
                     <span aria-hidden className="mb-0.5 block @3xl:hidden text-muted text-xs">
                       {header}

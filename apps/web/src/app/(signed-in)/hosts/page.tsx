@@ -18,6 +18,7 @@ export const metadata: Metadata = { title: 'Hosts' };
 export default async function HostsPage({ searchParams }: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
   const params = await loadHostListParams(searchParams);
   const [fleet, { items, nextCursor }] = await Promise.all([readFleet(), readHosts(params)]);
+  const total = params.state ? fleet.hostsByState[params.state] : fleet.hosts;
 
   if (fleet.hosts === 0) {
     return (
@@ -41,7 +42,11 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
           <>
             <HostTable hosts={items} />
             <Pager
-              summary={`Showing ${items.length} of ${countOf(fleet.hosts, 'host')}`}
+              summary={
+                params.q
+                  ? `Showing ${countOf(items.length, 'match', 'matches')}`
+                  : `Showing ${items.length} of ${countOf(total, 'host')}`
+              }
               firstHref={params.cursor ? hostListHref({ ...params, cursor: null }) : undefined}
               nextHref={nextCursor ? hostListHref({ ...params, cursor: nextCursor }) : undefined}
             />

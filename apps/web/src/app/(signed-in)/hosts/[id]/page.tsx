@@ -28,7 +28,11 @@ export default async function HostPage({ params, searchParams }: Props): Promise
       {view.tab === 'coverage' ? (
         <HostCoverage host={host} view={view} />
       ) : (
-        <HostFindings host={host} status={view.tab} rule={view.rule} cursor={view.cursor} />
+        <HostFindings
+          filter={{ host, status: view.tab, severity: view.severity }}
+          rule={view.rule}
+          cursor={view.cursor}
+        />
       )}
     </>
   );
