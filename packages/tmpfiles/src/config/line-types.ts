@@ -1,0 +1,11 @@
+import type { LineType } from '../line.ts';
+
+/** Types whose path is taken literally. systemd keeps them in one table, and the glob types in another. */
+export function isPlainType(type: LineType): boolean {
+  return 'fdDvqQpLcbC'.includes(type);
+}
+
+/** Types that claim their path: two such lines in one table must agree. */
+export function isOwningType(type: LineType): boolean {
+  return isPlainType(type) || 'wexXrR'.includes(type);
+}

@@ -1,0 +1,15 @@
+import type { Bytes } from '@hierwatch/contracts';
+
+/** Why systemd rejects a line. Thrown, but no Error: a bad file has many, and their stacks are of no use. */
+export class Rejection {
+  constructor(readonly message: Bytes) {}
+}
+
+/** Thrown for a line that systemd passes over without counting it as invalid. */
+export const SKIPPED = Symbol('skipped');
+
+const MAX_QUOTED_BYTES = 80;
+
+export function quoted(word: Bytes): Bytes {
+  return `"${word.length > MAX_QUOTED_BYTES ? `${word.slice(0, MAX_QUOTED_BYTES)}...` : word}"`;
+}
