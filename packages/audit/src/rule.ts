@@ -21,6 +21,8 @@ export interface Observation {
   stat?: Stat;
   source?: { file: Bytes; line: number };
   details?: Finding['details'];
+  /** Why this is legitimate after all. It is then listed as exempted, and is no finding. */
+  exemption?: Bytes;
 }
 
 /** What is known of the audited system. Whatever is costly is read when first asked for, and once. */
@@ -33,13 +35,17 @@ export interface Facts {
   readonly tmpfiles: TmpfilesFacts;
   /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
   readonly boundSockets: ReadonlySet<Bytes> | undefined;
+  /** Where a well-known path leads after symlinks; the path itself if it is absent or cannot be seen. */
+  realPath(path: Bytes): Bytes;
 }
+
+export type Unseen = Pick<UnseenError, 'path' | 'reason' | 'explanation' | 'deliberate'>;
 
 export interface RuleContext {
   readonly facts: Facts;
   report(observation: Observation): void;
   /** Records that this rule could not see a place. A deliberate one is listed as skipped, and is no gap. */
-  unseen(problem: Pick<UnseenError, 'path' | 'reason' | 'explanation' | 'deliberate'>): void;
+  unseen(problem: Unseen): void;
   /** Runs `look`. If that throws UnseenError, records it and gives undefined, so that the rule can go on. */
   attempt<Result>(look: () => Result): Result | undefined;
 }

@@ -6,4 +6,5 @@ export * from './paths.ts';
 export * from './report.ts';
 export * from './rule-info.ts';
 export * from './shell.ts';
+export * from './text-file.ts';
 export * from './vocabulary.ts';

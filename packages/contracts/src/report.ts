@@ -101,6 +101,8 @@ export const ruleResultSchema = z.object({
   severity: severitySchema,
   /** The true number of findings, listed or not. */
   count,
+  /** The highest severity among them. */
+  worstSeverity: severitySchema.optional(),
   /** The true number of exempted paths, listed or not. */
   exemptedCount: count.optional(),
   /** Set when a cap cut the lists: the report says nothing of this path or any that sorts after it, bytewise. */

@@ -31,3 +31,13 @@ export function unseenByErrno(path: Bytes, minusErrno: number): UnseenError {
 export function meansAbsent(minusErrno: number): boolean {
   return [ENOENT, ENOTDIR, ELOOP, ENAMETOOLONG].includes(-minusErrno);
 }
+
+/** For a look whose failure costs nothing, or is reported by another part of the scan. */
+export function ifSeen<Value>(look: () => Value): Value | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (error instanceof UnseenError) return undefined;
+    throw error;
+  }
+}

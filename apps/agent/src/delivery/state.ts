@@ -1,0 +1,75 @@
+import { accessSync, constants, mkdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { describeError, hasErrorCode } from '../errors.ts';
+import { writeDurably } from './durable-file.ts';
+
+const identitySchema = z.object({ server: z.string(), hostId: z.string(), hostKey: z.string() });
+const sequenceSchema = z.object({ sequence: z.number().int() });
+
+export type Identity = z.infer<typeof identitySchema>;
+
+const IDENTITY_FILE = 'identity.json';
+const SEQUENCE_FILE = 'sequence.json';
+
+function defaultStateDirectory(): string {
+  if (process.geteuid?.() === 0) return '/var/lib/hierwatch-agent';
+  const base = process.env.XDG_STATE_HOME;
+  return join(base && isAbsolute(base) ? base : join(homedir(), '.local/state'), 'hierwatch-agent');
+}
+
+/** What the agent keeps between runs. */
+export class AgentState {
+  constructor(readonly directory: string = defaultStateDirectory()) {}
+
+  prepare(): void {
+    try {
+      mkdirSync(this.directory, { recursive: true, mode: 0o700 });
+      accessSync(this.directory, constants.W_OK);
+    } catch (cause) {
+      throw new Error(`Cannot write to the state directory ${this.directory}: ${describeError(cause)}.`, { cause });
+    }
+  }
+
+  readIdentity(): Identity | undefined {
+    return this.read(IDENTITY_FILE, identitySchema);
+  }
+
+  writeIdentity(identity: Identity): void {
+    this.write(IDENTITY_FILE, identity);
+  }
+
+  /** The number of the next report. It is stored before it is used, so that none is used twice. */
+  takeSequence(): number {
+    const sequence = (this.read(SEQUENCE_FILE, sequenceSchema)?.sequence ?? 0) + 1;
+    this.write(SEQUENCE_FILE, { sequence });
+    return sequence;
+  }
+
+  private read<Content>(name: string, schema: z.ZodType<Content>): Content | undefined {
+    const path = join(this.directory, name);
+    let text: string;
+    try {
+      text = readFileSync(path, 'utf8');
+    } catch (cause) {
+      if (hasErrorCode(cause, 'ENOENT')) return undefined;
+      throw new Error(`Cannot read ${path}: ${describeError(cause)}.`, { cause });
+    }
+    try {
+      return schema.parse(JSON.parse(text));
+    } catch {
+      // The parser's own message would quote the key.
+      throw new Error(`${path} is damaged. Restore it, or remove it and run \`hierwatch-agent enrol --force\`.`);
+    }
+  }
+
+  private write(name: string, content: object): void {
+    const path = join(this.directory, name);
+    try {
+      writeDurably(path, `${JSON.stringify(content, null, 2)}\n`);
+    } catch (cause) {
+      throw new Error(`Cannot write ${path}: ${describeError(cause)}.`, { cause });
+    }
+  }
+}

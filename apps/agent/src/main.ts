@@ -1,0 +1,24 @@
+import { escapeBytes, toBytes } from '@hierwatch/contracts';
+import { CommanderError } from 'commander';
+import { EXIT } from './exit-codes.ts';
+import { buildProgram } from './program.ts';
+
+// A reader that stops early, as `| head` does, is no error. Any other failure to write must not pass for a result.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  process.stderr.write(`hierwatch-agent: cannot write the output: ${error.message}\n`);
+  process.exit(EXIT.couldNotRun);
+});
+
+try {
+  await buildProgram().parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.clean : EXIT.couldNotRun;
+  } else {
+    const message = error instanceof Error ? error.message : String(error);
+    const harmless = message.replace(/[^\P{Cc}\n]/gu, (control) => escapeBytes(toBytes(control)));
+    process.stderr.write(`hierwatch-agent: ${harmless}\n`);
+    process.exitCode = EXIT.couldNotRun;
+  }
+}

@@ -1,0 +1,33 @@
+// Options that several commands share.
+import { PROFILES } from '@hierwatch/contracts';
+import { InvalidArgumentError, Option } from 'commander';
+
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
+
+/** A time without an offset is local, as ISO 8601 has it. */
+export function parseTime(text: string): Date {
+  const [, date, time = '00:00', offset = ''] = ISO_TIME.exec(text) ?? [];
+  const moment = new Date(`${date}T${time}${offset}`);
+  // Date would roll 30 February over into March.
+  const isRealDay = date !== undefined && new Date(`${date}T00:00Z`).toJSON()?.startsWith(date);
+  if (!isRealDay || Number.isNaN(moment.getTime())) {
+    throw new InvalidArgumentError('Give an ISO 8601 time, such as 2030-01-31 or 2030-01-31T06:00:00Z.');
+  }
+  return moment;
+}
+
+export function rootOption(): Option {
+  return new Option('--root <dir>', 'audit a mounted image or chroot').env('HIERWATCH_ROOT').default('/');
+}
+
+export function profileOption(): Option {
+  return new Option('--profile <name>', 'the set of rules').env('HIERWATCH_PROFILE').choices(PROFILES);
+}
+
+export function asOfOption(): Option {
+  return new Option('--as-of <time>', 'judge ages at this ISO 8601 time instead of now').argParser(parseTime);
+}
+
+export function stateDirOption(): Option {
+  return new Option('--state-dir <dir>', 'where the host’s identity is kept').env('HIERWATCH_STATE_DIR');
+}

@@ -1,0 +1,10 @@
+import picocolors from 'picocolors';
+
+export type Colours = ReturnType<typeof picocolors.createColors>;
+
+/** Colour on a terminal, as NO_COLOR and FORCE_COLOR allow. Left to itself, the library also colours logs in CI. */
+export function terminalColours(): Colours {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb';
+  return picocolors.createColors(wanted && !NO_COLOR);
+}

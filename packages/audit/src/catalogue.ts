@@ -1,0 +1,8 @@
+import type { RuleInfo } from '@hierwatch/contracts';
+import { RULES } from './rules/index.ts';
+
+export const catalogue: RuleInfo[] = RULES.map(({ info }) => info);
+
+export function findRule(id: string): RuleInfo | undefined {
+  return catalogue.find((info) => info.id === id);
+}

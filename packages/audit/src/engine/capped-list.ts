@@ -1,0 +1,74 @@
+import { type Bytes, commonAncestor, compareBytes } from '@hierwatch/contracts';
+
+export interface Keyed {
+  path: Bytes;
+  discriminator?: Bytes;
+}
+
+export interface Cap {
+  items: number;
+  /** Paths can be 32 KiB each, so their total length is capped too. */
+  pathBytes: number;
+}
+
+export interface CappedResult<Item> {
+  items: Item[];
+  /** Listed or not. */
+  total: number;
+  /** The first path that was cut, and the deepest directory that holds all that were. */
+  cut: { from: Bytes; within: Bytes } | undefined;
+}
+
+function compareKeys(a: Keyed, b: Keyed): number {
+  return compareBytes(a.path, b.path) || compareBytes(a.discriminator ?? '', b.discriminator ?? '');
+}
+
+/** Keeps the items that sort first, in bounded memory. What it keeps does not depend on the order of arrival. */
+export class CappedList<Item extends Keyed> {
+  private items: Item[] = [];
+  private pathBytes = 0;
+  private total = 0;
+  private firstCut: Keyed | undefined;
+  private cutWithin: Bytes | undefined;
+
+  constructor(private readonly cap: Cap) {}
+
+  /** `make` is called only if the item may be kept. */
+  add(key: Keyed, make: () => Item): void {
+    this.total += 1;
+    if (this.firstCut && compareKeys(key, this.firstCut) >= 0) {
+      this.noteCut(key.path);
+      return;
+    }
+    this.items.push(make());
+    this.pathBytes += key.path.length;
+    if (this.items.length > 2 * this.cap.items || this.pathBytes > 2 * this.cap.pathBytes) this.trim();
+  }
+
+  result(): CappedResult<Item> {
+    this.trim();
+    const cut = this.firstCut && { from: this.firstCut.path, within: this.cutWithin ?? '/' };
+    return { items: this.items, total: this.total, cut };
+  }
+
+  private noteCut(path: Bytes): void {
+    this.cutWithin = commonAncestor(this.cutWithin ?? path, path);
+  }
+
+  private trim(): void {
+    const sorted = this.items.sort(compareKeys);
+    const distinct = sorted.filter((item, index) => index === 0 || compareKeys(item, sorted[index - 1] as Item) !== 0);
+    this.total -= sorted.length - distinct.length;
+
+    this.items = [];
+    this.pathBytes = 0;
+    for (const item of distinct) {
+      if (this.items.length === this.cap.items || this.pathBytes + item.path.length > this.cap.pathBytes) break;
+      this.items.push(item);
+      this.pathBytes += item.path.length;
+    }
+    const dropped = distinct.slice(this.items.length);
+    this.firstCut = dropped[0] ?? this.firstCut;
+    for (const { path } of dropped) this.noteCut(path);
+  }
+}

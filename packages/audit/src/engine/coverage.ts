@@ -1,0 +1,55 @@
+import { type Bytes, escapeBytes, type Gap, type Skipped } from '@hierwatch/contracts';
+import type { Unseen } from '../rule.ts';
+import { type Cap, CappedList, type Keyed } from './capped-list.ts';
+import { reportText } from './report-text.ts';
+
+const PLACES_CAP: Cap = { items: 2000, pathBytes: 256 * 1024 };
+
+interface Place extends Keyed {
+  reason: string;
+  explanation: Bytes;
+  rule?: string;
+}
+
+function describe({ path, reason, explanation }: Place): Skipped {
+  return { path: escapeBytes(path), reason, message: reportText(explanation) };
+}
+
+/** What a scan did not see: by mishap (gaps) or on purpose (skipped). */
+export class Coverage {
+  private readonly gaps = new CappedList<Place>(PLACES_CAP);
+  private readonly skipped = new CappedList<Place>(PLACES_CAP);
+
+  /** Without `rule`, the place is hidden from every rule. */
+  record({ path, reason, explanation, deliberate }: Unseen, rule?: string): void {
+    const place: Place = deliberate
+      ? { path, reason, explanation }
+      : { path, discriminator: `${reason} ${explanation} ${rule ?? ''}`, reason, explanation, rule };
+    (deliberate ? this.skipped : this.gaps).add(place, () => place);
+  }
+
+  close(): { gaps: Gap[]; skipped: Skipped[] } {
+    const gaps = this.gaps.result();
+    const skipped = this.skipped.result();
+    const listed = joinRules(gaps.items);
+    // Places that go unlisted must not pass for seen, so one gap covers them all.
+    for (const { cut, total, items } of [gaps, skipped]) {
+      if (!cut) continue;
+      const message = `${total - items.length} more places at or below this one were not seen; they are too many to list.`;
+      listed.push({ path: escapeBytes(cut.within), reason: 'too-many', message });
+    }
+    return { gaps: listed, skipped: skipped.items.map(describe) };
+  }
+}
+
+/** Makes one gap of those that differ only in their rule. */
+function joinRules(places: Place[]): Gap[] {
+  const gaps = new Map<string, Gap>();
+  for (const place of places) {
+    const key = `${place.path}\0${place.reason}\0${place.explanation}`;
+    const gap = gaps.get(key) ?? { ...describe(place), rules: [] };
+    gap.rules = place.rule === undefined ? undefined : gap.rules?.concat(place.rule);
+    gaps.set(key, gap);
+  }
+  return [...gaps.values()];
+}

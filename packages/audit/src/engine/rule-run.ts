@@ -1,0 +1,65 @@
+import { type Bytes, isAtOrBelow, toBytes } from '@hierwatch/contracts';
+import { UnseenError } from '@hierwatch/linux';
+import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
+import type { Coverage } from './coverage.ts';
+import { RuleLedger } from './rule-ledger.ts';
+
+/** One rule during one scan. */
+export class RuleRun implements RuleContext {
+  readonly ledger: RuleLedger;
+  /** A gap hides something that the rule should have seen. */
+  blind = false;
+  watches: Watch[] = [];
+
+  constructor(
+    readonly rule: Rule,
+    readonly facts: Facts,
+    private readonly coverage: Coverage,
+  ) {
+    this.ledger = new RuleLedger(rule.info);
+  }
+
+  report(observation: Observation): void {
+    this.ledger.record(observation);
+  }
+
+  unseen(problem: Unseen): void {
+    this.blind ||= !problem.deliberate;
+    this.coverage.record(problem, this.rule.info.id);
+  }
+
+  attempt<Result>(look: () => Result): Result | undefined {
+    try {
+      return look();
+    } catch (error) {
+      if (!(error instanceof UnseenError)) throw error;
+      this.unseen(error);
+      return undefined;
+    }
+  }
+
+  /** Runs what comes before the walk. */
+  begin(): void {
+    try {
+      this.rule.checkHost?.(this);
+      this.watches = this.rule.watch?.(this) ?? [];
+    } catch (error) {
+      this.abandon(error);
+    }
+  }
+
+  /** One rule's failure costs that rule's result and no other's. It stopped part-way, so its gap is the whole tree. */
+  abandon(error: unknown): void {
+    const [reason, explanation] =
+      error instanceof UnseenError
+        ? [error.reason, `${error.path}: ${error.explanation}`]
+        : ['internal-error', toBytes(`The rule failed: ${String(error)}`)];
+    this.unseen({ path: '/', reason, explanation, deliberate: false });
+  }
+
+  noteWalkGap(path: Bytes): void {
+    this.blind ||=
+      this.rule.entries !== undefined ||
+      this.watches.some((watch) => isAtOrBelow(path, watch.path) || isAtOrBelow(watch.path, path));
+  }
+}

@@ -1,0 +1,23 @@
+import { type Bytes, parentPath } from '@hierwatch/contracts';
+import { type Mount, type Tree, UnseenError } from '@hierwatch/linux';
+
+/** Decides which parts of a tree the walk leaves out on purpose. */
+export class Scope {
+  constructor(private readonly tree: Tree) {}
+
+  /** A bind mount is left out if the walk meets the same directory elsewhere. */
+  refuseMount(mount: Mount): UnseenError | undefined {
+    const original = this.tree.mounts.originalsOf(mount).find((path) => this.reaches(path));
+    if (original === undefined) return undefined;
+    return new UnseenError(mount.path, 'bind-mount', `A bind mount of ${original}, which is scanned there.`, true);
+  }
+
+  /** Whether no mount on the way to a path is left out. */
+  private reaches(path: Bytes): boolean {
+    for (let ancestor = path; ancestor !== '/'; ancestor = parentPath(ancestor)) {
+      const mount = this.tree.mounts.at(ancestor);
+      if (mount && !this.tree.holdsFiles(mount)) return false;
+    }
+    return true;
+  }
+}

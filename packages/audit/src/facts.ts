@@ -1,0 +1,38 @@
+import { type Bytes, baseName, joinPath, type Profile, parentPath } from '@hierwatch/contracts';
+import { Accounts, ifSeen, readBoundSockets, type Tree } from '@hierwatch/linux';
+import { once } from './once.ts';
+import type { Facts } from './rule.ts';
+import { TmpfilesFacts } from './tmpfiles-facts.ts';
+
+export interface FactsOptions {
+  profile: Profile;
+  asOf: Date;
+  systemdVersion?: number;
+}
+
+export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
+  const asOf = options.asOf.getTime() * 1000;
+  const accounts = new Accounts(tree);
+  const realPaths = new Map<Bytes, Bytes>();
+  const realPath = (path: Bytes): Bytes => {
+    const real = realPaths.get(path) ?? ifSeen(() => tree.stat(path)?.path) ?? path;
+    realPaths.set(path, real);
+    return real;
+  };
+  const boundSockets = once(() => {
+    const bound = tree.live ? readBoundSockets() : undefined;
+    // The kernel lists the name that the process used, which may lead through a symlink.
+    return bound && new Set(Array.from(bound, (path) => joinPath(realPath(parentPath(path)), baseName(path))));
+  });
+  return {
+    tree,
+    accounts,
+    profile: options.profile,
+    asOf,
+    tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
+    get boundSockets(): ReadonlySet<Bytes> | undefined {
+      return boundSockets();
+    },
+    realPath,
+  };
+}

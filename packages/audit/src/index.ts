@@ -1,0 +1,3 @@
+export type { Progress } from './engine/audit-walk.ts';
+export { readHostFacts } from './host-facts.ts';
+export { type ScanOptions, scan } from './scan.ts';

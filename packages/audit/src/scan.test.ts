@@ -1,0 +1,84 @@
+import { toBytes } from '@hierwatch/contracts';
+import { privateMounts, scratchRoot, withoutPrivileges } from '@hierwatch/linux/testing';
+import { expect, test } from 'vitest';
+import { scanRoot } from '../testing/index.ts';
+import { fifoOutsideRun } from './rules/fifo-outside-run.ts';
+import { worldWritableFile } from './rules/world-writable-file.ts';
+import { scan } from './scan.ts';
+
+const resultOf = (report, id) => report.rules.find((result) => result.id === id);
+
+test('counts every entry and names the image, not the scanning host', async () => {
+  const root = scratchRoot()
+    .file('/etc/hostname', '# comment\nweb-1\n')
+    .file('/etc/machine-id', `${'ab'.repeat(16)}\n`);
+  const report = await scanRoot(root);
+  expect(report).toMatchObject({ entriesScanned: 4, complete: true, host: { hostname: 'web-1' } });
+  expect(report.host.machineIdHash).toMatch(/^[0-9a-f]{32}$/);
+  expect(JSON.stringify(report)).not.toContain('ab'.repeat(16));
+});
+
+test('what was not seen is incomplete, never passed', async () => {
+  const root = scratchRoot().file('/closed/file', '', { mode: 0o666 }).set('/closed', { mode: 0 });
+  const report = await withoutPrivileges(() => scanRoot(root));
+  expect(report.complete).toBe(false);
+  expect(report.gaps).toEqual([
+    { path: '/closed', reason: 'permission-denied', message: 'Could not be read: permission denied.' },
+  ]);
+  expect(resultOf(report, 'world-writable-file').status).toBe('incomplete');
+  expect(resultOf(report, 'tmpfiles-invalid').status).toBe('pass');
+});
+
+test('findings are capped in path order, with the true count and the worst severity', async () => {
+  const root = scratchRoot().file('/usr/late', '', { mode: 0o666 });
+  root.shell('umask 0; mkdir -m 755 home; touch home/f{0000..2499}');
+  const report = await scanRoot(root, { rules: [worldWritableFile] });
+  expect(report.rules).toMatchObject([{ count: 2501, worstSeverity: 'high', unlistedFrom: '/home/f1000' }]);
+  expect([report.findings.length, report.findings[0].path, report.findings[999].path]).toEqual([
+    1000,
+    '/home/f0000',
+    '/home/f0999',
+  ]);
+});
+
+test('too many gaps to list are covered by one', async () => {
+  const root = scratchRoot();
+  root.shell('mkdir -m 755 home; mkdir -m 0 home/u{0000..2100}');
+  const { gaps } = await withoutPrivileges(() => scanRoot(root, { rules: [worldWritableFile] }));
+  expect(gaps).toHaveLength(2001);
+  expect(gaps.at(-1)).toMatchObject({ path: '/home', reason: 'too-many', message: expect.stringMatching(/^101 more/) });
+});
+
+test('hostile names are escaped in every field, and long ones still fit', async () => {
+  const root = scratchRoot().file('/a\x1b[2J\xff/b\n', '', { mode: 0o666 }).set('/a\x1b[2J\xff', { mode: 0o700 });
+  root.shell(
+    `for i in {1..30}; do mkdir ${'n'.repeat(250)}; cd n*; done; mkdir -m 700 shut; touch shut/f; chmod 666 shut/f`,
+  );
+  const [hostile, long] = (await scanRoot(root, { rules: [worldWritableFile] })).findings;
+  expect(hostile.path).toBe('/a\\x1b[2J\\xff/b\\x0a');
+  expect(hostile.message).toContain('/a\\x1b[2J\\xff is closed');
+  expect(hostile.fix.command).toBe("chmod o-w -- $'/a\\x1b[2J\\xff/b\\x0a'");
+  expect(long.path).toHaveLength(30 * 251 + '/shut/f'.length);
+});
+
+test('a rule that fails costs only its own result', async () => {
+  const broken = { info: worldWritableFile.info, checkHost: () => JSON.parse('{') };
+  const root = toBytes(scratchRoot().fifo('/pipe').path);
+  const report = await scan({ root, agentVersion: 'test', rules: [broken, fifoOutsideRun] });
+  expect(report.rules.map(({ status }) => status)).toEqual(['incomplete', 'fail']);
+  expect(report.gaps).toMatchObject([{ path: '/', reason: 'internal-error', rules: ['world-writable-file'] }]);
+});
+
+test('a directory that is bound twice is scanned once', async (context) => {
+  const mount = privateMounts(context);
+  const root = scratchRoot().file('/data/file', '', { mode: 0o666 }).directory('/again').directory('/data/loop');
+  mount(root, '/again', '--bind', `${root.path}/data`);
+  mount(root, '/data/loop', '--bind', root.path);
+  const report = await scanRoot(root, { rules: [worldWritableFile] });
+  expect(report.findings.map(({ path }) => path)).toEqual(['/data/file']);
+  expect(report.skipped.map(({ path, reason }) => [path, reason])).toEqual([
+    ['/again', 'bind-mount'],
+    ['/data/loop', 'bind-mount'],
+  ]);
+  expect(report.complete).toBe(true);
+});

@@ -1,0 +1,83 @@
+import { type Bytes, baseName, isAtOrBelow, joinPath, parentPath } from '@hierwatch/contracts';
+import { type Accounts, ifSeen, type Tree } from '@hierwatch/linux';
+import {
+  Cleanup,
+  type Comparison,
+  type Config,
+  compareWithDisk,
+  type Line,
+  matchesShield,
+  readConfig,
+} from '@hierwatch/tmpfiles';
+import { once } from './once.ts';
+import { assumeSystemdVersion } from './systemd-version.ts';
+
+/** A line that sets a mode, with symlinks in the fixed part of its path resolved. */
+interface ModeLine {
+  line: Line;
+  covers(path: Bytes): boolean;
+}
+
+const PATTERN_TYPES = new Set(['w', 'e', 'z', 'Z']);
+const MODE_SETTING_TYPES = new Set(['f', 'd', 'D', 'v', 'q', 'Q', 'p', 'c', 'b', 'C', ...PATTERN_TYPES]);
+
+/** What tmpfiles.d says about the audited system. Each part is worked out when a rule first asks for it. */
+export class TmpfilesFacts {
+  constructor(
+    private readonly tree: Tree,
+    private readonly accounts: Accounts,
+    private readonly options: { asOf: number; systemdVersion?: number },
+  ) {}
+
+  private readonly getConfig = once(() => {
+    const systemdVersion = this.options.systemdVersion ?? assumeSystemdVersion(this.tree);
+    return readConfig(this.tree, this.accounts, { systemdVersion });
+  });
+
+  private readonly getCleanup = once(() => new Cleanup(this.tree, this.config.timer, { asOf: this.options.asOf }));
+
+  private readonly getComparison = once(() =>
+    compareWithDisk(this.tree, this.config.boot, { skipVolatile: !this.bootedBySystemd }),
+  );
+
+  private readonly getModeLines = once(() =>
+    this.config.boot.lines
+      .filter((line) => line.mode && MODE_SETTING_TYPES.has(line.type))
+      .map((line) => this.locate(line)),
+  );
+
+  get config(): Config {
+    return this.getConfig();
+  }
+
+  /** The daily run. */
+  get cleanup(): Cleanup {
+    return this.getCleanup();
+  }
+
+  /** The disk against what a boot would make of it. */
+  get comparison(): Comparison {
+    return this.getComparison();
+  }
+
+  /** The test that sd_booted(3) describes. */
+  get bootedBySystemd(): boolean {
+    return this.tree.live && ifSeen(() => this.tree.stat('/run/systemd/system')) !== undefined;
+  }
+
+  /** The line that has the last word on the mode of a symlink-free path. */
+  modeLineFor(path: Bytes): Line | undefined {
+    return this.getModeLines().findLast(({ covers }) => covers(path))?.line;
+  }
+
+  private locate(line: Line): ModeLine {
+    if (PATTERN_TYPES.has(line.type) && /[*?[]/.test(line.path)) {
+      const depth = line.path.split('/').length;
+      const head = (path: Bytes): Bytes => (line.type === 'Z' ? path.split('/', depth).join('/') : path);
+      return { line, covers: (path) => matchesShield(line.path, head(path)) };
+    }
+    const parent = parentPath(line.path);
+    const real = joinPath(ifSeen(() => this.tree.stat(parent)?.path) ?? parent, baseName(line.path));
+    return { line, covers: (path) => (line.type === 'Z' ? isAtOrBelow(path, real) : path === real) };
+  }
+}

@@ -1,0 +1,40 @@
+// Installs and builds whatever is out of date. It is plain JavaScript because it runs before anything is installed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Hierwatch needs Node.js 20.19 or later; this is ${process.version}.`);
+  process.exit(1);
+}
+
+const NO_TELEMETRY = {
+  DO_NOT_TRACK: '1',
+  TURBO_TELEMETRY_DISABLED: '1',
+  TURBO_NO_UPDATE_NOTIFIER: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  CHECKPOINT_DISABLE: '1',
+};
+
+/** Shows a step's output only if it fails. */
+function run(command, args) {
+  const env = { ...process.env, ...NO_TELEMETRY };
+  const { status, stdout, stderr, error } = spawnSync(command, args, { env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  if (status === 0) return;
+  console.error(`${stdout ?? ''}${stderr ?? ''}\n"${command} ${args.join(' ')}" failed. ${error?.message ?? ''}`);
+  process.exit(1);
+}
+
+// Written last, so that an install which was cut short is done again.
+const INSTALLED = 'node_modules/.hierwatch-installed';
+if (!existsSync(INSTALLED) || statSync(INSTALLED).mtimeMs < statSync('package-lock.json').mtimeMs) {
+  console.log('Installing dependencies…');
+  run('npm', ['install', '--no-save', '--include=dev', '--include=optional']);
+  writeFileSync(INSTALLED, '');
+}
+
+console.log(existsSync('apps/server/dist') ? 'Checking the build…' : 'Building; the first time takes a minute…');
+run('node_modules/.bin/turbo', ['run', 'build', '--output-logs=errors-only']);
