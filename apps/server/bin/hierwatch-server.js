@@ -1,0 +1,11 @@
+#!/usr/bin/env node
+import { existsSync } from 'node:fs';
+
+const bundle = new URL('../dist/main.js', import.meta.url);
+
+if (existsSync(bundle)) {
+  await import(bundle.href);
+} else {
+  console.error('hierwatch-server: not built yet. Run "npm run build" at the top of the repository.');
+  process.exitCode = 1;
+}

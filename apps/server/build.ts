@@ -1,0 +1,39 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import manifest from './package.json' with { type: 'json' };
+
+const here = import.meta.dirname;
+const dist = join(here, 'dist');
+const prisma = join(here, '../../prisma');
+const dashboard = join(here, '../web/dist');
+
+const prismaCli = createRequire(import.meta.url).resolve('prisma/build/index.js');
+execFileSync(process.execPath, [prismaCli, 'generate', '--no-hints', '--schema', join(prisma, 'schema.prisma')], {
+  stdio: ['ignore', 'ignore', 'inherit'],
+  // Generating needs no schema engine. Naming one keeps Prisma from downloading it.
+  env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: '/bin/false', CHECKPOINT_DISABLE: '1' },
+});
+
+rmSync(dist, { recursive: true, force: true });
+await build({
+  entryPoints: [join(here, 'src/main.ts')],
+  outdir: dist,
+  bundle: true,
+  // So that the admin commands do not load the HTTP server.
+  splitting: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20.19',
+  external: Object.keys(manifest.dependencies),
+  // Bundled CommonJS packages expect a `require`.
+  banner: {
+    js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});
+
+cpSync(join(prisma, 'migrations'), join(dist, 'migrations'), { recursive: true });
+if (existsSync(dashboard)) cpSync(dashboard, join(dist, 'web'), { recursive: true, verbatimSymlinks: true });

@@ -1,0 +1,56 @@
+import cookie from '@fastify/cookie';
+import helmet from '@fastify/helmet';
+import rateLimit from '@fastify/rate-limit';
+import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
+import { closedScope } from './auth/access.ts';
+import { accountRoutes, signInRoutes } from './auth/routes.ts';
+import type { AppContext } from './context.ts';
+import { findingRoutes } from './findings/routes.ts';
+import { enrolmentRoutes, hostRoutes } from './hosts/routes.ts';
+import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
+import { refuseUnknownRoute } from './http/problem.ts';
+import type { Scope } from './http/scope.ts';
+import { ruleRoutes } from './rules/routes.ts';
+import { scanRoutes, uploadRoutes } from './scans/routes.ts';
+import { createMetrics } from './status/metrics.ts';
+import { healthRoutes, metricsRoutes } from './status/routes.ts';
+
+/** Every route of the API, under the credential that it needs. */
+export async function registerApi(api: Scope, context: AppContext): Promise<void> {
+  api.setValidatorCompiler(validatorCompiler);
+  api.setSerializerCompiler(serializerCompiler);
+  api.removeContentTypeParser('text/plain');
+  await api.register(helmet, {
+    contentSecurityPolicy: { useDefaults: false, directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] } },
+    // That is for whatever terminates TLS to decide.
+    strictTransportSecurity: false,
+  });
+  api.addHook('onRequest', async (_request, reply) => {
+    reply.header('cache-control', 'no-store');
+  });
+  await api.register(cookie);
+  await api.register(rateLimit, { global: false });
+  await collectOpenApi(api);
+  const metrics = createMetrics(context);
+
+  api.register(async (open: Scope) => {
+    healthRoutes(open, context);
+    signInRoutes(open, context);
+    // Keeps these from the dashboard's catch-all. The hook answers before a body is read.
+    for (const url of ['/api', '/api/*']) {
+      open.all(url, { schema: { hide: true }, onRequest: refuseUnknownRoute }, refuseUnknownRoute);
+    }
+  });
+
+  closedScope(api, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
+  closedScope(api, context, 'host', (scope) => uploadRoutes(scope, context, metrics));
+  closedScope(api, context, 'viewer', (scope) => {
+    accountRoutes(scope, context);
+    hostRoutes(scope, context);
+    findingRoutes(scope, context);
+    scanRoutes(scope, context);
+    ruleRoutes(scope);
+    metricsRoutes(scope, metrics);
+    openApiRoutes(scope);
+  });
+}

@@ -1,0 +1,95 @@
+import { SESSION_COOKIE, USER_ROLES } from '@hierwatch/contracts';
+import type { FastifyRequest } from 'fastify';
+import type { AppContext } from '../context.ts';
+import { HttpError } from '../http/problem.ts';
+import type { Scope } from '../http/scope.ts';
+import { requireOwnOrigin } from './origin.ts';
+import { hashSecret, SECRET_PREFIXES } from './secrets.ts';
+import { findSession, type UserSession } from './sessions.ts';
+import { findToken, type TokenRole, tokenStatus } from './tokens.ts';
+
+export type Role = TokenRole | 'host';
+
+interface Caller {
+  role: Role;
+  hostId?: string;
+  session?: UserSession;
+}
+
+const callers = new WeakMap<FastifyRequest, Caller>();
+
+const CREDENTIAL_NAMES: Record<Role, string> = {
+  enrol: 'an enrolment token',
+  host: 'a host key',
+  viewer: 'the viewer role',
+  operator: 'the operator role',
+  admin: 'the admin role',
+};
+
+/** People's roles form a ladder. Enrolment tokens and host keys stand apart from it. */
+export function grants(held: Role, needed: Role): boolean {
+  const ladder: readonly Role[] = USER_ROLES;
+  return held === needed || (ladder.includes(needed) && ladder.indexOf(held) > ladder.indexOf(needed));
+}
+
+async function identifyBearer(context: AppContext, authorization: string): Promise<Caller> {
+  const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+  if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
+  if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
+    const host = await context.database.read.host.findUnique({
+      where: { keyHash: hashSecret(secret) },
+      select: { id: true },
+    });
+    if (!host) throw new HttpError(401, 'This server does not know the host key. Enrol the host again.');
+    return { role: 'host', hostId: host.id };
+  }
+  const token = await findToken(context, secret);
+  if (!token) throw new HttpError(401, 'This server does not know the token.');
+  const status = tokenStatus(token, context.clock());
+  if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
+  return { role: token.role };
+}
+
+async function identify(context: AppContext, request: FastifyRequest): Promise<Caller> {
+  const { authorization } = request.headers;
+  const cookie = request.cookies[SESSION_COOKIE];
+  // Beside a cookie, another scheme is a proxy's own sign-in.
+  if (authorization && (!cookie || /^Bearer\b/i.test(authorization))) return identifyBearer(context, authorization);
+  if (!cookie) throw new HttpError(401, 'Sign in, or send a token as "Authorization: Bearer".');
+  const session = await findSession(context, cookie);
+  if (!session) throw new HttpError(401, 'The session has ended. Sign in again.');
+  requireOwnOrigin(request, context.publicUrl);
+  return { role: session.user.role, session };
+}
+
+/** Registers routes in a scope that admits only `role`, and checks that before any body is read. */
+export function closedScope(parent: Scope, context: AppContext, role: Role, addRoutes: (scope: Scope) => void): void {
+  const security: Record<string, string[]>[] = [{ bearer: [] }];
+  if (grants('admin', role)) security.push({ session: [] });
+
+  parent.register(async (scope: Scope) => {
+    scope.addHook('onRoute', (route) => {
+      route.schema = { security, description: `Needs ${CREDENTIAL_NAMES[role]}.`, ...route.schema };
+    });
+    scope.addHook('onRequest', async (request) => {
+      const caller = await identify(context, request);
+      if (!grants(caller.role, role)) {
+        throw new HttpError(403, `This needs ${CREDENTIAL_NAMES[role]}, not ${CREDENTIAL_NAMES[caller.role]}.`);
+      }
+      callers.set(request, caller);
+    });
+    addRoutes(scope);
+  });
+}
+
+export function callingHostId(request: FastifyRequest): string {
+  const hostId = callers.get(request)?.hostId;
+  if (!hostId) throw new HttpError(403, 'This needs a host key.');
+  return hostId;
+}
+
+export function callingSession(request: FastifyRequest): UserSession {
+  const session = callers.get(request)?.session;
+  if (!session) throw new HttpError(403, 'This needs a signed-in user, not a token.');
+  return session;
+}

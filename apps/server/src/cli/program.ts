@@ -1,0 +1,47 @@
+import { Command, InvalidArgumentError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { createSignInLink } from '../auth/sign-in-links.ts';
+import { browserUrl } from './addresses.ts';
+import { dataCommand } from './data-command.ts';
+import { DEFAULTS, type Flags, loadSettings, originSchema } from './settings.ts';
+import { addTokenCommands } from './token-commands.ts';
+import { withDatabase } from './with-database.ts';
+
+function parseOrigin(text: string): string {
+  const { data, error } = originSchema.safeParse(text);
+  if (error) throw new InvalidArgumentError(`It ${error.issues[0]?.message}`);
+  return data;
+}
+
+export function createProgram(): Command {
+  const program = new Command('hierwatch-server').description(manifest.description).version(manifest.version);
+
+  dataCommand(program, 'start', 'serve the API and the dashboard')
+    .option('--host <address>', `the address to listen on (default: ${DEFAULTS.host})`)
+    .option('--port <number>', `the port to listen on, or 0 for any free one (default: ${DEFAULTS.port})`)
+    .option('--public-url <url>', 'where browsers reach the server, if behind a proxy')
+    .option('--trust-proxy <addresses>', 'proxies whose X-Forwarded headers count, separated by commas')
+    .option(
+      '--silent-after-hours <hours>',
+      `when an unscanned host turns silent (default: ${DEFAULTS.silentAfterHours})`,
+    )
+    .option('--log-level <level>', `silent, error, warn, info or debug (default: ${DEFAULTS.logLevel})`)
+    .action(async (flags: Flags) => {
+      const settings = loadSettings(flags);
+      const { start } = await import('./start.ts');
+      await start(settings);
+    });
+
+  addTokenCommands(program);
+
+  dataCommand(program, 'sign-in-link', 'print a link that signs a user in once')
+    .option('--user <name>', 'whom to sign in (default: the first admin)')
+    .option('--url <url>', 'where browsers reach the server (default: from the settings)', parseOrigin)
+    .action(async (flags: Flags & { user?: string; url?: string }) => {
+      const settings = loadSettings(flags);
+      const origin = flags.url ?? browserUrl(settings);
+      console.log(await withDatabase(settings, (context) => createSignInLink(context, origin, flags.user)));
+    });
+
+  return program;
+}

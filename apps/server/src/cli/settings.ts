@@ -1,0 +1,83 @@
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { readConfigFile } from './config-file.ts';
+import { defaultLocations } from './locations.ts';
+
+const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
+
+export const DEFAULTS = { host: '127.0.0.1', port: 7780, silentAfterHours: 48, logLevel: 'warn' } as const;
+
+// Flags and variables give numbers as text.
+function wholeNumber(min: number, max: number): z.ZodType<number> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.preprocess(
+    (value) => (typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value),
+    z.int({ error }).min(min, error).max(max, error),
+  );
+}
+
+function isOrigin(text: string): boolean {
+  return /^https?:\/\//i.test(text) && URL.canParse(text) && new URL(text).href === `${new URL(text).origin}/`;
+}
+
+const text = z.string('must be text').min(1, 'must not be empty');
+
+export const originSchema = text
+  .refine(isOrigin, 'must be an http or https URL without a path, such as https://hierwatch.example.com')
+  .transform((url) => new URL(url).origin);
+
+const settingsSchema = z.object({
+  dataDir: text,
+  host: text.default(DEFAULTS.host),
+  port: wholeNumber(0, 65_535).default(DEFAULTS.port),
+  publicUrl: originSchema.optional(),
+  trustProxy: text.optional(),
+  silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
+  logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type Flags = Partial<Record<keyof Settings | 'config', string>>;
+
+const NAMES = settingsSchema.keyof().options;
+
+function keyOf(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+function variableOf(name: string): string {
+  return `HIERWATCH_${keyOf(name).replaceAll('-', '_').toUpperCase()}`;
+}
+
+/** Flags win over variables, which win over the config file. An error names where the bad value came from. */
+export function loadSettings(flags: Flags, environment: NodeJS.ProcessEnv = process.env): Settings {
+  const locations = defaultLocations(environment);
+  const namedFile = flags.config ?? (environment.HIERWATCH_CONFIG || undefined);
+  const file = namedFile ?? locations.configFile;
+  const config = readConfigFile(file, { required: namedFile !== undefined });
+
+  const keys = NAMES.map(keyOf);
+  const unknown = Object.keys(config).find((key) => !keys.includes(key));
+  if (unknown !== undefined) {
+    throw new Error(`${file} has an unknown setting ${JSON.stringify(unknown)}. Known are: ${keys.join(', ')}`);
+  }
+  const dataDir = config['data-dir'];
+  if (typeof dataDir === 'string' && dataDir !== '') config['data-dir'] = resolve(dirname(file), dataDir);
+
+  const values: Record<string, unknown> = { dataDir: locations.dataDirectory };
+  const sources = new Map<unknown, string>();
+  for (const name of NAMES) {
+    const given = [
+      { value: flags[name], source: `--${keyOf(name)}` },
+      { value: environment[variableOf(name)] || undefined, source: variableOf(name) },
+      { value: config[keyOf(name)], source: `${keyOf(name)} in ${file}` },
+    ].find(({ value }) => value !== undefined);
+    if (!given) continue;
+    values[name] = given.value;
+    sources.set(name, given.source);
+  }
+
+  const { data, error } = settingsSchema.safeParse(values);
+  if (error) throw new Error(error.issues.map(({ path, message }) => `${sources.get(path[0])} ${message}`).join('; '));
+  return { ...data, dataDir: resolve(data.dataDir) };
+}

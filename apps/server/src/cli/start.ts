@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import type { FastifyInstance } from 'fastify';
+import { buildApp } from '../app.ts';
+import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from '../auth/sign-in-links.ts';
+import { codeOf, messageOf } from '../errors.ts';
+import { MINUTE } from '../time.ts';
+import { browserUrl, httpUrl } from './addresses.ts';
+import type { Settings } from './settings.ts';
+import { withDatabase } from './with-database.ts';
+
+/** How long requests under way may take to finish at a stop. */
+const STOP_GRACE_MS = 5000;
+
+const LISTEN_FAILURES = new Map<unknown, string>([
+  ['EADDRINUSE', 'the port is already in use. Stop what uses it, or choose another with --port.'],
+  ['EACCES', 'this user may not use the port. Choose one above 1023 with --port.'],
+  ['EADDRNOTAVAIL', 'this machine has no such address.'],
+]);
+
+async function listen(app: FastifyInstance, { host, port }: Settings): Promise<number> {
+  await app.ready();
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    const cause = LISTEN_FAILURES.get(codeOf(error)) ?? messageOf(error);
+    throw new Error(`cannot listen on ${httpUrl(host, port)}: ${cause}`, { cause: error });
+  }
+  return (app.server.address() as AddressInfo).port;
+}
+
+// The handlers stay: Ctrl-C often arrives twice, from the terminal and from a parent such as npm.
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve());
+  });
+}
+
+async function stop(app: FastifyInstance): Promise<void> {
+  const deadline = setTimeout(() => app.server.closeAllConnections(), STOP_GRACE_MS);
+  await app.close();
+  clearTimeout(deadline);
+}
+
+function findDashboard(): string | undefined {
+  const directory = join(import.meta.dirname, 'web');
+  if (existsSync(directory)) return directory;
+  console.error('This build has no dashboard, so only the API is served.');
+  return undefined;
+}
+
+/** Serves until SIGINT or SIGTERM. */
+export function start(settings: Settings): Promise<void> {
+  const stopped = stopSignal();
+  return withDatabase(settings, async (context) => {
+    const app = await buildApp({ ...settings, ...context, dashboardDirectory: findDashboard() });
+    try {
+      const port = await listen(app, settings);
+      const lines = [`Listening on ${httpUrl(settings.host, port)}`];
+      if (!(await hasAdminSignedIn(context))) {
+        const link = await createSignInLink(context, browserUrl({ ...settings, port }));
+        lines.push(`Sign in with this link, which works once, within ${LINK_LIFETIME / MINUTE} minutes:`, link);
+      }
+      console.log(lines.join('\n'));
+      await stopped;
+    } finally {
+      await stop(app);
+    }
+  });
+}

@@ -1,0 +1,67 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { createToken, listTokens, revokeToken, TOKEN_ROLES, type TokenRole, tokenStatus } from '../auth/tokens.ts';
+import type { Context } from '../context.ts';
+import { DAY, HOUR, MINUTE } from '../time.ts';
+import { dataCommand } from './data-command.ts';
+import { type Flags, loadSettings } from './settings.ts';
+import { withDatabase } from './with-database.ts';
+
+const UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
+
+function parseDuration(text: string): number {
+  const [, amount, unit = ''] = /^([1-9]\d{0,4})([mhd])$/.exec(text) ?? [];
+  const milliseconds = UNITS[unit];
+  if (!milliseconds) throw new InvalidArgumentError('Give minutes, hours or days, such as 30m, 12h or 90d.');
+  return Number(amount) * milliseconds;
+}
+
+function parseName(text: string): string {
+  if (/^[^\p{Cc}\p{Bidi_Control}]{1,100}$/u.test(text)) return text;
+  throw new InvalidArgumentError('Give 1 to 100 printable characters.');
+}
+
+async function tokenTable(context: Context): Promise<string> {
+  const day = (moment: Date | null): string => moment?.toISOString().replace(/\.\d+/, '') ?? 'never';
+  const rows = (await listTokens(context)).map((token) => [
+    token.id,
+    token.role,
+    tokenStatus(token, context.clock()),
+    day(token.createdAt),
+    day(token.expiresAt),
+    token.name ?? '',
+  ]);
+  const widths = [12, 8, 7, 20, 20];
+  return [['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'NAME'], ...rows]
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}
+
+export function addTokenCommands(program: Command): void {
+  const token = program.command('token').description('manage enrolment and API tokens');
+
+  dataCommand(token, 'create', 'create a token and print it, this once')
+    .addOption(new Option('--role <role>', 'what it may do').choices(TOKEN_ROLES).makeOptionMandatory())
+    .option('--name <text>', 'what it is for', parseName)
+    .option('--expires-in <duration>', 'such as 30m, 12h or 90d (default: never)', parseDuration)
+    .action(async (flags: Flags & { role: TokenRole; name?: string; expiresIn?: number }) => {
+      const request = { role: flags.role, name: flags.name, lifetime: flags.expiresIn };
+      console.log(await withDatabase(loadSettings(flags), (context) => createToken(context, request)));
+    });
+
+  dataCommand(token, 'list', 'list tokens, without their secrets').action(async (flags: Flags) => {
+    console.log(await withDatabase(loadSettings(flags), tokenTable));
+  });
+
+  dataCommand(token, 'revoke', 'stop a token from working')
+    .argument('<id>', 'as "token list" shows it')
+    .action(async (id: string, flags: Flags) => {
+      const found = await withDatabase(loadSettings(flags), (context) => revokeToken(context, id));
+      // Not quoted, in case it is the secret itself.
+      if (!found) throw new Error('there is no token with that id. "token list" shows the ids.');
+    });
+}

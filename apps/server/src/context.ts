@@ -1,0 +1,15 @@
+import type { Database } from './db/database.ts';
+import type { Clock } from './time.ts';
+
+/** What every subject's code is given. */
+export interface Context {
+  database: Database;
+  clock: Clock;
+}
+
+/** With the settings that matter to requests. */
+export interface AppContext extends Context {
+  /** The origin at which browsers reach the server, where that is not the one that it listens on. */
+  publicUrl?: string | undefined;
+  silentAfterHours: number;
+}

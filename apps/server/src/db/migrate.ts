@@ -1,0 +1,85 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { accessSync, constants, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Sqlite from 'libsql';
+import { codeOf } from '../errors.ts';
+import { BUSY_TIMEOUT_MS } from './sqlite.ts';
+
+interface Migration {
+  name: string;
+  sql: string;
+  checksum: string;
+}
+
+// The table that Prisma's own tools keep.
+const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
+  "id" TEXT PRIMARY KEY NOT NULL,
+  "checksum" TEXT NOT NULL,
+  "finished_at" DATETIME,
+  "migration_name" TEXT NOT NULL,
+  "logs" TEXT,
+  "rolled_back_at" DATETIME,
+  "started_at" DATETIME NOT NULL DEFAULT current_timestamp,
+  "applied_steps_count" INTEGER UNSIGNED NOT NULL DEFAULT 0
+)`;
+const READ_HISTORY = 'SELECT "migration_name" AS "name", "checksum" FROM "_prisma_migrations"';
+const RECORD = `INSERT INTO "_prisma_migrations" ("id", "checksum", "migration_name", "finished_at", "applied_steps_count")
+  VALUES (?, ?, ?, current_timestamp, 1)`;
+
+function readMigrations(directory: string): Migration[] {
+  return readdirSync(directory, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => entry.name)
+    .sort()
+    .map((name) => {
+      // A checkout with other line endings is the same migration.
+      const sql = readFileSync(join(directory, name, 'migration.sql'), 'utf8').replaceAll('\r\n', '\n');
+      return { name, sql, checksum: createHash('sha256').update(sql).digest('hex') };
+    });
+}
+
+// SQLite does not wait out its busy timeout when two processes make this switch together.
+async function switchToWal(connection: Sqlite.Database): Promise<void> {
+  const deadline = Date.now() + BUSY_TIMEOUT_MS;
+  for (;;) {
+    try {
+      connection.exec('PRAGMA journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (codeOf(error) !== 'SQLITE_BUSY' || Date.now() > deadline) throw error;
+      await sleep(20);
+    }
+  }
+}
+
+function applyPending(connection: Sqlite.Database, migrations: Migration[]): void {
+  connection.exec(CREATE_HISTORY);
+  const applied = connection.prepare(READ_HISTORY).all() as Omit<Migration, 'sql'>[];
+  for (const { name, checksum } of applied) {
+    const known = migrations.find((migration) => migration.name === name);
+    if (!known) throw new Error(`a newer release of Hierwatch has changed it (migration ${name}). Upgrade the server.`);
+    if (known.checksum !== checksum) throw new Error(`it was made by a build with another migration ${name}.`);
+  }
+  for (const { name, sql, checksum } of migrations) {
+    if (applied.some((migration) => migration.name === name)) continue;
+    connection.exec(sql);
+    connection.prepare(RECORD).run(randomUUID(), checksum, name);
+  }
+}
+
+/** Applies every pending migration or none. The write lock comes first, so processes that start together take turns. */
+export async function migrate(file: string, directory: string): Promise<void> {
+  const migrations = readMigrations(directory);
+  // For a plainer message than SQLite's.
+  accessSync(file, constants.R_OK | constants.W_OK);
+  const connection = new Sqlite(file);
+  try {
+    // Foreign keys are off so that a migration can rebuild a table without cascading.
+    connection.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA synchronous = FULL; PRAGMA foreign_keys = OFF`);
+    await switchToWal(connection);
+    connection.transaction(() => applyPending(connection, migrations)).immediate();
+  } finally {
+    connection.close();
+  }
+}

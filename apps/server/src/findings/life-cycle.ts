@@ -1,0 +1,95 @@
+import { type Bytes, type Resolution, type RuleResult, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
+
+export interface FindingIdentity {
+  rule: string;
+  path: string;
+  discriminator?: string | undefined;
+}
+
+/** A finding whose content can be compared. */
+export interface Comparable extends FindingIdentity {
+  severity: string;
+  evidenceHash: string;
+}
+
+/** What a scan says of where it looked. */
+export type Coverage = Pick<ScanReport, 'rules' | 'gaps' | 'skipped' | 'exempted'>;
+
+export interface Changes<Open, Reported> {
+  opened: Reported[];
+  /** Still there, with another severity or other evidence. */
+  revised: { open: Open; reported: Reported }[];
+  closed: { open: Open; resolution: Resolution }[];
+  /** Not reported, but still open, because the scan could not have seen them. */
+  unseen: Open[];
+}
+
+/** No part can hold a line break. */
+export function findingKey({ rule, path, discriminator = '' }: FindingIdentity): string {
+  return `${rule}\n${path}\n${discriminator}`;
+}
+
+/** Tests whether a path is at or below any of the places, with one look-up for each length of place. */
+function coveredBy(places: { path: string }[]): (path: string) => boolean {
+  const paths = new Set(places.map((place) => place.path));
+  if (paths.has('/')) return () => true;
+  const lengths = [...new Set(places.map((place) => place.path.length))];
+  return (path) => lengths.some((end) => (end === path.length || path[end] === '/') && paths.has(path.slice(0, end)));
+}
+
+function blindSpotsOf(rule: RuleResult, allGaps: Coverage['gaps']): (path: string) => boolean {
+  const gaps = allGaps.filter((gap) => gap.rules?.includes(rule.id) ?? true);
+  const cut: Bytes | undefined = rule.unlistedFrom === undefined ? undefined : unescapeBytes(rule.unlistedFrom);
+  // It missed something and does not say where.
+  if (rule.status === 'incomplete' && gaps.length === 0 && cut === undefined) return () => true;
+  const isInGap = coveredBy(gaps);
+  return (path) => isInGap(path) || (cut !== undefined && unescapeBytes(path) >= cut);
+}
+
+/** Says why a finding that the scan does not report closes, or nothing if it stays open. */
+function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolution | undefined {
+  const rules = new Map(
+    coverage.rules.map((rule) => [rule.id, { ...rule, isBlindTo: blindSpotsOf(rule, coverage.gaps) }]),
+  );
+  const exempted = new Set(coverage.exempted.map(findingKey));
+  const isSkipped = coveredBy(coverage.skipped);
+
+  return (finding) => {
+    const rule = rules.get(finding.rule);
+    if (!rule) return undefined;
+    // The report states these two outright, so no gap puts them in doubt.
+    if (rule.disabled) return 'disabled';
+    if (exempted.has(findingKey(finding))) return 'exempted';
+    if (rule.isBlindTo(finding.path)) return undefined;
+    if (isSkipped(finding.path)) return 'excluded';
+    return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
+  };
+}
+
+/** What a newer scan does to a host's open findings. Applying the same scan again changes nothing. */
+export function reconcile<Open extends Comparable, Reported extends Comparable>(
+  openFindings: Open[],
+  reportedFindings: Reported[],
+  coverage: Coverage,
+): Changes<Open, Reported> {
+  const changes: Changes<Open, Reported> = { opened: [], revised: [], closed: [], unseen: [] };
+  const absent = new Map(openFindings.map((finding) => [findingKey(finding), finding]));
+
+  for (const reported of reportedFindings) {
+    const key = findingKey(reported);
+    const open = absent.get(key);
+    absent.delete(key);
+    if (!open) changes.opened.push(reported);
+    else if (open.severity !== reported.severity || open.evidenceHash !== reported.evidenceHash) {
+      changes.revised.push({ open, reported });
+    }
+  }
+
+  const resolutionOf = judgeAbsence(coverage);
+  for (const open of absent.values()) {
+    const resolution = resolutionOf(open);
+    if (resolution) changes.closed.push({ open, resolution });
+    else changes.unseen.push(open);
+  }
+  return changes;
+}

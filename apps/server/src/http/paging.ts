@@ -1,0 +1,29 @@
+import type { Page } from '@hierwatch/contracts';
+import { z } from 'zod';
+import { HttpError } from './problem.ts';
+
+export const rowIdSchema = z.int32().positive();
+
+/** The sort key of the last row of the page before, if there was one. */
+export function readCursor<Key>(cursor: string | undefined, schema: z.ZodType<Key>): Key | undefined {
+  if (cursor === undefined) return undefined;
+  try {
+    return schema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+  } catch {
+    throw new HttpError(400, 'The cursor is not a nextCursor of this list.');
+  }
+}
+
+/** `rows` were asked for with `limit + 1`: the extra one shows that another page follows. */
+export function toPage<Row, Item>(
+  rows: Row[],
+  limit: number,
+  keyOf: (row: Row) => unknown,
+  toItem: (row: Row) => Item,
+): Page<Item> {
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  return {
+    items: rows.slice(0, limit).map(toItem),
+    nextCursor: last === undefined ? null : Buffer.from(JSON.stringify(keyOf(last))).toString('base64url'),
+  };
+}

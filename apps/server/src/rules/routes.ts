@@ -1,0 +1,22 @@
+import { catalogue, findRule } from '@hierwatch/audit/catalogue';
+import { RULES_ROUTE, ruleInfoSchema, ruleListSchema } from '@hierwatch/contracts';
+import { z } from 'zod';
+import { HttpError } from '../http/problem.ts';
+import type { Scope } from '../http/scope.ts';
+
+export function ruleRoutes(scope: Scope): void {
+  scope.get(RULES_ROUTE, { schema: { summary: 'List rules', response: { 200: ruleListSchema } } }, () => ({
+    items: [...catalogue],
+    nextCursor: null,
+  }));
+
+  scope.get(
+    `${RULES_ROUTE}/:id`,
+    { schema: { summary: 'One rule', params: z.object({ id: z.string() }), response: { 200: ruleInfoSchema } } },
+    ({ params }) => {
+      const rule = findRule(params.id);
+      if (!rule) throw new HttpError(404, "This server's catalogue has no rule with this id.");
+      return rule;
+    },
+  );
+}

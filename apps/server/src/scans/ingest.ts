@@ -1,0 +1,123 @@
+import type { ReportReceipt, ScanReport } from '@hierwatch/contracts';
+import { contentHash } from '../content-hash.ts';
+import type { Context } from '../context.ts';
+import type { Queries } from '../db/database.ts';
+import { insertScanPart } from '../db/statements.ts';
+import { applyFindings } from '../findings/store.ts';
+import type { Host, Scan } from '../generated/prisma/client.ts';
+import { factColumns } from '../hosts/identity.ts';
+import { standingAfter } from '../hosts/standing.ts';
+import { effectiveTime, type HostTimeline, isNewest } from './chronology.ts';
+
+interface Part {
+  hash: string;
+  content: string;
+}
+
+/** A report with all that can be worked out before the write lock is taken. */
+interface Delivery {
+  hostId: string;
+  report: ScanReport;
+  parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', Part>;
+  digest: string;
+}
+
+type Effect = Pick<Scan, 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
+
+function toPart(list: unknown[]): Part {
+  const content = JSON.stringify(list);
+  return { hash: contentHash(content), content };
+}
+
+function prepare(hostId: string, report: ScanReport): Delivery {
+  const parts = {
+    rules: toPart(report.rules),
+    gaps: toPart(report.gaps),
+    skipped: toPart(report.skipped),
+    exempted: toPart(report.exempted),
+  };
+  const hashes = [...Object.values(parts), toPart(report.findings)].map((part) => part.hash);
+  return { hostId, report, parts, digest: contentHash(hashes.join()) };
+}
+
+function timelineOf({ enrolledAt, lastScannedAt, lastFinishedAt, lastSequence }: Host): HostTimeline {
+  if (lastScannedAt === null || lastFinishedAt === null) return { enrolledAt: enrolledAt.getTime() };
+  const sequence = lastSequence === null ? undefined : Number(lastSequence);
+  const latest = { sequence, finishedAt: Date.parse(lastFinishedAt), scannedAt: lastScannedAt.getTime() };
+  return { enrolledAt: enrolledAt.getTime(), latest };
+}
+
+async function recordScan(queries: Queries, { hostId, report, parts }: Delivery, effect: Effect): Promise<number> {
+  const { sequence, startedAt, finishedAt, asOf, agentVersion, profile, root, privileged, entriesScanned, complete } =
+    report;
+  const findingCount = report.rules.reduce((sum, rule) => sum + rule.count, 0);
+  const { id } = await queries.scan.create({
+    data: {
+      ...effect,
+      ...{ sequence, startedAt, finishedAt, asOf, agentVersion, profile, root, privileged, entriesScanned, complete },
+      hostId,
+      reportId: report.id,
+      findingCount: Math.min(findingCount, Number.MAX_SAFE_INTEGER),
+      rulesHash: parts.rules.hash,
+      gapsHash: parts.gaps.hash,
+      skippedHash: parts.skipped.hash,
+      exemptedHash: parts.exempted.hash,
+    },
+    select: { id: true },
+  });
+  return id;
+}
+
+async function store(queries: Queries, delivery: Delivery, now: Date): Promise<Omit<ReportReceipt, 'reportId'>> {
+  const { hostId, report, parts, digest } = delivery;
+  const earlier = await queries.scan.findUnique({
+    where: { hostId_reportId: { hostId, reportId: report.id } },
+    select: { id: true },
+  });
+  if (earlier) return { outcome: 'duplicate', opened: 0, resolved: 0 };
+
+  const where = { id: hostId };
+  const host = await queries.host.findUniqueOrThrow({ where });
+  const changed = digest !== host.digest;
+  if (changed) for (const { hash, content } of Object.values(parts)) await insertScanPart(queries, hash, content);
+
+  const timeline = timelineOf(host);
+  const time = { sequence: report.sequence, finishedAt: Date.parse(report.finishedAt) };
+  if (!isNewest(time, timeline, now.getTime())) {
+    const result = { outcome: 'superseded', opened: 0, resolved: 0 } as const;
+    const latestAt = timeline.latest?.scannedAt ?? now.getTime();
+    const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
+    await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
+    await queries.host.updateMany({ where, data: { lastSeenAt: now } });
+    return result;
+  }
+
+  const scannedAt = new Date(effectiveTime(time, timeline, now.getTime()));
+  const update = changed ? await applyFindings(queries, hostId, scannedAt, report) : undefined;
+  const result = { outcome: 'applied', opened: update?.opened ?? 0, resolved: update?.resolved ?? 0 } as const;
+  const latestScanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
+  await queries.host.updateMany({
+    where,
+    data: {
+      ...factColumns(report.host),
+      ...(update && standingAfter(report, update.stillOpen)),
+      digest,
+      latestScanId,
+      lastSeenAt: now,
+      lastScannedAt: scannedAt,
+      lastFinishedAt: report.finishedAt,
+      lastSequence: report.sequence ?? null,
+    },
+  });
+  return result;
+}
+
+/** Stores a valid report, whole or not at all. One that repeats the scan before it writes two rows. */
+export async function ingestReport(
+  { database, clock }: Context,
+  hostId: string,
+  report: ScanReport,
+): Promise<ReportReceipt> {
+  const delivery = prepare(hostId, report);
+  return { reportId: report.id, ...(await database.write((queries) => store(queries, delivery, clock()))) };
+}

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { assessCompliance, noFindings } from './compliance.ts';
+
+const rule = (status, severity, open = {}) => ({ status, severity, open: { ...noFindings(), ...open } });
+const passing = rule('pass', 'high');
+
+test.each([
+  ['every rule passes', [passing, rule('not-applicable', 'high')], {}, 'compliant', 100],
+  ['only low findings', [passing, rule('fail', 'low', { low: 5 })], {}, 'compliant', 90],
+  ['a medium finding', [passing, rule('fail', 'medium', { medium: 1 })], {}, 'non-compliant', 76],
+  ['a finding and a gap', [rule('fail', 'high', { high: 1 })], { complete: false }, 'non-compliant', 0],
+  ['a finding left from an earlier scan', [rule('pass', 'high', { high: 1 })], {}, 'non-compliant', 0],
+  ['a gap', [passing], { complete: false }, 'incomplete', 100],
+  ['an unfinished rule', [passing, rule('incomplete', 'high')], {}, 'incomplete', 50],
+  ['no applicable rule', [rule('not-applicable', 'high')], {}, 'incomplete', null],
+  ['no recent scan', [passing], { silent: true }, 'silent', 100],
+  [
+    'one small failure among many passes',
+    [...Array(100).fill(passing), rule('fail', 'low', { low: 1 })],
+    {},
+    'compliant',
+    99,
+  ],
+])('%s', (_name, rules, overrides, state, score) => {
+  expect(assessCompliance({ silent: false, complete: true, rules, ...overrides })).toEqual({ state, score });
+});
