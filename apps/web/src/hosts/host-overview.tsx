@@ -37,7 +37,9 @@ export function HostOverview({ host }: { host: HostDetail }): ReactNode {
             <Score score={host.score} />
           </Fact>
           <Fact label="Open findings">
-            <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
+            {scan && (
+              <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
+            )}
           </Fact>
           <Fact label="Last seen">
             <Time value={host.lastSeenAt} />

@@ -23,7 +23,12 @@ const COLUMNS: Column<HostSummary>[] = [
   },
   { header: 'State', cell: (host) => <StateBadge state={host.state} /> },
   { header: 'Score', cell: (host) => <Score score={host.score} /> },
-  { header: 'Open findings', wide: true, cell: (host) => <SeverityCounts counts={host.openFindings} /> },
+  {
+    header: 'Open findings',
+    wide: true,
+    cell: (host) =>
+      host.lastScannedAt ? <SeverityCounts counts={host.openFindings} /> : <span className="text-muted">Unknown</span>,
+  },
   { header: 'Last seen', cell: (host) => <Time value={host.lastSeenAt} /> },
   { header: 'Last scanned', cell: (host) => <Time value={host.lastScannedAt} /> },
 ];

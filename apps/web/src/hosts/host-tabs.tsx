@@ -10,7 +10,7 @@ export function HostTabs({ host, current }: { host: HostDetail; current: HostPar
     current: tab === current,
   });
   const tabs: Tab[] = [
-    { label: 'Open', count: totalOf(host.openFindings), ...to('open') },
+    { label: 'Open', count: host.latestScan ? totalOf(host.openFindings) : undefined, ...to('open') },
     { label: 'Resolved', ...to('resolved') },
     { label: 'Coverage', count: host.latestScan?.gaps.length || undefined, tone: 'warning', ...to('coverage') },
   ];

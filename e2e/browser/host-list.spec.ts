@@ -1,0 +1,54 @@
+import { expectPresentable } from './support/checks.ts';
+import { expect, test } from './support/fixtures.ts';
+import { finding } from './support/hosts.ts';
+
+const names = (page) => page.getByRole('table', { name: 'Hosts' }).getByRole('link');
+
+test('shows each state, and filters through the URL', async ({ page, signIn, addHost }) => {
+  await addHost('db-1', { findings: [finding('/etc/a'), finding('/etc/b', { severity: 'low' })] });
+  await addHost('db-2', { gaps: [{ path: '/root', reason: 'unreadable', message: 'Permission denied' }] });
+  await addHost('new-1');
+  await addHost('web-1', {}, { os: { id: 'rocky', version: '9', name: 'Rocky Linux 9' } });
+  await signIn();
+
+  const cells = (name) => page.getByRole('row', { name }).getByRole('cell');
+  await expect(cells('db-1')).toContainText(['Debian', 'Non-compliant', '50%', '1 high1 low', /now|ago/, /now|ago/]);
+  await expect(cells('db-2')).toContainText(['db-2', 'Incomplete']);
+  await expect(cells('new-1')).toContainText(['Silent', 'No score', 'Unknown', /now|ago/, 'Never']);
+  await expect(cells('web-1')).toContainText(['Rocky Linux 9', 'Compliant', '100%']);
+  await expectPresentable(page);
+
+  await page.getByRole('link', { name: 'Non-compliant 1' }).click();
+  await expect(page).toHaveURL('/hosts?state=non-compliant');
+  await expect(names(page)).toHaveText(['db-1']);
+
+  await page.getByRole('searchbox').fill('ROCKY');
+  await expect(page.getByRole('heading', { name: 'No host matches' })).toBeVisible();
+  await page.getByRole('link', { name: 'All hosts 4' }).click();
+  await expect(page).toHaveURL('/hosts?q=ROCKY');
+  await page.reload();
+  await expect(page.getByRole('searchbox')).toHaveValue('ROCKY');
+  await expect(names(page)).toHaveText(['web-1']);
+
+  await page.getByRole('searchbox').fill('nothing');
+  await page.getByRole('link', { name: 'Clear filters' }).click();
+  await expect(names(page)).toHaveCount(4);
+  await expect(page.getByRole('searchbox')).toHaveValue('');
+});
+
+test('pages through a fleet, and through a search', async ({ page, signIn, addHost }) => {
+  await addHost('db-1');
+  for (let number = 10; number < 62; number++) await addHost(`web-${number}`);
+  await signIn();
+
+  await expect(names(page)).toHaveCount(50);
+  await page.getByRole('link', { name: 'Next page' }).click();
+  await expect(names(page)).toHaveText(['web-59', 'web-60', 'web-61']);
+
+  await page.getByRole('searchbox').fill('web');
+  await expect(names(page).first()).toHaveText('web-10');
+  await page.getByRole('link', { name: 'Next page' }).click();
+  await expect(names(page)).toHaveText(['web-60', 'web-61']);
+  await page.getByRole('link', { name: 'First page' }).click();
+  await expect(page).toHaveURL('/hosts?q=web');
+});

@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+// The browser talks to the server under test and to nothing else.
+const OFFLINE = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-domain-reliability',
+  '--disable-sync',
+  '--no-pings',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+];
+
+function installedChromium() {
+  const directories = (process.env.PATH ?? '').split(delimiter);
+  return directories.map((directory) => join(directory, 'chromium')).find((path) => existsSync(path));
+}
+
+async function packagedChromium() {
+  const { default: chromium } = await import('@sparticuz/chromium');
+  return chromium.executablePath();
+}
+
+/** HIERWATCH_TEST_CHROMIUM, else `chromium` on the PATH, else the one that npm installed. */
+export async function chromiumLaunchOptions() {
+  const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || installedChromium() || (await packagedChromium());
+  return { executablePath, args: [...OFFLINE, '--disable-gpu'] };
+}

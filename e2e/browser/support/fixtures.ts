@@ -1,0 +1,61 @@
+import { ScratchRoot } from '@hierwatch/linux/testing/scratch-root';
+import { test as base, expect } from '@playwright/test';
+import { startServer } from '../../support/processes.ts';
+import { chromiumLaunchOptions } from './chromium.ts';
+import { hostMaker } from './hosts.ts';
+
+interface Fixtures {
+  /** The built server, with an empty database. */
+  server: Awaited<ReturnType<typeof startServer>>;
+  /** Signs the page in as the first admin, and leaves it on the host list. */
+  signIn: () => Promise<void>;
+  addHost: ReturnType<typeof hostMaker>;
+  root: ScratchRoot;
+  /** Any console error fails the test. The browser logs one for each refused request: name those that are meant. */
+  allowStatus: (...statuses: number[]) => void;
+}
+
+// biome-ignore-start lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+export const test = base.extend<Fixtures>({
+  launchOptions: [async ({}, use) => use(await chromiumLaunchOptions()), { scope: 'worker' }],
+
+  server: async ({}, use) => {
+    const server = await startServer();
+    await use(server);
+    await server.stop();
+  },
+
+  baseURL: ({ server }, use) => use(server.url),
+
+  signIn: ({ page, server }, use) =>
+    use(async () => {
+      await page.goto(await server.signInLink());
+      await page.waitForURL('/hosts', { waitUntil: 'networkidle' });
+    }),
+
+  addHost: async ({ server }, use) => use(hostMaker(server.url, await server.createToken('enrol'))),
+
+  root: async ({}, use) => {
+    const root = new ScratchRoot();
+    await use(root);
+    root.remove();
+  },
+
+  allowStatus: [
+    async ({ page }, use) => {
+      const errors: string[] = [];
+      const allowed: number[] = [];
+      page.on('pageerror', (error) => errors.push(String(error)));
+      page.on('console', (message) => {
+        const status = /^Failed to load resource: .* status of (\d+)/.exec(message.text())?.[1];
+        if (message.type() === 'error' && !allowed.includes(Number(status))) errors.push(message.text());
+      });
+      await use((...statuses) => allowed.push(...statuses));
+      expect(errors, 'errors in the browser console').toEqual([]);
+    },
+    { auto: true },
+  ],
+});
+// biome-ignore-end lint/correctness/noEmptyPattern: see above
+
+export { expect };
