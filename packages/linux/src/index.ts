@@ -1,11 +1,14 @@
 export { Accounts, type LocalUser } from './accounts.ts';
 export type { Entry } from './entry.ts';
+export { type AclEntry, isImmutable, listXattrs, readAcl, readFileAttributes, readXattr } from './inode-attributes.ts';
+export { type Flocks, isFlocked, readFlocks } from './locks.ts';
 export { type MountTable, unseenMount } from './mount-table.ts';
 export type { Mount, MountKind } from './mountinfo.ts';
 export type { Account, AccountAnswer } from './nss.ts';
 export { parseAssignments, readMachineId, readOsRelease } from './os-release.ts';
 export type { Stat } from './stat.ts';
+export { detectSystemdVersion } from './systemd-version.ts';
 export { type Found, Tree, type TreeOptions } from './tree.ts';
 export { readBoundSockets } from './unix-sockets.ts';
-export { UnseenError } from './unseen.ts';
+export { ifSeen, UnseenError } from './unseen.ts';
 export { type Visitor, WALK_LIMITS, type WalkOptions, walk } from './walker.ts';

@@ -1,0 +1,59 @@
+import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
+import type { CleanupJob } from '@hierwatch/tmpfiles';
+import type { Rule, Watch } from '../rule.ts';
+import { DAY, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
+
+const VAR_TMP = '/var/tmp';
+const DEFAULT_AGE = 30 * DAY;
+
+function adviceFor(job: CleanupJob, directory: Bytes): Bytes {
+  const first = 'Move it elsewhere if it is still needed.';
+  if (!job.assumed) return `${first} Then find out why cleanup left it: systemctl status systemd-tmpfiles-clean.timer`;
+  const cause =
+    directory === VAR_TMP
+      ? `No tmpfiles.d line gives ${VAR_TMP} an age`
+      : `${VAR_TMP} leads to ${directory}, which no tmpfiles.d line cleans`;
+  return `${first} ${cause}; to have it cleaned daily, add the line "e ${directory} - - - 30d" to a file in /etc/tmpfiles.d.`;
+}
+
+export const staleVarTmp: Rule = {
+  info: {
+    id: 'stale-var-tmp',
+    title: 'Stale entry in /var/tmp',
+    severity: 'medium',
+    description:
+      'An entry directly in /var/tmp is or holds something that cleanup would remove, at the age of the governing ' +
+      'tmpfiles.d line (30 days if there is none) plus two days of grace.',
+    rationale:
+      '/var/tmp survives reboots, so only cleanup empties it. Forgotten dumps and archives fill /var and keep data ' +
+      'where every user can look, and whatever has come to depend on them breaks when cleanup does run.',
+    fix: 'Move what is still needed to a permanent place. Make sure that a tmpfiles.d line gives /var/tmp an age and that systemd-tmpfiles-clean.timer runs.',
+    references: ['tmpfiles.d(5), Age', 'FHS 3.0, 5.15.1'],
+    controls: [],
+    profiles: [...PROFILES],
+  },
+  watch(context): Watch[] {
+    const { config, cleanup } = context.facts.tmpfiles;
+    const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, DEFAULT_AGE));
+    if (!found) return [];
+    const { directory, jobs, unseen } = found;
+
+    // A line that was not read could set another age, or shield anything.
+    const unread = config.unseen.find((problem) => !problem.deliberate);
+    if (unread) {
+      const explanation = `Judged without part of tmpfiles.d. ${unread.path}: ${unread.explanation}`;
+      context.unseen({ path: directory, reason: unread.reason, explanation, deliberate: false });
+    }
+    for (const { path, reason, explanation, deliberate } of unseen) {
+      const realPath = isAtOrBelow(path, directory) ? path : directory + path.slice(VAR_TMP.length);
+      const top = reason === 'too-large' ? directory : topEntryOf(realPath, directory);
+      if (!deliberate) context.unseen({ path: top, reason, explanation, deliberate });
+    }
+
+    return [
+      watchStaleEntries(context, directory, jobs, (stale) =>
+        context.report({ ...describeStale(stale), advice: adviceFor(stale.job, directory) }),
+      ),
+    ];
+  },
+};

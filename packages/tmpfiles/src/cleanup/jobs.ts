@@ -1,0 +1,94 @@
+import { type Bytes, isBelow } from '@hierwatch/contracts';
+import type { Tree, UnseenError } from '@hierwatch/linux';
+import { attempt } from '../config/attempt.ts';
+import { expandGlob, type GlobSource } from '../glob/index.ts';
+import type { AgeField, Line } from '../line.ts';
+import type { Behaviour } from '../versions.ts';
+import { canDonateAge, findDonor, inheritAge } from './donors.ts';
+
+/** One directory whose contents are cleaned. */
+export interface CleanupJob {
+  /** The name that systemd knows it by, and matches other lines against. */
+  path: Bytes;
+  /** Where it really is, free of symlinks. */
+  directory: Bytes;
+  age: AgeField;
+  /** Absent only from a job that was assumed. */
+  line?: Line;
+  /** The line that an `X` line took its age from. */
+  donor?: Line;
+  /** systemd does not run this job: the caller asked what it would do if it did. */
+  assumed: boolean;
+}
+
+export interface JobList {
+  jobs: CleanupJob[];
+  /** Places that may hide further jobs. */
+  unseen: UnseenError[];
+}
+
+function globSourceOf(tree: Tree, unseen: UnseenError[]): GlobSource {
+  return {
+    *list(path): Generator<Bytes> {
+      const names = tree.list(path);
+      try {
+        for (;;) {
+          const next = attempt(unseen, () => names.next());
+          if (!next || next.done) return;
+          yield next.value;
+        }
+      } finally {
+        names.return(undefined);
+      }
+    },
+    exists: (path) => attempt(unseen, () => tree.lstat(path)) !== undefined,
+    isDirectory: (path) => attempt(unseen, () => tree.stat(path))?.stat.type === 'directory',
+  };
+}
+
+/** Turns lines into the directories that they clean. */
+export class JobFinder {
+  private readonly donors: Line[];
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly lines: Line[],
+    private readonly behaviour: Behaviour,
+  ) {
+    this.donors = lines.filter(canDonateAge);
+  }
+
+  real(): JobList {
+    const list: JobList = { jobs: [], unseen: [] };
+    const agedTypes = this.behaviour.agesRemovals ? 'dDvqQCexXR' : 'dDvqQCexX';
+    for (const line of this.lines) {
+      if (!agedTypes.includes(line.type)) continue;
+      const donor = line.type === 'X' ? findDonor(line, this.donors) : undefined;
+      const age = donor?.age ? inheritAge(line, donor.age, this.behaviour) : line.age;
+      if (age) this.add(list, { line, age, assumed: false, ...(donor && { donor }) });
+    }
+    return list;
+  }
+
+  /** The jobs that idle `X` lines would start, if a directory above them had an age. */
+  assumedBelow(path: Bytes, donated: AgeField): JobList {
+    const list: JobList = { jobs: [], unseen: [] };
+    for (const line of this.lines) {
+      if (line.type !== 'X' || line.age || !isBelow(line.path, path) || findDonor(line, this.donors)) continue;
+      if (this.donors.some((donor) => donor.path === line.path)) continue;
+      this.add(list, { line, age: inheritAge(line, donated, this.behaviour), assumed: true });
+    }
+    return list;
+  }
+
+  private add({ jobs, unseen }: JobList, job: Omit<CleanupJob, 'path' | 'directory'> & { line: Line }): void {
+    const { type, path: pattern } = job.line;
+    const isGlobbed = 'eXR'.includes(type) || (type === 'x' && this.behaviour.globsAgedExclusion);
+    const paths = isGlobbed ? attempt(unseen, () => expandGlob(pattern, globSourceOf(this.tree, unseen))) : [pattern];
+    for (const path of new Set(paths)) {
+      // Symlinks on the way are followed, but a directory that is itself a symlink is passed over.
+      const found = attempt(unseen, () => this.tree.lstat(path));
+      if (found?.stat.type === 'directory') jobs.push({ ...job, path, directory: found.path });
+    }
+  }
+}

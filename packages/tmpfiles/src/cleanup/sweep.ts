@@ -1,0 +1,127 @@
+// systemd's cleanup of one directory, as a visitor that removes nothing. It holds one object per open directory.
+import { type Bytes, joinPath } from '@hierwatch/contracts';
+import type { Entry, Stat, UnseenError, Visitor } from '@hierwatch/linux';
+import type { AgeField, Line } from '../line.ts';
+import type { Behaviour } from '../versions.ts';
+import type { Shields } from './shields.ts';
+
+export type KeepReason =
+  | 'mount-point'
+  | 'shielded'
+  | 'filesystem-metadata'
+  | 'locked'
+  | 'sticky'
+  | 'live-socket'
+  | 'device'
+  | 'first-level'
+  | 'too-deep'
+  | 'young'
+  | 'not-empty';
+
+/** Paths are free of symlinks. A `stat` is valid only during the call. */
+export interface CleanupSink {
+  /** Contents come before their directory. `lastUsed` is the latest of the timestamps that count. */
+  remove(path: Bytes, stat: Stat, lastUsed: number): void;
+  /** `shield` is the line behind the reason `shielded`. A mount that was left alone has no `stat`. */
+  keep?(path: Bytes, reason: KeepReason, stat?: Stat, shield?: Line): void;
+  /** What was not seen counts as kept. */
+  unseen?(problem: UnseenError): void;
+}
+
+/** What stays the same throughout one job. */
+export interface SweepSettings {
+  age: AgeField;
+  /** Microseconds since 1970. */
+  cutoff: number;
+  behaviour: Behaviour;
+  startsAtMountPoint: boolean;
+  sink: CleanupSink;
+  isLocked(entry: Entry): boolean;
+  isBound(socketPath: Bytes): boolean;
+}
+
+const STICKY = 0o1000;
+const MAX_DEPTH = 256;
+const JOURNAL_AND_QUOTA_FILES = new Set(['.journal', 'aquota.user', 'aquota.group']);
+
+function lastUsed(stat: Stat, { age, behaviour }: SweepSettings): number {
+  const times = stat.type === 'directory' ? age.directoryTimes : age.fileTimes;
+  let latest = Number.NEGATIVE_INFINITY;
+  if (times.includes('a')) latest = stat.atime;
+  if (times.includes('b') && behaviour.cleanupUsesBirthTime) latest = Math.max(latest, stat.btime ?? latest);
+  if (times.includes('c')) latest = Math.max(latest, stat.ctime);
+  if (times.includes('m')) latest = Math.max(latest, stat.mtime);
+  return latest;
+}
+
+export class Sweep implements Visitor {
+  /** Entries that were met and not removed. */
+  private remaining = 0;
+  /** The depth of the entries that it visits; 1 directly in the job's directory. */
+  private readonly depth: number;
+
+  constructor(
+    private readonly settings: SweepSettings,
+    /** By systemd's name for it, which may lead through symlinks. */
+    private readonly path: Bytes,
+    private readonly shields: Shields,
+    /** Absent for the job's own directory, which is never removed. */
+    private readonly self?: { parent: Sweep; realPath: Bytes; stat: Stat },
+  ) {
+    this.depth = (self?.parent.depth ?? 0) + 1;
+  }
+
+  visit(entry: Entry): Visitor | undefined {
+    this.remaining++;
+    const shield = entry.mount ? undefined : this.shields.lineFor(entry);
+    const reason = shield ? 'shielded' : this.reasonToPassOver(entry);
+    if (reason) this.settings.sink.keep?.(entry.path, reason, entry, shield);
+    else if (entry.type !== 'directory') this.judge(entry, entry, true);
+    else {
+      const self = { parent: this, realPath: entry.path, stat: entry.snapshot() };
+      return new Sweep(this.settings, joinPath(this.path, entry.name), this.shields.inside(entry.name), self);
+    }
+    return undefined;
+  }
+
+  unseen(problem: UnseenError): void {
+    this.remaining++;
+    if (problem.deliberate) this.settings.sink.keep?.(problem.path, 'mount-point');
+    else this.settings.sink.unseen?.(problem);
+  }
+
+  leave(): void {
+    this.self?.parent.judge({ path: this.self.realPath }, this.self.stat, this.remaining === 0);
+  }
+
+  /** Why an entry, with all that is in it, is not even judged by its age. */
+  private reasonToPassOver(entry: Entry): KeepReason | undefined {
+    const { behaviour, startsAtMountPoint, isLocked, isBound } = this.settings;
+    if (entry.mount) return 'mount-point';
+    if (this.depth > MAX_DEPTH + 1) return 'too-deep';
+    const mayBeMetadata = startsAtMountPoint && this.depth === 1 && entry.uid === 0;
+    const { type } = entry;
+    if (type === 'directory') {
+      if (mayBeMetadata && entry.name === 'lost+found') return 'filesystem-metadata';
+      return behaviour.cleanupSkipsLockedDirectories && isLocked(entry) ? 'locked' : undefined;
+    }
+    if (entry.mode & STICKY) return 'sticky';
+    if (mayBeMetadata && type === 'file' && JOURNAL_AND_QUOTA_FILES.has(entry.name)) return 'filesystem-metadata';
+    if (type === 'socket' && isBound(joinPath(this.path, entry.name))) return 'live-socket';
+    if (type === 'character-device' || type === 'block-device') return 'device';
+    return behaviour.cleanupSkipsLockedFiles && isLocked(entry) ? 'locked' : undefined;
+  }
+
+  /** The path is wrapped so that it is built only when the sink wants it. */
+  private judge(place: { readonly path: Bytes }, stat: Stat, isEmpty: boolean): void {
+    const { age, cutoff, sink } = this.settings;
+    const used = lastUsed(stat, this.settings);
+    if (age.keepFirstLevel && this.depth === 1) sink.keep?.(place.path, 'first-level', stat);
+    else if (used >= cutoff) sink.keep?.(place.path, 'young', stat);
+    else if (!isEmpty) sink.keep?.(place.path, 'not-empty', stat);
+    else {
+      this.remaining--;
+      sink.remove(place.path, stat, used);
+    }
+  }
+}
