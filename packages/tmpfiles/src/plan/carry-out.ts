@@ -1,0 +1,33 @@
+import { Accounts, type Tree } from '@hierwatch/linux';
+import type { Line, LineSet } from '../line.ts';
+import { behaviourOf } from '../versions.ts';
+import { adjust } from './adjust.ts';
+import { copyTree } from './copy.ts';
+import { createNode } from './create-node.ts';
+import { CREATED_TYPE } from './created-type.ts';
+import { inCreationOrder } from './order.ts';
+import { type PlanOptions, Run } from './run.ts';
+
+/** A line with a credential acts only if the service manager passes one, which cannot be known from outside. */
+export function isUnpredictable(line: Line): boolean {
+  return line.fromCredential || line.type === 'k' || line.type === 'K';
+}
+
+function carryOutLine(run: Run, line: Line): void {
+  const type = CREATED_TYPE[line.type];
+  if (type) createNode(run, line, type);
+  else if (line.type === 'C') copyTree(run, line);
+  else adjust(run, line);
+}
+
+/** Carries every line out on a virtual tree, as `--create` would on the real one. */
+export function carryOut(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
+  const accounts = options.accounts ?? new Accounts(tree);
+  const run = new Run(tree, behaviourOf(lineSet.systemdVersion), { ...options, accounts }, unhindered);
+  for (const line of inCreationOrder(lineSet.lines.filter((each) => !isUnpredictable(each)))) {
+    run.tree.begin(line);
+    run.observe(() => run.attempt(line, line.path, () => carryOutLine(run, line)));
+  }
+  run.tree.begin(undefined);
+  return run;
+}

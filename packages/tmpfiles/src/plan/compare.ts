@@ -1,0 +1,25 @@
+import { type Bytes, compareBytes } from '@hierwatch/contracts';
+import type { Tree, UnseenError } from '@hierwatch/linux';
+import type { LineSet } from '../line.ts';
+import { type Drift, findDrift } from './drift.ts';
+import { findMissing, type Missing } from './missing.ts';
+import { Outlook } from './outlook.ts';
+import type { PlanOptions } from './run.ts';
+
+export interface Comparison {
+  missing: Missing[];
+  drift: Drift[];
+  unseen: UnseenError[];
+}
+
+function byPath(a: { path: Bytes }, b: { path: Bytes }): number {
+  return compareBytes(a.path, b.path);
+}
+
+/** Where the disk differs from the end state of all lines together, in existence, type, mode and owner. */
+export function compareWithDisk(tree: Tree, lineSet: LineSet, options: PlanOptions = {}): Comparison {
+  const outlook = new Outlook(tree, lineSet, options);
+  const missing = findMissing(outlook).sort(byPath);
+  const drift = findDrift(outlook).sort(byPath);
+  return { missing, drift, unseen: outlook.unseen };
+}

@@ -1,0 +1,78 @@
+// The C line.
+import { type Bytes, isAtOrBelow, joinPath } from '@hierwatch/contracts';
+import type { Line } from '../line.ts';
+import { wrongType } from './create-node.ts';
+import type { Inode } from './inode.ts';
+import { makeWay } from './parents.ts';
+import { setPermissions } from './permissions.ts';
+import { Refusal } from './refusal.ts';
+import { find } from './resolve.ts';
+import type { Run } from './run.ts';
+import type { Node } from './virtual-tree.ts';
+
+class Copy {
+  /** The copy of each inode, so that hard links stay hard links. */
+  private readonly copies = new Map<Inode, Inode>();
+
+  constructor(
+    private readonly run: Run,
+    private readonly line: Line,
+    private readonly merges: boolean,
+  ) {}
+
+  /** Nothing that exists is overwritten. A directory that does is filled if it is empty, or if the line merges. */
+  copy(source: Node, parent: Node, name: Bytes): void {
+    const { tree } = this.run;
+    const existing = tree.child(parent, name);
+    if (existing && !(existing.inode.type === 'directory' && (this.merges || tree.isEmpty(existing)))) return;
+    const linked = this.copies.get(source.inode);
+    const target =
+      existing ??
+      (linked ? tree.link(parent, name, linked, this.line) : tree.create(parent, name, source.inode.state, this.line));
+
+    if (source.inode.type === 'directory') {
+      for (const childName of [...tree.names(source)]) {
+        const child = tree.child(source, childName);
+        if (child) this.copy(child, target, childName);
+      }
+    }
+    if (!existing) this.copyMetadata(source.inode, target.inode);
+  }
+
+  private copyMetadata(source: Inode, copy: Inode): void {
+    copy.uid = this.line.user?.id ?? source.uid;
+    copy.gid = this.line.group?.id ?? source.gid;
+    copy.mode = source.mode;
+    copy.content = source.content;
+    for (const name of source.xattrNames()) {
+      if (name.startsWith('user.')) copy.setXattr(name, source.xattr(name), this.line);
+    }
+    if (source.type !== 'directory') this.copies.set(source, copy);
+  }
+}
+
+function findCopySource(run: Run, line: Line): Node | undefined {
+  return line.argument === undefined ? undefined : find(run.tree, line.argument, { follow: false });
+}
+
+export function copyTree(run: Run, line: Line): void {
+  const source = findCopySource(run, line);
+  if (!source) return;
+  makeWay(run, line, undefined);
+  const { parent, name } = run.openParent(line.path);
+  const existing = run.tree.child(parent, name);
+  const expected = source.inode.type;
+  if (existing && existing.inode.type !== expected) {
+    run.clashes.push({ line, node: existing, expected });
+    run.fail(line, existing.path, wrongType(existing, expected), false);
+    return;
+  }
+  if (isAtOrBelow(parent.path, source.path)) {
+    throw new Refusal('invalid-path', joinPath(parent.path, name), `${source.path} would be copied into itself`);
+  }
+
+  new Copy(run, line, line.plus && run.behaviour.copyMerges).copy(source, parent, name);
+  const target = run.tree.child(parent, name);
+  // Unlike every other line, C applies its `:` fields to what was there already.
+  if (target) setPermissions(run, line, target, true);
+}

@@ -1,0 +1,126 @@
+import { type Bytes, isBelow, type NodeType } from '@hierwatch/contracts';
+import type { Stat } from '@hierwatch/linux';
+import type { Line } from '../line.ts';
+import { CREATED_TYPE } from './created-type.ts';
+import { isTrusted, type Outlook } from './outlook.ts';
+import { LeftOut } from './refusal.ts';
+import { find } from './resolve.ts';
+import type { Failure, TypeClash } from './run.ts';
+import type { Node } from './virtual-tree.ts';
+
+/** One aspect in which an existing path differs from the end state of all lines. */
+export type Drift = {
+  /** Free of symlinks, but for its last component. */
+  path: Bytes;
+  stat: Stat;
+  /** The line that has the last word on this aspect. */
+  line: Line;
+  /** The disk grants nothing that the lines do not. */
+  onlyStricter: boolean;
+  revertsAtBoot: boolean;
+  /** Why it does not, where systemd refuses the line. */
+  blockedBy: Failure | undefined;
+  /** Only root can change its directory, or any above that. */
+  inTrustedDirectory: boolean;
+  /** Why this is normal on a healthy host. */
+  exemption?: string;
+} & (
+  | { aspect: 'type'; observed: NodeType; expected: NodeType }
+  | { aspect: 'mode' | 'owner' | 'group'; observed: number; expected: number }
+);
+
+const FIELDS = [
+  ['mode', 'mode'],
+  ['owner', 'uid'],
+  ['group', 'gid'],
+] as const;
+const STICKY = 0o1000;
+
+/** The sticky bit works the other way round from the rest, and matters only where others can write. */
+function isStricter(observed: number, expected: number): boolean {
+  const lostSticky = (expected & ~observed & STICKY) !== 0 && (observed & 0o022) !== 0;
+  return (observed & ~expected & ~STICKY) === 0 && !lostSticky;
+}
+
+function leadsToDirectory({ wanted }: Outlook, { path }: Node): boolean {
+  try {
+    return find(wanted.tree, path, { follow: true })?.inode.type === 'directory';
+  } catch (error) {
+    // It leads into /run or the like, which only a boot fills.
+    if (error instanceof LeftOut) return true;
+    throw error;
+  }
+}
+
+/** For a clash that systemd leaves as it is. */
+function typeExemption(outlook: Outlook, { line, node, expected }: TypeClash): string | undefined {
+  if (line.replaceWrongType || (line.plus && line.type !== 'C')) return undefined;
+  if (line.type === 'L') return 'An L line without + only supplies a default, and yields to whatever is there.';
+  if (line.type === 'C') return 'A C line only supplies a default, and yields to whatever is there.';
+  if (expected === 'directory' && leadsToDirectory(outlook, node)) {
+    return 'A symlink to a directory stands in for the directory, and systemd leaves it alone.';
+  }
+  return undefined;
+}
+
+function typeDrift(outlook: Outlook, clash: TypeClash): Drift | undefined {
+  const { line, node, expected } = clash;
+  const { path, inode } = node;
+  if (node.createdBy || !inode.origin) return undefined;
+  const isReplaced = outlook.real.tree.removed.has(path);
+  // Lines that differ in nothing but their type are all kept, and the disk can satisfy only one.
+  const asksForIt = (other: Line): boolean => other.path === line.path && CREATED_TYPE[other.type] === inode.type;
+  if (!isReplaced && outlook.lineSet.lines.some(asksForIt)) return undefined;
+
+  const exemption = typeExemption(outlook, clash);
+  const revertsAtBoot = isReplaced || outlook.removals.startsAfresh(path);
+  const failure = revertsAtBoot ? undefined : outlook.failureOf(line, path);
+  return {
+    path,
+    stat: inode.origin.stat,
+    line,
+    aspect: 'type',
+    observed: inode.type,
+    expected,
+    onlyStricter: false,
+    revertsAtBoot,
+    blockedBy: failure?.reason === 'wrong-type' ? undefined : failure,
+    inTrustedDirectory: isTrusted(node.parent),
+    ...(exemption && { exemption }),
+  };
+}
+
+function permissionDrift(outlook: Outlook, { path, inode, parent }: Node): Drift[] {
+  const stat = inode.origin?.stat;
+  const isUdevs = inode.device !== undefined && isBelow(path, '/dev');
+  return FIELDS.flatMap(([aspect, field]) => {
+    const line = inode.causes?.[aspect];
+    if (!stat || !line || stat[field] === inode[field]) return [];
+    const revertsAtBoot = find(outlook.real.tree, path, { follow: false })?.inode[field] === inode[field];
+    return {
+      path,
+      stat,
+      line,
+      aspect,
+      observed: stat[field],
+      expected: inode[field],
+      onlyStricter: aspect === 'mode' && isStricter(stat.mode, inode.mode),
+      revertsAtBoot,
+      blockedBy: revertsAtBoot ? undefined : outlook.failureOf(line, path),
+      inTrustedDirectory: isTrusted(parent),
+      ...(isUdevs && { exemption: 'udev sets the mode and owner of a device node after tmpfiles.d has.' }),
+    };
+  });
+}
+
+export function findDrift(outlook: Outlook): Drift[] {
+  const { wanted } = outlook;
+  const byType = new Map<Bytes, Drift>();
+  for (const clash of wanted.clashes) {
+    const drift = wanted.observe(() => typeDrift(outlook, clash));
+    const earlier = byType.get(clash.node.path);
+    if (drift && (!earlier || earlier.exemption)) byType.set(drift.path, drift);
+  }
+  const changed = [...wanted.tree.held()].filter(({ inode, createdBy }) => inode.causes && !createdBy);
+  return [...byType.values(), ...changed.flatMap((node) => wanted.observe(() => permissionDrift(outlook, node)) ?? [])];
+}

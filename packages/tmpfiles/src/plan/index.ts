@@ -1,0 +1,7 @@
+export type { Action, Change } from './changes.ts';
+export { type Comparison, compareWithDisk } from './compare.ts';
+export type { Drift } from './drift.ts';
+export type { InodeState } from './inode.ts';
+export type { Missing } from './missing.ts';
+export { type CreatePlan, planCreate } from './plan-create.ts';
+export { type Failure, MAX_PATHS_PER_LINE, type PlanOptions } from './run.ts';

@@ -1,0 +1,25 @@
+import type { Bytes } from '@hierwatch/contracts';
+
+export type RefusalReason =
+  | 'unsafe-transition'
+  | 'wrong-type'
+  | 'no-such-path'
+  | 'invalid-path'
+  | 'immutable'
+  | 'hard-link'
+  | 'mount-point'
+  | 'not-supported';
+
+/** A step that systemd or the kernel would refuse. Not an Error: it is an ordinary outcome, and needs no stack. */
+export class Refusal {
+  constructor(
+    readonly reason: RefusalReason,
+    /** What stands in the way. */
+    readonly path: Bytes,
+    /** A clause that can follow "because". */
+    readonly explanation: Bytes,
+  ) {}
+}
+
+/** Thrown on reaching a place that the caller asked to leave out. */
+export class LeftOut {}

@@ -1,0 +1,132 @@
+import { type Bytes, baseName, type NodeType, parentPath } from '@hierwatch/contracts';
+import { type Accounts, type Tree, UnseenError } from '@hierwatch/linux';
+import type { Line } from '../line.ts';
+import type { Behaviour } from '../versions.ts';
+import { LeftOut, Refusal, type RefusalReason } from './refusal.ts';
+import { notADirectory, resolve } from './resolve.ts';
+import { type Node, VirtualTree } from './virtual-tree.ts';
+
+export interface PlanOptions {
+  /** For the names in ACLs. Read from the tree if not given. */
+  accounts?: Accounts;
+  /** Leaves out /run, /dev, /proc and /sys, however they are reached. */
+  skipVolatile?: boolean;
+  /** A line that matches or changes more paths than this stops there, and is unseen. */
+  maxPathsPerLine?: number;
+  /** The kernel's fs.protected_hardlinks, on by default. Without it, systemd refuses to adjust a hard-linked file. */
+  protectedHardlinks?: boolean;
+}
+
+/** A line that systemd would not carry out on a path. */
+export interface Failure {
+  line: Line;
+  path: Bytes;
+  reason: RefusalReason;
+  /** What stands in the way: the path itself, or a step towards it. */
+  obstacle: Bytes;
+  /** A clause that can follow "because". */
+  explanation: Bytes;
+  /** Whether it makes systemd-tmpfiles exit with 73. Otherwise the line is passed over. */
+  fatal: boolean;
+}
+
+/** A line that met another type than the one it declares. */
+export interface TypeClash {
+  line: Line;
+  node: Node;
+  expected: NodeType;
+}
+
+export const MAX_PATHS_PER_LINE = 50_000;
+const MAX_UNSEEN = 1000;
+const VOLATILE = ['/run', '/dev', '/proc', '/sys'];
+
+/** The state of one imagined run of systemd-tmpfiles. */
+export class Run {
+  readonly tree: VirtualTree;
+  readonly failures: Failure[] = [];
+  readonly clashes: TypeClash[] = [];
+  readonly unseen = new Map<Bytes, UnseenError>();
+  private readonly failedLines = new Map<Line, number>();
+
+  constructor(
+    disk: Tree,
+    readonly behaviour: Behaviour,
+    readonly options: PlanOptions & { accounts: Accounts },
+    /** Adjusts even what systemd would refuse to, which shows what the lines ask for. */
+    readonly unhindered: boolean,
+  ) {
+    this.tree = new VirtualTree(disk, {
+      leaveOut: new Set(options.skipVolatile ? VOLATILE : []),
+      maxPathsPerLine: options.maxPathsPerLine ?? MAX_PATHS_PER_LINE,
+      unseen: (problem) => this.noteUnseen(problem),
+    });
+  }
+
+  /** Past a thousand places, one gap at the root stands for the rest. */
+  noteUnseen(problem: UnseenError): void {
+    if (this.unseen.has(problem.path)) return;
+    if (this.unseen.size < MAX_UNSEEN) this.unseen.set(problem.path, problem);
+    else this.unseen.set('/', new UnseenError('/', 'too-large', `More than ${MAX_UNSEEN} places could not be read.`));
+  }
+
+  /** Runs `look`. What is left out gives undefined; so does what cannot be seen, which is recorded. */
+  observe<Result>(look: () => Result): Result | undefined {
+    try {
+      return look();
+    } catch (error) {
+      if (error instanceof UnseenError) this.noteUnseen(error);
+      else if (!(error instanceof LeftOut)) throw error;
+      return undefined;
+    }
+  }
+
+  /** Runs one step of a line, and records a refusal as its failure. */
+  attempt(line: Line, path: Bytes, step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.fail(line, path, error, !line.mayFail);
+    }
+  }
+
+  fail(line: Line, path: Bytes, { reason, path: obstacle, explanation }: Refusal, fatal: boolean): void {
+    const count = (this.failedLines.get(line) ?? 0) + 1;
+    this.failedLines.set(line, count);
+    if (count > (this.options.maxPathsPerLine ?? MAX_PATHS_PER_LINE)) return;
+    this.failures.push({ line, path, reason, obstacle, explanation, fatal });
+  }
+
+  /** A user could have planted whatever is in a directory of theirs, so it must be theirs too. */
+  checkStep(from: Node, to: Node): void {
+    if (this.unhindered || from.inode.uid === 0 || from.inode.uid === to.inode.uid) return;
+    const owned = ({ path, inode }: Node): Bytes => `${path} (owned by ${this.options.accounts.userName(inode.uid)})`;
+    const explanation = `systemd refuses the unsafe step from ${owned(from)} to ${owned(to)}`;
+    throw new Refusal('unsafe-transition', to.path, explanation);
+  }
+
+  /** Resolves a path as systemd does before it changes something. */
+  open(path: Bytes, follow: boolean): Node {
+    refuseDotDot(path);
+    return resolve(this.tree, path, { follow, checkStep: (from, to) => this.checkStep(from, to) });
+  }
+
+  /** The last step, from the parent to the name, is not checked. */
+  openParent(path: Bytes): { parent: Node; name: Bytes } {
+    const place = this.locateParent(path);
+    if (place.parent.inode.type !== 'directory') throw notADirectory(place.parent);
+    return place;
+  }
+
+  /** Like {@link openParent}, but the parent may be of any type. */
+  locateParent(path: Bytes): { parent: Node; name: Bytes } {
+    refuseDotDot(path);
+    if (path === '/') throw new Refusal('invalid-path', path, 'the root has no parent');
+    return { parent: this.open(parentPath(path), true), name: baseName(path) };
+  }
+}
+
+export function refuseDotDot(path: Bytes): void {
+  if (path.split('/').includes('..')) throw new Refusal('invalid-path', path, 'systemd refuses a path with ".."');
+}

@@ -1,0 +1,22 @@
+// The w line.
+import type { Bytes } from '@hierwatch/contracts';
+import type { Line } from '../line.ts';
+import { wrongType } from './create-node.ts';
+import { setPermissions } from './permissions.ts';
+import { find } from './resolve.ts';
+import type { Run } from './run.ts';
+import { refuseIfImmutable } from './virtual-tree.ts';
+
+export function writeTo(run: Run, line: Line, path: Bytes): void {
+  const { parent, name } = run.openParent(path);
+  const node = find(run.tree, name, { follow: true, from: parent });
+  if (!node) return;
+  const { inode } = node;
+  if (inode.type === 'file') {
+    if (!run.unhindered) refuseIfImmutable(node);
+    const write = { data: line.argument ?? '', append: line.plus };
+    inode.content = { base: inode.content.base, writes: [...inode.content.writes, write] };
+    inode.blame('content', line);
+  } else if (!inode.device) throw wrongType(node, 'file');
+  setPermissions(run, line, node, false);
+}
