@@ -1,0 +1,24 @@
+import type { Bytes, NodeType } from '@hierwatch/contracts';
+import type { Comparison, Line } from '@hierwatch/tmpfiles';
+import type { RuleContext } from '../../rule.ts';
+
+export const TYPE_NAMES: Record<NodeType, Bytes> = {
+  file: 'a regular file',
+  directory: 'a directory',
+  symlink: 'a symlink',
+  fifo: 'a FIFO',
+  socket: 'a socket',
+  'character-device': 'a character device',
+  'block-device': 'a block device',
+};
+
+export function placeOf({ source }: Line): Bytes {
+  return `${source.file}:${source.line}`;
+}
+
+/** The disk against tmpfiles.d, with whatever went unseen in either recorded for this rule. */
+export function comparisonFor(context: RuleContext): Comparison {
+  const { config, comparison } = context.facts.tmpfiles;
+  for (const problem of [...config.unseen, ...comparison.unseen]) context.unseen(problem);
+  return comparison;
+}
