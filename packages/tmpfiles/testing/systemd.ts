@@ -27,9 +27,15 @@ export function installedSystemdVersion() {
 const NOT_A_REJECTION =
   /Duplicate line|don't take argument|legacy directory|Failed to (?:parse ACL|parse extended attribute|resolve specifier)|Malformed extended/;
 
-/** Each line that the real parser rejects, as "name.conf:line". With --clean it creates nothing. */
+/**
+ * Each line that the real parser rejects, as "name.conf:line". Of those with bad file attributes there is only a
+ * count, because systemd does not say where they are. With --clean it creates nothing.
+ */
 export function linesRejectedBySystemd(root: { path: string }, flags: string[] = []) {
   const { stderr } = runSystemdTmpfiles(root, ['--clean', ...flags]);
   const messages = [...stderr.matchAll(/^\/\S*\/tmpfiles\.d\/([^/\n]+\.conf:\d+): (.*)$/gm)];
-  return [...new Set(messages.filter(([, , text]) => !NOT_A_REJECTION.test(text)).map(([, place]) => place))];
+  return {
+    places: new Set(messages.filter(([, , text]) => !NOT_A_REJECTION.test(text)).map(([, place]) => place)),
+    badAttributes: stderr.match(/^(?:Unknown|Setting) file attribute /gm)?.length ?? 0,
+  };
 }

@@ -13,7 +13,10 @@ function adviceFor(job: CleanupJob, directory: Bytes): Bytes {
     directory === VAR_TMP
       ? `No tmpfiles.d line gives ${VAR_TMP} an age`
       : `${VAR_TMP} leads to ${directory}, which no tmpfiles.d line cleans`;
-  return `${first} ${cause}; to have it cleaned daily, add the line "e ${directory} - - - 30d" to a file in /etc/tmpfiles.d.`;
+  const cure = `to have it cleaned daily, add the line "e ${directory} - - - 30d" to a file in /etc/tmpfiles.d.`;
+  const caution =
+    directory === VAR_TMP ? '' : ` First copy the exclusions below ${VAR_TMP} to that path, or they will not apply.`;
+  return `${first} ${cause}; ${cure}${caution}`;
 }
 
 export const staleVarTmp: Rule = {
