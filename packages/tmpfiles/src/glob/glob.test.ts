@@ -27,7 +27,6 @@ function planted(lineFor) {
   const root = scratchRoot().file('/original');
   for (const index of patterns.keys()) {
     root.directory(`/t/${index}`);
-    // Links, because thousands of new inodes take seconds on some filesystems.
     for (const name of NAMES) fs.linkSync(root.at('/original'), root.at(`/t/${index}/${name}`));
   }
   root.file('/etc/tmpfiles.d/a.conf', patterns.map((each) => lineFor(each.replaceAll('\\', '\\\\'))).join('\n'));
@@ -37,7 +36,8 @@ function planted(lineFor) {
 
 test('a shield keeps what systemd keeps', (context) => {
   needs(context, 'systemd-tmpfiles', 'faketime');
-  const { root, patterns, pathsOf } = planted((pattern) => `x ${pattern}\nd /t - - - 1d`);
+  const { root, patterns, pathsOf } = planted((pattern) => `x ${pattern}`);
+  root.file('/etc/tmpfiles.d/b.conf', 'd /t - - - 1d');
   runSystemdTmpfiles(root, ['--clean'], { daysAhead: 2 });
   for (const [index, pattern] of patterns.entries()) {
     const shielded = pathsOf(index).filter((path) => matchesShield(pattern, path));
