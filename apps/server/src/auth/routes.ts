@@ -118,7 +118,7 @@ export function accountRoutes(scope: Scope, context: AppContext): void {
   scope.put(
     PASSWORD_ROUTE,
     {
-      preHandler: throttle(scope, ATTEMPTS_PER_ACCOUNT, (request) => callingSession(request).userId),
+      onRequest: throttle(scope, ATTEMPTS_PER_ACCOUNT, (request) => callingSession(request).userId),
       schema: { ...forUsers, summary: 'Set your own password', body: passwordRequestSchema, response: noContent },
     },
     async (request, reply) => {

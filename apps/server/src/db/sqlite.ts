@@ -5,6 +5,7 @@ import { PrismaClient } from '../generated/prisma/client.ts';
 /** How long to wait while another process, such as an admin command, writes. */
 export const BUSY_TIMEOUT_MS = 30_000;
 
+type Purpose = 'read' | 'write';
 type Client = ReturnType<PrismaLibSql['createClient']>;
 type Transaction = Awaited<ReturnType<Client['transaction']>>;
 
@@ -15,6 +16,14 @@ type Transaction = Awaited<ReturnType<Client['transaction']>>;
  * connection can serve them all.
  */
 class OneConnectionAdapter extends PrismaLibSql {
+  private readonly begin: string;
+
+  constructor(file: string, purpose: Purpose) {
+    super({ url: pathToFileURL(file).href }, { timestampFormat: 'unixepoch-ms' });
+    // A reader has transactions too: Prisma wraps one round a query that it has to split.
+    this.begin = purpose === 'write' ? 'BEGIN IMMEDIATE' : 'BEGIN DEFERRED';
+  }
+
   override createClient(config: Parameters<PrismaLibSql['createClient']>[0]): Client {
     const client = super.createClient(config);
     // executeMultiple ends by rolling back whatever transaction is still open, as one is after a failed COMMIT.
@@ -24,16 +33,15 @@ class OneConnectionAdapter extends PrismaLibSql {
       rollback: () => client.executeMultiple('ROLLBACK'),
     };
     client.transaction = async () => {
-      await client.execute('BEGIN IMMEDIATE');
+      await client.execute(this.begin);
       return transaction as Transaction;
     };
     return client;
   }
 }
 
-export async function connect(file: string, purpose: 'read' | 'write'): Promise<PrismaClient> {
-  const adapter = new OneConnectionAdapter({ url: pathToFileURL(file).href }, { timestampFormat: 'unixepoch-ms' });
-  const client = new PrismaClient({ adapter, errorFormat: 'minimal' });
+export async function connect(file: string, purpose: Purpose): Promise<PrismaClient> {
+  const client = new PrismaClient({ adapter: new OneConnectionAdapter(file, purpose), errorFormat: 'minimal' });
   const pragmas = purpose === 'write' ? ['synchronous = FULL', 'foreign_keys = ON'] : ['query_only = ON'];
   for (const pragma of [`busy_timeout = ${BUSY_TIMEOUT_MS}`, ...pragmas]) {
     await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
