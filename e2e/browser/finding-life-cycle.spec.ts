@@ -39,7 +39,7 @@ test('planted faults are reported and shown, and one that is fixed resolves', as
   await files.last().getByRole('button', { name: 'Copy command' }).click();
   await expect(files.last().getByRole('status')).toHaveText('Copied');
   const command = await page.evaluate(() => navigator.clipboard.readText());
-  // The command names the path as from inside the root.
+  await expect(page.getByText('Paths are as seen from inside it')).toContainText(root.path);
   expect(command).toBe(String.raw`chmod o-w -- $'/srv/it\x27s  <b>$(exit 1)\x0a\xff'`);
   root.shell(command.replace('/srv/', './srv/'));
   await agent.report(root);

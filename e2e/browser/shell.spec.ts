@@ -51,3 +51,21 @@ test('the keyboard alone finds and opens a host', async ({ page, signIn, addHost
   await page.keyboard.press('Enter');
   await expect(page).toHaveURL(hostPage);
 });
+
+test('commands can be copied without the clipboard API, as over plain HTTP', async ({ page }) => {
+  await page.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'clipboard'));
+  await page.goto('/sign-in');
+  await expect(page.getByRole('button', { name: 'Sign in' })).toBeEnabled();
+  await page.getByRole('button', { name: 'Copy command' }).click();
+  await expect(page.getByRole('status')).toHaveText('Copied');
+  await page.getByLabel('Username').press('Control+V');
+  await expect(page.getByLabel('Username')).toHaveValue('hierwatch-server sign-in-link');
+});
+
+test('a sign-out that fails says so', async ({ page, signIn, allowStatus }) => {
+  await signIn();
+  allowStatus(502);
+  await page.route('/api/v1/session', (route) => route.fulfill({ status: 502, body: '<h1>Bad gateway</h1>' }));
+  await page.getByRole('button', { name: 'Sign out' }).click();
+  await expect(page.getByText('You are still signed in. The server answered with status 502.')).toBeVisible();
+});

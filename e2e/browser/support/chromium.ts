@@ -24,6 +24,7 @@ async function packagedChromium() {
 
 /** HIERWATCH_TEST_CHROMIUM, else `chromium` on the PATH, else the one that npm installed. */
 export async function chromiumLaunchOptions() {
+  // biome-ignore lint/suspicious/noUndeclaredEnvVars: read by tests, which Turbo does not run
   const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || installedChromium() || (await packagedChromium());
   return { executablePath, args: [...OFFLINE, '--disable-gpu'] };
 }

@@ -34,7 +34,7 @@ export function FindingRow({ finding, groupSeverity, generalFix }: FindingRowPro
   const { resolution, source } = finding;
   const fix = resolution ? undefined : finding.fix;
   return (
-    <li className="grid gap-x-6 gap-y-2 border-t px-4 py-3 md:grid-cols-[2fr_3fr]">
+    <li className="grid gap-x-6 gap-y-2 border-t px-4 py-3 md:grid-cols-2">
       <div className="min-w-0 space-y-1">
         <PathText path={finding.path} className="block font-semibold" />
         <LongText text={finding.message} className="block" />

@@ -35,7 +35,7 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
       ),
     },
     { header: 'Result', cell: ({ status }) => <Badge tone={RESULTS[status].tone}>{RESULTS[status].label}</Badge> },
-    { header: 'Severity', cell: ({ severity }) => humanise(severity) },
+    { header: 'Rule severity', cell: ({ severity }) => humanise(severity) },
     {
       header: 'Findings',
       cell: ({ id, count }) =>

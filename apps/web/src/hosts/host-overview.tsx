@@ -53,23 +53,24 @@ export function HostOverview({ host }: { host: HostDetail }): ReactNode {
           <Fact label="Enrolled">
             <Time value={host.enrolledAt} />
           </Fact>
-          {scan && scan.root !== '/' && (
-            <Fact label="Audited directory">
-              <PathText path={scan.root} />
-            </Fact>
-          )}
           {labels.length > 0 && (
-            <Fact label="Labels from the host">
+            <Fact label="Labels from the host" wide>
               <LongText text={labels.join(', ')} />
             </Fact>
           )}
           {host.name.length > LONG_NAME && (
-            <Fact label="Full name">
+            <Fact label="Full name" wide>
               <LongText text={host.name} />
             </Fact>
           )}
         </dl>
       </Card>
+      {scan && scan.root !== '/' && (
+        <Notice tone="accent">
+          The scan audited <PathText path={scan.root} />. Paths are as seen from inside it, so run fix commands there,
+          with chroot.
+        </Notice>
+      )}
       {scan && host.state === 'silent' && (
         <Notice tone="warning">This host has stopped reporting. What follows may be out of date.</Notice>
       )}

@@ -26,7 +26,7 @@ export function NoHosts(): ReactNode {
   return (
     <Card>
       <EmptyState icon={Server} tone="accent" title="No hosts yet" action={steps}>
-        A host appears here as soon as its agent enrols.
+        Add the first one with three commands, then reload this page.
       </EmptyState>
     </Card>
   );

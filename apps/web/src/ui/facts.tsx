@@ -1,9 +1,10 @@
+import clsx from 'clsx';
 import type { ReactNode } from 'react';
 
 /** One labelled value of a `<dl>`. */
-export function Fact({ label, children }: { label: string; children: ReactNode }): ReactNode {
+export function Fact({ label, wide, children }: { label: string; wide?: boolean; children: ReactNode }): ReactNode {
   return (
-    <div className="min-w-0">
+    <div className={clsx('min-w-0', wide && 'col-span-full')}>
       <dt className="mb-0.5 text-muted text-xs">{label}</dt>
       <dd className="wrap-anywhere">{children ?? <span className="text-muted">Unknown</span>}</dd>
     </div>
