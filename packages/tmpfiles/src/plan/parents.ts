@@ -1,9 +1,8 @@
 // Making way for a creating line: the directories above its path, and with `=` the removal of what has another type.
 import { baseName, type NodeType, parentPath, pathComponents } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
-import { find, resolve } from './resolve.ts';
+import { find, resolve, resolveIfPresent } from './resolve.ts';
 import { type Run, refuseDotDot } from './run.ts';
-import type { Node } from './virtual-tree.ts';
 
 const PARENT = { type: 'directory', mode: 0o755 } as const;
 
@@ -21,27 +20,26 @@ function makeParents({ tree }: Run, line: Line): void {
   }
 }
 
-function removeIfNot(run: Run, line: Line, parent: Node, node: Node, expected: NodeType): void {
-  if (node.inode.type !== expected) run.clashes.push({ line, node, expected });
-  run.checkStep(parent, node);
-  if (node.inode.type !== expected) run.tree.remove(node, line);
-}
-
 function replaceWrongTypes(run: Run, line: Line, expected: NodeType | undefined): void {
   const { tree } = run;
   let here = tree.root;
   for (const name of pathComponents(parentPath(line.path))) {
     const entry = tree.child(here, name);
     if (entry) {
-      const reached = find(tree, name, { follow: true, from: here }) ?? entry;
-      if (reached.inode.type === 'directory') run.checkStep(here, reached);
-      else removeIfNot(run, line, here, entry, 'directory');
+      const reached = resolveIfPresent(tree, name, { follow: true, from: here }) ?? entry;
+      const isInTheWay = reached.inode.type !== 'directory';
+      if (isInTheWay) run.clashes.push({ line, node: entry, expected: 'directory' });
+      run.checkStep(here, reached);
+      if (isInTheWay) tree.remove(entry, line);
     }
     if (!tree.child(here, name)) tree.create(here, name, PARENT, line);
     here = resolve(tree, name, { follow: true, from: here });
   }
   const last = expected && line.path !== '/' ? tree.child(here, baseName(line.path)) : undefined;
-  if (expected && last) removeIfNot(run, line, here, last, expected);
+  if (!expected || !last || last.inode.type === expected) return;
+  // The last step is not checked.
+  run.clashes.push({ line, node: last, expected });
+  tree.remove(last, line);
 }
 
 /** `expected` is the type that the line creates, if the line itself tells. */

@@ -27,6 +27,8 @@ const CASES: [string, string, ...string[]][] = [
   ['wrong types', 'mkdir a; touch f g h; ln -s a l', 'd /t/l 0700', 'p /t/f', 'L /t/g - - - - x', 'c /t/h - - - - 1:3'],
   ['f on a symlink', 'touch f; ln -s f l', 'f /t/l 0600'],
   ['a file for a parent', 'touch f', 'd /t/f/x'],
+  ['a symlink loop is not replaced', 'ln -s l l', 'f= /t/l/x'],
+  ['= in a user’s directory', 'mkdir b; touch b/a b/c; chown 5 b', 'd= /t/b/a', 'd= /t/b/c/d'],
   ['a dangling parent', 'ln -s none n', 'd /t/n/x'],
   ['a path with ..', 'mkdir a', 'd /t/a/../b'],
   ['=', 'mkdir -p a g/x; touch f; ln -s a k; ln -s no n', 'd= /t/k/x', 'd= /t/f/x', 'd= /t/n/x', 'f= /t/g'],

@@ -59,6 +59,16 @@ function absent(path: Bytes, link: Node | undefined): Refusal {
   return new Refusal('no-such-path', path, `${path}${route} does not exist`);
 }
 
+/** Like {@link resolve}, but undefined for a name that does not exist. A loop, or a file on the way, is still refused. */
+export function resolveIfPresent(tree: VirtualTree, path: Bytes, options: ResolveOptions): Node | undefined {
+  try {
+    return resolve(tree, path, options);
+  } catch (error) {
+    if (error instanceof Refusal && error.reason === 'no-such-path') return undefined;
+    throw error;
+  }
+}
+
 /** Like {@link resolve}, but undefined for a path that leads nowhere. */
 export function find(tree: VirtualTree, path: Bytes, options: ResolveOptions): Node | undefined {
   try {

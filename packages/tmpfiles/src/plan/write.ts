@@ -3,13 +3,13 @@ import type { Bytes } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
 import { wrongType } from './create-node.ts';
 import { setPermissions } from './permissions.ts';
-import { find } from './resolve.ts';
+import { resolveIfPresent } from './resolve.ts';
 import type { Run } from './run.ts';
 import { refuseIfImmutable } from './virtual-tree.ts';
 
 export function writeTo(run: Run, line: Line, path: Bytes): void {
   const { parent, name } = run.openParent(path);
-  const node = find(run.tree, name, { follow: true, from: parent });
+  const node = resolveIfPresent(run.tree, name, { follow: true, from: parent });
   if (!node) return;
   const { inode } = node;
   if (inode.type === 'file') {
