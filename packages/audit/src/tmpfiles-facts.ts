@@ -37,7 +37,7 @@ export class TmpfilesFacts {
   private readonly getCleanup = once(() => new Cleanup(this.tree, this.config.timer, { asOf: this.options.asOf }));
 
   private readonly getComparison = once(() =>
-    compareWithDisk(this.tree, this.config.boot, { skipVolatile: !this.bootedBySystemd }),
+    compareWithDisk(this.tree, this.config.boot, { accounts: this.accounts, skipVolatile: !this.bootedBySystemd }),
   );
 
   private readonly getModeLines = once(() =>

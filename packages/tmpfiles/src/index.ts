@@ -7,4 +7,4 @@ export { type Config, type ConfigOptions, readConfig } from './config/read-confi
 export { expandGlob, GLOB_LIMITS, type GlobSource, matchesShield } from './glob/index.ts';
 export type * from './line.ts';
 export * from './plan/index.ts';
-export { type Behaviour, behaviourOf, chooseSystemdVersion, DEFAULT_SYSTEMD_VERSION } from './versions.ts';
+export { type Behaviour, behaviourOf, DEFAULT_SYSTEMD_VERSION } from './versions.ts';

@@ -1,5 +1,3 @@
-import { detectSystemdVersion, ifSeen, type Tree } from '@hierwatch/linux';
-
 /** How one version of systemd-tmpfiles differs from the others. */
 export interface Behaviour {
   /** The line types, modifiers and specifiers that it knows, one character each. */
@@ -85,9 +83,4 @@ export function behaviourOf(version: number): Behaviour {
     inheritsAgeBy: version >= 262,
     agesRemovals: version >= 262,
   };
-}
-
-/** The version to judge a tree by: its own, or the default where it has none that can be seen. */
-export function chooseSystemdVersion(tree: Tree): number {
-  return ifSeen(() => detectSystemdVersion(tree)) ?? DEFAULT_SYSTEMD_VERSION;
 }

@@ -2,6 +2,7 @@ import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
 import type { CleanupJob } from '@hierwatch/tmpfiles';
 import type { Rule, Watch } from '../rule.ts';
 import { DAY, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
+import { noteUnreadConfig } from './support/unread-config.ts';
 
 const VAR_TMP = '/var/tmp';
 const DEFAULT_AGE = 30 * DAY;
@@ -36,17 +37,12 @@ export const staleVarTmp: Rule = {
     profiles: [...PROFILES],
   },
   watch(context): Watch[] {
-    const { config, cleanup } = context.facts.tmpfiles;
+    const { cleanup } = context.facts.tmpfiles;
     const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, DEFAULT_AGE));
     if (!found) return [];
     const { directory, jobs, unseen } = found;
 
-    // A line that was not read could set another age, or shield anything.
-    const unread = config.unseen.find((problem) => !problem.deliberate);
-    if (unread) {
-      const explanation = `Judged without part of tmpfiles.d. ${unread.path}: ${unread.explanation}`;
-      context.unseen({ path: directory, reason: unread.reason, explanation, deliberate: false });
-    }
+    noteUnreadConfig(context, directory);
     for (const { path, reason, explanation, deliberate } of unseen) {
       const realPath = isAtOrBelow(path, directory) ? path : directory + path.slice(VAR_TMP.length);
       const top = reason === 'too-large' ? directory : topEntryOf(realPath, directory);

@@ -58,3 +58,10 @@ test('an administrator’s own resolv.conf is exempted', async () => {
   const report = await scanRoot(root, { rules: [tmpfilesDrift] });
   expect(report).toMatchObject({ findings: [], exempted: [{ path: '/etc/resolv.conf', discriminator: 'type' }] });
 });
+
+test('an unread tmpfiles.d file blinds the rule everywhere, so that its findings do not pass for fixed', async () => {
+  const report = await scanRoot(scratchRoot().fifo('/etc/tmpfiles.d/shop.conf'), { rules: [tmpfilesDrift] });
+  expect(report.gaps).toMatchObject([
+    { path: '/', rules: ['tmpfiles-drift'], message: expect.stringContaining('shop.conf') },
+  ]);
+});

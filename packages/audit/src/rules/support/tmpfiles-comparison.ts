@@ -1,6 +1,7 @@
 import type { Bytes, NodeType } from '@hierwatch/contracts';
 import type { Comparison, Line } from '@hierwatch/tmpfiles';
 import type { RuleContext } from '../../rule.ts';
+import { noteUnreadConfig } from './unread-config.ts';
 
 export const TYPE_NAMES: Record<NodeType, Bytes> = {
   file: 'a regular file',
@@ -18,7 +19,8 @@ export function placeOf({ source }: Line): Bytes {
 
 /** The disk against tmpfiles.d, with whatever went unseen in either recorded for this rule. */
 export function comparisonFor(context: RuleContext): Comparison {
-  const { config, comparison } = context.facts.tmpfiles;
-  for (const problem of [...config.unseen, ...comparison.unseen]) context.unseen(problem);
+  const { comparison } = context.facts.tmpfiles;
+  noteUnreadConfig(context, '/');
+  for (const problem of comparison.unseen) context.unseen(problem);
   return comparison;
 }
