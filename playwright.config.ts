@@ -3,6 +3,7 @@ import { defineConfig } from '@playwright/test';
 export default defineConfig({
   testDir: 'e2e/browser',
   testMatch: '*.spec.ts',
+  globalSetup: './e2e/browser/support/global-setup.ts',
   // Each test has a server and a database of its own.
   fullyParallel: true,
   forbidOnly: Boolean(process.env.CI),
