@@ -23,7 +23,7 @@ function rank(severity: Severity): number {
 function listed<Item>(items: Item[], limit: number, style: TextStyle, format: (item: Item) => string[]): string[] {
   const shown = style.all ? items : items.slice(0, limit);
   const hidden = items.length - shown.length;
-  const rest = hidden > 0 ? [style.colours.dim(`  … and ${formatCount(hidden)} more; --all lists them`)] : [];
+  const rest = hidden > 0 ? [style.colours.dim(`  … and ${formatCount(hidden)} more; "scan --all" lists them`)] : [];
   return [...shown.flatMap(format), ...rest];
 }
 
