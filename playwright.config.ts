@@ -6,6 +6,7 @@ export default defineConfig({
   globalSetup: './e2e/browser/support/global-setup.ts',
   // Each test has a server and a database of its own.
   fullyParallel: true,
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   // Generous, because tests start real processes. Speed is measured in bench/, not here.

@@ -5,6 +5,8 @@ const repository = fileURLToPath(new URL('../..', import.meta.url));
 /** @type {import('next').NextConfig} */
 export default {
   output: 'standalone',
+  // A browser asks for this whenever a page has no icon link, as between two client-side navigations.
+  rewrites: async () => [{ source: '/favicon.ico', destination: '/icon.svg' }],
   outputFileTracingRoot: repository,
   transpilePackages: ['@hierwatch/contracts'],
   poweredByHeader: false,

@@ -94,3 +94,7 @@ test('a session that ends leads to sign-in at the next click', async ({ page, co
   await page.getByRole('link', { name: 'web-1' }).click();
   await expect(page).toHaveURL(`/sign-in?next=${encodeURIComponent(hostPage)}`);
 });
+
+test('the icon is also where a browser looks by default', async ({ request }) => {
+  expect((await request.get('/favicon.ico')).headers()['content-type']).toBe('image/svg+xml');
+});

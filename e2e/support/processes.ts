@@ -12,7 +12,9 @@ export const SERVER = join(REPOSITORY, 'apps/server/bin/hierwatch-server.js');
 
 /** The test's environment, without the settings of whoever runs it. */
 export function cleanEnvironment(extra = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(HIERWATCH_|FORCE_COLOR|NO_COLOR)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(HIERWATCH_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), ...extra };
 }
 

@@ -48,7 +48,9 @@ export const test = base.extend<Fixtures>({
       page.on('pageerror', (error) => errors.push(String(error)));
       page.on('console', (message) => {
         const status = /^Failed to load resource: .* status of (\d+)/.exec(message.text())?.[1];
-        if (message.type() === 'error' && !allowed.includes(Number(status))) errors.push(message.text());
+        if (message.type() === 'error' && !allowed.includes(Number(status))) {
+          errors.push(`${message.text()} (${message.location().url})`);
+        }
       });
       await use((...statuses) => allowed.push(...statuses));
       expect(errors, 'errors in the browser console').toEqual([]);
