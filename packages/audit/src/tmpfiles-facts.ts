@@ -8,6 +8,8 @@ import {
   type Line,
   matchesShield,
   readConfig,
+  readUserConfigs,
+  type UserConfig,
 } from '@hierwatch/tmpfiles';
 import { once } from './once.ts';
 import { assumeSystemdVersion } from './systemd-version.ts';
@@ -34,6 +36,10 @@ export class TmpfilesFacts {
     return readConfig(this.tree, this.accounts, { systemdVersion });
   });
 
+  private readonly getUsers = once(() =>
+    readUserConfigs(this.tree, this.accounts, { systemdVersion: this.config.boot.systemdVersion }),
+  );
+
   private readonly getCleanup = once(() => new Cleanup(this.tree, this.config.timer, { asOf: this.options.asOf }));
 
   private readonly getComparison = once(() =>
@@ -48,6 +54,11 @@ export class TmpfilesFacts {
 
   get config(): Config {
     return this.getConfig();
+  }
+
+  /** Each login user's user-tmpfiles.d. It is untrusted, and has no part in anything else here. */
+  get users(): UserConfig[] {
+    return this.getUsers();
   }
 
   /** The daily run. */

@@ -103,3 +103,9 @@ export function isImmutable(tree: Tree, path: Bytes): boolean {
   });
   return ((attributes ?? 0) & STATX_ATTR_IMMUTABLE) !== 0;
 }
+
+/** Whether the inode behind a descriptor has an access ACL. For this package's own modules. */
+export function hasAccessAcl(descriptor: number): boolean {
+  nameBuffer.bytes.write('system.posix_acl_access\0', 'latin1');
+  return native.getxattr(cString(descriptorPath(descriptor)), nameBuffer.address, valueBuffer.address, 0) > 0;
+}

@@ -4,6 +4,8 @@ export type { CleanupSink, KeepReason } from './cleanup/sweep.ts';
 export { CONFIG_LIMITS, type ConfigFile } from './config/discovery.ts';
 export { isOwningType, isPlainType } from './config/line-types.ts';
 export { type Config, type ConfigOptions, readConfig } from './config/read-config.ts';
+export { readUserConfig, readUserConfigs, type UserConfig } from './config/user-config.ts';
+export { USER_LIMITS } from './config/user-files.ts';
 export { expandGlob, GLOB_LIMITS, type GlobSource, matchesShield } from './glob/index.ts';
 export type * from './line.ts';
 export * from './plan/index.ts';

@@ -20,6 +20,8 @@ export interface Behaviour {
   createOnlyPrefix: boolean;
   /** The `letters:` prefix of an age. */
   ageBy: boolean;
+  /** A user's `%S` and `%L` lie in ~/.local/state, where before they lay in ~/.config. */
+  userStateHome: boolean;
   /** `C+` copies into a directory that is not empty. */
   copyMerges: boolean;
   /** `X` among an ACL's permissions. */
@@ -73,6 +75,7 @@ export function behaviourOf(version: number): Behaviour {
     movesVarRun: version >= 239,
     createOnlyPrefix: version >= 252,
     ageBy: version >= 249,
+    userStateHome: version >= 254,
     copyMerges: version >= 254,
     aclConditionalExecute: version >= 254,
     removeHonoursExclusions: version >= 256,

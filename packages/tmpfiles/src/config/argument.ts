@@ -77,7 +77,7 @@ export function parseArgument(line: Line, isBase64: boolean, context: ParseConte
   if (type === 'C' && argument !== undefined) {
     if (!argument.startsWith('/')) throw new Rejection(`The source ${quoted(argument)} is not an absolute path.`);
     argument = simplifyPath(argument);
-    if (isMissing(context.tree, argument)) throw SKIPPED;
+    if (context.tree && isMissing(context.tree, argument)) throw SKIPPED;
   }
 
   if (line.fromCredential) checkCredentialName(argument);

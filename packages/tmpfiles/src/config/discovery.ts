@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { type Bytes, compareBytes } from '@hierwatch/contracts';
+import { type Bytes, baseName, compareBytes } from '@hierwatch/contracts';
 import { type Tree, UnseenError } from '@hierwatch/linux';
 import type { Behaviour } from '../versions.ts';
 import { attempt } from './attempt.ts';
@@ -19,10 +19,14 @@ export const CONFIG_LIMITS = { files: 10_000, fileBytes: 2 ** 20, totalBytes: 2 
 
 const DIRECTORIES = ['/etc/tmpfiles.d', '/run/tmpfiles.d', '/usr/local/lib/tmpfiles.d', '/usr/lib/tmpfiles.d'];
 
-function namesIn(tree: Tree, directory: Bytes): Bytes[] {
+export function isConfigName(name: Bytes): boolean {
+  return !name.startsWith('.') && name.endsWith('.conf');
+}
+
+export function namesIn(tree: Tree, directory: Bytes): Bytes[] {
   const names: Bytes[] = [];
   for (const name of tree.list(directory)) {
-    if (name.startsWith('.') || !name.endsWith('.conf')) continue;
+    if (!isConfigName(name)) continue;
     if (names.push(name) > CONFIG_LIMITS.files) {
       throw new UnseenError(directory, 'too-large', `Not read: it passes the limit of ${CONFIG_LIMITS.files} files.`);
     }
@@ -30,7 +34,9 @@ function namesIn(tree: Tree, directory: Bytes): Bytes[] {
   return names;
 }
 
-function natureOf(tree: Tree, path: Bytes): 'content' | 'mask' | 'broken' {
+export type Nature = 'content' | 'mask' | 'broken';
+
+export function natureOf(tree: Tree, path: Bytes): Nature {
   // An image usually has no /dev/null for the link to reach.
   const target = tree.readLink(path);
   if (target !== undefined && posix.resolve(posix.dirname(path), target) === '/dev/null') return 'mask';
@@ -43,16 +49,25 @@ function natureOf(tree: Tree, path: Bytes): 'content' | 'mask' | 'broken' {
 
 /** Every *.conf, in reading order: by name, and within a name by priority. Of those unseen, none is listed. */
 export function discoverFiles(tree: Tree, behaviour: Behaviour, unseen: UnseenError[]): ConfigFile[] {
-  const pathsByName = new Map<Bytes, Bytes[]>();
+  const paths: Bytes[] = [];
   const searched = new Set<Bytes>();
   for (const directory of behaviour.readsLibDirectory ? [...DIRECTORIES, '/lib/tmpfiles.d'] : DIRECTORIES) {
     const realPath = attempt(unseen, () => tree.stat(directory))?.path;
     if (realPath === undefined || searched.has(realPath)) continue;
     searched.add(realPath);
-    for (const name of attempt(unseen, () => namesIn(tree, directory)) ?? []) {
-      pathsByName.set(name, [...(pathsByName.get(name) ?? []), `${directory}/${name}`]);
-    }
+    for (const name of attempt(unseen, () => namesIn(tree, directory)) ?? []) paths.push(`${directory}/${name}`);
   }
+  return settlePriority(paths, behaviour, (path) => attempt(unseen, () => natureOf(tree, path)));
+}
+
+/** `candidates` come by their directory's priority. `look` gives undefined for a file that cannot be seen. */
+export function settlePriority(
+  candidates: Bytes[],
+  behaviour: Behaviour,
+  look: (path: Bytes) => Nature | undefined,
+): ConfigFile[] {
+  const pathsByName = new Map<Bytes, Bytes[]>();
+  for (const path of candidates) pathsByName.set(baseName(path), [...(pathsByName.get(baseName(path)) ?? []), path]);
 
   const files: ConfigFile[] = [];
   for (const [, paths] of [...pathsByName].sort(([a], [b]) => compareBytes(a, b))) {
@@ -62,7 +77,7 @@ export function discoverFiles(tree: Tree, behaviour: Behaviour, unseen: UnseenEr
         files.push({ path, ...hidden });
         continue;
       }
-      const nature = attempt(unseen, () => natureOf(tree, path));
+      const nature = look(path);
       if (nature === 'broken' && !behaviour.brokenFileMasks) continue;
       const isMask = nature === 'mask' || nature === 'broken';
       if (nature) files.push({ path, state: isMask ? 'mask' : 'effective' });

@@ -49,12 +49,17 @@ function bootId(): Bytes | undefined {
 
 /** The system instance's specifiers. As under systemd's own --root, those of a running kernel are the scanning host's. */
 export class Specifiers {
-  private readonly values = new Map<string, Bytes | undefined>();
-
   constructor(
     private readonly tree: Tree,
     private readonly known: ReadonlySet<string>,
+    private readonly own: Record<string, Bytes> = {},
+    private readonly values = new Map<string, Bytes | undefined>(),
   ) {}
+
+  /** Those of a user's instance, which has its `own` values for some letters. */
+  with(own: Record<string, Bytes>): Specifiers {
+    return new Specifiers(this.tree, this.known, own, this.values);
+  }
 
   /** `place` names the field in a rejection. A secret field is never quoted, not even one letter of it. */
   expand(text: Bytes, place: string, isSecret = false): Bytes {
@@ -64,7 +69,7 @@ export class Specifiers {
         throw new Rejection(`The ${place} holds an unknown specifier${named}; a percent sign is written %%.`);
       }
       if (!this.values.has(letter)) this.values.set(letter, this.lookUp(letter));
-      const value = this.values.get(letter);
+      const value = this.own[letter] ?? this.values.get(letter);
       if (value === undefined) throw SKIPPED;
       return value;
     });
