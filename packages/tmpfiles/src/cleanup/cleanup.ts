@@ -5,7 +5,7 @@ import type { Line, LineSet } from '../line.ts';
 import { type Behaviour, behaviourOf } from '../versions.ts';
 import { type CleanupJob, JobFinder, type JobList } from './jobs.ts';
 import { Shields } from './shields.ts';
-import { type CleanupSink, Sweep } from './sweep.ts';
+import { type CleanupSink, type Overlay, Sweep } from './sweep.ts';
 
 export interface CleanupOptions {
   /** The moment at which cleanup runs, in microseconds since 1970. */
@@ -63,7 +63,7 @@ export class Cleanup {
   }
 
   /** The visitor for the contents of `job.directory`. `graceMicroseconds` is added to the job's age. */
-  visitor(job: CleanupJob, sink: CleanupSink, graceMicroseconds = 0): Visitor {
+  visitor(job: CleanupJob, sink: CleanupSink, graceMicroseconds = 0, overlay?: Overlay): Visitor {
     const { tree, behaviour } = this;
     this.shields ??= Shields.atRoot(this.lines);
     const shields = pathComponents(job.path).reduce((above, name) => above.inside(name), this.shields);
@@ -76,6 +76,7 @@ export class Cleanup {
         behaviour,
         startsAtMountPoint: tree.mounts.at(job.directory) !== undefined,
         sink,
+        overlay,
         isLocked: (entry) => {
           this.flocks ??= readFlocks();
           return isFlocked(entry, this.flocks, tree.mounts);

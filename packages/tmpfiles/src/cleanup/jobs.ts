@@ -60,14 +60,23 @@ export class JobFinder {
 
   real(): JobList {
     const list: JobList = { jobs: [], unseen: [] };
-    const agedTypes = this.behaviour.agesRemovals ? 'dDvqQCexXR' : 'dDvqQCexX';
     for (const line of this.lines) {
-      if (!agedTypes.includes(line.type)) continue;
-      const donor = line.type === 'X' ? findDonor(line, this.donors) : undefined;
-      const age = donor?.age ? inheritAge(line, donor.age, this.behaviour) : line.age;
-      if (age) this.add(list, { line, age, assumed: false, ...(donor && { donor }) });
+      const aged = this.ageOf(line);
+      if (aged) this.add(list, { line, ...aged, assumed: false });
     }
     return list;
+  }
+
+  /** The age at which a line cleans the contents of its directories, if it does. */
+  ageOf(line: Line): Pick<CleanupJob, 'age' | 'donor'> | undefined {
+    if (!(this.behaviour.agesRemovals ? 'dDvqQCexXR' : 'dDvqQCexX').includes(line.type)) return undefined;
+    const donor = line.type === 'X' ? findDonor(line, this.donors) : undefined;
+    const age = donor?.age ? inheritAge(line, donor.age, this.behaviour) : line.age;
+    return age && { age, ...(donor && { donor }) };
+  }
+
+  isGlobbed({ type }: Line): boolean {
+    return 'eXrR'.includes(type) || (type === 'x' && this.behaviour.globsAgedExclusion);
   }
 
   /** The jobs that idle `X` lines would start, if a directory above them had an age. */
@@ -82,8 +91,8 @@ export class JobFinder {
   }
 
   private add({ jobs, unseen }: JobList, job: Omit<CleanupJob, 'path' | 'directory'> & { line: Line }): void {
-    const { type, path: pattern } = job.line;
-    const isGlobbed = 'eXR'.includes(type) || (type === 'x' && this.behaviour.globsAgedExclusion);
+    const pattern = job.line.path;
+    const isGlobbed = this.isGlobbed(job.line);
     const paths = isGlobbed ? attempt(unseen, () => expandGlob(pattern, globSourceOf(this.tree, unseen))) : [pattern];
     for (const path of new Set(paths)) {
       // Symlinks on the way are followed, but a directory that is itself a symlink is passed over.

@@ -28,6 +28,15 @@ export interface CleanupSink {
   unseen?(problem: UnseenError): void;
 }
 
+/** The disk as earlier jobs of the same run have left it. */
+export interface Overlay {
+  isGone(entry: Entry): boolean;
+  /** With the timestamps that earlier removals have moved. */
+  current(path: Bytes, stat: Stat): Stat;
+  /** Whether the kernel would refuse to remove it. */
+  isFixed(entry: Entry): boolean;
+}
+
 /** What stays the same throughout one job. */
 export interface SweepSettings {
   age: AgeField;
@@ -36,6 +45,7 @@ export interface SweepSettings {
   behaviour: Behaviour;
   startsAtMountPoint: boolean;
   sink: CleanupSink;
+  overlay: Overlay | undefined;
   isLocked(entry: Entry): boolean;
   isBound(socketPath: Bytes): boolean;
 }
@@ -44,7 +54,7 @@ const STICKY = 0o1000;
 const MAX_DEPTH = 256;
 const JOURNAL_AND_QUOTA_FILES = new Set(['.journal', 'aquota.user', 'aquota.group']);
 
-function lastUsed(stat: Stat, { age, behaviour }: SweepSettings): number {
+export function lastUsed(stat: Stat, { age, behaviour }: Pick<SweepSettings, 'age' | 'behaviour'>): number {
   const times = stat.type === 'directory' ? age.directoryTimes : age.fileTimes;
   let latest = Number.NEGATIVE_INFINITY;
   if (times.includes('a')) latest = stat.atime;
@@ -66,19 +76,22 @@ export class Sweep implements Visitor {
     private readonly path: Bytes,
     private readonly shields: Shields,
     /** Absent for the job's own directory, which is never removed. */
-    private readonly self?: { parent: Sweep; realPath: Bytes; stat: Stat },
+    private readonly self?: { parent: Sweep; realPath: Bytes; stat: Stat; isFixed: boolean },
   ) {
     this.depth = (self?.parent.depth ?? 0) + 1;
   }
 
   visit(entry: Entry): Visitor | undefined {
+    const { overlay } = this.settings;
+    if (overlay?.isGone(entry)) return undefined;
+    const isFixed = overlay?.isFixed(entry) ?? false;
     this.remaining++;
     const shield = entry.mount ? undefined : this.shields.lineFor(entry);
     const reason = shield ? 'shielded' : this.reasonToPassOver(entry);
     if (reason) this.settings.sink.keep?.(entry.path, reason, entry, shield);
-    else if (entry.type !== 'directory') this.judge(entry, entry, true);
+    else if (entry.type !== 'directory') this.judge(entry, entry, !isFixed);
     else {
-      const self = { parent: this, realPath: entry.path, stat: entry.snapshot() };
+      const self = { parent: this, realPath: entry.path, stat: entry.snapshot(), isFixed };
       return new Sweep(this.settings, joinPath(this.path, entry.name), this.shields.inside(entry.name), self);
     }
     return undefined;
@@ -91,7 +104,7 @@ export class Sweep implements Visitor {
   }
 
   leave(): void {
-    this.self?.parent.judge({ path: this.self.realPath }, this.self.stat, this.remaining === 0);
+    this.self?.parent.judge({ path: this.self.realPath }, this.self.stat, this.remaining === 0 && !this.self.isFixed);
   }
 
   /** Why an entry, with all that is in it, is not even judged by its age. */
@@ -113,12 +126,12 @@ export class Sweep implements Visitor {
   }
 
   /** The path is wrapped so that it is built only when the sink wants it. */
-  private judge(place: { readonly path: Bytes }, stat: Stat, isEmpty: boolean): void {
-    const { age, cutoff, sink } = this.settings;
-    const used = lastUsed(stat, this.settings);
+  private judge(place: { readonly path: Bytes }, stat: Stat, canGo: boolean): void {
+    const { age, cutoff, sink, overlay } = this.settings;
+    const used = lastUsed(overlay?.current(place.path, stat) ?? stat, this.settings);
     if (age.keepFirstLevel && this.depth === 1) sink.keep?.(place.path, 'first-level', stat);
     else if (used >= cutoff) sink.keep?.(place.path, 'young', stat);
-    else if (!isEmpty) sink.keep?.(place.path, 'not-empty', stat);
+    else if (!canGo) sink.keep?.(place.path, 'not-empty', stat);
     else {
       this.remaining--;
       sink.remove(place.path, stat, used);

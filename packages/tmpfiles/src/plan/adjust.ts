@@ -14,7 +14,7 @@ import type { Node } from './virtual-tree.ts';
 import { writeTo } from './write.ts';
 
 /** A branch that cannot be seen is recorded, and the pattern's other branches go on. */
-function globSource(run: Run): GlobSource {
+export function globSource(run: Run): GlobSource {
   const look = (path: Bytes, follow: boolean): Node | undefined => run.observe(() => find(run.tree, path, { follow }));
   return {
     exists: (path) => look(path, false) !== undefined,

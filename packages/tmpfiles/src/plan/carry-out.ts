@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { Accounts, type Tree } from '@hierwatch/linux';
 import type { Line, LineSet } from '../line.ts';
 import { behaviourOf } from '../versions.ts';
@@ -20,14 +21,32 @@ function carryOutLine(run: Run, line: Line): void {
   else adjust(run, line);
 }
 
-/** Carries every line out on a virtual tree, as `--create` would on the real one. */
-export function carryOut(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
+function kernelProtectsHardlinks(): boolean {
+  try {
+    return readFileSync('/proc/sys/fs/protected_hardlinks', 'latin1').trim() !== '0';
+  } catch {
+    // Older kernels show it to root alone, and systemd's own sysctl defaults turn it on.
+    return true;
+  }
+}
+
+export function startRun(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
   const accounts = options.accounts ?? new Accounts(tree);
-  const run = new Run(tree, behaviourOf(lineSet.systemdVersion), { ...options, accounts }, unhindered);
+  const protectedHardlinks = options.protectedHardlinks ?? (!tree.live || kernelProtectsHardlinks());
+  return new Run(tree, behaviourOf(lineSet.systemdVersion), { ...options, accounts, protectedHardlinks }, unhindered);
+}
+
+export function createAll(run: Run, lineSet: LineSet): void {
   for (const line of inCreationOrder(lineSet.lines.filter((each) => !isUnpredictable(each)))) {
     run.tree.begin(line);
     run.observe(() => run.attempt(line, line.path, () => carryOutLine(run, line)));
   }
   run.tree.begin(undefined);
+}
+
+/** Carries every line out on a virtual tree, as `--create` would on the real one. */
+export function carryOut(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
+  const run = startRun(tree, lineSet, options, unhindered);
+  createAll(run, lineSet);
   return run;
 }

@@ -1,11 +1,13 @@
 // The net difference between the disk and a virtual tree.
-import { type Bytes, compareBytes } from '@hierwatch/contracts';
+import { type Bytes, compareBytes, parentPath } from '@hierwatch/contracts';
 import type { Line, Source } from '../line.ts';
 import { aclText } from './acl.ts';
 import { isSameContent } from './content.ts';
 import { type Aspect, Inode, type InodeState } from './inode.ts';
+import type { Ledger } from './ledger.ts';
 import type { Run } from './run.ts';
 import { attributeLetters } from './set-attributes.ts';
+import type { Node } from './virtual-tree.ts';
 
 export type Action = 'create' | 'remove' | 'replace' | 'write' | `set-${Exclude<Aspect, 'content'>}`;
 
@@ -19,6 +21,8 @@ export interface Change {
   after: InodeState | undefined;
   /** For an ACL or attributes, what they become. For xattrs, the names of those that change. */
   detail?: Bytes;
+  /** For a removal, the disk space that it frees. Of a hard-linked file, the last name to go has it all. */
+  bytes?: number;
 }
 
 /** An inode as it is on disk, whatever the lines have done to it. */
@@ -69,19 +73,26 @@ function changesAt(run: Run, path: Bytes, before: Inode | undefined, after: Inod
   });
 }
 
-/** Sorted by path. */
-export function netChanges(run: Run): Change[] {
-  const changes: Change[] = [];
-  const gone = new Map(run.tree.removed);
-  for (const { path, inode, createdBy } of run.tree.held()) {
+/** What the disk has where a line created something. */
+function displaced({ tree }: Run, { path, name }: Node): Inode | undefined {
+  if (!tree.gone.has(parentPath(path), name)) return tree.removed.get(path)?.inode;
+  const stat = tree.disk.lstat(path)?.stat;
+  return stat && Inode.fromDisk({ tree: tree.disk, path, stat });
+}
+
+/** Adds what creation did to the removals in the ledger. Sorted by path. */
+export function netChanges(run: Run, ledger: Ledger): { changes: Change[]; totalChanges: number } {
+  for (const [path, { inode, line }] of run.tree.removed) if (inode.origin) ledger.add(path, inode.origin.stat, line);
+  const others: Change[] = [];
+  for (const node of run.tree.held()) {
+    const { path, inode, createdBy } = node;
     if (!createdBy && !inode.causes) continue;
-    const before = createdBy ? gone.get(path)?.inode : inode;
-    gone.delete(path);
-    run.observe(() => changes.push(...changesAt(run, path, before && pristine(before), inode, createdBy)));
+    run.observe(() => {
+      const before = createdBy ? displaced(run, node) : inode;
+      if (createdBy && before?.origin) ledger.takeBack(path, before.origin.stat, before.type === inode.type);
+      others.push(...changesAt(run, path, before && pristine(before), inode, createdBy));
+    });
   }
-  for (const [path, { inode, line }] of gone) {
-    const before = run.observe(() => pristine(inode).state);
-    changes.push({ path, action: 'remove', source: line.source, before, after: undefined });
-  }
-  return changes.sort((a, b) => compareBytes(a.path, b.path));
+  const changes = others.concat(ledger.changes()).slice(0, ledger.maxListed);
+  return { changes: changes.sort((a, b) => compareBytes(a.path, b.path)), totalChanges: others.length + ledger.count };
 }

@@ -6,7 +6,7 @@ import { setPermissions } from './permissions.ts';
 import { Refusal } from './refusal.ts';
 import { find, notADirectory } from './resolve.ts';
 import type { Run } from './run.ts';
-import { type NewInode, type Node, refuseIfImmutable } from './virtual-tree.ts';
+import type { NewInode, Node } from './virtual-tree.ts';
 
 export function wrongType({ path, inode }: Node, expected: NodeType): Refusal {
   const spelt = (type: NodeType): string => type.replace('-', ' ');
@@ -44,7 +44,7 @@ export function createNode(run: Run, line: Line, type: NodeType): void {
 
   if (existing?.inode.type === type && (type !== 'symlink' || existing.inode.target === line.argument)) {
     if (type === 'file' && line.plus) {
-      if (!run.unhindered) refuseIfImmutable(existing);
+      if (!run.unhindered) run.tree.refuseIfFrozen(existing);
       fill(line, existing);
     }
     setPermissions(run, line, existing, false);

@@ -2,7 +2,7 @@ import type { Line, ModeField, OwnerField } from '../line.ts';
 import type { Inode } from './inode.ts';
 import { Refusal } from './refusal.ts';
 import type { Run } from './run.ts';
-import { type Node, refuseIfImmutable } from './virtual-tree.ts';
+import type { Node } from './virtual-tree.ts';
 
 /** `~` drops each of read, write and execute that nobody has, and the special bits of all but a directory. */
 function maskedMode(bits: number, inode: Inode): number {
@@ -32,7 +32,7 @@ export function setPermissions(run: Run, line: Line, node: Node, isNew: boolean)
   const changesOwner = uid !== inode.uid || gid !== inode.gid;
   if (!changesOwner && mode === inode.mode) return;
 
-  if (!run.unhindered) refuseIfImmutable(node);
+  if (!run.unhindered) run.tree.refuseIfFrozen(node);
   // A chown drops file capabilities. It drops setuid too, but systemd sets the mode again afterwards.
   if (changesOwner && inode.type === 'file') inode.setXattr('security.capability', undefined, line);
   if (mode !== inode.mode) inode.blame('mode', line);

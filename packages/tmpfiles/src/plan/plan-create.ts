@@ -1,22 +1,12 @@
-import type { Tree, UnseenError } from '@hierwatch/linux';
-import type { Line, LineSet } from '../line.ts';
-import { carryOut, isUnpredictable } from './carry-out.ts';
-import { type Change, netChanges } from './changes.ts';
-import type { Failure, PlanOptions } from './run.ts';
+import type { Tree } from '@hierwatch/linux';
+import type { LineSet } from '../line.ts';
+import { type Plan, planRun } from './plan-run.ts';
+import type { PlanOptions } from './run.ts';
 
-export interface CreatePlan {
-  /** None for a path that ends as it began. Of a hard-linked file, only the names that some line reaches are listed. */
-  changes: Change[];
-  failures: Failure[];
-  /** Lines that were left out: those that depend on a credential, and `k` and `K`. */
-  unpredicted: Line[];
-  unseen: UnseenError[];
-}
+export type CreatePlan = Omit<Plan, 'totalChanges' | 'bytesFreed'>;
 
-/** What `systemd-tmpfiles --create` would change, worked out without changing anything. */
+/** What `systemd-tmpfiles --create` would change, which does not depend on the time. */
 export function planCreate(tree: Tree, lineSet: LineSet, options: PlanOptions = {}): CreatePlan {
-  const run = carryOut(tree, lineSet, options, false);
-  const changes = netChanges(run);
-  const unpredicted = lineSet.lines.filter(isUnpredictable);
-  return { changes, failures: run.failures, unpredicted, unseen: [...run.unseen.values()] };
+  const { changes, failures, unpredicted, unseen } = planRun(tree, lineSet, { ...options, create: true, asOf: 0 });
+  return { changes, failures, unpredicted, unseen };
 }

@@ -6,6 +6,8 @@ export type RefusalReason =
   | 'no-such-path'
   | 'invalid-path'
   | 'immutable'
+  | 'read-only'
+  | 'not-empty'
   | 'hard-link'
   | 'mount-point'
   | 'not-supported';

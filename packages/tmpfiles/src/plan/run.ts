@@ -13,8 +13,10 @@ export interface PlanOptions {
   skipVolatile?: boolean;
   /** A line that matches or changes more paths than this stops there, and is unseen. */
   maxPathsPerLine?: number;
-  /** The kernel's fs.protected_hardlinks, on by default. Without it, systemd refuses to adjust a hard-linked file. */
+  /** The kernel's fs.protected_hardlinks, without which systemd adjusts no hard-linked file. An image counts as on. */
   protectedHardlinks?: boolean;
+  /** Off by default, because a sandboxed service sees mounts as read-only that systemd-tmpfiles can write to. */
+  heedsReadOnly?: boolean;
 }
 
 /** A line that systemd would not carry out on a path. */
@@ -59,6 +61,7 @@ export class Run {
     this.tree = new VirtualTree(disk, {
       leaveOut: new Set(options.skipVolatile ? VOLATILE : []),
       maxPathsPerLine: options.maxPathsPerLine ?? MAX_PATHS_PER_LINE,
+      heedsReadOnly: options.heedsReadOnly ?? false,
       unseen: (problem) => this.noteUnseen(problem),
     });
   }

@@ -5,7 +5,7 @@ import type { Line } from '../line.ts';
 import { type Acl, aclOfMode, aclText, beyondMode, modeOfAcl, wholeAcl, withMask } from './acl.ts';
 import { refuseIfHardLinked } from './permissions.ts';
 import type { Run } from './run.ts';
-import { type Node, refuseIfImmutable } from './virtual-tree.ts';
+import type { Node } from './virtual-tree.ts';
 
 export interface AclArgument {
   access: Acl;
@@ -66,7 +66,7 @@ export function setAcl(run: Run, line: Line, node: Node, argument: AclArgument):
   if (inode.type === 'symlink') return;
   const changes = (current: Acl, next: Acl): boolean => {
     if (aclText(current) === aclText(next)) return false;
-    if (!run.unhindered) refuseIfImmutable(node);
+    if (!run.unhindered) run.tree.refuseIfFrozen(node);
     inode.blame('acl', line);
     return true;
   };

@@ -5,7 +5,7 @@ import { Rejection } from '../config/rejection.ts';
 import type { Line } from '../line.ts';
 import { Refusal } from './refusal.ts';
 import type { Run } from './run.ts';
-import { type Node, refuseIfImmutable } from './virtual-tree.ts';
+import type { Node } from './virtual-tree.ts';
 
 /** A word as written, with its quotes and escapes. A stray quote takes the rest, which then fails to unquote. */
 const RAW_WORD = /(?:\\.|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^ \t"'\\]|["'\\].*)+/gs;
@@ -31,7 +31,7 @@ export function setXattrs(run: Run, line: Line, node: Node, pairs: [Bytes, Bytes
     if (!/^(?:trusted|security)\../s.test(name) && !(takesUserXattrs && /^user\../s.test(name))) {
       throw new Refusal('not-supported', path, `${path} cannot have the extended attribute ${name}`);
     }
-    if (!run.unhindered) refuseIfImmutable(node);
+    if (!run.unhindered) run.tree.refuseIfFrozen(node);
     inode.setXattr(name, value, line);
   }
 }

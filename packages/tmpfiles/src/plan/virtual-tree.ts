@@ -6,6 +6,7 @@ import { type Bytes, joinPath } from '@hierwatch/contracts';
 import { type Stat, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
 import type { Line } from '../line.ts';
 import { beyondMode, modeOfAcl } from './acl.ts';
+import { Gone } from './gone.ts';
 import { Inode, type InodeState } from './inode.ts';
 import { LeftOut, Refusal } from './refusal.ts';
 
@@ -27,6 +28,7 @@ export interface VirtualTreeOptions {
   leaveOut: ReadonlySet<Bytes>;
   /** How many more paths one line may bring into memory. */
   maxPathsPerLine: number;
+  heedsReadOnly: boolean;
   unseen(problem: UnseenError): void;
 }
 
@@ -34,11 +36,7 @@ export type NewInode = Omit<InodeState, 'uid' | 'gid'>;
 
 const SETGID = 0o2000;
 
-export function refuseIfImmutable({ inode, path }: Node): void {
-  if (inode.immutable) throw new Refusal('immutable', path, `${path} is immutable (chattr +i)`);
-}
-
-function identityOf(stat: Stat): string | undefined {
+export function identityOf(stat: Stat): string | undefined {
   return stat.links > 1 && stat.type !== 'directory' ? `${stat.filesystem}/${stat.inode}` : undefined;
 }
 
@@ -46,6 +44,8 @@ export class VirtualTree {
   readonly root: Node;
   /** What was on disk and has been removed, whether or not something else took its place. */
   readonly removed = new Map<Bytes, { inode: Inode; line: Line }>();
+  /** What removal and cleanup took away, before anything was created. */
+  readonly gone = new Gone();
   private readonly hardLinked = new Map<string, Inode>();
   private line: Line | undefined;
   private pathsHeld = 0;
@@ -65,19 +65,39 @@ export class VirtualTree {
     this.pathsHeld = 0;
   }
 
+  /** Drops the nodes in memory, which may be gone by now. Only for as long as nothing was created or adjusted. */
+  forget(): void {
+    this.root.children?.clear();
+  }
+
+  /** An image is often mounted read-only just to be audited, so its own mount does not count. */
+  isReadOnly(path: Bytes): boolean {
+    if (!this.options.heedsReadOnly) return false;
+    const mount = this.disk.mounts.holding(path);
+    return mount.options.includes('ro') && (this.disk.live || mount.path !== '/');
+  }
+
+  refuseIfFrozen({ inode, path }: Node): void {
+    if (this.isReadOnly(path)) throw new Refusal('read-only', path, `${path} is on a read-only mount`);
+    if (inode.immutable) throw new Refusal('immutable', path, `${path} is immutable (chattr +i)`);
+  }
+
   child(directory: Node, name: Bytes): Node | undefined {
     const path = joinPath(directory.path, name);
     if (this.options.leaveOut.has(path)) throw new LeftOut();
     if (directory.children?.has(name)) return directory.children.get(name);
-    const stat = directory.createdBy ? undefined : this.disk.lstat(path)?.stat;
+    const stat = directory.createdBy || this.gone.has(directory.path, name) ? undefined : this.disk.lstat(path)?.stat;
     return stat && this.hold(this.nodeFromDisk(directory, name, stat));
   }
 
   *names(directory: Node): Generator<Bytes> {
     const held = new Map(directory.children);
-    for (const [name, node] of held) if (node) yield name;
+    for (const [name, node] of [...held].reverse()) if (node?.createdBy) yield name;
     if (directory.createdBy) return;
-    for (const name of this.disk.list(directory.path)) if (!held.has(name)) yield name;
+    for (const name of this.disk.list(directory.path)) {
+      const node = held.get(name);
+      if (held.has(name) ? node && !node.createdBy : !this.gone.has(directory.path, name)) yield name;
+    }
   }
 
   isEmpty(directory: Node): boolean {
@@ -102,17 +122,17 @@ export class VirtualTree {
   link(parent: Node, name: Bytes, inode: Inode, line: Line): Node {
     const path = joinPath(parent.path, name);
     if (name.length > 255) throw new Refusal('invalid-path', path, 'a name in it is longer than 255 bytes');
-    refuseIfImmutable(parent);
+    this.refuseIfFrozen(parent);
     return this.hold({ path, name, parent, inode, createdBy: line });
   }
 
   /** Removes a node with all that is below it. */
   remove(node: Node, line: Line): void {
     const doomed: Node[] = [];
-    if (node.parent) refuseIfImmutable(node.parent);
+    if (node.parent) this.refuseIfFrozen(node.parent);
     this.forEachFrom(node, (each) => {
       if (this.disk.mounts.at(each.path)) throw new Refusal('mount-point', each.path, `${each.path} is a mount point`);
-      refuseIfImmutable(each);
+      this.refuseIfFrozen(each);
       this.count();
       doomed.push(each);
     });
@@ -144,7 +164,7 @@ export class VirtualTree {
   private visitorOf(directory: Node, act: (node: Node) => void): Visitor {
     return {
       visit: (entry) => {
-        if (this.options.leaveOut.has(entry.path)) return undefined;
+        if (this.options.leaveOut.has(entry.path) || this.gone.has(directory.path, entry.name)) return undefined;
         const node = directory.children?.has(entry.name)
           ? directory.children.get(entry.name)
           : this.nodeFromDisk(directory, entry.name, entry.snapshot());

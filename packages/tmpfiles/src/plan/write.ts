@@ -5,7 +5,6 @@ import { wrongType } from './create-node.ts';
 import { setPermissions } from './permissions.ts';
 import { resolveIfPresent } from './resolve.ts';
 import type { Run } from './run.ts';
-import { refuseIfImmutable } from './virtual-tree.ts';
 
 export function writeTo(run: Run, line: Line, path: Bytes): void {
   const { parent, name } = run.openParent(path);
@@ -13,7 +12,7 @@ export function writeTo(run: Run, line: Line, path: Bytes): void {
   if (!node) return;
   const { inode } = node;
   if (inode.type === 'file') {
-    if (!run.unhindered) refuseIfImmutable(node);
+    if (!run.unhindered) run.tree.refuseIfFrozen(node);
     const write = { data: line.argument ?? '', append: line.plus };
     inode.content = { base: inode.content.base, writes: [...inode.content.writes, write] };
     inode.blame('content', line);

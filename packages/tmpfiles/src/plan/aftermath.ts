@@ -1,0 +1,65 @@
+import { type Bytes, parentPath } from '@hierwatch/contracts';
+import type { Entry, Stat } from '@hierwatch/linux';
+import type { Overlay } from '../cleanup/sweep.ts';
+import type { Line } from '../line.ts';
+import type { Ledger } from './ledger.ts';
+import type { Node, VirtualTree } from './virtual-tree.ts';
+
+const IMMUTABLE_OR_APPEND_ONLY = 0x30;
+
+/** What the removals so far have done to the disk, for the jobs that come after them. */
+export class Aftermath implements Overlay {
+  /** Directories that lost an entry, and whether that moved their mtime as well as their ctime. */
+  private readonly touched = new Map<Bytes, boolean>();
+  /** The same for the running job, which judges a directory by the times that it had before. */
+  private readonly touchedByJob = new Map<Bytes, boolean>();
+  private readonly frozenDirectories = new Set<Bytes>();
+  private isReadOnly = false;
+
+  constructor(
+    private readonly tree: VirtualTree,
+    private readonly ledger: Ledger,
+    /** The time that the kernel stamps on what changes. */
+    private readonly stamp: number,
+  ) {}
+
+  /** Runs a job that removes things from `directory` or from below it, within one mount. */
+  during(directory: Node, job: () => void): void {
+    this.isReadOnly = this.tree.isReadOnly(directory.path);
+    if (directory.inode.immutable) this.frozenDirectories.add(directory.path);
+    try {
+      job();
+    } finally {
+      for (const [path, moved] of this.touchedByJob) this.touched.set(path, moved || this.touched.get(path) === true);
+      this.touchedByJob.clear();
+      this.tree.forget();
+    }
+  }
+
+  /** Cleanup puts a directory's mtime back, but only if it removed something other than a directory from it. */
+  remove(path: Bytes, stat: Stat, line: Line, byCleanup: boolean): void {
+    this.tree.gone.add(path);
+    this.ledger.add(path, stat, line);
+    const parent = parentPath(path);
+    const restores = byCleanup && stat.type !== 'directory';
+    this.touchedByJob.set(parent, !restores && this.touchedByJob.get(parent) !== false);
+  }
+
+  isGone(entry: Entry): boolean {
+    return this.tree.gone.has(entry.directory, entry.name);
+  }
+
+  current(path: Bytes, stat: Stat): Stat {
+    const moved = stat.type === 'directory' ? this.touched.get(path) : undefined;
+    // Removing one name of a file moves the ctime that its other names show.
+    if (moved === undefined && this.ledger.namesLost(stat) === 0) return stat;
+    const { type, atime, btime, mtime } = stat;
+    return { ...stat, type, atime, btime, ctime: this.stamp, mtime: moved ? this.stamp : mtime };
+  }
+
+  isFixed(entry: Entry): boolean {
+    const isFrozen = 'attributes' in entry && (Number(entry.attributes) & IMMUTABLE_OR_APPEND_ONLY) !== 0;
+    if (isFrozen && entry.type === 'directory') this.frozenDirectories.add(entry.path);
+    return isFrozen || this.isReadOnly || this.frozenDirectories.has(entry.directory);
+  }
+}

@@ -1,0 +1,69 @@
+import type { Tree, UnseenError } from '@hierwatch/linux';
+import type { Line, LineSet } from '../line.ts';
+import { Aftermath } from './aftermath.ts';
+import { createAll, isUnpredictable, startRun } from './carry-out.ts';
+import { type Change, netChanges } from './changes.ts';
+import { Ledger } from './ledger.ts';
+import { inRemovalOrder, type SiblingOrder } from './order.ts';
+import { holdOtherNames } from './other-names.ts';
+import { Remover } from './remover.ts';
+import type { Failure, PlanOptions } from './run.ts';
+
+export const MAX_CHANGES = 1_000_000;
+
+export interface RunOptions extends PlanOptions {
+  create?: boolean;
+  clean?: boolean;
+  remove?: boolean;
+  /** The moment of the run, in microseconds since 1970. */
+  asOf: number;
+  /** Past this many, changes are counted and not listed. */
+  maxChanges?: number;
+}
+
+export interface Plan {
+  /** Sorted by path. None for a path that ends as it began. */
+  changes: Change[];
+  totalChanges: number;
+  /** Allocated bytes. A hard-linked file counts once, and only if all its names go. */
+  bytesFreed: number;
+  failures: Failure[];
+  /** Lines that creation left out: those that depend on a credential, and `k` and `K`. */
+  unpredicted: Line[];
+  unseen: UnseenError[];
+}
+
+/** What neither the disk nor the lines decide. */
+export interface Circumstances {
+  /** The time that the kernel stamps on what the run changes: just before the next job reads the clock. */
+  stamp?: number;
+  siblingOrder?: SiblingOrder;
+}
+
+/** What systemd-tmpfiles would change, worked out without changing anything. */
+export function planRun(tree: Tree, lineSet: LineSet, options: RunOptions, circumstances: Circumstances = {}): Plan {
+  const { create, clean, remove, asOf, maxChanges = MAX_CHANGES } = options;
+  const { stamp = asOf - 1, siblingOrder } = circumstances;
+  const run = startRun(tree, lineSet, { heedsReadOnly: true, ...options }, false);
+  const ledger = new Ledger(tree, maxChanges);
+
+  if (remove || clean) {
+    const remover = new Remover(run, lineSet, new Aftermath(run.tree, ledger, stamp), asOf);
+    const lines = lineSet.lines.filter((line) => !line.fromCredential);
+    for (const line of inRemovalOrder(lines, siblingOrder)) {
+      if (remove) remover.remove(line);
+      if (clean) remover.clean(line);
+    }
+  }
+  if (create) {
+    createAll(run, lineSet);
+    holdOtherNames(run);
+  }
+  return {
+    ...netChanges(run, ledger),
+    bytesFreed: ledger.bytesFreed,
+    failures: run.failures,
+    unpredicted: create ? lineSet.lines.filter(isUnpredictable) : [],
+    unseen: [...run.unseen.values()],
+  };
+}

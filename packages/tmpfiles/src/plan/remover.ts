@@ -1,0 +1,145 @@
+// The first phase of a run: --remove and --clean, line by line.
+import type { Bytes } from '@hierwatch/contracts';
+import { type Stat, type Visitor, walk } from '@hierwatch/linux';
+import { Cleanup } from '../cleanup/cleanup.ts';
+import { JobFinder } from '../cleanup/jobs.ts';
+import { type CleanupSink, lastUsed } from '../cleanup/sweep.ts';
+import { expandGlob } from '../glob/index.ts';
+import type { AgeField, Line, LineSet } from '../line.ts';
+import { globSource } from './adjust.ts';
+import type { Aftermath } from './aftermath.ts';
+import { Refusal } from './refusal.ts';
+import { find } from './resolve.ts';
+import type { Run } from './run.ts';
+import type { Node } from './virtual-tree.ts';
+
+/** No timestamp counts, so everything is old. */
+const ANY_AGE: AgeField = { microseconds: 0, keepFirstLevel: false, fileTimes: '', directoryTimes: '' };
+
+export class Remover {
+  private readonly cleanup: Cleanup;
+  private readonly finder: JobFinder;
+
+  constructor(
+    private readonly run: Run,
+    lineSet: LineSet,
+    private readonly aftermath: Aftermath,
+    private readonly asOf: number,
+  ) {
+    this.cleanup = new Cleanup(run.tree.disk, lineSet, { asOf });
+    this.finder = new JobFinder(run.tree.disk, lineSet.lines, run.behaviour);
+  }
+
+  remove(line: Line): void {
+    if (!'DrR'.includes(line.type)) return;
+    this.forEachMatch(line, (node, path) => {
+      if (line.type !== 'r' && node.inode.type === 'directory') this.empty(line, node, path);
+      if (line.type === 'D') return;
+      const isSpared = line.type === 'R' && this.run.behaviour.removeHonoursExclusions && this.hasEntries(node);
+      if (!isSpared) this.unlink(line, node);
+    });
+  }
+
+  clean(line: Line): void {
+    const contentsAge = this.finder.ageOf(line)?.age;
+    const ownAge = this.run.behaviour.agesRemovals && 'rR'.includes(line.type) ? line.age : undefined;
+    if (!contentsAge && !ownAge) return;
+    this.forEachMatch(line, (node, path) => {
+      const goesItself = ownAge && !ownAge.keepFirstLevel && this.isOld(node, ownAge);
+      if (contentsAge && node.inode.type === 'directory') this.sweep(line, node, path, contentsAge);
+      if (goesItself && !this.hasEntries(node)) this.unlink(line, node);
+    });
+  }
+
+  /** Symlinks on the way are followed unchecked, and the last one is not. `-` forgives no failure here. */
+  private forEachMatch(line: Line, act: (node: Node, path: Bytes) => void): void {
+    const { run } = this;
+    const paths = this.finder.isGlobbed(line) ? run.observe(() => expandGlob(line.path, globSource(run))) : [line.path];
+    for (const path of paths ?? []) {
+      run.observe(() => {
+        const node = find(run.tree, path, { follow: false });
+        try {
+          if (node) act(node, path);
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+          run.fail(line, path, error, true);
+        }
+      });
+    }
+  }
+
+  private isOld({ path, inode }: Node, age: AgeField): boolean {
+    const stat = inode.origin && this.aftermath.current(path, inode.origin.stat);
+    return !!stat && lastUsed(stat, { age, behaviour: this.run.behaviour }) < this.asOf - age.microseconds;
+  }
+
+  private hasEntries(node: Node): boolean {
+    return node.inode.type === 'directory' && !this.run.tree.isEmpty(node);
+  }
+
+  private unlink(line: Line, node: Node): void {
+    const { tree } = this.run;
+    const { path, parent, inode } = node;
+    if (!parent || tree.disk.mounts.at(path)) throw new Refusal('mount-point', path, `${path} is a mount point`);
+    tree.refuseIfFrozen(parent);
+    tree.refuseIfFrozen(node);
+    if (this.hasEntries(node)) throw new Refusal('not-empty', path, `${path} is not empty`);
+    const stat = inode.origin?.stat;
+    if (stat) this.aftermath.during(parent, () => this.aftermath.remove(path, stat, line, false));
+  }
+
+  private sweep(line: Line, directory: Node, path: Bytes, age: AgeField): void {
+    const { run, aftermath } = this;
+    const sink: CleanupSink = {
+      remove: (removed, stat) => aftermath.remove(removed, stat, line, true),
+      unseen: (problem) => run.noteUnseen(problem),
+    };
+    const job = { path, directory: directory.path, age, line, assumed: false };
+    const visitor = this.cleanup.visitor(job, sink, 0, aftermath);
+    aftermath.during(directory, () => walk(run.tree.disk, directory.path, visitor));
+  }
+
+  /** The versions that honour `x` do so by running their cleanup without an age, with all else that it spares. */
+  private empty(line: Line, directory: Node, path: Bytes): void {
+    const { run } = this;
+    if (run.behaviour.removeHonoursExclusions) this.sweep(line, directory, path, ANY_AGE);
+    else if (!directory.parent) throw new Refusal('invalid-path', path, 'systemd refuses to empty the root');
+    else this.aftermath.during(directory, () => walk(run.tree.disk, directory.path, this.emptier(line)));
+  }
+
+  /** Removes all but mounts and what the kernel holds on to. `done` hears whether the directory ended up empty. */
+  private emptier(line: Line, done?: (isEmpty: boolean) => void): Visitor {
+    const { run, aftermath } = this;
+    let remaining = 0;
+    const settle = (path: Bytes, stat: Stat, isFixed: boolean, isEmpty: boolean): void => {
+      if (isEmpty && !isFixed) {
+        remaining--;
+        aftermath.remove(path, stat, line, false);
+      } else if (!isEmpty) run.fail(line, path, new Refusal('not-empty', path, `${path} is not empty`), true);
+      else {
+        const reason = run.tree.isReadOnly(path) ? 'read-only' : 'immutable';
+        run.fail(line, path, new Refusal(reason, path, `${path} or its directory is ${reason}`), true);
+      }
+    };
+    return {
+      visit: (entry) => {
+        if (aftermath.isGone(entry)) return undefined;
+        remaining++;
+        if (entry.mount) return undefined;
+        const { path } = entry;
+        const isFixed = aftermath.isFixed(entry);
+        if (entry.type === 'directory') {
+          const stat = entry.snapshot();
+          return this.emptier(line, (isEmpty) => settle(path, stat, isFixed, isEmpty));
+        }
+        settle(path, entry, isFixed, true);
+        return undefined;
+      },
+      unseen: (problem) => {
+        remaining++;
+        if (!problem.deliberate) run.noteUnseen(problem);
+      },
+      leave: () => done?.(remaining === 0),
+    };
+  }
+}
