@@ -31,3 +31,19 @@ export function asOfOption(): Option {
 export function stateDirOption(): Option {
   return new Option('--state-dir <dir>', 'where the host’s identity is kept').env('HIERWATCH_STATE_DIR');
 }
+
+function parseSystemdVersion(text: string): number {
+  if (/^[2-9]\d\d$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give the major version, such as 252.');
+}
+
+export function systemdVersionOption(): Option {
+  return new Option('--systemd-version <n>', 'assume this version of systemd instead of the one found')
+    .env('HIERWATCH_SYSTEMD_VERSION')
+    .argParser(parseSystemdVersion);
+}
+
+/** The first is the default. */
+export function formatOption(...formats: string[]): Option {
+  return new Option('--format <format>', 'the form of the output').choices(formats).default(formats[0]);
+}

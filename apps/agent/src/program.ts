@@ -1,6 +1,13 @@
 import { SEVERITIES } from '@hierwatch/contracts';
 import { Command, Option } from 'commander';
-import { asOfOption, profileOption, rootOption, stateDirOption } from './options.ts';
+import {
+  asOfOption,
+  formatOption,
+  profileOption,
+  rootOption,
+  stateDirOption,
+  systemdVersionOption,
+} from './options.ts';
 import { AGENT_VERSION } from './version.ts';
 
 const SCAN_EXIT_HELP = `
@@ -21,8 +28,9 @@ export function buildProgram(): Command {
     .command('scan')
     .description('audit this host or an image, and print the result')
     .addOption(rootOption())
-    .addOption(new Option('--format <format>', 'the form of the output').choices(['text', 'json']).default('text'))
+    .addOption(formatOption('text', 'json'))
     .addOption(profileOption())
+    .addOption(systemdVersionOption())
     .addOption(
       new Option('--fail-on <severity>', 'the lowest severity that gives exit status 1')
         .env('HIERWATCH_FAIL_ON')
@@ -33,6 +41,21 @@ export function buildProgram(): Command {
     .option('--all', 'in text, list every finding, gap, skipped place and exemption')
     .addHelpText('after', SCAN_EXIT_HELP)
     .action(async (options) => (await import('./commands/scan.ts')).scanCommand(options));
+
+  program
+    .command('tmpfiles')
+    .description('look into tmpfiles.d')
+    .command('plan')
+    .description('list what systemd-tmpfiles would change, without changing anything')
+    .option('--create', 'create and adjust paths')
+    .option('--clean', 'remove what has passed its age, as the daily timer does')
+    .option('--remove', 'carry out r, R and D lines')
+    .option('--boot', 'include lines marked with !; a boot is --create --remove --boot')
+    .addOption(rootOption())
+    .addOption(systemdVersionOption())
+    .addOption(asOfOption())
+    .addOption(formatOption('text', 'json'))
+    .action(async (options) => (await import('./commands/tmpfiles-plan.ts')).planCommand(options));
 
   program
     .command('enrol')
@@ -58,6 +81,7 @@ export function buildProgram(): Command {
     .description('scan once and deliver the result to the server')
     .addOption(rootOption())
     .addOption(profileOption())
+    .addOption(systemdVersionOption())
     .addOption(asOfOption())
     .addOption(
       new Option('--server <url>', 'the server’s address, if it has changed since enrolment').env('HIERWATCH_SERVER'),

@@ -7,10 +7,11 @@ export interface ScanSettings {
   root: string;
   profile?: Profile;
   asOf?: Date;
+  systemdVersion?: number;
 }
 
 /** Scans, with a progress line if standard error is a terminal. */
-export async function runScan({ root, profile, asOf }: ScanSettings): Promise<ScanReport> {
+export async function runScan({ root, profile, asOf, systemdVersion }: ScanSettings): Promise<ScanReport> {
   const progress = process.stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressLine(process.stderr) : undefined;
   try {
     return await scan({
@@ -18,6 +19,7 @@ export async function runScan({ root, profile, asOf }: ScanSettings): Promise<Sc
       agentVersion: AGENT_VERSION,
       profile,
       asOf,
+      systemdVersion,
       onProgress: progress && ((state) => progress.show(state)),
     });
   } finally {

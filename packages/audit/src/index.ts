@@ -1,3 +1,4 @@
 export type { Progress } from './engine/audit-walk.ts';
 export { readHostFacts } from './host-facts.ts';
 export { type ScanOptions, scan } from './scan.ts';
+export { planTmpfiles } from './tmpfiles-plan.ts';

@@ -11,46 +11,46 @@ const printable = (maxLength: number): z.ZodString =>
     .max(maxLength)
     .regex(/^[^\p{Cc}\p{Cs}\p{Bidi_Control}]*$/u, 'must not hold raw control characters; write them as \\xnn');
 
-const text = printable(REPORT_LIMITS.text);
-const count = z.number().int().nonnegative();
-const slug = z
+export const textSchema = printable(REPORT_LIMITS.text);
+export const countSchema = z.number().int().nonnegative();
+export const slugSchema = z
   .string()
   .max(100)
   .regex(/^[a-z0-9][a-z0-9._-]*$/, 'must be lower-case letters, digits, dots, dashes and underscores');
 
 export const severitySchema = z.enum(SEVERITIES);
-export const ruleIdSchema = slug;
+export const ruleIdSchema = slugSchema;
 export const timestampSchema = z.iso.datetime({ offset: true });
 
 /** An absolute path as `escapeBytes` writes it. */
 export const pathSchema = printable(REPORT_LIMITS.path).startsWith('/');
 
 export const hostFactsSchema = z.object({
-  hostname: text.min(1),
+  hostname: textSchema.min(1),
   /** A hash of /etc/machine-id, which is not to leave the host. Clones may share it. */
   machineIdHash: printable(128).optional(),
   /** Differs between live machines, clones included. */
   bootId: printable(128).optional(),
-  os: z.object({ id: text, version: text, name: text }).optional(),
-  kernel: text.optional(),
-  architecture: text.optional(),
-  systemdVersion: count.optional(),
+  os: z.object({ id: textSchema, version: textSchema, name: textSchema }).optional(),
+  kernel: textSchema.optional(),
+  architecture: textSchema.optional(),
+  systemdVersion: countSchema.optional(),
   /** What the host says of itself. Never a basis for trust. */
   labels: z.record(printable(100), printable(200)).optional(),
 });
 
 /** The inode as the scan found it. */
 export const nodeSchema = z.object({
-  type: slug,
+  type: slugSchema,
   mode: z.string().regex(/^[0-7]{4}$/),
-  uid: count,
-  gid: count,
+  uid: countSchema,
+  gid: countSchema,
   /** Decimal; inode numbers pass 2^53. */
   inode: z.string().regex(/^\d{1,20}$/),
 });
 
 export const fixSchema = z.object({
-  advice: text,
+  advice: textSchema,
   /** One line of bash for a person to review and run, where a safe one exists. */
   command: printable(2 * REPORT_LIMITS.path).optional(),
 });
@@ -61,15 +61,15 @@ export const findingSchema = z.object({
   path: pathSchema,
   /** Tells apart findings of one rule on one path. Stable between scans. */
   discriminator: printable(200).optional(),
-  message: text,
-  observed: text,
-  expected: text,
+  message: textSchema,
+  observed: textSchema,
+  expected: textSchema,
   fix: fixSchema.optional(),
   node: nodeSchema.optional(),
   /** The installed package that owns the path. */
-  package: text.optional(),
+  package: textSchema.optional(),
   /** The tmpfiles.d line behind the finding. */
-  source: z.object({ file: pathSchema, line: count }).optional(),
+  source: z.object({ file: pathSchema, line: countSchema }).optional(),
   /** Figures for programs, such as the `count`, `bytes` and `oldest` of stale files. */
   details: z.record(printable(100), z.json()).optional(),
 });
@@ -79,20 +79,20 @@ export const exemptedSchema = z.object({
   rule: ruleIdSchema,
   path: pathSchema,
   discriminator: printable(200).optional(),
-  reason: text,
+  reason: textSchema,
 });
 
 /** A place, with everything below it, that the scan should have seen and did not. */
 export const gapSchema = z.object({
   path: pathSchema,
-  reason: slug,
-  message: text,
+  reason: slugSchema,
+  message: textSchema,
   /** The rules that it blinds. Absent: all of them. */
   rules: z.array(ruleIdSchema).max(REPORT_LIMITS.rules).optional(),
 });
 
 /** A place, with everything below it, that was left out on purpose. */
-export const skippedSchema = z.object({ path: pathSchema, reason: slug, message: text });
+export const skippedSchema = z.object({ path: pathSchema, reason: slugSchema, message: textSchema });
 
 export const ruleResultSchema = z.object({
   id: ruleIdSchema,
@@ -100,27 +100,27 @@ export const ruleResultSchema = z.object({
   /** The rule's own severity, which weighs it in the score. Single findings may differ. */
   severity: severitySchema,
   /** The true number of findings, listed or not. */
-  count,
+  count: countSchema,
   /** The highest severity among them. */
   worstSeverity: severitySchema.optional(),
   /** The true number of exempted paths, listed or not. */
-  exemptedCount: count.optional(),
+  exemptedCount: countSchema.optional(),
   /** Set when a cap cut the lists: the report says nothing of this path or any that sorts after it, bytewise. */
   unlistedFrom: pathSchema.optional(),
   /** The profile or the configuration switched the rule off. Its status is not-applicable. */
   disabled: z.boolean().optional(),
   /** Why the rule is not applicable. */
-  reason: text.optional(),
+  reason: textSchema.optional(),
 });
 
 export const scanReportSchema = z.object({
   schemaVersion: z.number().int().positive(),
   id: z.uuid(),
   /** Counts up with each report that an enrolled agent makes, so that order does not rest on the host's clock. */
-  sequence: count.optional(),
+  sequence: countSchema.optional(),
   agentVersion: printable(100),
   host: hostFactsSchema,
-  profile: slug,
+  profile: slugSchema,
   /** The audited directory, as the agent sees it: / for a live host. */
   root: pathSchema,
   /** Whether the scan ran as root. */
@@ -129,7 +129,7 @@ export const scanReportSchema = z.object({
   finishedAt: timestampSchema,
   /** The moment at which ages were judged. */
   asOf: timestampSchema,
-  entriesScanned: count,
+  entriesScanned: countSchema,
   /** True when there is no gap. */
   complete: z.boolean(),
   gaps: z.array(gapSchema).max(REPORT_LIMITS.places),

@@ -20,3 +20,10 @@ export const REPORT_SCHEMA_VERSION = 1;
 export function formatMode(mode: number): string {
   return mode.toString(8).padStart(4, '0');
 }
+
+const SIZE_UNITS = ['KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+
+export function formatSize(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes) / 10), SIZE_UNITS.length);
+  return power < 1 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${SIZE_UNITS[power - 1]}`;
+}
