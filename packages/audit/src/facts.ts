@@ -3,6 +3,7 @@ import { Accounts, ifSeen, readBoundSockets, type Tree } from '@hierwatch/linux'
 import { once } from './once.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
+import { TmpfilesQueries } from './tmpfiles-queries.ts';
 
 export interface FactsOptions {
   profile: Profile;
@@ -30,6 +31,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
     profile: options.profile,
     asOf,
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
+    tmpfilesQueries: new TmpfilesQueries(),
     get boundSockets(): ReadonlySet<Bytes> | undefined {
       return boundSockets();
     },

@@ -4,6 +4,7 @@ import type { Bytes, Finding, NodeType, Profile, RuleInfo, Severity } from '@hie
 import type { Accounts, Entry, Stat, Tree, UnseenError, Visitor } from '@hierwatch/linux';
 import type { Remedy } from './remedy.ts';
 import type { TmpfilesFacts } from './tmpfiles-facts.ts';
+import type { TmpfilesQueries } from './tmpfiles-queries.ts';
 
 /** A finding as a rule states it. Every string is bytes; the engine escapes them all, once. */
 export interface Observation {
@@ -33,6 +34,7 @@ export interface Facts {
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;
   readonly tmpfiles: TmpfilesFacts;
+  readonly tmpfilesQueries: TmpfilesQueries;
   /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
   readonly boundSockets: ReadonlySet<Bytes> | undefined;
   /** Where a well-known path leads after symlinks; the path itself if it is absent or cannot be seen. */

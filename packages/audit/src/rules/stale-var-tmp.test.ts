@@ -67,3 +67,12 @@ test('something unreadable below a top entry is a gap at that entry', async (con
   expect(report.findings).toEqual([]);
   expect(report.gaps).toContainEqual(expect.objectContaining({ path: '/var/tmp/job', reason: 'permission-denied' }));
 });
+
+test('the advice names a masked timer as the cause', async () => {
+  const root = scratchRoot()
+    .file(FILE, 'q /var/tmp - - - 10d')
+    .file('/var/tmp/old')
+    .file('/etc/systemd/system/systemd-tmpfiles-clean.timer');
+  const [finding] = await findingsOf(staleVarTmp, root, { asOf: daysFromNow(13) });
+  expect(finding.fix.advice).toContain('systemctl unmask systemd-tmpfiles-clean.timer');
+});

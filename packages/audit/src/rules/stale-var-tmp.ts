@@ -1,20 +1,20 @@
 import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
-import type { CleanupJob } from '@hierwatch/tmpfiles';
 import type { Rule, Watch } from '../rule.ts';
+import { adviceOnMissedCleanup } from './support/clean-units.ts';
+import { fieldWord } from './support/line-text.ts';
 import { DAY, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
 import { noteUnreadConfig } from './support/unread-config.ts';
 
 const VAR_TMP = '/var/tmp';
 const DEFAULT_AGE = 30 * DAY;
 
-function adviceFor(job: CleanupJob, directory: Bytes): Bytes {
+function adviceOnMissingAge(directory: Bytes): Bytes {
   const first = 'Move it elsewhere if it is still needed.';
-  if (!job.assumed) return `${first} Then find out why cleanup left it: systemctl status systemd-tmpfiles-clean.timer`;
   const cause =
     directory === VAR_TMP
       ? `No tmpfiles.d line gives ${VAR_TMP} an age`
       : `${VAR_TMP} leads to ${directory}, which no tmpfiles.d line cleans`;
-  const cure = `to have it cleaned daily, add the line "e ${directory} - - - 30d" to a file in /etc/tmpfiles.d.`;
+  const cure = `to have it cleaned daily, add the line "e ${fieldWord(directory)} - - - 30d" to a file in /etc/tmpfiles.d.`;
   const caution =
     directory === VAR_TMP ? '' : ` First copy the exclusions below ${VAR_TMP} to that path, or they will not apply.`;
   return `${first} ${cause}; ${cure}${caution}`;
@@ -49,9 +49,10 @@ export const staleVarTmp: Rule = {
       if (!deliberate) context.unseen({ path: top, reason, explanation, deliberate });
     }
 
+    const [missed, ageless] = [adviceOnMissedCleanup(context), adviceOnMissingAge(directory)];
     return [
       watchStaleEntries(context, directory, jobs, (stale) =>
-        context.report({ ...describeStale(stale), advice: adviceFor(stale.job, directory) }),
+        context.report({ ...describeStale(stale), advice: stale.job.assumed ? ageless : missed }),
       ),
     ];
   },

@@ -6,7 +6,7 @@ import type { Observation, RuleContext, Watch } from '../../rule.ts';
 
 export const DAY = 86_400_000_000;
 /** Cleanup runs once a day, so what has only just expired is no fault. */
-const GRACE = 2 * DAY;
+export const GRACE = 2 * DAY;
 
 export interface StaleEntry {
   path: Bytes;
@@ -143,7 +143,7 @@ function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
-function describeAge(microseconds: number): string {
+export function describeAge(microseconds: number): string {
   const units = { day: DAY, hour: DAY / 24, minute: DAY / 1440 };
   const [name, size] = Object.entries(units).find(([, each]) => microseconds % each === 0) ?? ['second', 1_000_000];
   return counted(microseconds / size, name);
