@@ -1,6 +1,14 @@
 export { Accounts, type LocalUser } from './accounts.ts';
 export type { Entry } from './entry.ts';
-export { type AclEntry, isImmutable, listXattrs, readAcl, readFileAttributes, readXattr } from './inode-attributes.ts';
+export {
+  type AclEntry,
+  isImmutable,
+  listXattrs,
+  readAcl,
+  readFileAttributes,
+  readXattr,
+  supportsXattr,
+} from './inode-attributes.ts';
 export { type Flocks, isFlocked, readFlocks } from './locks.ts';
 export { loginUsers } from './login-users.ts';
 export { type MountTable, unseenMount } from './mount-table.ts';

@@ -109,3 +109,15 @@ export function hasAccessAcl(descriptor: number): boolean {
   nameBuffer.bytes.write('system.posix_acl_access\0', 'latin1');
   return native.getxattr(cString(descriptorPath(descriptor)), nameBuffer.address, valueBuffer.address, 0) > 0;
 }
+
+/** Whether the path's filesystem can hold an extended attribute of this name. ACLs are such attributes too. */
+export function supportsXattr(tree: Tree, path: Bytes, name: Bytes): boolean {
+  if (name === '' || name.length > XATTR_NAME_MAX) return false;
+  const result = tree.withPinned(path, 'keep-last', ({ descriptor }) => {
+    nameBuffer.bytes.write(`${name}\0`, 'latin1');
+    return orMinusErrno(
+      native.getxattr(cString(descriptorPath(descriptor)), nameBuffer.address, valueBuffer.address, 0),
+    );
+  });
+  return result !== -ENOTSUP;
+}

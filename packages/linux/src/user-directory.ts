@@ -14,10 +14,11 @@ import { meansAbsent, UnseenError, unseenByErrno } from './unseen.ts';
 
 const [READ, SEARCH] = [4, 1];
 
-/** By the mode alone. With other groups unknown, what is not the user's must be open to its group and to others. */
+/** By the mode alone. With other groups unknown, what is neither the user's nor their group's must be open to its group and to others. */
 function permits(user: LocalUser, { stat }: Pinned, access: number): boolean {
   if (user.id === 0) return true;
-  const needed = stat.uid === user.id ? access << 6 : (access << 3) | access;
+  const asNonOwner = stat.gid === user.gid ? access << 3 : (access << 3) | access;
+  const needed = stat.uid === user.id ? access << 6 : asNonOwner;
   return (stat.mode & needed) === needed;
 }
 
@@ -83,7 +84,12 @@ export class UserDirectory {
       }
       if (name === undefined) {
         if (isOpen && permits(this.user, here, READ) && !this.mayDenyByAcl(here)) return use(here);
-        throw new UnseenError(shown, 'user-denied', `Not read: the user ${this.user.name} may not read it.`, true);
+        throw new UnseenError(
+          shown,
+          'user-denied',
+          `Not read: the user ${this.user.name} may lack the right to read it.`,
+          true,
+        );
       }
       const next = here.stat.type === 'directory' ? this.step(here, name) : undefined;
       if (!next) return undefined;

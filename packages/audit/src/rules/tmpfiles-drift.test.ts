@@ -50,7 +50,8 @@ test.for([
   const root = rootWith(line).file('/srv/f');
   root.shell(setup);
   const findings = await findingsOf(tmpfilesDrift, root);
-  expect(findings.map(({ fix }) => fix.command)).toEqual([undefined]);
+  expect(findings.filter(({ discriminator }) => discriminator !== 'acl')).toHaveLength(1);
+  expect(findings.filter(({ fix }) => fix.command)).toEqual([]);
 });
 
 test('an administrator’s own resolv.conf is exempted', async () => {

@@ -1,23 +1,19 @@
 import { type Bytes, baseName, formatMode, PROFILES } from '@hierwatch/contracts';
 import type { Drift } from '@hierwatch/tmpfiles';
 import type { Remedy } from '../remedy.ts';
-import type { Facts, Rule } from '../rule.ts';
-import { comparisonFor, placeOf, TYPE_NAMES } from './support/tmpfiles-comparison.ts';
+import type { Rule } from '../rule.ts';
+import { describeSide } from './support/drift-text.ts';
+import { comparisonFor, placeOf } from './support/tmpfiles-comparison.ts';
 
 const SETUID_OR_SETGID = 0o6000;
-
-function describe(drift: Drift, side: 'observed' | 'expected', { accounts }: Facts): Bytes {
-  switch (drift.aspect) {
-    case 'type':
-      return TYPE_NAMES[drift[side]];
-    case 'mode':
-      return `mode ${formatMode(drift[side])}`;
-    case 'owner':
-      return `owner ${accounts.userName(drift[side])}`;
-    case 'group':
-      return `group ${accounts.groupName(drift[side])}`;
-  }
-}
+const MENDS: Partial<Record<Drift['aspect'], (expected: Bytes) => Bytes>> = {
+  target: (expected) => `Replace it with a symlink that has ${expected}`,
+  device: (expected) => `Replace it with a node that has ${expected}`,
+  acl: (expected) => `Use setfacl to leave it with ${expected}`,
+  'default-acl': (expected) => `Use setfacl to leave it with ${expected}`,
+  xattr: (expected) => `Use setfattr to give it ${expected}`,
+  attributes: (expected) => `Use chattr to leave it with ${expected}`,
+};
 
 function outcomeOf({ aspect, revertsAtBoot, blockedBy }: Drift): Bytes {
   if (revertsAtBoot) {
@@ -34,14 +30,15 @@ function adviceFor({ aspect, line, revertsAtBoot }: Drift, expected: Bytes): Byt
   const mend =
     aspect === 'type'
       ? `Move it aside${revertsAtBoot ? ' before the next boot' : ''}, so that systemd-tmpfiles can create ${expected}`
-      : `Set ${expected}`;
+      : (MENDS[aspect]?.(expected) ?? `Set ${expected}`);
   return `${mend}. If it is meant to be as it is, ${change}.`;
 }
 
 /** None where a user could redirect the command, where it would touch another name, or near a setuid or setgid file. */
 function remedyFor(drift: Drift): Remedy | undefined {
   const { stat } = drift;
-  if (drift.aspect === 'type' || !drift.inTrustedDirectory || drift.blockedBy?.reason === 'immutable') return undefined;
+  if (drift.aspect !== 'mode' && drift.aspect !== 'owner' && drift.aspect !== 'group') return undefined;
+  if (!drift.inTrustedDirectory || drift.blockedBy?.reason === 'immutable') return undefined;
   const isDirectory = stat.type === 'directory';
   if (!isDirectory && stat.links > 1) return undefined;
   const mode = drift.aspect === 'mode' ? drift.expected : stat.mode;
@@ -59,8 +56,8 @@ export const tmpfilesDrift: Rule = {
     title: 'Path differs from its tmpfiles.d lines',
     severity: 'medium',
     description:
-      'The type, mode, owner or group of a path differs from what all tmpfiles.d lines together make of it. ' +
-      'It is low where the mode on disk is only stricter.',
+      'The type, mode, owner, group, link target, device number, ACL, extended attributes or file attributes of a path ' +
+      'differ from what all tmpfiles.d lines together make of it. It is low where the disk is only stricter.',
     rationale:
       'tmpfiles.d states who may use a path. A looser mode or another owner opens it to accounts that were not meant ' +
       'to have it. A deliberate change that no line records is undone at the next boot, often long after anyone remembers it.',
@@ -72,14 +69,14 @@ export const tmpfilesDrift: Rule = {
   checkHost(context): void {
     for (const drift of comparisonFor(context).drift) {
       const { path, stat, line, aspect, onlyStricter, revertsAtBoot, exemption } = drift;
-      const observed = describe(drift, 'observed', context.facts);
-      const expected = describe(drift, 'expected', context.facts);
+      const observed = describeSide(drift, 'observed', context.facts.accounts);
+      const expected = describeSide(drift, 'expected', context.facts.accounts);
       const found = `It ${aspect === 'type' ? 'is' : 'has'} ${observed}`;
       const asked = `${placeOf(line)} asks for ${expected}`;
       const remedy = remedyFor(drift);
       context.report({
         path,
-        discriminator: aspect,
+        discriminator: drift.aspect === 'xattr' ? `xattr:${drift.name}` : aspect,
         message: `${found}, ${onlyStricter ? 'which is stricter, ' : ''}but ${asked}. ${outcomeOf(drift)}`,
         observed,
         expected,

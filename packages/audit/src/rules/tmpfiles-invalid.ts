@@ -1,5 +1,6 @@
 import { type Bytes, baseName, PROFILES } from '@hierwatch/contracts';
 import type { Rule } from '../rule.ts';
+import { reportUserProblems } from './support/user-tmpfiles-problems.ts';
 
 function adviceFor(file: Bytes): Bytes {
   if (file.startsWith('/etc/')) return `Correct or delete the line in ${file}.`;
@@ -15,7 +16,8 @@ export const tmpfilesInvalid: Rule = {
     title: 'tmpfiles.d line that systemd rejects',
     severity: 'medium',
     description:
-      'systemd rejects a line of an effective tmpfiles.d file, for its syntax, a specifier, or an unknown user or group.',
+      'systemd rejects a line of an effective tmpfiles.d file, for its syntax, a specifier, or an unknown user or group. ' +
+      'It is low in the user-tmpfiles.d files of login users.',
     rationale:
       'systemd drops the whole line and still counts its run as a success. What the line should create is missing ' +
       'after the next boot, what it should clean piles up, and what it should protect from cleanup is deleted.',
@@ -44,5 +46,6 @@ export const tmpfilesInvalid: Rule = {
         source,
       });
     }
+    reportUserProblems(context);
   },
 };

@@ -5,6 +5,7 @@ import { needs, openTree, scratchRoot } from '@hierwatch/linux/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { installedSystemdVersion, linesRejectedBySystemd, runSystemdTmpfiles } from '../../testing/systemd.ts';
+import { significantLines } from './lexer.ts';
 import { readConfig } from './read-config.ts';
 
 const CORPUS = new URL('../../../../../shared/tmpfiles-corpus/', import.meta.url);
@@ -111,7 +112,7 @@ test('the same duplicates lose', (context) => {
   expect(configOf(root).timer.conflicts.map(({ loser }) => loser.source.line)).toEqual(losers.map(([, at]) => +at));
 });
 
-test('the lines of real projects are rejected as systemd rejects them', (context) => {
+test('the lines of real projects are rejected as systemd rejects them', async (context) => {
   needs(context, 'systemd-tmpfiles');
   if (!fs.existsSync(CORPUS)) context.skip('needs the corpus in ../shared/tmpfiles-corpus');
   const root = systemRoot();
@@ -126,5 +127,13 @@ test('the lines of real projects are rejected as systemd rejects them', (context
   const names = new Set(contents.join('\n').match(/(?<=\s)[a-z_][\w-]*(?=\s)/g));
   const accounts = [...names].map((name, index) => `${name}:x:${2000 + index}:`);
   root.file('/etc/group', `${accounts.join('\n')}\n`).file('/etc/passwd', `${accounts.join('1::/:\n')}1::/:\n`);
-  expect(expectSameRejections(root)).toBeLessThan(withoutAccounts);
+  const withAccounts = expectSameRejections(root);
+  expect(withAccounts).toBeLessThan(withoutAccounts);
+  // A file that went unread would agree with systemd wherever it has no bad line.
+  const { files, unseen } = configOf(root);
+  expect({ files: files.length, unseen }).toEqual({ files: contents.length, unseen: [] });
+  const lines = contents.flatMap((content) => [...significantLines(content)]).length;
+  await context.annotate(
+    `${files.length} files, ${lines} lines, ${withoutAccounts} rejected, ${withAccounts} with accounts`,
+  );
 });

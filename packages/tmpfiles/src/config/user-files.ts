@@ -54,6 +54,8 @@ export class OwnFiles {
     let ownBytesLeft: number = USER_LIMITS.totalBytes;
     const load = (directory: UserDirectory, name: Bytes, path: Bytes): Bytes | undefined => {
       if (this.filesLeft-- <= 0 || this.bytesLeft <= 0) {
+        // This throws for a directory, which must never be listed as skipped.
+        directory.readHead(name, 0);
         throw new UnseenError(path, 'user-limit', "Not read: all users' files together pass the limit.", true);
       }
       const content = directory.readHead(name, Math.max(ownBytesLeft, 0) + 1);
@@ -83,12 +85,7 @@ export class OwnFiles {
 }
 
 function configNames(directory: UserDirectory): Bytes[] {
-  try {
-    const names = directory.list(USER_LIMITS.entries + 1);
-    if (names.length > USER_LIMITS.entries) throw tooLarge(directory.path, `${USER_LIMITS.entries} entries`);
-    return names.filter(isConfigName).sort();
-  } catch (error) {
-    if (!(error instanceof UnseenError) || error.reason !== 'user-denied') throw error;
-    throw new UnseenError(error.path, 'user-directory-denied', error.explanation, true);
-  }
+  const names = directory.list(USER_LIMITS.entries + 1);
+  if (names.length > USER_LIMITS.entries) throw tooLarge(directory.path, `${USER_LIMITS.entries} entries`);
+  return names.filter(isConfigName).sort();
 }

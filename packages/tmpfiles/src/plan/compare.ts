@@ -16,7 +16,7 @@ function byPath(a: { path: Bytes }, b: { path: Bytes }): number {
   return compareBytes(a.path, b.path);
 }
 
-/** Where the disk differs from the end state of all lines together, in existence, type, mode and owner. */
+/** Where the disk differs from the end state of all lines together, in anything but content. */
 export function compareWithDisk(tree: Tree, lineSet: LineSet, options: PlanOptions = {}): Comparison {
   const outlook = new Outlook(tree, lineSet, options);
   const missing = findMissing(outlook).sort(byPath);

@@ -1,33 +1,16 @@
-import { type Bytes, isBelow, type NodeType } from '@hierwatch/contracts';
-import type { Stat } from '@hierwatch/linux';
+import { type Bytes, isBelow } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
 import { CREATED_TYPE } from './created-type.ts';
+import { extendedDrift, holdsAcls } from './drift-extended.ts';
+import { identityDrift } from './drift-identity.ts';
+import type { Drift } from './drift-types.ts';
 import { isTrusted, type Outlook } from './outlook.ts';
 import { LeftOut } from './refusal.ts';
 import { find } from './resolve.ts';
-import type { Failure, TypeClash } from './run.ts';
+import type { TypeClash } from './run.ts';
 import type { Node } from './virtual-tree.ts';
 
-/** One aspect in which an existing path differs from the end state of all lines. */
-export type Drift = {
-  /** Free of symlinks, but for its last component. */
-  path: Bytes;
-  stat: Stat;
-  /** The line that has the last word on this aspect. */
-  line: Line;
-  /** The disk grants nothing that the lines do not. */
-  onlyStricter: boolean;
-  revertsAtBoot: boolean;
-  /** Why it does not, where systemd refuses the line. */
-  blockedBy: Failure | undefined;
-  /** Only root can change its directory, or any above that. */
-  inTrustedDirectory: boolean;
-  /** Why this is normal on a healthy host. */
-  exemption?: string;
-} & (
-  | { aspect: 'type'; observed: NodeType; expected: NodeType }
-  | { aspect: 'mode' | 'owner' | 'group'; observed: number; expected: number }
-);
+export type { Drift };
 
 const FIELDS = [
   ['mode', 'mode'],
@@ -96,6 +79,7 @@ function permissionDrift(outlook: Outlook, { path, inode, parent }: Node): Drift
   return FIELDS.flatMap(([aspect, field]) => {
     const line = inode.causes?.[aspect];
     if (!stat || !line || stat[field] === inode[field]) return [];
+    if ('aA'.includes(line.type) && inode.origin && !holdsAcls(inode.origin)) return [];
     const revertsAtBoot = find(outlook.real.tree, path, { follow: false })?.inode[field] === inode[field];
     return {
       path,
@@ -122,5 +106,8 @@ export function findDrift(outlook: Outlook): Drift[] {
     if (drift && (!earlier || earlier.exemption)) byType.set(drift.path, drift);
   }
   const changed = [...wanted.tree.held()].filter(({ inode, createdBy }) => inode.causes && !createdBy);
-  return [...byType.values(), ...changed.flatMap((node) => wanted.observe(() => permissionDrift(outlook, node)) ?? [])];
+  const ofInodes = changed.flatMap((node) =>
+    [permissionDrift, extendedDrift].flatMap((compare) => wanted.observe(() => compare(outlook, node)) ?? []),
+  );
+  return [...byType.values(), ...identityDrift(outlook), ...ofInodes];
 }
