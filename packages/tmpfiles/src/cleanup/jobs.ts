@@ -30,6 +30,7 @@ export interface JobList {
 function globSourceOf(tree: Tree, unseen: UnseenError[]): GlobSource {
   return {
     *list(path): Generator<Bytes> {
+      if (attempt(unseen, () => tree.lstat(path))?.stat.type !== 'directory') return;
       const names = tree.list(path);
       try {
         for (;;) {

@@ -3,7 +3,7 @@ import { UnseenError } from '@hierwatch/linux';
 import { compilePattern, matchesName } from './pattern.ts';
 
 export interface GlobSource {
-  /** A directory's names, through symlinks. None if it is absent or no directory. */
+  /** A directory's names. None if it is absent or no directory: systemd follows links on the way, but lists none. */
   list(path: Bytes): Iterable<Bytes>;
   /** A dangling symlink exists. */
   exists(path: Bytes): boolean;

@@ -20,7 +20,7 @@ export function globSource(run: Run): GlobSource {
     exists: (path) => look(path, false) !== undefined,
     isDirectory: (path) => look(path, true)?.inode.type === 'directory',
     *list(path): Generator<Bytes> {
-      const directory = look(path, true);
+      const directory = look(path, false);
       if (directory?.inode.type !== 'directory') return;
       const names = run.tree.names(directory);
       try {

@@ -1,5 +1,5 @@
 // The C line.
-import { type Bytes, isAtOrBelow, joinPath } from '@hierwatch/contracts';
+import { type Bytes, isAtOrBelow, joinPath, type NodeType } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
 import { wrongType } from './create-node.ts';
 import type { Inode } from './inode.ts';
@@ -24,7 +24,8 @@ class Copy {
   copy(source: Node, parent: Node, name: Bytes): void {
     const { tree } = this.run;
     const existing = tree.child(parent, name);
-    if (existing && !(existing.inode.type === 'directory' && (this.merges || tree.isEmpty(existing)))) return;
+    const areDirectories = existing?.inode.type === 'directory' && source.inode.type === 'directory';
+    if (existing && !(areDirectories && (this.merges || tree.isEmpty(existing)))) return;
     const linked = this.copies.get(source.inode);
     const target =
       existing ??
@@ -57,22 +58,27 @@ function findCopySource(run: Run, line: Line): Node | undefined {
 
 export function copyTree(run: Run, line: Line): void {
   const source = findCopySource(run, line);
-  if (!source) return;
   makeWay(run, line, undefined);
   const { parent, name } = run.openParent(line.path);
+  // It was there when the line was read, and this same run has removed it.
+  if (!source) throw new Refusal('no-such-path', line.argument ?? '', `its source ${line.argument} does not exist`);
   const existing = run.tree.child(parent, name);
   const expected = source.inode.type;
-  if (existing && existing.inode.type !== expected) {
+  // A symlink is copied as it is, but the result is then compared with what the symlink leads to.
+  const followedType = (): NodeType | undefined => find(run.tree, line.argument ?? '', { follow: true })?.inode.type;
+  if (existing && existing.inode.type !== expected && existing.inode.type !== followedType()) {
     run.clashes.push({ line, node: existing, expected });
     run.fail(line, existing.path, wrongType(existing, expected), false);
     return;
   }
-  if (isAtOrBelow(parent.path, source.path)) {
+  if (expected === 'directory' && isAtOrBelow(parent.path, source.path)) {
     throw new Refusal('invalid-path', joinPath(parent.path, name), `${source.path} would be copied into itself`);
   }
 
   new Copy(run, line, line.plus && run.behaviour.copyMerges).copy(source, parent, name);
+  const type = followedType();
+  if (!type) throw new Refusal('no-such-path', source.path, `its source ${source.path} leads nowhere`);
   const target = run.tree.child(parent, name);
   // Unlike every other line, C applies its `:` fields to what was there already.
-  if (target) setPermissions(run, line, target, true);
+  if (target?.inode.type === type) setPermissions(run, line, target, true);
 }

@@ -58,6 +58,9 @@ export function createNode(run: Run, line: Line, type: NodeType): void {
       if (existing.inode.type !== type) run.fail(line, existing.path, wrongType(existing, type), false);
       return;
     }
+    // systemd first tries to rename a new node over it, and gives up if that is forbidden.
+    run.tree.refuseIfFrozen(parent);
+    run.tree.refuseIfFrozen(existing);
     run.tree.remove(existing, line);
   }
   const node = run.tree.create(parent, name, newInode(line, type), line);

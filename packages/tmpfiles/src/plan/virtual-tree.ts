@@ -2,7 +2,7 @@
  * A writable view of a read-only Tree. It holds the nodes that were looked up by name, created or changed; everything
  * else stays on disk. It knows the kernel's rules (inheritance, immutability, mount points), and none of systemd's.
  */
-import { type Bytes, joinPath } from '@hierwatch/contracts';
+import { type Bytes, isAtOrBelow, joinPath } from '@hierwatch/contracts';
 import { type Stat, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
 import type { Line } from '../line.ts';
 import { beyondMode, modeOfAcl } from './acl.ts';
@@ -96,7 +96,8 @@ export class VirtualTree {
     if (directory.createdBy) return;
     for (const name of this.disk.list(directory.path)) {
       const node = held.get(name);
-      if (held.has(name) ? node && !node.createdBy : !this.gone.has(directory.path, name)) yield name;
+      const isHidden = held.has(name) && (!node || node.createdBy);
+      if (!isHidden && !this.gone.has(directory.path, name)) yield name;
     }
   }
 
@@ -126,18 +127,41 @@ export class VirtualTree {
     return this.hold({ path, name, parent, inode, createdBy: line });
   }
 
-  /** Removes a node with all that is below it. */
+  /** Removes a node with all that is below it. If some of it must stay, the rest goes, and then that is refused. */
   remove(node: Node, line: Line): void {
     const doomed: Node[] = [];
-    if (node.parent) this.refuseIfFrozen(node.parent);
+    const staying = new Set<Node>();
+    let refusal: Refusal | undefined;
     this.forEachFrom(node, (each) => {
-      if (this.disk.mounts.at(each.path)) throw new Refusal('mount-point', each.path, `${each.path} is a mount point`);
-      this.refuseIfFrozen(each);
       this.count();
       doomed.push(each);
+      try {
+        this.refuseRemoval(each, node);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        refusal ??= error;
+        for (let above: Node | undefined = each; above; above = above.parent) staying.add(above);
+      }
     });
-    for (const { path, inode, createdBy } of doomed) if (!createdBy) this.removed.set(path, { inode, line });
-    node.parent?.children?.set(node.name, undefined);
+    for (const each of doomed) {
+      const { path, name, parent, inode, createdBy } = each;
+      if (staying.has(each)) continue;
+      if (!createdBy) this.removed.set(path, { inode, line });
+      if (parent && (each === node || staying.has(parent))) this.hide(parent, name);
+    }
+    if (refusal) throw refusal;
+  }
+
+  private refuseRemoval(node: Node, top: Node): void {
+    const mount = this.disk.mounts.holding(node.path).path;
+    if (isAtOrBelow(mount, top.path)) throw new Refusal('mount-point', mount, `${mount} is a mount point`);
+    if (node.parent) this.refuseIfFrozen(node.parent);
+    this.refuseIfFrozen(node);
+  }
+
+  private hide(parent: Node, name: Bytes): void {
+    parent.children ??= new Map();
+    this.hold(parent).children?.set(name, undefined);
   }
 
   /** Calls `act` on a node and all below it, parents first, following no symlink. Only what changed stays in memory. */

@@ -61,7 +61,7 @@ export function expectPlanToComeTrue(setup: string, lines: string[]) {
   expect(snapshot(root, tree)).toEqual(before);
   const { status, stderr } = runSystemdTmpfiles(root, ['--create', '--boot']);
 
-  const planned = plan.changes.map(({ source: _source, detail, ...change }) => ({
+  const planned = plan.changes.map(({ source: _source, bytes: _bytes, detail, ...change }) => ({
     ...change,
     acl: change.action === 'set-acl' ? (detail ?? '') : undefined,
   }));
