@@ -95,3 +95,11 @@ test('what cannot be seen is not missing', async (context) => {
     unseen: [{ path: '/t/a/b', reason: 'permission-denied' }],
   });
 });
+
+test('a mask that an undeclared ACL entry widens is drift', () => {
+  const { drift } = compare('touch f; chmod 600 f; setfacl -m u:0:rw,u:7:rw f', [
+    'f /t/f 0600',
+    'a+ /t/f - - - - u:0:rw',
+  ]);
+  expect(drift).toMatchObject([{ aspect: 'mode', observed: 0o660, expected: 0o600 }]);
+});

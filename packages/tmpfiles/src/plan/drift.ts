@@ -8,6 +8,7 @@ import { isTrusted, type Outlook } from './outlook.ts';
 import { LeftOut } from './refusal.ts';
 import { find } from './resolve.ts';
 import type { TypeClash } from './run.ts';
+import { parseAclArgument } from './set-acl.ts';
 import type { Node } from './virtual-tree.ts';
 
 export type { Drift };
@@ -18,6 +19,7 @@ const FIELDS = [
   ['group', 'gid'],
 ] as const;
 const STICKY = 0o1000;
+const MASK_BITS = 0o070;
 
 /** The sticky bit works the other way round from the rest, and matters only where others can write. */
 function isStricter(observed: number, expected: number): boolean {
@@ -73,12 +75,29 @@ function typeDrift(outlook: Outlook, clash: TypeClash): Drift | undefined {
   };
 }
 
-function permissionDrift(outlook: Outlook, { path, inode, parent }: Node): Drift[] {
+/**
+ * The boot that creates a path works out its ACL's mask from the entries; later boots keep the group bits that another
+ * line's mode sets. Either mask is the lines' own doing.
+ */
+function hasFirstBootMask({ lineSet, wanted }: Outlook, { path, inode }: Node, observed: number): boolean {
+  if (((observed ^ inode.mode) & ~MASK_BITS) !== 0 || inode.accessAcl.size === 0) return false;
+  const declared = lineSet.lines
+    .filter((line) => line.type === 'a' && line.path === path)
+    .flatMap((line) => [...(parseAclArgument(wanted, line)?.access ?? [])]);
+  const named = new Map(declared.filter(([key]) => !key.endsWith(':')));
+  const isDeclared = [...inode.accessAcl.keys()].every((key) => key === 'group:' || named.has(key));
+  const mask = [...named.values()].reduce((all, bits) => all | (bits << 3), inode.mode & MASK_BITS);
+  return isDeclared && (observed & MASK_BITS) === (mask & MASK_BITS);
+}
+
+function permissionDrift(outlook: Outlook, node: Node): Drift[] {
+  const { path, inode, parent } = node;
   const stat = inode.origin?.stat;
   const isUdevs = inode.device !== undefined && isBelow(path, '/dev');
   return FIELDS.flatMap(([aspect, field]) => {
     const line = inode.causes?.[aspect];
     if (!stat || !line || stat[field] === inode[field]) return [];
+    if (aspect === 'mode' && hasFirstBootMask(outlook, node, stat.mode)) return [];
     if ('aA'.includes(line.type) && inode.origin && !holdsAcls(inode.origin)) return [];
     const revertsAtBoot = find(outlook.real.tree, path, { follow: false })?.inode[field] === inode[field];
     return {
