@@ -17,10 +17,9 @@ interface Sought {
 export function holdOtherNames(run: Run): void {
   const { tree } = run;
   const sought = new Map<string, Sought>();
-  for (const { inode } of tree.held()) {
+  for (const [identity, inode] of tree.hardLinked) {
     const origin = inode.causes && inode.origin;
-    const identity = origin && identityOf(origin.stat);
-    if (identity) sought.set(identity, { path: origin.path, links: origin.stat.links, names: new Set() });
+    if (origin) sought.set(identity, { path: origin.path, links: origin.stat.links, names: new Set() });
   }
 
   const searched = new Set<Bytes>();

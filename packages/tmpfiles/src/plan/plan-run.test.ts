@@ -26,6 +26,13 @@ test.for([
   ['+ leaves an immutable directory whole', 'create', 'd/! d/e/ d/e/a', ['p+ /t/d'], []],
   ['C follows its source to judge the type', 'create', 'a b l->a', ['C /t/b 0600 - - - /t/l'], ['set-mode /t/b']],
   ['so it never adjusts a symlink', 'create', 'a l->a m->a', ['C /t/m - 1000 - - /t/l'], []],
+  [
+    'a name changed, then replaced',
+    'create',
+    'a d/ d/b=a',
+    ['T /t/d - - - - user.a=1', 'p= /t/d/b'],
+    ['set-xattrs /t/a', 'set-xattrs /t/d', 'replace /t/d/b'],
+  ],
   ['what comes back the same', 'create remove', 'd/ d/e/', ['D /t/d', 'd /t/d/e'], []],
   ['every name of a file', 'create', 'a d/ d/b=a', ['z /t/d/b 0600'], ['set-mode /t/a', 'set-mode /t/d/b']],
 ])('%s', ([, flags, tree, lines, expected], context) => {

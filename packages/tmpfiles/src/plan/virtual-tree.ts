@@ -46,7 +46,8 @@ export class VirtualTree {
   readonly removed = new Map<Bytes, { inode: Inode; line: Line }>();
   /** What removal and cleanup took away, before anything was created. */
   readonly gone = new Gone();
-  private readonly hardLinked = new Map<string, Inode>();
+  /** The inodes in memory that have several names on disk. */
+  readonly hardLinked = new Map<string, Inode>();
   private line: Line | undefined;
   private pathsHeld = 0;
 
