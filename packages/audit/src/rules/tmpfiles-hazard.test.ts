@@ -46,7 +46,9 @@ test.for([
 test('a comment is written with the value', async (context) => {
   needs(context, 'systemd-tmpfiles');
   const root = rootWith('w /srv/knob - - - - 10 # was 60').file('/srv/knob');
-  expect(await findingsOf(tmpfilesHazard, root)).toMatchObject([{ expected: 'w /srv/knob - - - - <content>' }]);
+  expect(await findingsOf(tmpfilesHazard, root)).toMatchObject([
+    { observed: 'w /srv/knob - - - - <content> # <comment>', expected: 'w /srv/knob - - - - <content>' },
+  ]);
   runSystemdTmpfiles(root, ['--create']);
   expect(fs.readFileSync(root.at('/srv/knob'), 'utf8')).toBe('10 # was 60');
   expect(await findingsOf(tmpfilesHazard, root.file(FILE, 'w /srv/knob - - - - 10'))).toEqual([]);

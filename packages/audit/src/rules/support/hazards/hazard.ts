@@ -11,6 +11,8 @@ export interface Harm {
   severity: Severity;
   /** What will happen. */
   message: Bytes;
+  /** Where the line as rendered would not show the fault. */
+  observed?: Bytes;
   /** The lines that take its place. */
   corrected: Bytes[];
   /** Where they go, if not where the line is. */
@@ -32,7 +34,7 @@ export function describeHarm(id: string, line: Line, harm: Harm): Observation {
     path: line.source.file,
     severity: harm.severity,
     message: harm.message,
-    observed: renderLine(line),
+    observed: harm.observed ?? renderLine(line),
     expected: harm.corrected.length > 1 ? quoted : harm.corrected.join(''),
     advice: harm.note ? `${advice} ${harm.note}` : advice,
     source: line.source,

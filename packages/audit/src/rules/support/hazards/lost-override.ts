@@ -21,6 +21,7 @@ export function judgeLostOverride(loser: Line, winner: Line, scope: ConfigScope)
   return {
     severity: 'medium',
     message: `This line would keep what is in ${loser.path} for longer, but it loses to ${placeOf(winner)}, whose file name sorts first. That line deletes the contents ${when}.`,
+    observed: `${renderLine(winner)} is in force`,
     corrected: [renderLine(loser)],
     place: `a copy of ${winner.source.file} at ${overrideOf(winner, scope.user)}`,
     note: `It takes the place of \`${renderLine(winner)}\` there. Then delete it from ${loser.source.file}.`,

@@ -22,6 +22,7 @@ export const trailingComment: Hazard = {
     return {
       severity: 'low',
       message: `Only a whole line can be a comment, so the # and the text after it ${outcome}.`,
+      observed: `${renderLine(line, { argument: value })} # <comment>`,
       corrected: [renderLine(line, { argument: value })],
       note: 'End the line before the #, and give the comment a line of its own.',
     };

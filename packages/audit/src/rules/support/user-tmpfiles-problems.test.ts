@@ -2,8 +2,8 @@ import { Accounts, loginUsers } from '@hierwatch/linux';
 import { needs, openTree, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import { readUserConfigs } from '@hierwatch/tmpfiles';
 import { expect, test } from 'vitest';
-import { scanRoot } from '../../testing/index.ts';
-import { tmpfilesInvalid } from './tmpfiles-invalid.ts';
+import { scanRoot } from '../../../testing/index.ts';
+import { tmpfilesInvalid } from '../tmpfiles-invalid.ts';
 
 const OWN = '/home/al/.config/user-tmpfiles.d';
 const scanOf = (root) => scanRoot(root, { rules: [tmpfilesInvalid] });

@@ -1,8 +1,8 @@
 import { needs, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
-import { runSystemdTmpfiles } from '../../../tmpfiles/testing/systemd.ts';
-import { scanRoot } from '../../testing/index.ts';
-import { tmpfilesDrift } from './tmpfiles-drift.ts';
+import { runSystemdTmpfiles } from '../../../../tmpfiles/testing/systemd.ts';
+import { scanRoot } from '../../../testing/index.ts';
+import { tmpfilesDrift } from '../tmpfiles-drift.ts';
 
 const [LOCAL, VENDOR] = ['/etc/tmpfiles.d/a.conf', '/usr/lib/tmpfiles.d/a.conf'];
 
