@@ -50,8 +50,12 @@ const DIFFERENCES: Record<Aspect, (before: Inode, after: Inode) => Bytes | undef
       undefined
     );
   },
-  attributes: (before, { newAttributes }) =>
-    newAttributes === undefined || newAttributes === before.attributes ? undefined : attributeLetters(newAttributes),
+  attributes: (before, { newAttributes }) => {
+    if (newAttributes === undefined) return undefined;
+    // Extents, like the flags that have no letter, are the filesystem's own affair.
+    const chosen = (bits: number): Bytes => attributeLetters(bits).replace('e', '');
+    return chosen(newAttributes) === chosen(before.attributes ?? 0) ? undefined : attributeLetters(newAttributes);
+  },
 };
 
 function isSameKind(a: Inode, b: Inode): boolean {

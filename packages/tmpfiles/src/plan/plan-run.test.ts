@@ -33,6 +33,13 @@ test.for([
     ['T /t/d - - - - user.a=1', 'p= /t/d/b'],
     ['set-xattrs /t/a', 'set-xattrs /t/d', 'replace /t/d/b'],
   ],
+  [
+    'attributes are inherited',
+    'create remove',
+    'd/',
+    ['R /t/d', 'h /t - - - - +A', 'd /t/d'],
+    ['set-attributes /t', 'set-attributes /t/d'],
+  ],
   ['what comes back the same', 'create remove', 'd/ d/e/', ['D /t/d', 'd /t/d/e'], []],
   ['every name of a file', 'create', 'a d/ d/b=a', ['z /t/d/b 0600'], ['set-mode /t/a', 'set-mode /t/d/b']],
 ])('%s', ([, flags, tree, lines, expected], context) => {

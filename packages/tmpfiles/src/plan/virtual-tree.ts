@@ -3,7 +3,7 @@
  * else stays on disk. It knows the kernel's rules (inheritance, immutability, mount points), and none of systemd's.
  */
 import { type Bytes, isAtOrBelow, joinPath } from '@hierwatch/contracts';
-import { type Stat, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
+import { ifSeen, type Stat, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
 import type { Line } from '../line.ts';
 import { beyondMode, modeOfAcl } from './acl.ts';
 import { Gone } from './gone.ts';
@@ -35,6 +35,8 @@ export interface VirtualTreeOptions {
 export type NewInode = Omit<InodeState, 'uid' | 'gid'>;
 
 const SETGID = 0o2000;
+/** chattr's d and A, which every filesystem that has them passes on. */
+const INHERITED_ATTRIBUTES = 0xc0;
 
 export function identityOf(stat: Stat): string | undefined {
   return stat.links > 1 && stat.type !== 'directory' ? `${stat.filesystem}/${stat.inode}` : undefined;
@@ -107,7 +109,7 @@ export class VirtualTree {
     return first === undefined;
   }
 
-  /** Creates as root does with a umask of 0: the parent passes on its setgid group and its default ACL. */
+  /** Creates as root does with a umask of 0: the parent passes on its setgid group, default ACL and attributes. */
   create(parent: Node, name: Bytes, wanted: NewInode, line: Line): Node {
     const passesGroup = (parent.inode.mode & SETGID) !== 0;
     const inode = new Inode({ ...wanted, uid: 0, gid: passesGroup ? parent.inode.gid : 0 });
@@ -117,6 +119,9 @@ export class VirtualTree {
       inode.mode &= 0o7000 | modeOfAcl(inherited);
       inode.newAccessAcl = beyondMode(inherited);
       if (inode.type === 'directory') inode.newDefaultAcl = inherited;
+    }
+    if (inode.type === 'file' || inode.type === 'directory') {
+      inode.newAttributes = (ifSeen(() => parent.inode.attributes) ?? 0) & INHERITED_ATTRIBUTES;
     }
     return this.link(parent, name, inode, line);
   }
