@@ -1,10 +1,10 @@
 import { type Bytes, isBelow } from '@hierwatch/contracts';
 import type { Tree, UnseenError } from '@hierwatch/linux';
 import { attempt } from '../config/attempt.ts';
+import { canDonateAge, findDonor, inheritAge } from '../config/donors.ts';
 import { expandGlob, type GlobSource } from '../glob/index.ts';
 import type { AgeField, Line } from '../line.ts';
 import type { Behaviour } from '../versions.ts';
-import { canDonateAge, findDonor, inheritAge } from './donors.ts';
 
 /** One directory whose contents are cleaned. */
 export interface CleanupJob {

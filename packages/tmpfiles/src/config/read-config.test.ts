@@ -101,3 +101,12 @@ test('neither message nor fingerprint depends on a secret', () => {
   expect(invalidWith('zebra42')).toHaveLength(5);
   expect(invalidWith('zebra42')).toEqual(invalidWith('yellow7'));
 });
+
+test('an X line that has taken an age by the end of its file defeats a later file’s line without one', () => {
+  const root = scratchRoot()
+    .file(FILE, 'X /t/keep\nd /t - - - 1d\nr /t/keep')
+    .file('/etc/tmpfiles.d/z.conf', 'R /t/keep');
+  const { boot } = configOf(root, 252);
+  expect(summary(boot)).toEqual(['d /t', 'X /t/keep', 'r /t/keep']);
+  expect(boot.conflicts).toMatchObject([{ loser: { type: 'R' }, winner: { type: 'X' } }]);
+});

@@ -1,5 +1,7 @@
 import { type Bytes, compareBytes } from '@hierwatch/contracts';
 import type { Conflict, InvalidLine, Line, LineSet } from '../line.ts';
+import { behaviourOf } from '../versions.ts';
+import { canDonateAge, findDonor, inheritAge } from './donors.ts';
 import { isOwningType, isPlainType } from './line-types.ts';
 
 interface PathLines {
@@ -8,6 +10,8 @@ interface PathLines {
   owners: Map<string, Line>;
   /** The first owning line that is no `w+`. */
   exclusive?: Line;
+  /** The first `X` line, whose age may change as later files are read. */
+  exclusion?: Line;
 }
 
 /** What two owning lines must share. The type and the modifiers are no part of it. */
@@ -20,13 +24,27 @@ function isAppend(line: Line): boolean {
 }
 
 /** Takes the line's claim to its path, or gives the earlier line that defeats it. */
-function claim(held: PathLines, line: Line): Line | undefined {
+function claim(held: PathLines, line: Line, asItStands: (rival: Line) => Line): Line | undefined {
   const fields = fieldsOf(line);
-  const rivals = isAppend(line) ? [held.exclusive] : held.owners.values();
-  for (const rival of rivals) if (rival && fieldsOf(rival) !== fields) return rival;
+  const rivals = isAppend(line) ? [held.exclusive] : [...held.owners.values()];
+  for (const written of [...rivals, held.exclusion]) {
+    const rival = written && asItStands(written);
+    if (rival && fieldsOf(rival) !== fields) return rival;
+  }
   if (!held.owners.has(fields)) held.owners.set(fields, line);
   if (!isAppend(line)) held.exclusive ??= line;
+  if (line.type === 'X') held.exclusion ??= line;
   return undefined;
+}
+
+/** After each file, systemd gives every `X` line its donor's age, and that is what a later file's line is set against. */
+function withAgeSoFar(rival: Line, later: Line, donors: Line[], systemdVersion: number): Line {
+  if (rival.type !== 'X' || rival.source.file === later.source.file) return rival;
+  const donor = findDonor(
+    rival,
+    donors.filter(({ source }) => source.file !== later.source.file),
+  );
+  return donor?.age ? { ...rival, age: inheritAge(rival, donor.age, behaviourOf(systemdVersion)) } : rival;
 }
 
 function inRunningOrder(a: Line, b: Line): number {
@@ -39,14 +57,17 @@ export function buildLineSet(valid: Line[], invalid: InvalidLine[], systemdVersi
   const plain = new Map<Bytes, PathLines>();
   const globs = new Map<Bytes, PathLines>();
   const conflicts: Conflict[] = [];
+  const donors: Line[] = [];
   for (const line of valid) {
     const table = isPlainType(line.type) ? plain : globs;
     const held: PathLines = table.get(line.path) ?? { lines: [], owners: new Map() };
     table.set(line.path, held);
     // A line that waits for a credential is usually dropped, so it is not set against the others.
-    const winner = isOwningType(line.type) && !line.fromCredential ? claim(held, line) : undefined;
+    const asItStands = (rival: Line): Line => withAgeSoFar(rival, line, donors, systemdVersion);
+    const winner = isOwningType(line.type) && !line.fromCredential ? claim(held, line, asItStands) : undefined;
     if (winner) conflicts.push({ loser: line, winner });
     else held.lines.push(line);
+    if (!winner && canDonateAge(line)) donors.push(line);
   }
   const lines = [...plain.values(), ...globs.values()].flatMap((held) => held.lines.sort(inRunningOrder));
   return { systemdVersion, lines, invalid, conflicts };

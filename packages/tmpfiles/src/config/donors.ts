@@ -1,8 +1,8 @@
 import { baseName, isAtOrBelow } from '@hierwatch/contracts';
-import { DEFAULT_TIMES } from '../config/age.ts';
 import { matchesShield } from '../glob/index.ts';
 import type { AgeField, Line } from '../line.ts';
 import type { Behaviour } from '../versions.ts';
+import { DEFAULT_TIMES } from './age.ts';
 
 export function canDonateAge({ type }: Line): boolean {
   return 'dDvqQ'.includes(type);
