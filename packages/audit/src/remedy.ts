@@ -1,11 +1,6 @@
-import { type Bytes, shellWord } from '@hierwatch/contracts';
+import { type Bytes, type Remedy, shellWord } from '@hierwatch/contracts';
 
-/** A change to one inode that mends a finding. It is never recursive, and only ever advice. */
-export type Remedy =
-  /** `mode` is as chmod takes it: `o-w`, or `00755`, whose fifth digit clears a directory's setgid too. */
-  | { action: 'set'; mode?: string; uid?: number; gid?: number }
-  | { action: 'remove' }
-  | { action: 'make-directory'; mode: string; uid: number; gid: number };
+export type { Remedy };
 
 /** One line of bash that carries a remedy out. */
 export function remedyCommand(path: Bytes, remedy: Remedy): string {

@@ -91,6 +91,7 @@ export class RuleLedger {
       fix: {
         advice: advice === undefined ? this.info.fix : reportText(advice),
         command: remedy && remedyCommand(held.path, remedy),
+        remedy,
       },
       node: held.node,
       source: source && { file: escapeBytes(source.file), line: source.line },
