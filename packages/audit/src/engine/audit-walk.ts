@@ -2,8 +2,10 @@ import type { Bytes, NodeType } from '@hierwatch/contracts';
 import { type Entry, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
 import type { Rule, Surroundings } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
+import { excludedPlace } from './exclusions.ts';
+import type { PathMatcher } from './path-matcher.ts';
 import type { RuleRun } from './rule-run.ts';
-import { Scope } from './scope.ts';
+import type { Scope } from './scope.ts';
 
 export interface Progress {
   entriesScanned: number;
@@ -27,6 +29,7 @@ export class AuditWalk {
 
   constructor(
     private readonly tree: Tree,
+    private readonly scope: Scope,
     private readonly runs: RuleRun[],
     private readonly coverage: Coverage,
     private readonly onProgress?: (progress: Progress) => void,
@@ -39,15 +42,26 @@ export class AuditWalk {
   }
 
   run(): void {
-    const scope = new Scope(this.tree);
-    const top = new DirectoryAudit(this, undefined, this.watchersOf('/', NO_WATCHERS));
-    this.check(rootEntry(this.tree), top);
+    const { scope } = this;
+    const { atRoot } = scope.exclusions;
+    if (atRoot?.matched) {
+      this.unseen(excludedPlace('/'));
+      return;
+    }
+    const root = rootEntry(this.tree);
+    const top = new DirectoryAudit(this, undefined, ownership(root), atRoot, this.watchersOf('/', NO_WATCHERS));
+    this.check(root, { closedAncestor: undefined, parent: undefined });
     walk(this.tree, '/', top, { refuseMount: (mount) => scope.refuseMount(mount) });
 
     // What is left lies in a bind mount whose entries were checked under another name.
     this.checksByType.clear();
     for (const path of this.waitingWatchers.keys()) {
-      walk(this.tree, path, new DirectoryAudit(this, undefined, this.watchersOf(path, NO_WATCHERS)));
+      if (scope.exclusions.covering(path)) continue;
+      walk(
+        this.tree,
+        path,
+        new DirectoryAudit(this, undefined, undefined, atRoot?.follow(path), this.watchersOf(path, NO_WATCHERS)),
+      );
     }
   }
 
@@ -86,16 +100,29 @@ class DirectoryAudit implements Visitor, Surroundings {
   constructor(
     private readonly audit: AuditWalk,
     readonly closedAncestor: Bytes | undefined,
+    readonly parent: Surroundings['parent'],
+    private readonly excluded: PathMatcher | undefined,
     private readonly watchers: readonly Visitor[],
   ) {}
 
   visit(entry: Entry): Visitor | undefined {
+    const excluded = this.excluded?.step(entry.name);
+    if (excluded?.matched) {
+      this.unseen(excludedPlace(entry.path));
+      return undefined;
+    }
     this.audit.check(entry, this);
     const inherited =
       this.watchers.length === 0 ? NO_WATCHERS : this.watchers.flatMap((watcher) => watcher.visit(entry) ?? []);
     if (entry.type !== 'directory') return undefined;
     const closedAncestor = this.closedAncestor ?? (entry.mode & OTHERS_MAY_ENTER ? undefined : entry.path);
-    return new DirectoryAudit(this.audit, closedAncestor, this.audit.watchersOf(entry.path, inherited));
+    return new DirectoryAudit(
+      this.audit,
+      closedAncestor,
+      ownership(entry),
+      excluded,
+      this.audit.watchersOf(entry.path, inherited),
+    );
   }
 
   unseen(problem: UnseenError): void {
@@ -106,6 +133,10 @@ class DirectoryAudit implements Visitor, Surroundings {
   leave(): void {
     for (const watcher of this.watchers) watcher.leave?.();
   }
+}
+
+function ownership({ uid, gid, mode }: Entry): Surroundings['parent'] {
+  return { uid, gid, mode };
 }
 
 function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -40,7 +40,11 @@ export class RuleLedger {
   private readonly exempted = new CappedList<Keyed & { reason: Bytes }>(EXEMPTED_CAP);
   private worstSeverity: Severity | undefined;
 
-  constructor(private readonly info: RuleInfo) {}
+  /** `fixedSeverity` overrides the rule's own and that of each finding. */
+  constructor(
+    private readonly info: RuleInfo,
+    private readonly fixedSeverity?: Severity,
+  ) {}
 
   record(observation: Observation): void {
     const { path, discriminator } = observation;
@@ -49,17 +53,18 @@ export class RuleLedger {
       this.exempted.add(observation, () => ({ path, discriminator, reason }));
       return;
     }
-    const severity = observation.severity ?? this.info.severity;
+    const severity = this.fixedSeverity ?? observation.severity ?? this.info.severity;
     if (!this.worstSeverity || isAtLeast(severity, this.worstSeverity)) this.worstSeverity = severity;
     this.findings.add(observation, () => {
       const { stat, ...rest } = observation;
-      return { ...rest, node: stat && describeNode(stat) };
+      return { ...rest, severity, node: stat && describeNode(stat) };
     });
   }
 
   /** `blind`: a gap hides something that the rule should have seen. */
   close(blind: boolean): { result: RuleResult; findings: Finding[]; exempted: Exempted[] } {
-    const { id, severity } = this.info;
+    const { id } = this.info;
+    const severity = this.fixedSeverity ?? this.info.severity;
     const findings = this.findings.result();
     const exempted = this.exempted.result();
     const [unlistedFrom] = [findings.cut?.from, exempted.cut?.from].filter((path) => path !== undefined).sort();

@@ -1,7 +1,8 @@
-import { type Bytes, isAtOrBelow, toBytes } from '@hierwatch/contracts';
+import { type Bytes, isAtOrBelow, type Severity, toBytes } from '@hierwatch/contracts';
 import { UnseenError } from '@hierwatch/linux';
 import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
+import type { Exclusions } from './exclusions.ts';
 import { RuleLedger } from './rule-ledger.ts';
 
 /** One rule during one scan. */
@@ -15,15 +16,20 @@ export class RuleRun implements RuleContext {
     readonly rule: Rule,
     readonly facts: Facts,
     private readonly coverage: Coverage,
+    private readonly exclusions: Exclusions,
+    fixedSeverity?: Severity,
   ) {
-    this.ledger = new RuleLedger(rule.info);
+    this.ledger = new RuleLedger(rule.info, fixedSeverity);
   }
 
   report(observation: Observation): void {
-    this.ledger.record(observation);
+    const excluded = this.exclusions.covering(observation.path);
+    if (excluded) this.coverage.record(excluded);
+    else this.ledger.record(observation);
   }
 
-  unseen(problem: Unseen): void {
+  unseen(reported: Unseen): void {
+    const problem = this.exclusions.covering(reported.path) ?? reported;
     this.blind ||= !problem.deliberate;
     this.coverage.record(problem, this.rule.info.id);
   }
