@@ -1,5 +1,5 @@
 import { type Bytes, baseName, joinPath, type Profile, parentPath } from '@hierwatch/contracts';
-import { Accounts, ifSeen, readBoundSockets, type Tree } from '@hierwatch/linux';
+import { Accounts, ifSeen, Packages, readBoundSockets, type Tree } from '@hierwatch/linux';
 import { once } from './once.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
@@ -28,6 +28,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
   return {
     tree,
     accounts,
+    packages: new Packages(tree),
     profile: options.profile,
     asOf,
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),

@@ -1,7 +1,7 @@
 // What a rule is. Rules import only types from `linux` and `tmpfiles`, and reach both through their context, so that
 // the server can load the catalogue without any native code.
 import type { Bytes, Finding, NodeType, Profile, RuleInfo, Severity } from '@hierwatch/contracts';
-import type { Accounts, Entry, Stat, Tree, UnseenError, Visitor } from '@hierwatch/linux';
+import type { Accounts, Entry, Packages, Stat, Tree, UnseenError, Visitor } from '@hierwatch/linux';
 import type { Remedy } from './remedy.ts';
 import type { TmpfilesFacts } from './tmpfiles-facts.ts';
 import type { TmpfilesQueries } from './tmpfiles-queries.ts';
@@ -30,6 +30,7 @@ export interface Observation {
 export interface Facts {
   readonly tree: Tree;
   readonly accounts: Accounts;
+  readonly packages: Packages;
   readonly profile: Profile;
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;
@@ -56,6 +57,8 @@ export interface RuleContext {
 export interface Surroundings {
   /** The topmost directory above the entry that others may not enter. */
   readonly closedAncestor: Bytes | undefined;
+  /** The directory that the entry is in. Undefined for the root. */
+  readonly parent: Pick<Stat, 'uid' | 'gid' | 'mode'> | undefined;
 }
 
 /** A directory whose whole contents a rule wants to see, in order, as the one walk passes through it. */
