@@ -6,3 +6,4 @@ export const catalogue: RuleInfo[] = RULES.map(({ info }) => info);
 export function findRule(id: string): RuleInfo | undefined {
   return catalogue.find((info) => info.id === id);
 }
+export * from './hierarchy/index.ts';
