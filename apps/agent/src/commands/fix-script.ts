@@ -1,0 +1,68 @@
+import { buildFixScript } from '@hierwatch/audit/catalogue';
+import {
+  type Finding,
+  isAtLeast,
+  isAtOrBelow,
+  pathComponents,
+  REPORT_LIMITS,
+  type ScanReport,
+  type Severity,
+  scanReportSchema,
+  unescapeBytes,
+} from '@hierwatch/contracts';
+import { counted } from '../output/wording.ts';
+import { runScan, type ScanSettings } from '../run-scan.ts';
+import { readSmallTextFile } from '../text-file.ts';
+
+interface FixScriptOptions extends ScanSettings {
+  from?: string;
+  rule: string[];
+  path: string[];
+  severity?: Severity;
+}
+
+function readReport(file: string): ScanReport {
+  const text = readSmallTextFile(file === '-' ? '/dev/stdin' : file, REPORT_LIMITS.decompressedBytes);
+  const notAScan = `${file === '-' ? 'Standard input' : file} is not the output of \`scan --format json\``;
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch (cause) {
+    throw new Error(`${notAScan}: ${(cause as Error).message}.`, { cause });
+  }
+  const { data, error } = scanReportSchema.safeParse(content);
+  if (data) return data;
+  throw new Error(`${notAScan}: ${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}.`);
+}
+
+function choose(
+  { findings, rules }: ScanReport,
+  { rule: ids, path: paths, severity = 'low' }: FixScriptOptions,
+): Finding[] {
+  const unknown = ids.find((id) => !rules.some((result) => result.id === id));
+  if (unknown !== undefined) throw new Error(`The scan has no rule "${unknown}".`);
+  const relative = paths.find((path) => !path.startsWith('/'));
+  if (relative !== undefined) throw new Error(`--path ${relative} must be absolute, as the scan shows it.`);
+
+  const places = paths.map((path) => `/${pathComponents(unescapeBytes(path)).join('/')}`);
+  return findings.filter(
+    (finding) =>
+      isAtLeast(finding.severity, severity) &&
+      (ids.length === 0 || ids.includes(finding.rule)) &&
+      (places.length === 0 || places.some((place) => isAtOrBelow(unescapeBytes(finding.path), place))),
+  );
+}
+
+export async function fixScriptCommand(options: FixScriptOptions): Promise<void> {
+  const report = options.from === undefined ? await runScan(options) : readReport(options.from);
+  const findings = choose(report, options);
+  process.stdout.write(
+    buildFixScript({ hostname: report.host.hostname, root: report.root, scannedAt: report.finishedAt, findings }),
+  );
+
+  const unlisted = report.rules.reduce((sum, { count }) => sum + count, 0) - report.findings.length;
+  if (unlisted > 0)
+    console.error(`The scan left ${counted(unlisted, 'finding')} unlisted. Run this script, then make another.`);
+  if (!report.complete)
+    console.error(`The scan could not see ${counted(report.gaps.length, 'place')}, so there may be more to fix.`);
+}
