@@ -27,8 +27,8 @@ function debianSources() {
 function archive() {
   const file = join(CACHE, `debian-${createHash('sha256').update(PACKAGES).digest('hex').slice(0, 12)}.tar`);
   mkdirSync(CACHE, { recursive: true });
-  const script =
-    'out=$1; shift; [ -e "$out" ] || { mmdebstrap --quiet --format=tar --variant=important "$1" bookworm "$out.part" "${@:2}" && mv "$out.part" "$out"; }';
+  const script = 'out=$1; shift; [ -e "$out" ] || { mmdebstrap "$@" > "$out.part" && mv "$out.part" "$out"; }';
+  const options = ['--quiet', '--format=tar', '--variant=important', `--include=${PACKAGES}`];
   execFileSync('flock', [
     `${file}.lock`,
     'bash',
@@ -36,7 +36,9 @@ function archive() {
     script,
     'bash',
     file,
-    `--include=${PACKAGES}`,
+    ...options,
+    'bookworm',
+    '-',
     ...debianSources(),
   ]);
   return file;
