@@ -1,5 +1,5 @@
 import { type Bytes, baseName, joinPath, type Profile, parentPath } from '@hierwatch/contracts';
-import { Accounts, ifSeen, Packages, readBoundSockets, type Tree } from '@hierwatch/linux';
+import { Accounts, ifSeen, loginUsers, Packages, readAcl, readBoundSockets, type Tree } from '@hierwatch/linux';
 import { once } from './once.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
@@ -37,5 +37,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
       return boundSockets();
     },
     realPath,
+    loginUsers: once(() => loginUsers(tree, accounts)),
+    accessAcl: (path) => readAcl(tree, path, 'access'),
   };
 }

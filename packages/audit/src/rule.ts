@@ -1,7 +1,17 @@
 // What a rule is. Rules import only types from `linux` and `tmpfiles`, and reach both through their context, so that
 // the server can load the catalogue without any native code.
 import type { Bytes, Finding, NodeType, Profile, RuleInfo, Severity } from '@hierwatch/contracts';
-import type { Accounts, Entry, Packages, Stat, Tree, UnseenError, Visitor } from '@hierwatch/linux';
+import type {
+  Accounts,
+  AclEntry,
+  Entry,
+  LocalUser,
+  Packages,
+  Stat,
+  Tree,
+  UnseenError,
+  Visitor,
+} from '@hierwatch/linux';
 import type { Remedy } from './remedy.ts';
 import type { TmpfilesFacts } from './tmpfiles-facts.ts';
 import type { TmpfilesQueries } from './tmpfiles-queries.ts';
@@ -40,6 +50,10 @@ export interface Facts {
   readonly boundSockets: ReadonlySet<Bytes> | undefined;
   /** Where a well-known path leads after symlinks; the path itself if it is absent or cannot be seen. */
   realPath(path: Bytes): Bytes;
+  /** Empty where the mode says it all. Throws UnseenError. */
+  accessAcl(path: Bytes): AclEntry[];
+  /** Root and the local people, each with a home. */
+  loginUsers(): LocalUser[];
 }
 
 export type Unseen = Pick<UnseenError, 'path' | 'reason' | 'explanation' | 'deliberate'>;

@@ -1,5 +1,7 @@
 import type { Bytes } from '@hierwatch/contracts';
 import { type Account, type AccountAnswer, type AccountDatabase, askNss } from './nss.ts';
+import { directorySources, isSourceDown } from './nss-sources.ts';
+import { SubordinateIds } from './subordinate-ids.ts';
 import type { Tree } from './tree.ts';
 import { UnseenError } from './unseen.ts';
 
@@ -16,7 +18,11 @@ class Database {
   /** The colon-separated fields of each account in the files. */
   readonly records: Bytes[][] = [];
   private readonly answers = new Map<Bytes | number, AccountAnswer>();
-  private filesUnseen = false;
+  /** Why the files were not read in full, if so. */
+  unseen: UnseenError | undefined;
+  private sources: string[] | undefined;
+  private subordinates: SubordinateIds | undefined;
+  private readonly claims = new Map<number, boolean | undefined>();
 
   constructor(
     private readonly tree: Tree,
@@ -38,7 +44,7 @@ class Database {
       }
     } catch (error) {
       if (!(error instanceof UnseenError)) throw error;
-      this.filesUnseen = true;
+      this.unseen ??= error;
     }
   }
 
@@ -49,11 +55,38 @@ class Database {
   find(key: Bytes | number): AccountAnswer {
     let answer = this.answers.get(key);
     if (answer === undefined) {
-      answer = this.tree.live ? askNss(this.name, key) : 'absent';
-      if (answer === 'absent' && this.filesUnseen) answer = 'unknown';
+      answer = this.tree.live ? this.askHost(key) : 'absent';
+      if (answer === 'absent' && this.unseen) answer = 'unknown';
       this.answers.set(key, answer);
     }
     return answer;
+  }
+
+  isClaimed(id: number): boolean | undefined {
+    if (!this.claims.has(id)) this.claims.set(id, this.findClaim(id));
+    return this.claims.get(id);
+  }
+
+  private findClaim(id: number): boolean | undefined {
+    // The ranges come first: a container's many ids need not each go to a directory server.
+    this.subordinates ??= new SubordinateIds(this.tree, this.name === 'passwd' ? '/etc/subuid' : '/etc/subgid');
+    const isSubordinate = this.subordinates.includes(id);
+    if (isSubordinate) return true;
+    const answer = this.find(id);
+    if (typeof answer !== 'string') return true;
+    const cannotAsk = !this.tree.live && this.directorySources().length > 0;
+    return answer === 'unknown' || cannotAsk ? undefined : isSubordinate;
+  }
+
+  private askHost(key: Bytes | number): AccountAnswer {
+    const answer = askNss(this.name, key);
+    if (answer !== 'absent') return answer;
+    return this.directorySources().some((source) => isSourceDown(source, this.name, key)) ? 'unknown' : 'absent';
+  }
+
+  private directorySources(): string[] {
+    this.sources ??= directorySources(this.tree, this.name);
+    return this.sources;
   }
 }
 
@@ -73,6 +106,29 @@ export class Accounts {
 
   group(nameOrId: Bytes | number): AccountAnswer {
     return this.groups.find(nameOrId);
+  }
+
+  /** Whether an account or a subordinate range has this uid. Undefined if that cannot be told. */
+  claimsUid(uid: number): boolean | undefined {
+    return this.users.isClaimed(uid);
+  }
+
+  claimsGid(gid: number): boolean | undefined {
+    return this.groups.isClaimed(gid);
+  }
+
+  /** Why {@link localUsers} may lack some, if so. */
+  get unseenUsers(): UnseenError | undefined {
+    return this.users.unseen;
+  }
+
+  /** The names of a group's members in the files, primary or not. Undefined for a group that is not in the files. */
+  localMembers(gid: number): Bytes[] | undefined {
+    const id = String(gid);
+    const groups = this.groups.records.filter((fields) => fields[2] === id);
+    if (groups.length === 0) return undefined;
+    const listed = groups.flatMap((fields) => fields[3]?.match(/[^,\s]+/g) ?? []);
+    return [...listed, ...this.users.records.filter((fields) => fields[3] === id).map(([name = '']) => name)];
   }
 
   /** The name, or the number where there is none. */

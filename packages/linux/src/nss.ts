@@ -12,13 +12,13 @@ export interface Account {
 export type AccountAnswer = Account | 'absent' | 'unknown';
 export type AccountDatabase = 'passwd' | 'group';
 
-const FUNCTIONS = {
+export const FUNCTIONS = {
   passwd: { byName: 'getpwnam_r', byId: 'getpwuid_r' },
   group: { byName: 'getgrnam_r', byId: 'getgrgid_r' },
 } as const;
 
 // `struct passwd` and `struct group` both start with two pointers, the name first, and then the id.
-const RECORD_SIZE = 48;
+export const RECORD_SIZE = 48;
 const ID_OFFSET = 16;
 const MAX_STRINGS_SIZE = 16 * 1024 * 1024;
 
@@ -38,6 +38,8 @@ export function askNss(database: AccountDatabase, key: Bytes | number): AccountA
       result.address,
     );
     if (error === constants.errno.ERANGE) continue;
+    // The last source is not set up, or is down. Which of the two is for `isSourceDown` to say.
+    if (error === constants.errno.ENOENT) return 'absent';
     if (error !== 0) return 'unknown';
     if (result.bytes.readBigUInt64LE(0) === 0n) return 'absent';
     const start = Number(record.bytes.readBigUInt64LE(0)) - strings.address;

@@ -1,0 +1,41 @@
+import { needs, scratchRoot } from '@hierwatch/linux/testing';
+import { beforeEach, expect, test } from 'vitest';
+import { findingsOf, pathsFoundBy } from '../../testing/index.ts';
+import { homePermissions as rule } from './home-permissions.ts';
+
+beforeEach((context) => needs(context, 'root'));
+
+const AL = { uid: 1000, gid: 1000 };
+const system = () =>
+  scratchRoot()
+    .file('/etc/passwd', 'al:x:1000:1000::/home/al:/bin/sh\nwww:x:33:33::/var/www:/bin/sh\n')
+    .file('/etc/group', 'al:x:1000:\nusers:x:100:al,bo\n')
+    .directory('/var/www', { mode: 0o777 })
+    .directory('/home/al', AL);
+
+test.each([
+  ['/home/al', { mode: 0o755 }, undefined],
+  ['/home/al', { mode: 0o775 }, undefined],
+  ['/home/al', { mode: 0o775, gid: 100 }, 'The home directory of al is writable by the group users.'],
+  ['/home/al', { uid: 0 }, 'The home directory of al belongs to root.'],
+  ['/home/al/.config', { mode: 0o757 }, 'The .config directory of al is writable by every user.'],
+  ['/home/al/.cache', { uid: 33 }, 'The .cache directory of al belongs to www.'],
+  ['/home/al/other', { uid: 0 }, undefined],
+])('%s with %o', async (path, attributes, message) => {
+  const findings = await findingsOf(rule, system().directory(path, { ...AL, ...attributes }));
+  expect(findings).toMatchObject(message ? [{ path, message }] : []);
+});
+
+test('a private group stops being one with a second member', async () => {
+  const root = system().set('/home/al', { mode: 0o770 }).file('/etc/group', 'al:x:1000:www\n');
+  expect(await findingsOf(rule, root)).toMatchObject([{ fix: { command: 'chmod g-w -- /home/al' } }]);
+});
+
+test('follows no link of the user’s', async () => {
+  expect(await pathsFoundBy(rule, system().symlink('/home/al/.local', '/var/www'))).toEqual([]);
+});
+
+test('offers no command for a home that is someone else’s directory', async () => {
+  const [{ fix }] = await findingsOf(rule, system().set('/home/al', { uid: 0, mode: 0o1777 }));
+  expect(fix.command).toBeUndefined();
+});
