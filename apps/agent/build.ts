@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['src/main.ts'],
+  entryPoints: ['src/main.ts', 'src/scan-part.ts'],
   outdir: 'dist',
   bundle: true,
   // Each command is a chunk of its own, so that a scan does not wait for the HTTP client to load.

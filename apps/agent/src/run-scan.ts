@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { type ScanOptions, scan } from '@hierwatch/audit';
 import { type Profile, type ScanReport, toBytes } from '@hierwatch/contracts';
 import { ProgressLine } from './output/progress-line.ts';
@@ -19,6 +20,8 @@ export async function runScan({ root, ...settings }: ScanSettings): Promise<Scan
       ...settings,
       root: toBytes(root),
       agentVersion: AGENT_VERSION,
+      // The build puts every chunk and entry point in one directory.
+      partEntryPoint: fileURLToPath(new URL('scan-part.js', import.meta.url)),
       onProgress: progress && ((state) => progress.show(state)),
     });
   } finally {

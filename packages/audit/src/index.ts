@@ -1,4 +1,5 @@
 export type { Progress } from './engine/audit-walk.ts';
+export { servePart } from './engine/serve-part.ts';
 export { readHostFacts } from './host-facts.ts';
 export { type ScanOptions, scan } from './scan.ts';
 export { planTmpfiles } from './tmpfiles-plan.ts';

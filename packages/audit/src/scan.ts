@@ -9,13 +9,12 @@ import {
   type Severity,
 } from '@hierwatch/contracts';
 import { Tree } from '@hierwatch/linux';
-import { AuditWalk, type Progress } from './engine/audit-walk.ts';
-import { Coverage } from './engine/coverage.ts';
-import { Exclusions } from './engine/exclusions.ts';
-import { RuleRun } from './engine/rule-run.ts';
-import { Scope } from './engine/scope.ts';
+import { Audit, type AuditSettings } from './engine/audit.ts';
+import type { Progress } from './engine/audit-walk.ts';
+import { optedInMounts, scanRemoteMounts } from './engine/remote-parts.ts';
 import { gatherFacts } from './facts.ts';
 import { readHostFacts } from './host-facts.ts';
+import { namePackages } from './name-packages.ts';
 import type { Facts, Rule } from './rule.ts';
 import { RULES } from './rules/index.ts';
 
@@ -43,6 +42,8 @@ export interface ScanOptions {
   labels?: Record<string, string>;
   /** The remote and FUSE mounts to scan, as mount points or patterns, and how long each may take. */
   remoteMounts?: { scan: Bytes[]; timeoutSeconds: number };
+  /** A script that calls `servePart`. Node runs it once for each of those mounts. */
+  partEntryPoint?: string;
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
   onProgress?(progress: Progress): void;
 }
@@ -64,26 +65,38 @@ function idleResult({ info, notApplicable }: Rule, facts: Facts, setting: RuleSe
   };
 }
 
-function scanTree(tree: Tree, options: ScanOptions): ScanReport {
+async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const startedAt = new Date();
-  const { profile = 'default', asOf = startedAt, rules = RULES } = options;
-  const facts = gatherFacts(tree, { profile, asOf, systemdVersion: options.systemdVersion, ages: options.ages });
-  const coverage = new Coverage();
-  const exclusions = new Exclusions(options.exclude);
+  const { profile = 'default', asOf = startedAt, rules = RULES, ruleSettings = {}, remoteMounts } = options;
+  const factsOptions = { profile, asOf, systemdVersion: options.systemdVersion, ages: options.ages };
+  const facts = gatherFacts(tree, factsOptions);
+  const remote = optedInMounts(tree, remoteMounts?.scan ?? []);
+  const settings: AuditSettings = {
+    exclude: options.exclude ?? [],
+    optedIn: remote.map(({ path }) => path),
+    severities: Object.fromEntries(Object.entries(ruleSettings).map(([id, { severity }]) => [id, severity])),
+  };
 
-  const planned = rules.map((rule) => {
-    const setting = options.ruleSettings?.[rule.info.id];
-    return idleResult(rule, facts, setting) ?? new RuleRun(rule, facts, coverage, exclusions, setting?.severity);
-  });
-  const runs = planned.filter((item) => item instanceof RuleRun);
-  for (const run of runs) run.begin();
-  const walk = new AuditWalk(tree, new Scope(tree, exclusions), runs, coverage, options.onProgress);
-  walk.run();
-
-  const outcomes = planned.map((item) =>
-    item instanceof RuleRun ? item.ledger.close(item.blind) : { result: item, findings: [], exempted: [] },
+  const idle = rules.map((rule) => idleResult(rule, facts, ruleSettings[rule.info.id]));
+  const audit = new Audit(
+    facts,
+    rules.filter((_rule, index) => !idle[index]),
+    settings,
+    options.onProgress,
   );
-  const { gaps, skipped } = coverage.close();
+  for (const run of audit.runs) run.begin();
+  audit.walk.run();
+  if (remoteMounts && remote.length > 0) {
+    if (options.partEntryPoint === undefined) throw new Error('A scan of remote mounts needs a partEntryPoint.');
+    const program = { entryPoint: options.partEntryPoint, timeoutSeconds: remoteMounts.timeoutSeconds };
+    await scanRemoteMounts(audit, tree, remote, { facts: factsOptions, settings }, program);
+  }
+
+  const closed = audit.runs.map((run) => run.ledger.close(run.blind));
+  const outcomes = idle.flatMap((result) => (result ? [{ result, findings: [], exempted: [] }] : closed.splice(0, 1)));
+  const findings = outcomes.flatMap((outcome) => outcome.findings);
+  namePackages(findings, facts);
+  const { gaps, skipped } = audit.coverage.close();
   return {
     schemaVersion: REPORT_SCHEMA_VERSION,
     id: randomUUID(),
@@ -95,21 +108,21 @@ function scanTree(tree: Tree, options: ScanOptions): ScanReport {
     startedAt: startedAt.toISOString(),
     finishedAt: new Date().toISOString(),
     asOf: asOf.toISOString(),
-    entriesScanned: walk.entriesScanned,
+    entriesScanned: audit.walk.entriesScanned,
     complete: gaps.length === 0,
     gaps,
     skipped,
     rules: outcomes.map(({ result }) => result),
     exempted: outcomes.flatMap(({ exempted }) => exempted),
-    findings: outcomes.flatMap(({ findings }) => findings),
+    findings,
   };
 }
 
-/** Audits a tree. It keeps this thread busy until it is done. */
+/** Audits a tree. It keeps this thread busy until the local filesystems are done. */
 export async function scan(options: ScanOptions): Promise<ScanReport> {
   const tree = Tree.open(options.root);
   try {
-    return scanTree(tree, options);
+    return await scanTree(tree, options);
   } finally {
     tree.close();
   }

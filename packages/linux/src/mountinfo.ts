@@ -15,6 +15,10 @@ export interface Mount {
   options: string[];
   type: Bytes;
   kind: MountKind;
+  /** For an overlay, its upper and lower directories, as whoever mounted it named them. */
+  layers?: Bytes[];
+  /** For btrfs, whether it shows a whole subvolume. */
+  subvolume?: boolean;
 }
 
 const PSEUDO_TYPES = new Set(
@@ -39,17 +43,37 @@ function unescapeField(field: Bytes): Bytes {
   return field.replace(/\\([0-3][0-7]{2})/g, (_match, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
 }
 
+/** What the filesystem's own options tell. A comma in a value is escaped, so they are split before they are decoded. */
+function particulars(type: Bytes, root: Bytes, rawOptions: Bytes): Pick<Mount, 'layers' | 'subvolume'> {
+  const options = rawOptions.split(',').map(unescapeField);
+  if (type === 'btrfs') return { subvolume: options.includes(`subvol=${root}`) };
+  if (type !== 'overlay') return {};
+  const lists = options.flatMap((option) => /^(?:upperdir|lowerdir\+?)=(.*)/s.exec(option)?.[1] ?? []);
+  return { layers: lists.flatMap((list) => list.split(/(?<!\\):/)).map((layer) => layer.replace(/\\([:,])/g, '$1')) };
+}
+
 /** Parses /proc/PID/mountinfo, as proc(5) describes it. */
 export function parseMountinfo(content: Bytes): Mount[] {
   return content.split('\n').flatMap((line) => {
-    const fields = line.split(' ').map(unescapeField);
+    const rawFields = line.split(' ');
+    const fields = rawFields.map(unescapeField);
     const [id, parentId, filesystem, root, path, options] = fields;
     const separator = fields.indexOf('-', 6);
     const type = fields[separator + 1];
     if (separator < 0 || !filesystem || !root || !path || !options || !type) return [];
     const kind = classifyFilesystem(type);
     return [
-      { id: Number(id), parentId: Number(parentId), filesystem, root, path, options: options.split(','), type, kind },
+      {
+        id: Number(id),
+        parentId: Number(parentId),
+        filesystem,
+        root,
+        path,
+        options: options.split(','),
+        type,
+        kind,
+        ...particulars(type, root, rawFields[separator + 3] ?? ''),
+      },
     ];
   });
 }

@@ -17,7 +17,7 @@ export interface Found {
 }
 
 export interface TreeOptions {
-  /** Remote and FUSE mount points that may be entered. A call on one can hang the thread for good. */
+  /** Remote and FUSE mount points that may be entered, and automounts on the way to them. A call may hang for good. */
   enterMounts?: Bytes[];
 }
 
@@ -44,7 +44,11 @@ export class Tree {
     this.hostPath = readlinkSync(descriptorPath(root), 'latin1');
     this.live = this.hostPath === '/';
     this.mounts = new MountTable(hostMounts, this.hostPath);
-    this.resolver = new Resolver(root, this.mounts, (mount) => mount.kind === 'pseudo' || this.holdsFiles(mount));
+    this.resolver = new Resolver(
+      root,
+      this.mounts,
+      (mount) => mount.kind === 'pseudo' || mount.kind === 'local' || !!options.enterMounts?.includes(mount.path),
+    );
   }
 
   static open(root: Bytes, options: TreeOptions = {}): Tree {

@@ -1,11 +1,12 @@
 import type { Bytes, NodeType } from '@hierwatch/contracts';
-import { type Entry, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
+import { type Entry, type Mount, type Tree, UnseenError, unseenMount, type Visitor, walk } from '@hierwatch/linux';
 import type { Rule, Surroundings } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
 import { excludedPlace } from './exclusions.ts';
+import { AT_THE_ROOT, inside, type Part, partAt, topEntry } from './part.ts';
 import type { PathMatcher } from './path-matcher.ts';
 import type { RuleRun } from './rule-run.ts';
-import type { Scope } from './scope.ts';
+import { type Scope, SEEN_ELSEWHERE } from './scope.ts';
 
 export interface Progress {
   entriesScanned: number;
@@ -18,7 +19,6 @@ interface EntryCheck {
 }
 
 const PROGRESS_INTERVAL = 4096;
-const OTHERS_MAY_ENTER = 0o001;
 const NO_WATCHERS: readonly Visitor[] = [];
 
 /** The one pass over the tree, which feeds every rule's entry check and watches. */
@@ -26,6 +26,9 @@ export class AuditWalk {
   entriesScanned = 0;
   private readonly checksByType = new Map<NodeType, EntryCheck[]>();
   private readonly waitingWatchers = new Map<Bytes, Visitor[]>();
+  /** Mounts below a place that is scanned under another path. */
+  private readonly strandedMounts: Mount[] = [];
+  private onlyWatching = false;
 
   constructor(
     private readonly tree: Tree,
@@ -37,35 +40,63 @@ export class AuditWalk {
     for (const run of runs) {
       const { entries } = run.rule;
       if (entries) for (const type of entries.types) append(this.checksByType, type, { run, check: entries.check });
-      for (const { path, visitor } of run.watches) append(this.waitingWatchers, path, visitor);
     }
   }
 
+  /** Walks the whole tree, after the rules have said what they watch. */
   run(): void {
-    const { scope } = this;
-    const { atRoot } = scope.exclusions;
-    if (atRoot?.matched) {
-      this.unseen(excludedPlace('/'));
-      return;
-    }
-    const root = rootEntry(this.tree);
-    const top = new DirectoryAudit(this, undefined, ownership(root), atRoot, this.watchersOf('/', NO_WATCHERS));
-    this.check(root, { closedAncestor: undefined, parent: undefined });
-    walk(this.tree, '/', top, { refuseMount: (mount) => scope.refuseMount(mount) });
+    for (const { path, visitor } of this.runs.flatMap((run) => run.watches))
+      append(this.waitingWatchers, path, visitor);
+    this.runPart(() => ({ path: '/', surroundings: AT_THE_ROOT }));
 
     // What is left lies in a bind mount whose entries were checked under another name.
-    this.checksByType.clear();
+    this.onlyWatching = true;
     for (const path of this.waitingWatchers.keys()) {
-      if (scope.exclusions.covering(path)) continue;
-      walk(
-        this.tree,
-        path,
-        new DirectoryAudit(this, undefined, undefined, atRoot?.follow(path), this.watchersOf(path, NO_WATCHERS)),
-      );
+      if (!this.scope.leftOut(path)) walk(this.tree, path, this.auditOf(path, AT_THE_ROOT));
     }
+  }
+
+  /** `locate` may throw UnseenError. */
+  runPart(locate: () => Part): void {
+    this.walkPart(locate);
+    for (let mount = this.strandedMounts.pop(); mount; mount = this.strandedMounts.pop()) {
+      const { path } = mount;
+      const refusal = this.tree.holdsFiles(mount) ? this.scope.refuseMount(mount) : unseenMount(mount);
+      if (!refusal) this.walkPart(() => partAt(this.tree, path));
+      else if (refusal.reason === SEEN_ELSEWHERE) this.strandedMounts.push(...this.scope.mountsBelow(path));
+      else this.unseen(refusal);
+    }
+  }
+
+  private walkPart(locate: () => Part): void {
+    try {
+      const { path, surroundings } = locate();
+      const excluded = this.scope.exclusions.covering(path);
+      if (excluded) throw excluded;
+      const top = topEntry(this.tree, path);
+      if (!top) throw new UnseenError(path, 'changed', 'Not read: it was moved or removed during the scan.');
+      this.check(top, surroundings);
+      const audit = this.auditOf(path, inside(path, top, surroundings));
+      walk(this.tree, path, audit, { refuseMount: (mount) => this.scope.refuseMount(mount) });
+    } catch (error) {
+      if (!(error instanceof UnseenError)) throw error;
+      this.unseen(error);
+    }
+  }
+
+  private auditOf(path: Bytes, surroundings: Surroundings): DirectoryAudit {
+    const excluded = this.scope.exclusions.atRoot?.follow(path);
+    return new DirectoryAudit(this, surroundings, excluded, this.watchersOf(path, NO_WATCHERS));
+  }
+
+  refuse(directory: Entry): UnseenError | undefined {
+    return (
+      this.scope.refuseStore(directory) ?? (this.onlyWatching ? undefined : this.scope.refuseDuplicate(directory.path))
+    );
   }
 
   check(entry: Entry, surroundings: Surroundings): void {
+    if (this.onlyWatching) return;
     this.entriesScanned += 1;
     if (this.entriesScanned % PROGRESS_INTERVAL === 0) {
       this.onProgress?.({ entriesScanned: this.entriesScanned, directory: entry.directory });
@@ -91,38 +122,36 @@ export class AuditWalk {
   }
 
   unseen(problem: UnseenError): void {
+    // Such a mount is a part of its own.
+    if (problem.deliberate && this.scope.optedIn.has(problem.path)) return;
+    if (problem.reason === SEEN_ELSEWHERE) this.strandedMounts.push(...this.scope.mountsBelow(problem.path));
     this.coverage.record(problem);
     if (!problem.deliberate) for (const run of this.runs) run.noteWalkGap(problem.path);
   }
 }
 
-class DirectoryAudit implements Visitor, Surroundings {
+class DirectoryAudit implements Visitor {
   constructor(
     private readonly audit: AuditWalk,
-    readonly closedAncestor: Bytes | undefined,
-    readonly parent: Surroundings['parent'],
+    private readonly surroundings: Surroundings,
     private readonly excluded: PathMatcher | undefined,
     private readonly watchers: readonly Visitor[],
   ) {}
 
   visit(entry: Entry): Visitor | undefined {
+    const { audit, surroundings, watchers } = this;
+    const isDirectory = entry.type === 'directory';
     const excluded = this.excluded?.step(entry.name);
-    if (excluded?.matched) {
-      this.unseen(excludedPlace(entry.path));
+    const refusal = excluded?.matched ? excludedPlace(entry.path) : isDirectory && audit.refuse(entry);
+    if (refusal) {
+      this.unseen(refusal);
       return undefined;
     }
-    this.audit.check(entry, this);
-    const inherited =
-      this.watchers.length === 0 ? NO_WATCHERS : this.watchers.flatMap((watcher) => watcher.visit(entry) ?? []);
-    if (entry.type !== 'directory') return undefined;
-    const closedAncestor = this.closedAncestor ?? (entry.mode & OTHERS_MAY_ENTER ? undefined : entry.path);
-    return new DirectoryAudit(
-      this.audit,
-      closedAncestor,
-      ownership(entry),
-      excluded,
-      this.audit.watchersOf(entry.path, inherited),
-    );
+    audit.check(entry, surroundings);
+    const inherited = watchers.length === 0 ? NO_WATCHERS : watchers.flatMap((watcher) => watcher.visit(entry) ?? []);
+    if (!isDirectory) return undefined;
+    const { path } = entry;
+    return new DirectoryAudit(audit, inside(path, entry, surroundings), excluded, audit.watchersOf(path, inherited));
   }
 
   unseen(problem: UnseenError): void {
@@ -135,17 +164,6 @@ class DirectoryAudit implements Visitor, Surroundings {
   }
 }
 
-function ownership({ uid, gid, mode }: Entry): Surroundings['parent'] {
-  return { uid, gid, mode };
-}
-
 function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
   map.set(key, [...(map.get(key) ?? []), value]);
-}
-
-/** The walker visits what is below the root; the root is judged too. */
-function rootEntry(tree: Tree): Entry {
-  const stat = tree.stat('/')?.stat;
-  if (!stat) throw new Error('The root was removed during the scan.');
-  return { ...stat, name: '', path: '/', directory: '/', mount: undefined, snapshot: () => stat, readHead: () => '' };
 }

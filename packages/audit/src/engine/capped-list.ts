@@ -19,6 +19,14 @@ export interface CappedResult<Item> {
   cut: { from: Bytes; within: Bytes } | undefined;
 }
 
+/** All that a list knows, as plain data. */
+export interface CappedState<Item> {
+  items: Item[];
+  total: number;
+  firstCut: Keyed | undefined;
+  cutWithin: Bytes | undefined;
+}
+
 function compareKeys(a: Keyed, b: Keyed): number {
   return compareBytes(a.path, b.path) || compareBytes(a.discriminator ?? '', b.discriminator ?? '');
 }
@@ -36,7 +44,7 @@ export class CappedList<Item extends Keyed> {
   /** `make` is called only if the item may be kept. */
   add(key: Keyed, make: () => Item): void {
     this.total += 1;
-    if (this.firstCut && compareKeys(key, this.firstCut) >= 0) {
+    if (this.isCut(key)) {
       this.noteCut(key.path);
       return;
     }
@@ -49,6 +57,23 @@ export class CappedList<Item extends Keyed> {
     this.trim();
     const cut = this.firstCut && { from: this.firstCut.path, within: this.cutWithin ?? '/' };
     return { items: this.items, total: this.total, cut };
+  }
+
+  state(): CappedState<Item> {
+    this.trim();
+    return { items: this.items, total: this.total, firstCut: this.firstCut, cutWithin: this.cutWithin };
+  }
+
+  /** The same as adding all that was added to another list of the same cap. */
+  merge({ items, total, firstCut, cutWithin }: CappedState<Item>): void {
+    for (const item of items) this.add(item, () => item);
+    this.total += total - items.length;
+    if (cutWithin !== undefined) this.noteCut(cutWithin);
+    if (firstCut && !this.isCut(firstCut)) this.firstCut = firstCut;
+  }
+
+  private isCut(key: Keyed): boolean {
+    return this.firstCut !== undefined && compareKeys(key, this.firstCut) >= 0;
   }
 
   private noteCut(path: Bytes): void {
@@ -64,11 +89,12 @@ export class CappedList<Item extends Keyed> {
     this.pathBytes = 0;
     for (const item of distinct) {
       if (this.items.length === this.cap.items || this.pathBytes + item.path.length > this.cap.pathBytes) break;
+      if (this.isCut(item)) break;
       this.items.push(item);
       this.pathBytes += item.path.length;
     }
     const dropped = distinct.slice(this.items.length);
-    this.firstCut = dropped[0] ?? this.firstCut;
+    if (dropped[0] && !this.isCut(dropped[0])) this.firstCut = dropped[0];
     for (const { path } of dropped) this.noteCut(path);
   }
 }

@@ -1,6 +1,6 @@
 import { type Bytes, escapeBytes, type Gap, type Skipped } from '@hierwatch/contracts';
 import type { Unseen } from '../rule.ts';
-import { type Cap, CappedList, type Keyed } from './capped-list.ts';
+import { type Cap, CappedList, type CappedState, type Keyed } from './capped-list.ts';
 import { reportText } from './report-text.ts';
 
 const PLACES_CAP: Cap = { items: 2000, pathBytes: 256 * 1024 };
@@ -9,6 +9,11 @@ interface Place extends Keyed {
   reason: string;
   explanation: Bytes;
   rule?: string;
+}
+
+export interface CoverageState {
+  gaps: CappedState<Place>;
+  skipped: CappedState<Place>;
 }
 
 function describe({ path, reason, explanation }: Place): Skipped {
@@ -23,9 +28,18 @@ export class Coverage {
   /** Without `rule`, the place is hidden from every rule. */
   record({ path, reason, explanation, deliberate }: Unseen, rule?: string): void {
     const place: Place = deliberate
-      ? { path, reason, explanation }
+      ? { path, discriminator: `${reason} ${explanation}`, reason, explanation }
       : { path, discriminator: `${reason} ${explanation} ${rule ?? ''}`, reason, explanation, rule };
     (deliberate ? this.skipped : this.gaps).add(place, () => place);
+  }
+
+  state(): CoverageState {
+    return { gaps: this.gaps.state(), skipped: this.skipped.state() };
+  }
+
+  merge({ gaps, skipped }: CoverageState): void {
+    this.gaps.merge(gaps);
+    this.skipped.merge(skipped);
   }
 
   close(): { gaps: Gap[]; skipped: Skipped[] } {
@@ -38,7 +52,8 @@ export class Coverage {
       const message = `${total - items.length} more places at or below this one were not seen; they are too many to list.`;
       listed.push({ path: escapeBytes(cut.within), reason: 'too-many', message });
     }
-    return { gaps: listed, skipped: skipped.items.map(describe) };
+    const oncePerPath = skipped.items.filter(({ path }, index) => path !== skipped.items[index - 1]?.path);
+    return { gaps: listed, skipped: oncePerPath.map(describe) };
   }
 }
 

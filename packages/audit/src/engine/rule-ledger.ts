@@ -14,7 +14,7 @@ import type { Stat } from '@hierwatch/linux';
 import { exemptionFor } from '../exemptions/match.ts';
 import { remedyCommand } from '../remedy.ts';
 import type { Observation } from '../rule.ts';
-import { type Cap, CappedList, type Keyed } from './capped-list.ts';
+import { type Cap, CappedList, type CappedState, type Keyed } from './capped-list.ts';
 import { reportText } from './report-text.ts';
 
 const FINDINGS_CAP: Cap = { items: 1000, pathBytes: 256 * 1024 };
@@ -22,6 +22,12 @@ const EXEMPTED_CAP: Cap = { items: 500, pathBytes: 64 * 1024 };
 const MAX_DISCRIMINATOR_LENGTH = 200;
 
 type Held = Omit<Observation, 'stat'> & { node: FoundNode | undefined };
+
+export interface LedgerState {
+  findings: CappedState<Held>;
+  exempted: CappedState<Keyed & { reason: Bytes }>;
+  worstSeverity: Severity | undefined;
+}
 
 function describeNode({ type, mode, uid, gid, inode }: Stat): FoundNode {
   return { type, mode: formatMode(mode), uid, gid, inode: inode.toString() };
@@ -54,11 +60,25 @@ export class RuleLedger {
       return;
     }
     const severity = this.fixedSeverity ?? observation.severity ?? this.info.severity;
-    if (!this.worstSeverity || isAtLeast(severity, this.worstSeverity)) this.worstSeverity = severity;
+    this.noteSeverity(severity);
     this.findings.add(observation, () => {
       const { stat, ...rest } = observation;
       return { ...rest, severity, node: stat && describeNode(stat) };
     });
+  }
+
+  state(): LedgerState {
+    return { findings: this.findings.state(), exempted: this.exempted.state(), worstSeverity: this.worstSeverity };
+  }
+
+  merge({ findings, exempted, worstSeverity }: LedgerState): void {
+    this.findings.merge(findings);
+    this.exempted.merge(exempted);
+    if (worstSeverity) this.noteSeverity(worstSeverity);
+  }
+
+  private noteSeverity(severity: Severity): void {
+    if (!this.worstSeverity || isAtLeast(severity, this.worstSeverity)) this.worstSeverity = severity;
   }
 
   /** `blind`: a gap hides something that the rule should have seen. */

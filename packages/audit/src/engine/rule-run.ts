@@ -2,8 +2,16 @@ import { type Bytes, isAtOrBelow, type Severity, toBytes } from '@hierwatch/cont
 import { UnseenError } from '@hierwatch/linux';
 import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
-import type { Exclusions } from './exclusions.ts';
-import { RuleLedger } from './rule-ledger.ts';
+import { type LedgerState, RuleLedger } from './rule-ledger.ts';
+import type { Scope } from './scope.ts';
+
+export interface RunState {
+  ledger: LedgerState;
+  blind: boolean;
+}
+
+const ENTRIES_ONLY =
+  'Its entries are scanned, but rules that look up paths or judge ages stay out of a remote or FUSE mount.';
 
 /** One rule during one scan. */
 export class RuleRun implements RuleContext {
@@ -16,20 +24,23 @@ export class RuleRun implements RuleContext {
     readonly rule: Rule,
     readonly facts: Facts,
     private readonly coverage: Coverage,
-    private readonly exclusions: Exclusions,
+    private readonly scope: Scope,
     fixedSeverity?: Severity,
   ) {
     this.ledger = new RuleLedger(rule.info, fixedSeverity);
   }
 
   report(observation: Observation): void {
-    const excluded = this.exclusions.covering(observation.path);
+    const excluded = this.scope.exclusions.covering(observation.path);
     if (excluded) this.coverage.record(excluded);
     else this.ledger.record(observation);
   }
 
   unseen(reported: Unseen): void {
-    const problem = this.exclusions.covering(reported.path) ?? reported;
+    const isOptedIn = reported.deliberate && this.scope.optedIn.has(reported.path);
+    const problem =
+      this.scope.exclusions.covering(reported.path) ??
+      (isOptedIn ? { ...reported, reason: 'entries-only', explanation: ENTRIES_ONLY } : reported);
     this.blind ||= !problem.deliberate;
     this.coverage.record(problem, this.rule.info.id);
   }
@@ -61,6 +72,15 @@ export class RuleRun implements RuleContext {
         ? [error.reason, `${error.path}: ${error.explanation}`]
         : ['internal-error', toBytes(`The rule failed: ${String(error)}`)];
     this.unseen({ path: '/', reason, explanation, deliberate: false });
+  }
+
+  state(): RunState {
+    return { ledger: this.ledger.state(), blind: this.blind };
+  }
+
+  merge({ ledger, blind }: RunState): void {
+    this.ledger.merge(ledger);
+    this.blind ||= blind;
   }
 
   noteWalkGap(path: Bytes): void {

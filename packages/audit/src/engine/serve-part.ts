@@ -1,0 +1,33 @@
+import { dieWithParent, Tree } from '@hierwatch/linux';
+import { gatherFacts } from '../facts.ts';
+import { RULES } from '../rules/index.ts';
+import { Audit } from './audit.ts';
+import { type PartResult, partAt } from './part.ts';
+import type { PartReply, PartRequest } from './remote-parts.ts';
+
+export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: PartRequest): PartResult {
+  const rules = RULES.filter(({ info }) => ruleIds.includes(info.id));
+  if (rules.length !== ruleIds.length) throw new Error('It lacks some of the rules. Was the agent upgraded meanwhile?');
+  const tree = Tree.open(root, { enterMounts });
+  try {
+    const audit = new Audit(gatherFacts(tree, facts), rules, settings);
+    audit.walk.runPart(() => partAt(tree, path));
+    return audit.result();
+  } finally {
+    tree.close();
+  }
+}
+
+/** The main function of a scan's child process. It waits after its reply, until the parent ends it. */
+export function servePart(): void {
+  dieWithParent();
+  process.on('message', (request: PartRequest) => {
+    let reply: PartReply;
+    try {
+      reply = { result: scanPart(request) };
+    } catch (error) {
+      reply = { failure: String(error) };
+    }
+    process.send?.(reply);
+  });
+}
