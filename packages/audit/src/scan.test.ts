@@ -3,6 +3,7 @@ import { privateMounts, scratchRoot, withoutPrivileges } from '@hierwatch/linux/
 import { expect, test } from 'vitest';
 import { scanRoot } from '../testing/index.ts';
 import { fifoOutsideRun } from './rules/fifo-outside-run.ts';
+import { tmpfilesMissing } from './rules/tmpfiles-missing.ts';
 import { worldWritableFile } from './rules/world-writable-file.ts';
 import { scan } from './scan.ts';
 
@@ -81,4 +82,41 @@ test('a directory that is bound twice is scanned once', async (context) => {
     ['/data/loop', 'bind-mount'],
   ]);
   expect(report.complete).toBe(true);
+});
+
+test('an excluded place is not walked, and no hook reports at or below it', async () => {
+  const root = scratchRoot().file('/etc/tmpfiles.d/a.conf', 'd /srv/cache/gone\nd /srv/gone\n');
+  for (const path of ['/srv/cache/a', '/srv/cache2/a', '/opt/x/y/a.tmp']) root.file(path, '', { mode: 0o666 });
+  const report = await scanRoot(root, {
+    rules: [worldWritableFile, tmpfilesMissing],
+    exclude: ['/srv/cache', '/**/*.tmp'],
+  });
+  expect(report.findings.map(({ path }) => path)).toEqual(['/srv/cache2/a', '/srv/gone']);
+  expect(report.skipped).toMatchObject(['/opt/x/y/a.tmp', '/srv/cache'].map((path) => ({ path, reason: 'excluded' })));
+  expect(report).toMatchObject({ entriesScanned: 10, complete: true });
+});
+
+test('settings switch rules on and off, override every severity and label the host', async () => {
+  const root = scratchRoot().file('/etc/open', '', { mode: 0o666 }).fifo('/pipe');
+  const report = await scanRoot(root, {
+    rules: [fifoOutsideRun, { ...worldWritableFile, info: { ...worldWritableFile.info, profiles: ['hardened'] } }],
+    ruleSettings: { 'fifo-outside-run': { enabled: false }, 'world-writable-file': { enabled: true, severity: 'low' } },
+    labels: { role: 'web' },
+  });
+  expect(report).toMatchObject({
+    rules: [
+      { disabled: true, status: 'not-applicable' },
+      { severity: 'low', worstSeverity: 'low' },
+    ],
+    findings: [{ path: '/etc/open', severity: 'low' }],
+    host: { labels: { role: 'web' } },
+  });
+});
+
+test('an entry check is told of the directory that the entry is in', async () => {
+  const parents = {};
+  const check = (entry, _context, { parent }) => Object.assign(parents, { [entry.path]: parent?.mode });
+  const rule = { info: worldWritableFile.info, entries: { types: ['file', 'directory'], check } };
+  await scanRoot(scratchRoot().file('/a/b').set('/a', { mode: 0o750 }), { rules: [rule] });
+  expect(parents).toStrictEqual({ '/': undefined, '/a': 0o755, '/a/b': 0o750 });
 });

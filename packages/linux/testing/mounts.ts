@@ -1,6 +1,10 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { libc } from '../src/syscalls.ts';
+import { scratchRoot } from './fixtures.ts';
 import { needs } from './needs.ts';
 
 const CLONE_NEWNS = 0x20000;
@@ -21,4 +25,36 @@ export function privateMounts(context) {
     execFileSync('mount', [...options, root.path + path]);
     onTestFinished(() => void execFileSync('umount', ['--lazy', '--no-canonicalize', root.path + path]));
   };
+}
+
+const FUSE_SERVER = fileURLToPath(new URL('fuse-server.mjs', import.meta.url));
+const MNT_DETACH = 2;
+
+/**
+ * Mounts a FUSE filesystem that holds the world-writable file `open`, or one that never answers. The end of its server
+ * frees every caller, and the server ends with the test, with the test's process, or after two minutes.
+ */
+export function mountFuse(context, root, path: string, behaviour: 'serve' | 'hang') {
+  privateMounts(context);
+  const log = `${scratchRoot().file('/callers').path}/callers`;
+  const device = openSync('/dev/fuse', 'r+');
+  const options = `fd=${device},rootmode=40000,user_id=0,group_id=0`;
+  // mount(8) might look at the new mount, and hang.
+  const mount = libc.func('int mount(str, str, str, long, str)');
+  if (mount('test', root.path + path, 'fuse.test', 0, options) !== 0) throw new Error('Cannot mount FUSE.');
+  const command = ['--pdeathsig', 'TERM', 'timeout', '120', process.execPath, FUSE_SERVER, behaviour, log];
+  const server = spawn('setpriv', command, { stdio: ['ignore', 'ignore', 'ignore', device] });
+  closeSync(device);
+  const exited = once(server, 'exit');
+  const stop = async () => {
+    server.kill();
+    await exited;
+  };
+  onTestFinished(async () => {
+    await stop();
+    libc.func('int umount2(str, int)')(root.path + path, MNT_DETACH);
+  });
+  /** The threads that have made a call on it. */
+  const callers = () => [...new Set(readFileSync(log, 'utf8').split('\n').filter(Boolean).map(Number))];
+  return { callers, stop };
 }

@@ -26,3 +26,23 @@ test('keeps the first paths within both caps, in whatever order they come', () =
     { seed: 4, numRuns: 500 },
   );
 });
+
+test('lists that were filled apart merge to what one list would hold, in any order', () => {
+  const cap = { items: 4, pathBytes: 20 };
+  const paths = fc.uniqueArray(fc.stringMatching(/^(\/[ab]{1,4}){1,3}$/), { maxLength: 30 });
+  fc.assert(
+    fc.property(
+      paths,
+      fc.infiniteStream(fc.nat(2)),
+      fc.shuffledSubarray([0, 1, 2], { minLength: 3 }),
+      (all, shares, order) => {
+        const [whole, merged, ...parts] = Array.from({ length: 5 }, () => new CappedList(cap));
+        for (const path of all)
+          for (const list of [whole, parts[shares.next().value]]) list.add({ path }, () => ({ path }));
+        for (const index of order) merged.merge(structuredClone(parts[index].state()));
+        expect(merged.result()).toEqual(whole.result());
+      },
+    ),
+    { seed: 1, numRuns: 500 },
+  );
+});
