@@ -1,6 +1,6 @@
-import { needs, scratchRoot } from '@hierwatch/linux/testing';
+import { needs, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import { beforeEach, expect, test } from 'vitest';
-import { findingsOf, pathsFoundBy } from '../../testing/index.ts';
+import { findingsOf, pathsFoundBy, scanRoot } from '../../testing/index.ts';
 import { homePermissions as rule } from './home-permissions.ts';
 
 beforeEach((context) => needs(context, 'root'));
@@ -38,4 +38,20 @@ test('follows no link of the user’s', async () => {
 test('offers no command for a home that is someone else’s directory', async () => {
   const [{ fix }] = await findingsOf(rule, system().set('/home/al', { uid: 0, mode: 0o1777 }));
   expect(fix.command).toBeUndefined();
+});
+
+test('leaves a home on a dead FUSE mount alone', async (context) => {
+  privateMounts(context);
+  const root = system();
+  // With its device closed, any call on the mount fails, and would show as a gap.
+  root.shell('mount -i -t fuse.sshfs -o fd=3,rootmode=40000,user_id=0,group_id=0 dead home/al 3<>/dev/fuse');
+  try {
+    expect(await scanRoot(root, { rules: [rule] })).toMatchObject({
+      findings: [],
+      gaps: [],
+      skipped: [{ path: '/home/al' }],
+    });
+  } finally {
+    root.shell('umount --lazy --no-canonicalize "$PWD/home/al"');
+  }
 });
