@@ -54,7 +54,7 @@ export function mountFuse(context, root, path: string, behaviour: 'serve' | 'han
     await stop();
     libc.func('int umount2(str, int)')(root.path + path, MNT_DETACH);
   });
-  /** The threads that have made a call on it. */
-  const callers = () => [...new Set(readFileSync(log, 'utf8').split('\n').filter(Boolean).map(Number))];
+  /** The threads that have made a call on it. The kernel's own requests, as thread 0, are left out. */
+  const callers = () => [...new Set(readFileSync(log, 'utf8').split('\n').map(Number).filter(Boolean))];
   return { callers, stop };
 }
