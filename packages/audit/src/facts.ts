@@ -9,6 +9,7 @@ export interface FactsOptions {
   profile: Profile;
   asOf: Date;
   systemdVersion?: number;
+  ages?: Facts['ages'];
 }
 
 export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
@@ -31,6 +32,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
     packages: new Packages(tree),
     profile: options.profile,
     asOf,
+    ages: options.ages ?? {},
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
     tmpfilesQueries: new TmpfilesQueries(),
     get boundSockets(): ReadonlySet<Bytes> | undefined {

@@ -44,6 +44,10 @@ export interface Facts {
   readonly profile: Profile;
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;
+  /** In microseconds: the age of /var/tmp where no line gives one, and how long past its age an entry may stay. */
+  readonly ages: { varTmp: number; grace: number };
+  /** What the configuration sets in place of the rules' own ages. */
+  readonly ages: { varTmpSeconds?: number; graceSeconds?: number };
   readonly tmpfiles: TmpfilesFacts;
   readonly tmpfilesQueries: TmpfilesQueries;
   /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
