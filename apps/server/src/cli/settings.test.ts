@@ -35,12 +35,15 @@ test('flags win over variables, which win over the file', () => {
   });
 });
 
+test.each(['\ufeffport = 1\r\n', 'port = 1'])('%j is read in UTF-16 too', (text) => {
+  expect(loadSettings({}, homeWith(Buffer.from(text, 'utf16le'))).port).toBe(1);
+});
+
 test.each([
   ['prot = 1', {}, /server\.toml has an unknown setting "prot"/],
   ['port = 70000', {}, /port in .*server\.toml must be a whole number from 0 to 65535/],
   ['port = ', {}, /cannot read .*server\.toml.*Invalid TOML/],
-  [Buffer.from('\ufeffport = 1', 'utf16le'), {}, /UTF-16/],
-  [Buffer.from('port = 1', 'utf16le'), {}, /UTF-16/],
+  [Buffer.from('# caf\xe9', 'latin1'), {}, /server\.toml.*save it as UTF-8/],
   ['', { port: '' }, /--port must be a whole number/],
   ['', { host: '' }, /--host must not be empty/],
   ['', { publicUrl: 'https://a.example/path' }, /--public-url must be .* without a path/],
