@@ -3,3 +3,5 @@ export { servePart } from './engine/serve-part.ts';
 export { readHostFacts } from './host-facts.ts';
 export { type ScanOptions, scan } from './scan.ts';
 export { planTmpfiles } from './tmpfiles-plan.ts';
+export { type ExplainOptions, explain } from './explain/explain.ts';
+export type { Explanation } from './explain/explanation.ts';
