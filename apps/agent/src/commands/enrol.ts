@@ -1,11 +1,12 @@
 import { readHostFacts } from '@hierwatch/audit';
 import { Tree } from '@hierwatch/linux';
-import { enrolHost, parseServerUrl } from '../delivery/server-client.ts';
+import { enrolHost } from '../delivery/server-client.ts';
+import { parseServerUrl } from '../delivery/server-url.ts';
 import { AgentState } from '../delivery/state.ts';
 import { readToken } from '../delivery/token.ts';
 
-interface EnrolOptions {
-  server: string;
+export interface EnrolOptions {
+  server?: string;
   token?: string;
   tokenFile?: string;
   force?: boolean;
@@ -13,6 +14,7 @@ interface EnrolOptions {
 }
 
 export async function enrolCommand(options: EnrolOptions): Promise<void> {
+  if (options.server === undefined) throw new Error('Give --server, or set "server" in the config file.');
   const server = parseServerUrl(options.server);
   const token = readToken(options);
   const state = new AgentState(options.stateDir);

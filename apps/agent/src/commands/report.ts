@@ -1,4 +1,5 @@
-import { deliverReport, parseServerUrl } from '../delivery/server-client.ts';
+import { deliverReport } from '../delivery/server-client.ts';
+import { parseServerUrl } from '../delivery/server-url.ts';
 import { AgentState } from '../delivery/state.ts';
 import { terminalColours } from '../output/colours.ts';
 import { formatGaps, formatSummary } from '../output/scan-text.ts';

@@ -2,6 +2,8 @@ import picocolors from 'picocolors';
 
 export type Colours = ReturnType<typeof picocolors.createColors>;
 
+export const SEVERITY_COLOUR = { high: 'red', medium: 'yellow', low: 'cyan' } as const;
+
 /** Colour on a terminal, as NO_COLOR and FORCE_COLOR allow. Left to itself, the library also colours logs in CI. */
 export function terminalColours(): Colours {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;

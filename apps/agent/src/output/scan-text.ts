@@ -1,7 +1,7 @@
 // A scan as a person reads it. Every string in a report is already escaped, so none can steer the terminal.
 import { findRule } from '@hierwatch/audit/catalogue';
 import { type Finding, type RuleResult, type ScanReport, SEVERITIES, type Severity } from '@hierwatch/contracts';
-import type { Colours } from './colours.ts';
+import { type Colours, SEVERITY_COLOUR } from './colours.ts';
 import { counted, formatCount } from './wording.ts';
 
 export interface TextStyle {
@@ -12,8 +12,6 @@ export interface TextStyle {
 
 const FINDINGS_SHOWN = 20;
 const PLACES_SHOWN = 10;
-
-const SEVERITY_COLOUR = { high: 'red', medium: 'yellow', low: 'cyan' } as const;
 
 function rank(severity: Severity): number {
   return SEVERITIES.indexOf(severity);

@@ -1,6 +1,6 @@
 // Options that several commands share.
 import { PROFILES } from '@hierwatch/contracts';
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
 
@@ -20,7 +20,7 @@ export function rootOption(): Option {
   return new Option('--root <dir>', 'audit a mounted image or chroot').env('HIERWATCH_ROOT').default('/');
 }
 
-export function profileOption(): Option {
+function profileOption(): Option {
   return new Option('--profile <name>', 'the set of rules').env('HIERWATCH_PROFILE').choices(PROFILES);
 }
 
@@ -46,4 +46,20 @@ export function systemdVersionOption(): Option {
 /** The first is the default. */
 export function formatOption(...formats: string[]): Option {
   return new Option('--format <format>', 'the form of the output').choices(formats).default(formats[0]);
+}
+
+export function configOption(): Option {
+  return new Option('--config <file>', 'read this file and its drop-ins instead of /etc/hierwatch/agent.toml').env(
+    'HIERWATCH_CONFIG',
+  );
+}
+
+/** What every command that applies the rules takes. */
+export function addScanOptions(command: Command): Command {
+  return command
+    .addOption(rootOption())
+    .addOption(profileOption())
+    .addOption(systemdVersionOption())
+    .addOption(asOfOption())
+    .addOption(configOption());
 }

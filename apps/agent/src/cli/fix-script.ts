@@ -1,0 +1,20 @@
+import { SEVERITIES } from '@hierwatch/contracts';
+import { type Command, Option } from 'commander';
+import { addScanOptions } from './options.ts';
+import { settingsOf } from './settings.ts';
+
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description}; may be repeated`)
+    .argParser((value, earlier: string[]) => [...earlier, value])
+    .default([], 'all');
+}
+
+export function defineFixScript(program: Command): void {
+  const command = addScanOptions(program.command('fix-script'))
+    .description('print a script that mends findings, for you to review and run')
+    .option('--from <file>', 'take the findings from a scan’s JSON, or - for standard input, instead of scanning')
+    .addOption(repeatable('--rule <id>', 'only findings of this rule'))
+    .addOption(repeatable('--path <path>', 'only findings at or below this path'))
+    .addOption(new Option('--severity <lowest>', 'only findings of this severity or higher').choices(SEVERITIES));
+  command.action(async () => (await import('../commands/fix-script.ts')).fixScriptCommand(await settingsOf(command)));
+}

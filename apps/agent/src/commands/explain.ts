@@ -1,0 +1,32 @@
+import { readFileSync, readlinkSync } from 'node:fs';
+import { explain } from '@hierwatch/audit';
+import { type Bytes, toBytes, unescapeBytes } from '@hierwatch/contracts';
+import { EXIT } from '../exit-codes.ts';
+import { terminalColours } from '../output/colours.ts';
+import { formatExplanation } from '../output/explain-text.ts';
+import type { ScanSettings } from '../run-scan.ts';
+
+/** Node replaces what is not UTF-8 in an argument, but the kernel still has the bytes. */
+function rawArgument(text: string): Bytes {
+  if (!text.includes('\ufffd')) return toBytes(text);
+  const words = readFileSync('/proc/self/cmdline', 'latin1').split('\0');
+  return words.findLast((word) => Buffer.from(word, 'latin1').toString() === text) ?? toBytes(text);
+}
+
+export function explainCommand(path: string, options: ScanSettings & { format: 'text' | 'json' }): void {
+  if (path === '') throw new Error('The path is empty.');
+  const raw = rawArgument(path);
+  const explanation = explain({
+    ...options,
+    root: toBytes(options.root),
+    // The form that scans print comes first, so that a name which merely looks like an escape cannot stand in.
+    spellings: raw === toBytes(path) ? [unescapeBytes(path), raw] : [raw],
+    workingDirectory: path.startsWith('/') ? undefined : readlinkSync('/proc/self/cwd', 'latin1'),
+  });
+  process.exitCode = explanation.complete ? EXIT.clean : EXIT.incomplete;
+  process.stdout.write(
+    options.format === 'json'
+      ? `${JSON.stringify(explanation, null, 2)}\n`
+      : formatExplanation(explanation, terminalColours(), process.stdout.columns),
+  );
+}

@@ -1,0 +1,55 @@
+// Finds and reads the scanning host's config files. An audited image has no say in its own audit.
+import { readdirSync, statSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { describeError, hasErrorCode } from '../errors.ts';
+import { readSmallTextFile } from '../text-file.ts';
+
+export interface ConfigFile {
+  path: string;
+  text: string;
+}
+
+const SYSTEM_FILE = '/etc/hierwatch/agent.toml';
+const MAX_FILE_BYTES = 256 * 1024;
+const NULL_DEVICE = (1 << 8) | 3;
+
+/** Root reads no file from a home: `sudo -E` would hand it that of another user. */
+export function defaultConfigPaths(uid: number | undefined, { XDG_CONFIG_HOME, HOME }: NodeJS.ProcessEnv): string[] {
+  const base = [XDG_CONFIG_HOME, HOME && join(HOME, '.config')].find((path) => path && isAbsolute(path));
+  return uid === 0 || !base ? [SYSTEM_FILE] : [SYSTEM_FILE, join(base, 'hierwatch/agent.toml')];
+}
+
+function unreadable(path: string, cause: unknown): Error {
+  const hint = hasErrorCode(cause, 'EACCES') ? ' Use --config to name another file, or /dev/null for none.' : '';
+  return new Error(`Cannot read ${path}: ${describeError(cause)}.${hint}`, { cause });
+}
+
+function unlessAbsent<Result>(path: string, required: boolean, look: () => Result): Result | undefined {
+  try {
+    return look();
+  } catch (cause) {
+    if (!required && (hasErrorCode(cause, 'ENOENT') || hasErrorCode(cause, 'ENOTDIR'))) return undefined;
+    throw unreadable(path, cause);
+  }
+}
+
+function readOne(path: string, required: boolean): ConfigFile[] {
+  const stat = unlessAbsent(path, required, () => statSync(path));
+  if (!stat || (stat.isCharacterDevice() && stat.rdev === NULL_DEVICE)) return [];
+  // Opening a FIFO would wait for a writer.
+  if (!stat.isFile()) throw unreadable(path, new Error('it is not a regular file'));
+  return [{ path, text: readSmallTextFile(path, MAX_FILE_BYTES) }];
+}
+
+function readDropIns(directory: string): ConfigFile[] {
+  return (unlessAbsent(directory, false, () => readdirSync(directory)) ?? [])
+    .filter((name) => name.endsWith('.toml') && !name.startsWith('.'))
+    .sort()
+    .flatMap((name) => readOne(join(directory, name), true));
+}
+
+/** In the order in which they apply. A file that was asked for by name must exist. */
+export function readConfigFiles(named: string | undefined): ConfigFile[] {
+  const paths = named ? [named] : defaultConfigPaths(process.geteuid?.(), process.env);
+  return paths.flatMap((path) => [...readOne(path, Boolean(named)), ...readDropIns(`${path}.d`)]);
+}

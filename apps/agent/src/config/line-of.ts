@@ -1,0 +1,30 @@
+// The quick parser keeps no positions, so this one is loaded to place a mistake.
+import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
+import type { KeyPath } from './readers.ts';
+
+type Node = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLKeyValue | AST.TOMLContentNode;
+
+function* placesIn(node: Node, above: KeyPath): Generator<{ path: KeyPath; line: number }> {
+  let path = above;
+  if (node.type === 'TOMLTable') path = node.resolvedKey;
+  if (node.type === 'TOMLKeyValue') path = [...above, ...getStaticTOMLValue(node.key)];
+  yield { path, line: node.loc.start.line };
+
+  if (node.type === 'TOMLKeyValue') yield* placesIn(node.value, path);
+  else if ('body' in node) for (const inner of node.body) yield* placesIn(inner, path);
+  else if (node.type === 'TOMLArray') {
+    for (const [index, item] of node.elements.entries()) yield* placesIn(item, [...path, index]);
+  }
+}
+
+/** The first line that names a key. */
+export function lineOf(toml: string, at: KeyPath): number | undefined {
+  try {
+    for (const { path, line } of placesIn(parseTOML(toml, { tomlVersion: '1.1' }).body[0], [])) {
+      if (at.every((key, index) => path[index] === key)) return line;
+    }
+  } catch {
+    // Should the two parsers disagree, the mistake is still worth naming.
+  }
+  return undefined;
+}

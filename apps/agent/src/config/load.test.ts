@@ -1,0 +1,103 @@
+import { readFileSync } from 'node:fs';
+import { scratchRoot } from '@hierwatch/linux/testing';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { defaultConfigPaths } from './files.ts';
+import { loadConfig } from './load.ts';
+
+const load = (content, root = scratchRoot()) => loadConfig(`${root.file('/agent.toml', content).path}/agent.toml`);
+
+const manual = readFileSync(new URL('../../../../docs/configuration.md', import.meta.url), 'utf8');
+const example = /```toml\n(.*?)```/s.exec(manual)[1];
+
+test.each([
+  ['UTF-8', Buffer.from(example)],
+  ['a BOM and CRLF', Buffer.from(`\ufeff${example.replaceAll('\n', '\r\n')}`)],
+  ['UTF-16', Buffer.from(`\ufeff${example}`, 'utf16le')],
+  ['big-endian UTF-16 with no BOM', Buffer.from(example, 'utf16le').swap16()],
+])('the manual’s example is read in %s', async (_name, content) => {
+  expect(await load(content)).toEqual({
+    profile: 'hardened',
+    exclude: ['/srv/backup', '/home/*/.cache', '/srv/**/node_modules'],
+    labels: { team: 'payments' },
+    ruleSettings: { 'socket-outside-run': { enabled: false }, 'world-writable-file': { severity: 'high' } },
+    ages: { varTmpSeconds: 14 * 86_400 },
+    remoteMounts: { scan: ['/mnt/shared'], timeoutSeconds: 120 },
+  });
+});
+
+test('drop-ins apply in name order: lists add up, tables merge and other values are replaced', async () => {
+  const root = scratchRoot()
+    .file('/agent.toml.d/20.toml', `fail-on = "low"\nexclude = ['/caf\\xe9']\nrules.unowned-file.severity = "low"`)
+    .file('/agent.toml.d/10.toml', 'fail-on = "high"\nexclude = ["/a", "/b"]\nremote-mounts.scan = ["/m"]')
+    .file('/agent.toml.d/30.toml.dpkg-old', 'broken')
+    .file('/agent.toml.d/.#40.toml', 'broken')
+    .symlink('/agent.toml.d/50.toml', '/dev/null');
+  expect(await load('exclude = ["/a"]\nstate-dir = "state"\nrules.unowned-file.enabled = true', root)).toEqual({
+    failOn: 'low',
+    exclude: ['/a', '/b', '/caf\xe9'],
+    stateDir: `${root.path}/state`,
+    ruleSettings: { 'unowned-file': { enabled: true, severity: 'low' } },
+    remoteMounts: { scan: ['/m'], timeoutSeconds: 60 },
+  });
+});
+
+test.each([
+  ['# profle\nprofle = "fhs"', ':2: unknown key "profle"; the nearest valid key is "profile"'],
+  ['FAIL_ON = "low"', 'the nearest valid key is "fail-on"'],
+  [
+    '\n\n[rules.world-writeable-dir]',
+    ':3: unknown key "world-writeable-dir" in [rules]; the nearest valid key is "world-writable-dir"',
+  ],
+  [
+    '[rules]\nunowned-file = { enable = true }',
+    ':2: unknown key "enable" in [rules.unowned-file]; the nearest valid key is "enabled"',
+  ],
+  ['[ages]\nprofile = "fhs"', '"profile" must come before the first [table]'],
+  ['constructor = 1', ':1: unknown key "constructor"'],
+  ['[rules]\nunowned-file = false', ':2: rules.unowned-file must be a table, headed [rules.unowned-file], not false'],
+  ['rules.unowned-file.enabled = "no"', 'must be true or false, without quotes, not "no"'],
+  ['exclude = [\n"/a",\n"b",\n]', ':3: each item of exclude must be an absolute path'],
+  ['exclude = "/a"', 'exclude must be a list'],
+  ['profile = "strict"', 'must be one of "default", "fhs", "systemd", "hardened", not "strict"'],
+  ['systemd-version = 25', 'from 200 to 999'],
+  ['ages.grace = 2', 'ages.grace must be a duration'],
+  ['ages.grace = "5ms"', 'must be a duration'],
+  ['ages.grace = "1M"', 'must be a duration'],
+  ['remote-mounts.timeout = "0s"', 'must be 1s to 1d'],
+  ['labels.team = "a\\nb"', 'labels.team must be at most 200 printable characters'],
+  ['server = "https://me:secret@a.example"', /:1: server must be an address(?!.*secret)/],
+  ['\nprofile = fhs', /agent\.toml:2:11: not valid TOML/],
+  ['# caf\xe9', 'save it as UTF-8'],
+])('%j names its mistake', async (content, message) => {
+  await expect(load(content)).rejects.toThrow(message);
+});
+
+test('a missing file, a FIFO, a directory and a huge file are refused', async () => {
+  const root = scratchRoot().fifo('/fifo').directory('/directory').file('/huge', '#'.repeat(300_000));
+  const causes = { none: 'no such file', fifo: 'not a regular file', directory: 'not a regular file', huge: 'limit' };
+  for (const [name, cause] of Object.entries(causes))
+    await expect(loadConfig(`${root.path}/${name}`)).rejects.toThrow(cause);
+  expect(await loadConfig('/dev/null')).toEqual({});
+});
+
+test('only users other than root have a file of their own', () => {
+  const system = '/etc/hierwatch/agent.toml';
+  expect(defaultConfigPaths(0, { HOME: '/h', XDG_CONFIG_HOME: '/x' })).toEqual([system]);
+  expect(defaultConfigPaths(7, { HOME: '/h', XDG_CONFIG_HOME: '/x' })).toEqual([system, '/x/hierwatch/agent.toml']);
+  expect(defaultConfigPaths(7, { HOME: '/h', XDG_CONFIG_HOME: 'x' })).toEqual([
+    system,
+    '/h/.config/hierwatch/agent.toml',
+  ]);
+});
+
+test('a duration is the sum of its terms', async () => {
+  const root = scratchRoot();
+  const units = Object.entries({ s: 1, m: 60, ' mins': 60, h: 3600, d: 86_400, ' days': 86_400, w: 604_800 });
+  const terms = fc.array(fc.tuple(fc.nat(500), fc.constantFrom(...units)), { minLength: 1, maxLength: 4 });
+  const property = fc.asyncProperty(terms, fc.constantFrom('', ' '), async (parts, gap) => {
+    const { ages } = await load(`ages.grace = "${parts.map(([count, [unit]]) => count + unit).join(gap)}"`, root);
+    expect(ages.graceSeconds).toBe(parts.reduce((sum, [count, [, size]]) => sum + count * size, 0));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
+});

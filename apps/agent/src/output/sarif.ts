@@ -1,0 +1,111 @@
+// A scan as SARIF 2.1.0, for code-scanning tools.
+import { createHash } from 'node:crypto';
+import { findRule } from '@hierwatch/audit/catalogue';
+import { type Finding, type RuleResult, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
+import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from 'sarif';
+import { counted } from './wording.ts';
+
+const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
+const ROOT_ID = 'ROOT';
+const LEVELS = { high: 'error', medium: 'warning', low: 'note' } as const;
+/** GitHub ranks security results by a score, in the bands of CVSS. */
+const SCORES = { high: '8.0', medium: '5.0', low: '2.0' } as const;
+
+function percentEncoded(path: string): string {
+  return unescapeBytes(path).replace(
+    /[^\w./~-]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+  );
+}
+
+function locationOf(path: string, startLine?: number): Location {
+  const artifactLocation = { uri: percentEncoded(path).slice(1) || '.', uriBaseId: ROOT_ID };
+  return { physicalLocation: { artifactLocation, region: startLine ? { startLine } : undefined } };
+}
+
+/** Viewers take `[text](uri)` for a link and `{0}` for a placeholder, and a file's name can spell either. */
+function plainMessage(text: string): Message {
+  return { text: text.replace(/\](?=\()/g, '\\x5d').replace(/\{(?=\d+\})/g, '\\x7b') };
+}
+
+function describeRule({ id, severity, status, count, disabled, reason }: RuleResult): ReportingDescriptor {
+  const info = findRule(id);
+  const controls = info?.controls.map((control) => `${control.benchmark} ${control.version} ${control.id}`) ?? [];
+  const help = info && [
+    info.rationale,
+    `Fix: ${info.fix}`,
+    ...(info.references.length > 0 ? [`References: ${info.references.join('; ')}`] : []),
+    ...(controls.length > 0 ? [`Related controls: ${controls.join('; ')}`] : []),
+  ];
+  return {
+    id,
+    shortDescription: info && { text: info.title },
+    fullDescription: info && { text: info.description },
+    help: help && { text: help.join('\n\n') },
+    defaultConfiguration: { enabled: !disabled, level: LEVELS[severity] },
+    properties: { tags: ['security'], 'security-severity': SCORES[severity], status, count, reason },
+  };
+}
+
+function describeFinding(finding: Finding, ruleIndex: number): Result {
+  const { rule, path, discriminator = '', message, observed, expected, fix, source } = finding;
+  const isAtSource = source?.file === path;
+  const lines = [`${path}: ${message}`, `Observed: ${observed}`, `Expected: ${expected}`];
+  return {
+    ruleId: rule,
+    ruleIndex,
+    level: LEVELS[finding.severity],
+    message: plainMessage([...lines, ...(fix ? [`Fix: ${fix.advice}`] : [])].join('\n')),
+    locations: [locationOf(path, isAtSource ? source.line : undefined)],
+    relatedLocations: source && !isAtSource ? [locationOf(source.file, source.line)] : undefined,
+    // The same identity as on the server, which owes nothing to the root, the inode or the wording.
+    partialFingerprints: {
+      'hierwatchFinding/v1': createHash('sha256').update([rule, path, discriminator].join('\0')).digest('hex'),
+    },
+    properties: { severity: finding.severity, package: finding.package, command: fix?.command },
+  };
+}
+
+function notifications({ gaps, skipped, rules, findings }: ScanReport): Notification[] {
+  const aboutPlace = (level: Notification.level, label: string, place: ScanReport['gaps'][number]): Notification => ({
+    level,
+    message: plainMessage(`${label}: ${place.path}: ${place.message}`),
+    locations: [locationOf(place.path)],
+    properties: { reason: place.reason, rules: place.rules },
+  });
+  const cutLists = rules.flatMap(({ id, count }, index): Notification[] => {
+    const unlisted = count - findings.filter(({ rule }) => rule === id).length;
+    const text = `${id} has ${counted(unlisted, 'more finding')}, past the limit of one report.`;
+    return unlisted > 0 ? [{ level: 'warning', message: { text }, associatedRule: { id, index } }] : [];
+  });
+  return [
+    ...gaps.map((gap) => aboutPlace('error', 'Not seen', gap)),
+    ...cutLists,
+    ...skipped.map((place) => aboutPlace('note', 'Skipped', place)),
+  ];
+}
+
+export function toSarif(report: ScanReport): Log {
+  const ruleIds = report.rules.map(({ id }) => id);
+  return {
+    $schema: SCHEMA,
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'Hierwatch', version: report.agentVersion, rules: report.rules.map(describeRule) } },
+        originalUriBaseIds: { [ROOT_ID]: { uri: `file://${percentEncoded(report.root).replace(/\/?$/, '/')}` } },
+        invocations: [
+          {
+            executionSuccessful: report.complete,
+            startTimeUtc: report.startedAt,
+            endTimeUtc: report.finishedAt,
+            machine: report.host.hostname,
+            toolExecutionNotifications: notifications(report),
+          },
+        ],
+        results: report.findings.map((finding) => describeFinding(finding, ruleIds.indexOf(finding.rule))),
+        properties: { profile: report.profile, asOf: report.asOf, entriesScanned: report.entriesScanned },
+      },
+    ],
+  };
+}
