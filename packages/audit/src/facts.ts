@@ -5,15 +5,18 @@ import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
 import { TmpfilesQueries } from './tmpfiles-queries.ts';
 
+const DAY_SECONDS = 86_400;
+
 export interface FactsOptions {
   profile: Profile;
   asOf: Date;
   systemdVersion?: number;
-  ages?: Facts['ages'];
+  ages?: { varTmpSeconds?: number; graceSeconds?: number };
 }
 
 export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
   const asOf = options.asOf.getTime() * 1000;
+  const { varTmpSeconds = 30 * DAY_SECONDS, graceSeconds = 2 * DAY_SECONDS } = options.ages ?? {};
   const accounts = new Accounts(tree);
   const realPaths = new Map<Bytes, Bytes>();
   const realPath = (path: Bytes): Bytes => {
@@ -32,7 +35,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
     packages: new Packages(tree),
     profile: options.profile,
     asOf,
-    ages: options.ages ?? {},
+    ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
     tmpfilesQueries: new TmpfilesQueries(),
     get boundSockets(): ReadonlySet<Bytes> | undefined {

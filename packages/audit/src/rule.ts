@@ -46,8 +46,6 @@ export interface Facts {
   readonly asOf: number;
   /** In microseconds: the age of /var/tmp where no line gives one, and how long past its age an entry may stay. */
   readonly ages: { varTmp: number; grace: number };
-  /** What the configuration sets in place of the rules' own ages. */
-  readonly ages: { varTmpSeconds?: number; graceSeconds?: number };
   readonly tmpfiles: TmpfilesFacts;
   readonly tmpfilesQueries: TmpfilesQueries;
   /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
