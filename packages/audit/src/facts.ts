@@ -16,6 +16,7 @@ export interface FactsOptions {
 
 export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
   const asOf = options.asOf.getTime() * 1000;
+  // Cleanup runs once a day, so without grace what has only just expired would be a fault.
   const { varTmpSeconds = 30 * DAY_SECONDS, graceSeconds = 2 * DAY_SECONDS } = options.ages ?? {};
   const accounts = new Accounts(tree);
   const realPaths = new Map<Bytes, Bytes>();

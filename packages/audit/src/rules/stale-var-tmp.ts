@@ -2,19 +2,20 @@ import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
 import type { Rule, Watch } from '../rule.ts';
 import { adviceOnMissedCleanup } from './support/clean-units.ts';
 import { fieldWord } from './support/line-text.ts';
-import { DAY, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
+import { describeAge, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
 import { noteUnreadConfig } from './support/unread-config.ts';
 
 const VAR_TMP = '/var/tmp';
-const DEFAULT_AGE = 30 * DAY;
 
-function adviceOnMissingAge(directory: Bytes): Bytes {
+function adviceOnMissingAge(directory: Bytes, age: number): Bytes {
+  // "30 days" becomes "30d".
+  const ageWord = describeAge(age).replace(/ (.).*/, '$1');
   const first = 'Move it elsewhere if it is still needed.';
   const cause =
     directory === VAR_TMP
       ? `No tmpfiles.d line gives ${VAR_TMP} an age`
       : `${VAR_TMP} leads to ${directory}, which no tmpfiles.d line cleans`;
-  const cure = `to have it cleaned daily, add the line "e ${fieldWord(directory)} - - - 30d" to a file in /etc/tmpfiles.d.`;
+  const cure = `to have it cleaned daily, add the line "e ${fieldWord(directory)} - - - ${ageWord}" to a file in /etc/tmpfiles.d.`;
   const caution =
     directory === VAR_TMP ? '' : ` First copy the exclusions below ${VAR_TMP} to that path, or they will not apply.`;
   return `${first} ${cause}; ${cure}${caution}`;
@@ -38,7 +39,8 @@ export const staleVarTmp: Rule = {
   },
   watch(context): Watch[] {
     const { cleanup } = context.facts.tmpfiles;
-    const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, DEFAULT_AGE));
+    const { varTmp: fallbackAge } = context.facts.ages;
+    const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, fallbackAge));
     if (!found) return [];
     const { directory, jobs, unseen } = found;
 
@@ -49,7 +51,7 @@ export const staleVarTmp: Rule = {
       if (!deliberate) context.unseen({ path: top, reason, explanation, deliberate });
     }
 
-    const [missed, ageless] = [adviceOnMissedCleanup(context), adviceOnMissingAge(directory)];
+    const [missed, ageless] = [adviceOnMissedCleanup(context), adviceOnMissingAge(directory, fallbackAge)];
     return [
       watchStaleEntries(context, directory, jobs, (stale) =>
         context.report({ ...describeStale(stale), advice: stale.job.assumed ? ageless : missed }),

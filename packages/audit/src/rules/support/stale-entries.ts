@@ -5,8 +5,6 @@ import type { CleanupJob } from '@hierwatch/tmpfiles';
 import type { Observation, RuleContext, Watch } from '../../rule.ts';
 
 export const DAY = 86_400_000_000;
-/** Cleanup runs once a day, so what has only just expired is no fault. */
-export const GRACE = 2 * DAY;
 
 export interface StaleEntry {
   path: Bytes;
@@ -94,8 +92,9 @@ class StaleSurvey {
 
   private sweepsStartingAt(path: Bytes): Visitor[] {
     const { cleanup } = this.context.facts.tmpfiles;
+    const { grace } = this.context.facts.ages;
     return (this.jobsAt.get(path) ?? []).map((job) =>
-      cleanup.visitor(job, { remove: (removed, stat, lastUsed) => this.count(job, removed, stat, lastUsed) }, GRACE),
+      cleanup.visitor(job, { remove: (removed, stat, lastUsed) => this.count(job, removed, stat, lastUsed) }, grace),
     );
   }
 

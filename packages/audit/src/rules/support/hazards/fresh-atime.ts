@@ -5,7 +5,7 @@ import type { CleanupJob, Line } from '@hierwatch/tmpfiles';
 import type { Observation, RuleContext, Watch } from '../../../rule.ts';
 import { isLocal } from '../config-scopes.ts';
 import { renderLine } from '../line-text.ts';
-import { DAY, describeAge, GRACE } from '../stale-entries.ts';
+import { DAY, describeAge } from '../stale-entries.ts';
 import { describeHarm } from './hazard.ts';
 
 const ID = 'fresh-atime';
@@ -43,10 +43,10 @@ function describe(job: CleanupJob, line: Line, hasAgeBy: boolean): Observation {
 }
 
 function watchJob(context: RuleContext, job: CleanupJob, line: Line): Watch {
-  const { asOf, tmpfiles, tmpfilesQueries } = context.facts;
+  const { ages, asOf, tmpfiles, tmpfilesQueries } = context.facts;
   const { ageBy, cleanupUsesBirthTime } = tmpfilesQueries.behaviourOf(tmpfiles.config.timer);
   const { fileTimes, microseconds } = job.age;
-  const cutoff = asOf - microseconds - GRACE;
+  const cutoff = asOf - microseconds - ages.grace;
   const isOtherwiseOld = ({ mtime, ctime, btime }: Stat): boolean =>
     mtime < cutoff &&
     (!fileTimes.includes('c') || ctime < cutoff) &&
