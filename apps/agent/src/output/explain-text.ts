@@ -45,11 +45,11 @@ function nodeLines({ node, exists, filesystem }: Explanation, { colours }: Style
     ...(filesystem ? [`on ${filesystem.type} at ${filesystem.mountPoint}`] : []),
   ];
   const { modified, accessed, changed, born } = node;
-  const times = Object.entries({ modified, accessed, changed, born });
-  return [
-    parts.join(', '),
-    ...times.flatMap(([name, time]) => (time ? [colours.dim(`${name.padEnd(8)} ${minute(time)}`)] : [])),
-  ];
+  const namesByTime = new Map<string, string[]>();
+  for (const [name, time] of Object.entries({ born, modified, changed, accessed })) {
+    if (time) namesByTime.set(minute(time), [...(namesByTime.get(minute(time)) ?? []), name]);
+  }
+  return [parts.join(', '), ...Array.from(namesByTime, ([time, names]) => colours.dim(`${time}  ${names.join(', ')}`))];
 }
 
 function tmpfilesLines({ lines }: Explanation, { colours, wrap }: Style): string[] {

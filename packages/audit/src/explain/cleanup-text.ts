@@ -83,13 +83,13 @@ function describeFate(fate: Fate | undefined, target: Target, facts: Facts): Cle
   if (fate?.kind === 'unknown') {
     return { status: 'unknown', message: `Unknown, because ${fate.problem.path} was not seen.`, notes: [] };
   }
-  const opening = target.entry ? 'Not removed' : 'A file made here would not be removed';
+  const opening = target.entry ? 'Not removed by age' : 'A file made here would not be removed by age';
   if (fate?.kind === 'kept') {
     const keeper = { path: escapeBytes(fate.keeper.path), reason: fate.keeper.reason };
     return { status: 'kept', message: `${opening}: ${whyKept(fate.keeper, target)}.`, keeper, notes: [] };
   }
   const why = fate ? `the age of ${fate.job.directory} is infinite` : 'no directory above it has an age';
-  return { status: 'not-cleaned', message: `${opening} by age: ${why}.`, notes: [] };
+  return { status: 'not-cleaned', message: `${opening}: ${why}.`, notes: [] };
 }
 
 function whyNeverRun(context: RuleContext): Bytes[] {
@@ -98,6 +98,10 @@ function whyNeverRun(context: RuleContext): Bytes[] {
   return maskedCleanUnits(context)
     .slice(0, 1)
     .map(({ unit }) => `But cleanup never runs, because ${unit} is masked.`);
+}
+
+function isInMemory({ path }: Target, { tree }: Facts): boolean {
+  return tree.live && tree.mounts.holding(path).type === 'tmpfs';
 }
 
 /** Also gives the lines that take part, each with what it does. */
@@ -132,6 +136,7 @@ export function explainCleanup(
       return `${what} is removed after ${describeAge(age.microseconds)} without use.`;
     }),
     ...(fate?.kind === 'removed' || ownJobs.length > 0 ? whyNeverRun(context) : []),
+    ...(isInMemory(target, facts) ? ['Its filesystem is kept in memory, so what is there is lost at shutdown.'] : []),
   ];
   return {
     cleanup: { ...described, message: reportText(described.message), notes: notes.map((note) => reportText(note)) },

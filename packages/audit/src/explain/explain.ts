@@ -39,7 +39,8 @@ function describeNode(entry: Entry, { tree, accounts }: Facts): NodeExplanation 
     accessed: isoTime(entry.atime),
     modified: isoTime(entry.mtime),
     changed: isoTime(entry.ctime),
-    born: btime === undefined ? undefined : isoTime(btime),
+    // Tools that build images leave it zero.
+    born: btime ? isoTime(btime) : undefined,
   };
 }
 

@@ -95,7 +95,9 @@ export function governingLines(path: Bytes, facts: Facts, cleanupEffects: Map<Li
 
   for (const line of boot.lines) {
     const effect = effectOn(path, line, facts);
-    if (effect) add(line, effect);
+    const isIdleShield = line.bootOnly && 'xX'.includes(line.type);
+    if (effect)
+      add(line, isIdleShield ? 'Does not shield it from the daily cleanup, which skips lines with "!".' : effect);
   }
   for (const [line, effect] of cleanupEffects) {
     if (!'xX'.includes(line.type) || !found.has(sourceOf(line))) add(line, effect);
