@@ -1,11 +1,13 @@
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
+import { layout, MINIMAL } from '../packages/audit/testing/layouts.ts';
 import { AGENT, run, runAgent } from './support/processes.ts';
 
+const cleanRoot = () => layout(MINIMAL);
 const scan = (root, ...args: string[]) => runAgent(['scan', '--root', root.path, ...args]);
 
 test('exits 0 on a clean tree, and 1 at or above --fail-on', async () => {
-  const root = scratchRoot().file('/srv/fine');
+  const root = cleanRoot().file('/srv/fine');
   expect(await scan(root)).toMatchObject({ status: 0, stderr: '', stdout: expect.stringContaining('No findings.') });
   root.fifo('/srv/pipe');
   expect([(await scan(root)).status, (await scan(root, '--fail-on', 'low')).status]).toEqual([0, 1]);
@@ -14,18 +16,18 @@ test('exits 0 on a clean tree, and 1 at or above --fail-on', async () => {
 });
 
 test('exits 3 when something could not be seen, and says what', async () => {
-  const root = scratchRoot().file('/closed/file').set('/closed', { mode: 0 });
+  const root = cleanRoot().file('/srv/closed/file').set('/srv/closed', { mode: 0 });
   // Root is stripped of the capabilities that let it read everything.
   const drop = process.getuid() === 0 ? ['--bounding-set=-dac_override,-dac_read_search'] : [];
   const { status, stdout } = await run('setpriv', [...drop, process.execPath, AGENT, 'scan', '--root', root.path]);
   expect(status).toBe(3);
-  expect(stdout).toMatch(/NOT SEEN \(1\)\n {2}\/closed {2}Could not be read: permission denied/);
+  expect(stdout).toMatch(/NOT SEEN \(1\)\n {2}\/srv\/closed {2}Could not be read: permission denied/);
 });
 
 test.each([
   [['scan', '--root', '/no/such/place'], /Cannot open the root \/no\/such\/place: no such file or directory/],
   [['scan', '--root', ''], /Cannot open the root/],
-  [['scan', '--format', 'yaml'], /Allowed choices are text, json/],
+  [['scan', '--format', 'yaml'], /Allowed choices are text, json, sarif, junit/],
   [['scan', '--fail-on', 'severe'], /Allowed choices are high, medium, low/],
   [['scan', '--as-of', '2030-02-30'], /ISO 8601/],
   [['scan', '--as-of', 'next Monday'], /ISO 8601/],
