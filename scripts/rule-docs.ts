@@ -28,8 +28,8 @@ function overviewRow({ id, severity, profiles, title }: RuleInfo): string {
 
 function exemptionRows(id: string): string[] {
   const rows = BUILT_IN_EXEMPTIONS.filter(({ rule }) => rule === id).map(
-    ({ paths, type, devices = [], reason }) =>
-      `| ${paths.map((path) => `\`${path}\``).join(', ')} | ${[type, ...devices].join(' ')} | ${prose(reason)} |`,
+    ({ paths, type, devices = [], profiles, reason }) =>
+      `| ${paths.map((path) => `\`${path}\``).join(', ')} | ${[type, ...devices].join(' ')} | ${prose(reason)}${profiles ? ` Only in ${profiles.join(' and ')}.` : ''} |`,
   );
   return rows.length === 0 ? [] : ['', '| Exempted | Kind | Reason |', '|---|---|---|', ...rows];
 }

@@ -15,7 +15,7 @@ export function cleanEnvironment(extra = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(HIERWATCH_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS)/.test(name),
   );
-  return { ...Object.fromEntries(inherited), ...extra };
+  return { ...Object.fromEntries(inherited), HIERWATCH_CONFIG: '/dev/null', ...extra };
 }
 
 export function run(command: string, args: string[], { env = {}, ...options } = {}) {

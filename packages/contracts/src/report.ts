@@ -105,12 +105,12 @@ export const gapSchema = z.object({
   path: pathSchema,
   reason: slugSchema,
   message: textSchema,
-  /** The rules that it blinds. Absent: all of them. */
+  /** The rules that did not see it. Absent: all of them. */
   rules: z.array(ruleIdSchema).max(REPORT_LIMITS.rules).optional(),
 });
 
 /** A place, with everything below it, that was left out on purpose. */
-export const skippedSchema = z.object({ path: pathSchema, reason: slugSchema, message: textSchema });
+export const skippedSchema = z.object(gapSchema.shape);
 
 export const ruleResultSchema = z.object({
   id: ruleIdSchema,

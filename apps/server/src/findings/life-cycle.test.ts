@@ -168,3 +168,11 @@ test('a rule that is incomplete without saying where closes nothing', () => {
   const scan = report(new Date(), { rules: [ruleResult({ status: 'incomplete' })] });
   expect(reconcile(open, [], scan)).toMatchObject({ closed: [], unseen: open });
 });
+
+test('a place that only another rule skipped does not turn a fix into an exclusion', () => {
+  const rules = ['ages', 'modes'].map((id) => ({ id, status: 'pass', severity: 'low', count: 0 }));
+  const open = rules.map(({ id }) => ({ rule: id, path: '/nfs/a', severity: 'low', evidenceHash: '' }));
+  const skipped = [{ path: '/nfs', reason: 'entries-only', message: '', rules: ['ages'] }];
+  const { closed } = reconcile(open, [], { rules, gaps: [], skipped, exempted: [] });
+  expect(closed.map(({ resolution }) => resolution)).toEqual(['excluded', 'fixed']);
+});

@@ -37,8 +37,12 @@ function coveredBy(places: { path: string }[]): (path: string) => boolean {
   return (path) => lengths.some((end) => (end === path.length || path[end] === '/') && paths.has(path.slice(0, end)));
 }
 
+function hiddenFrom(rule: RuleResult, places: Coverage['gaps']): Coverage['gaps'] {
+  return places.filter((place) => place.rules?.includes(rule.id) ?? true);
+}
+
 function blindSpotsOf(rule: RuleResult, allGaps: Coverage['gaps']): (path: string) => boolean {
-  const gaps = allGaps.filter((gap) => gap.rules?.includes(rule.id) ?? true);
+  const gaps = hiddenFrom(rule, allGaps);
   const cut: Bytes | undefined = rule.unlistedFrom === undefined ? undefined : unescapeBytes(rule.unlistedFrom);
   // It missed something and does not say where.
   if (rule.status === 'incomplete' && gaps.length === 0 && cut === undefined) return () => true;
@@ -49,10 +53,12 @@ function blindSpotsOf(rule: RuleResult, allGaps: Coverage['gaps']): (path: strin
 /** Says why a finding that the scan does not report closes, or nothing if it stays open. */
 function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolution | undefined {
   const rules = new Map(
-    coverage.rules.map((rule) => [rule.id, { ...rule, isBlindTo: blindSpotsOf(rule, coverage.gaps) }]),
+    coverage.rules.map((rule) => [
+      rule.id,
+      { ...rule, isBlindTo: blindSpotsOf(rule, coverage.gaps), skips: coveredBy(hiddenFrom(rule, coverage.skipped)) },
+    ]),
   );
   const exempted = new Set(coverage.exempted.map(findingKey));
-  const isSkipped = coveredBy(coverage.skipped);
 
   return (finding) => {
     const rule = rules.get(finding.rule);
@@ -61,7 +67,7 @@ function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolut
     if (rule.disabled) return 'disabled';
     if (exempted.has(findingKey(finding))) return 'exempted';
     if (rule.isBlindTo(finding.path)) return undefined;
-    if (isSkipped(finding.path)) return 'excluded';
+    if (rule.skips(finding.path)) return 'excluded';
     return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
   };
 }

@@ -27,9 +27,7 @@ export class Coverage {
 
   /** Without `rule`, the place is hidden from every rule. */
   record({ path, reason, explanation, deliberate }: Unseen, rule?: string): void {
-    const place: Place = deliberate
-      ? { path, discriminator: `${reason} ${explanation}`, reason, explanation }
-      : { path, discriminator: `${reason} ${explanation} ${rule ?? ''}`, reason, explanation, rule };
+    const place: Place = { path, discriminator: `${reason} ${explanation} ${rule ?? ''}`, reason, explanation, rule };
     (deliberate ? this.skipped : this.gaps).add(place, () => place);
   }
 
@@ -52,12 +50,14 @@ export class Coverage {
       const message = `${total - items.length} more places at or below this one were not seen; they are too many to list.`;
       listed.push({ path: escapeBytes(cut.within), reason: 'too-many', message });
     }
-    const oncePerPath = skipped.items.filter(({ path }, index) => path !== skipped.items[index - 1]?.path);
-    return { gaps: listed, skipped: oncePerPath.map(describe) };
+    const all = joinRules(skipped.items);
+    // Where every rule stays out, one reason is enough.
+    const forEveryRule = new Map(all.filter(({ rules }) => !rules).map((place) => [place.path, place]));
+    return { gaps: listed, skipped: all.filter((place) => (forEveryRule.get(place.path) ?? place) === place) };
   }
 }
 
-/** Makes one gap of those that differ only in their rule. */
+/** Makes one place of those that differ only in their rule. */
 function joinRules(places: Place[]): Gap[] {
   const gaps = new Map<string, Gap>();
   for (const place of places) {

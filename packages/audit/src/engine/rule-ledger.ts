@@ -11,7 +11,6 @@ import {
   type Severity,
 } from '@hierwatch/contracts';
 import type { Stat } from '@hierwatch/linux';
-import { exemptionFor } from '../exemptions/match.ts';
 import { remedyCommand } from '../remedy.ts';
 import type { Observation } from '../rule.ts';
 import { type Cap, CappedList, type CappedState, type Keyed } from './capped-list.ts';
@@ -49,12 +48,13 @@ export class RuleLedger {
   /** `fixedSeverity` overrides the rule's own and that of each finding. */
   constructor(
     private readonly info: RuleInfo,
+    private readonly builtInExemption: (observation: Observation) => string | undefined,
     private readonly fixedSeverity?: Severity,
   ) {}
 
   record(observation: Observation): void {
     const { path, discriminator } = observation;
-    const reason = observation.exemption ?? exemptionFor(this.info.id, observation);
+    const reason = observation.exemption ?? this.builtInExemption(observation);
     if (reason !== undefined) {
       this.exempted.add(observation, () => ({ path, discriminator, reason }));
       return;

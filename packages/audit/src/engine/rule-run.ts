@@ -1,5 +1,6 @@
 import { type Bytes, isAtOrBelow, type Severity, toBytes } from '@hierwatch/contracts';
 import { UnseenError } from '@hierwatch/linux';
+import { exemptionsOf } from '../exemptions/match.ts';
 import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
 import { type LedgerState, RuleLedger } from './rule-ledger.ts';
@@ -27,7 +28,7 @@ export class RuleRun implements RuleContext {
     private readonly scope: Scope,
     fixedSeverity?: Severity,
   ) {
-    this.ledger = new RuleLedger(rule.info, fixedSeverity);
+    this.ledger = new RuleLedger(rule.info, exemptionsOf(rule.info.id, facts.profile), fixedSeverity);
   }
 
   report(observation: Observation): void {

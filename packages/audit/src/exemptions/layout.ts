@@ -1,25 +1,24 @@
 import type { Bytes, NodeType } from '@hierwatch/contracts';
 import type { Exemption } from './match.ts';
 
-function exemptionsOf(rule: string, rows: [type: NodeType, paths: Bytes[], reason: string][]): Exemption[] {
+function rowsOf(rule: string, rows: [type: NodeType, paths: Bytes[], reason: string][]): Exemption[] {
   return rows.map(([type, paths, reason]) => ({ rule, paths, type, reason }));
 }
 
-/** Exceptions to the layout rules that hold in every profile. */
-export const LAYOUT_EXEMPTIONS: Exemption[] = [
-  ...exemptionsOf('unknown-directory', [
+const IN_EVERY_PROFILE: Exemption[] = [
+  ...rowsOf('unknown-directory', [
     ['directory', ['/**/lost+found'], 'fsck puts what it recovers here, at the top of each ext filesystem.'],
     ['file', ['/**/aquota.user', '/**/aquota.group'], 'Quota records lie at the top of their filesystem.'],
     ['file', ['/var/.updated'], 'systemd notes here that /var is up to date with /usr.'],
     ['file', ['/vmlinuz*', '/vmlinux*', '/initrd.img*'], 'The FHS lets the kernel lie in / as well as in /boot.'],
     ['symlink', ['/vmlinuz*', '/vmlinux*', '/initrd.img*'], 'Debian links to the newest kernels from /.'],
   ]),
-  ...exemptionsOf('file-in-dev', [
+  ...rowsOf('file-in-dev', [
     ['file', ['/dev/MAKEDEV', '/dev/MAKEDEV.local'], 'The FHS puts this script for making device nodes here.'],
     ['file', ['/dev/.udev/**', '/dev/.initramfs/**', '/dev/.mdadm/**'], 'Early boot tools keep their state here.'],
     ['file', ['/dev/termination-log', '/dev/.lxc-boot-id'], 'The container manager puts this file here.'],
   ]),
-  ...exemptionsOf('misplaced-runtime-file', [
+  ...rowsOf('misplaced-runtime-file', [
     ['file', ['/etc/.pwd.lock'], 'The C library locks the account files through this fixed path.'],
     [
       'file',
@@ -41,8 +40,7 @@ export const LAYOUT_EXEMPTIONS: Exemption[] = [
   ]),
 ];
 
-/** What distributions add to the hierarchy. Only the default and hardened profiles accept it. */
-export const DISTRIBUTION_EXEMPTIONS: Exemption[] = exemptionsOf('unknown-directory', [
+const DISTRIBUTION_ADDITIONS: Exemption[] = rowsOf('unknown-directory', [
   ['directory', ['/snap', '/var/snap'], 'snapd mounts snaps and keeps their data here.'],
   ['symlink', ['/snap'], 'Classic snaps need this link where snapd mounts them elsewhere.'],
   ['directory', ['/var/www'], 'Distributions’ web servers serve from here.'],
@@ -69,3 +67,8 @@ export const DISTRIBUTION_EXEMPTIONS: Exemption[] = exemptionsOf('unknown-direct
   ['file', ['/.autorelabel'], 'This asks SELinux to relabel at the next boot.'],
   ['file', ['/.dockerenv'], 'Docker marks a container with this file.'],
 ]);
+
+export const LAYOUT_EXEMPTIONS: Exemption[] = [
+  ...IN_EVERY_PROFILE,
+  ...DISTRIBUTION_ADDITIONS.map((exemption): Exemption => ({ ...exemption, profiles: ['default', 'hardened'] })),
+];

@@ -7,6 +7,7 @@ import { socketOutsideRun } from '../rules/socket-outside-run.ts';
 
 async function judge(root) {
   const { findings, exempted } = await scanRoot(root, { rules: [deviceOutsideDev, fifoOutsideRun, socketOutsideRun] });
+  for (const { reason } of exempted) expect(reason).not.toContain('\\x');
   const paths = (items) => items.map(({ path }) => path).sort();
   return { found: paths(findings), exempted: paths(exempted) };
 }

@@ -1,21 +1,9 @@
-import { type Bytes, joinPath, type NodeType, PROFILES, toBytes } from '@hierwatch/contracts';
-import { DISTRIBUTION_EXEMPTIONS } from '../exemptions/layout.ts';
-import { compilePathPatterns } from '../exemptions/path-pattern.ts';
+import { type Bytes, joinPath, PROFILES } from '@hierwatch/contracts';
 import { placeAt, standingIn } from '../hierarchy/places.ts';
-import { once } from '../once.ts';
 import type { Facts, Rule, RuleContext } from '../rule.ts';
-import { describeFound, isStrict } from './support/layout.ts';
+import { describeFound } from './support/layout.ts';
 
 const FIXED_DIRECTORIES = ['/', '/usr', '/usr/local', '/var'];
-
-const additions = once(() =>
-  DISTRIBUTION_EXEMPTIONS.map((exemption) => ({ ...exemption, pattern: compilePathPatterns(exemption.paths) })),
-);
-
-function distributionReason(path: Bytes, type: NodeType): Bytes | undefined {
-  const addition = additions().find((each) => each.type === type && each.pattern.test(path));
-  return addition && toBytes(addition.reason);
-}
 
 function isKnown(path: Bytes, { profile }: Facts): boolean {
   const place = placeAt(path);
@@ -38,7 +26,6 @@ function judge(directory: Bytes, name: Bytes, context: RuleContext): void {
     message: `The hierarchy has no place of this name in ${directory}.`,
     observed: mount ? `a mount point (${mount.type})` : describeFound(facts.tree, found),
     expected: `only the standard entries in ${directory}`,
-    exemption: isStrict(facts) ? undefined : distributionReason(path, found?.stat.type ?? 'directory'),
   });
 }
 
