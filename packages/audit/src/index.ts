@@ -1,7 +1,7 @@
 export type { Progress } from './engine/audit-walk.ts';
 export { servePart } from './engine/serve-part.ts';
+export { type ExplainOptions, explain } from './explain/explain.ts';
+export type { Explanation } from './explain/explanation.ts';
 export { readHostFacts } from './host-facts.ts';
 export { type ScanOptions, scan } from './scan.ts';
 export { planTmpfiles } from './tmpfiles-plan.ts';
-export { type ExplainOptions, explain } from './explain/explain.ts';
-export type { Explanation } from './explain/explanation.ts';
