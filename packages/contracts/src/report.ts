@@ -136,6 +136,8 @@ export const scanReportSchema = z.object({
   id: z.uuid(),
   /** Counts up with each report that an enrolled agent makes, so that order does not rest on the host's clock. */
   sequence: countSchema.optional(),
+  /** The server's request that this scan answers. */
+  scanRequestId: slugSchema.optional(),
   agentVersion: printable(100),
   host: hostFactsSchema,
   profile: slugSchema,

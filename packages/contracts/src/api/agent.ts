@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { hostFactsSchema } from '../report.ts';
+import { countSchema, hostFactsSchema, slugSchema, textSchema } from '../report.ts';
 
 /** POST, with an enrolment token as the bearer. Answers 201. */
 export const ENROL_ROUTE = '/api/v1/agent/enrol';
@@ -16,6 +16,49 @@ export const reportReceiptSchema = z.object({
   resolved: z.number().int(),
 });
 
+/**
+ * Sent with every check-in and report, to say which live machine speaks now: a spooled report may be from an earlier
+ * boot. Each value is 1 to 128 letters, digits and dashes; one that the machine does not have is left out.
+ */
+export const SENDER_HEADERS = {
+  /** /proc/sys/kernel/random/boot_id of the running kernel, whatever root is audited. */
+  bootId: 'hierwatch-boot-id',
+  /** A hash, in hex, of the DMI product UUID. */
+  hardwareId: 'hierwatch-hardware-id',
+} as const;
+
+export const agentStatusSchema = z.object({
+  scanning: z.boolean(),
+  /** The request that the running scan, or a report still in the spool, answers. */
+  scanRequestId: slugSchema.optional(),
+  /** Reports that wait for delivery, that the server refused, and that a full spool lost. */
+  spool: z.object({ waiting: countSchema, refused: countSchema, dropped: countSchema }),
+  /** Why the last scan gave no report. */
+  lastScanError: textSchema.optional(),
+});
+
+/** POST about once a minute, with the host key as the bearer. Answers 200. */
+export const CHECK_IN_ROUTE = '/api/v1/agent/check-in';
+export const checkInRequestSchema = z.object({ agentVersion: textSchema.max(100), status: agentStatusSchema });
+export const checkInResponseSchema = z.object({
+  /** "Scan now". Repeated until a report carries the id as `scanRequestId`, or it lapses: serve each id once. */
+  scanRequest: z.object({ id: slugSchema }).optional(),
+});
+
+/** The `type` of the problems that an agent tells apart. */
+export const AGENT_PROBLEM_TYPES = {
+  /** 409: another live machine holds this host's key. This one must enrol again. */
+  cloned: 'urn:hierwatch:problem:cloned-host',
+  /** 401: the key was never issued here, or is dead. */
+  unknownKey: 'urn:hierwatch:problem:unknown-host-key',
+} as const;
+
+/** These refuse a report for good, so it is set aside. After any other failure it is kept and sent again. */
+export const REPORT_REFUSED_STATUSES: readonly number[] = [400, 413, 415, 422];
+
+export type AgentStatus = z.infer<typeof agentStatusSchema>;
+export type CheckInRequest = z.infer<typeof checkInRequestSchema>;
+export type CheckInResponse = z.infer<typeof checkInResponseSchema>;
 export type EnrolRequest = z.infer<typeof enrolRequestSchema>;
 export type EnrolResponse = z.infer<typeof enrolResponseSchema>;
 export type ReportReceipt = z.infer<typeof reportReceiptSchema>;
