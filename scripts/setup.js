@@ -3,6 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
+// npm runs `prepare` when it packs, as for an install from git, and after a plain install. Only the first sets this.
+if (process.argv.includes('--if-packing') && !process.env.npm_package_resolved) process.exit(0);
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const [major, minor] = process.versions.node.split('.').map(Number);
@@ -19,9 +22,13 @@ const NO_TELEMETRY = {
   CHECKPOINT_DISABLE: '1',
 };
 
+// An npm that installs this package hands down its own flags, which would send the install below somewhere else.
+const OUTER_INSTALL = /^npm_config_(global|location|prefix|local_prefix|install_links|dry_run|workspaces?)$/i;
+const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTER_INSTALL.test(name)));
+
 /** Shows a step's output only if it fails. */
 function run(command, args) {
-  const env = { ...process.env, ...NO_TELEMETRY };
+  const env = { ...inherited, ...NO_TELEMETRY };
   const { status, stdout, stderr, error } = spawnSync(command, args, { env, encoding: 'utf8', maxBuffer: 2 ** 28 });
   if (status === 0) return;
   console.error(`${stdout ?? ''}${stderr ?? ''}\n"${command} ${args.join(' ')}" failed. ${error?.message ?? ''}`);
@@ -32,7 +39,7 @@ function run(command, args) {
 const INSTALLED = 'node_modules/.hierwatch-installed';
 if (!existsSync(INSTALLED) || statSync(INSTALLED).mtimeMs < statSync('package-lock.json').mtimeMs) {
   console.log('Installing dependencies…');
-  run('npm', ['install', '--no-save', '--include=dev', '--include=optional']);
+  run('npm', ['install', '--no-save', '--ignore-scripts', '--include=dev', '--include=optional']);
   writeFileSync(INSTALLED, '');
 }
 
