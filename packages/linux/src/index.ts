@@ -1,5 +1,6 @@
 export { Accounts, type LocalUser } from './accounts.ts';
 export type { Entry } from './entry.ts';
+export { tryLockFile } from './file-lock.ts';
 export {
   type AclEntry,
   isImmutable,

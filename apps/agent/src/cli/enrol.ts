@@ -1,14 +1,12 @@
 import { type Command, Option } from 'commander';
 import type { EnrolOptions } from '../commands/enrol.ts';
-import { configOption, stateDirOption } from './options.ts';
+import { addConnectionOptions, configOption, stateDirOption } from './options.ts';
 import { settingsOf } from './settings.ts';
 
 export function defineEnrol(program: Command): void {
-  const command = program
-    .command('enrol')
+  const command = addConnectionOptions(program.command('enrol'))
     .alias('enroll')
     .description('register this host with a server')
-    .addOption(new Option('--server <url>', 'the server’s address').env('HIERWATCH_SERVER'))
     .addOption(new Option('--token <token>', 'an enrolment token').env('HIERWATCH_TOKEN'))
     .addOption(
       new Option('--token-file <file>', 'a file that holds the token, which keeps it out of ps').env(

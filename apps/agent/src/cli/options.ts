@@ -63,3 +63,11 @@ export function addScanOptions(command: Command): Command {
     .addOption(asOfOption())
     .addOption(configOption());
 }
+
+/** How to reach the server. */
+export function addConnectionOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--server <url>', 'the server’s address').env('HIERWATCH_SERVER'))
+    .addOption(new Option('--ca-file <file>', 'trust only the authorities in this PEM file').env('HIERWATCH_CA_FILE'))
+    .option('--allow-http', 'accept plain HTTP beyond loopback');
+}

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { catalogue } from '@hierwatch/audit/catalogue';
 import { type Bytes, PROFILES, SEVERITIES, type Severity, unescapeBytes } from '@hierwatch/contracts';
 import { parseServerUrl } from '../delivery/server-url.ts';
+import type { DeliverySettings } from '../delivery/settings.ts';
 import type { ScanSettings } from '../run-scan.ts';
 import {
   BadValue,
@@ -19,11 +20,9 @@ import {
   wrongValue,
 } from './readers.ts';
 
-export interface AgentConfig extends Omit<ScanSettings, 'root' | 'asOf' | 'remoteMounts'> {
+export interface AgentConfig extends Omit<ScanSettings, 'root' | 'asOf' | 'remoteMounts'>, DeliverySettings {
   failOn?: Severity;
   remoteMounts?: Partial<NonNullable<ScanSettings['remoteMounts']>>;
-  stateDir?: string;
-  server?: string;
 }
 
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}]/u;
@@ -61,6 +60,12 @@ const serverUrl: Reader<string> = (value, at) => {
   }
 };
 
+const proxyUrl: Reader<string> = (value, at) => {
+  const address = text(value, at);
+  if (/^https?:\/\//.test(address) && URL.canParse(address)) return address;
+  throw new BadValue(at, 'proxy must be an address such as "http://proxy.example.org:3128"');
+};
+
 /** `directory` holds the file, and is where a relative path starts. */
 export function readKeys(document: unknown, directory: string): AgentConfig {
   const localPath: Reader<string> = (value, at) => {
@@ -74,6 +79,16 @@ export function readKeys(document: unknown, directory: string): AgentConfig {
     exclude: ['exclude', listOf(pathPattern)],
     stateDir: ['state-dir', localPath],
     server: ['server', serverUrl],
+    caFile: ['ca-file', localPath],
+    proxy: ['proxy', proxyUrl],
+    allowHttp: ['allow-http', flag],
+    spool: [
+      'spool',
+      table({
+        maxReports: ['max-reports', wholeNumber(1, 100_000)],
+        maxMegabytes: ['max-megabytes', wholeNumber(1, 100_000)],
+      }),
+    ],
     labels: ['labels', mapOf(label)],
     ruleSettings: [
       'rules',

@@ -1,17 +1,27 @@
 import { accessSync, constants, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { tryLockFile } from '@hierwatch/linux';
 import { z } from 'zod';
 import { describeError, hasErrorCode } from '../errors.ts';
 import { writeDurably } from './durable-file.ts';
 
-const identitySchema = z.object({ server: z.string(), hostId: z.string(), hostKey: z.string() });
+const identitySchema = z.object({
+  server: z.string(),
+  hostId: z.string(),
+  hostKey: z.string(),
+  /** How enrolment was told to reach the server: PEM text, and whether plain HTTP will do. */
+  ca: z.string().optional(),
+  allowHttp: z.boolean().optional(),
+});
 const sequenceSchema = z.object({ sequence: z.number().int() });
 
 export type Identity = z.infer<typeof identitySchema>;
 
 const IDENTITY_FILE = 'identity.json';
 const SEQUENCE_FILE = 'sequence.json';
+const LOCK_POLL_MS = 200;
 
 function defaultStateDirectory(): string {
   if (process.geteuid?.() === 0) return '/var/lib/hierwatch-agent';
@@ -23,12 +33,29 @@ function defaultStateDirectory(): string {
 export class AgentState {
   constructor(readonly directory: string = defaultStateDirectory()) {}
 
+  get lastReportPath(): string {
+    return join(this.directory, 'last-report.json.gz');
+  }
+
   prepare(): void {
     try {
       mkdirSync(this.directory, { recursive: true, mode: 0o700 });
       accessSync(this.directory, constants.W_OK);
     } catch (cause) {
       throw new Error(`Cannot write to the state directory ${this.directory}: ${describeError(cause)}.`, { cause });
+    }
+  }
+
+  /** Gives the function that releases the lock, or nothing if another holds it. */
+  tryLock(name: string): (() => void) | undefined {
+    return tryLockFile(join(this.directory, `${name}.lock`));
+  }
+
+  async waitForLock(name: string, signal?: AbortSignal): Promise<() => void> {
+    for (;;) {
+      const release = this.tryLock(name);
+      if (release) return release;
+      await sleep(LOCK_POLL_MS, undefined, { signal });
     }
   }
 
@@ -45,6 +72,15 @@ export class AgentState {
     const sequence = (this.read(SEQUENCE_FILE, sequenceSchema)?.sequence ?? 0) + 1;
     this.write(SEQUENCE_FILE, { sequence });
     return sequence;
+  }
+
+  /** For a file that the agent can do without: one that cannot be read counts as absent. */
+  readNote<Content>(name: string, schema: z.ZodType<Content>): Content | undefined {
+    try {
+      return this.read(name, schema);
+    } catch {
+      return undefined;
+    }
   }
 
   private read<Content>(name: string, schema: z.ZodType<Content>): Content | undefined {
@@ -64,7 +100,7 @@ export class AgentState {
     }
   }
 
-  private write(name: string, content: object): void {
+  write(name: string, content: object): void {
     const path = join(this.directory, name);
     try {
       writeDurably(path, `${JSON.stringify(content, null, 2)}\n`);

@@ -1,0 +1,130 @@
+import {
+  CHECK_IN_ROUTE,
+  type CheckInRequest,
+  type CheckInResponse,
+  checkInResponseSchema,
+  REPORT_REFUSED_STATUSES,
+  REPORT_ROUTE,
+  type ReportReceipt,
+  reportReceiptSchema,
+} from '@hierwatch/contracts';
+import { z } from 'zod';
+import { AGENT_VERSION } from '../version.ts';
+import { Connection, DeliveryError, type Endpoint } from './connection.ts';
+import { parseServerUrl } from './server-url.ts';
+import type { DeliverySettings } from './settings.ts';
+import { Spool, type SpoolCounts, type SpooledReport } from './spool.ts';
+import { AgentState } from './state.ts';
+import { readCaFile } from './trust.ts';
+
+export { DeliveryError };
+
+export interface FlushResult {
+  delivered: number;
+  receipts: ReportReceipt[];
+  /** Why it stopped with reports still waiting. */
+  problem?: string;
+  retryAfterMs?: number;
+}
+
+const DELIVERY_FILE = 'delivery.json';
+const deliverySchema = z.object({ lastDeliveredAt: z.string().optional(), lastProblem: z.string().optional() });
+
+export type DeliveryStatus = SpoolCounts & z.infer<typeof deliverySchema> & { refusedDirectory: string };
+
+/** The fault is in this report, so sending it again cannot help. Of a proxy's answers, only "too large" says that. */
+function isRefusal(error: unknown): error is DeliveryError {
+  if (!(error instanceof DeliveryError)) return false;
+  return error.status === 413 || (error.problemType !== undefined && REPORT_REFUSED_STATUSES.includes(error.status ?? 0));
+}
+
+/** An enrolled host's dealings with its server. */
+export class Courier {
+  readonly spool: Spool;
+  private readonly state: AgentState;
+  private connection: Connection | undefined;
+
+  constructor(private readonly settings: DeliverySettings) {
+    this.state = new AgentState(settings.stateDir);
+    this.spool = new Spool(this.state, settings.spool);
+  }
+
+  /** Throws if the host is not enrolled, or a setting is wrong. Read anew each time, since it may enrol again. */
+  connect(): { connection: Connection; secret: string } {
+    const identity = this.state.readIdentity();
+    if (!identity) {
+      throw new Error(
+        `This host is not enrolled: ${this.state.directory} holds no identity. Run \`hierwatch-agent enrol\` first.`,
+      );
+    }
+    const { server = identity.server, caFile, proxy, allowHttp = identity.allowHttp } = this.settings;
+    const endpoint: Endpoint = {
+      server: parseServerUrl(server),
+      ca: caFile ? readCaFile(caFile) : identity.ca,
+      proxy,
+      allowHttp,
+    };
+    if (!this.connection || JSON.stringify(this.connection.endpoint) !== JSON.stringify(endpoint)) {
+      this.connection = new Connection(endpoint);
+    }
+    return { connection: this.connection, secret: identity.hostKey };
+  }
+
+  async checkIn(status: CheckInRequest['status'], signal?: AbortSignal): Promise<CheckInResponse> {
+    const { connection, secret } = this.connect();
+    const body: CheckInRequest = { agentVersion: AGENT_VERSION, status };
+    return connection.post({ route: CHECK_IN_ROUTE, secret, body, answerSchema: checkInResponseSchema, signal });
+  }
+
+  /** Delivers what waits, oldest first, until none is left or one cannot be delivered yet. Never throws. */
+  async flush(signal?: AbortSignal): Promise<FlushResult> {
+    const receipts: ReportReceipt[] = [];
+    let failure: Pick<FlushResult, 'problem' | 'retryAfterMs'> = {};
+    let release: (() => void) | undefined;
+    try {
+      release = await this.state.waitForLock('delivery', signal);
+      for (let [next] = this.spool.waiting(); next; [next] = this.spool.waiting()) {
+        const receipt = await this.deliver(next, signal);
+        if (receipt) receipts.push(receipt);
+      }
+    } catch (error) {
+      failure = { problem: (error as Error).message, retryAfterMs: (error as Partial<DeliveryError>).retryAfterMs };
+    }
+    if (!signal?.aborted) this.remember(receipts.length > 0, failure.problem);
+    release?.();
+    return { delivered: receipts.length, receipts, ...failure };
+  }
+
+  status(): DeliveryStatus {
+    const { refusedDirectory } = this.spool;
+    return { ...this.spool.counts(), ...this.state.readNote(DELIVERY_FILE, deliverySchema), refusedDirectory };
+  }
+
+  private async deliver(report: SpooledReport, signal?: AbortSignal): Promise<ReportReceipt | undefined> {
+    const body = this.spool.read(report);
+    if (!body) return undefined;
+    const { connection, secret } = this.connect();
+    // Only an answer that names this very report acknowledges it.
+    const answerSchema = reportReceiptSchema.refine(({ reportId }) => reportId === report.id);
+    try {
+      const receipt = await connection.post({ route: REPORT_ROUTE, secret, body, answerSchema, signal });
+      this.spool.remove(report);
+      return receipt;
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      this.spool.setAside(report, error.message);
+      return undefined;
+    }
+  }
+
+  private remember(delivered: boolean, lastProblem: string | undefined): void {
+    const before = this.state.readNote(DELIVERY_FILE, deliverySchema);
+    if (!delivered && before?.lastProblem === lastProblem) return;
+    const lastDeliveredAt = delivered ? new Date().toISOString() : before?.lastDeliveredAt;
+    try {
+      this.state.write(DELIVERY_FILE, { lastDeliveredAt, lastProblem });
+    } catch {
+      // This note only feeds `status`. On a full disk, delivery is what frees space, so it must go on.
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import { readHostFacts } from '@hierwatch/audit';
+import { ENROL_ROUTE, type EnrolRequest, enrolResponseSchema } from '@hierwatch/contracts';
+import { Tree } from '@hierwatch/linux';
+import { Connection } from './connection.ts';
+import { parseServerUrl } from './server-url.ts';
+import type { DeliverySettings } from './settings.ts';
+import { AgentState, type Identity } from './state.ts';
+import { readCaFile } from './trust.ts';
+
+function describeThisHost(): EnrolRequest {
+  const tree = Tree.open('/');
+  try {
+    return { host: readHostFacts(tree) };
+  } finally {
+    tree.close();
+  }
+}
+
+/** `isNew` is false if the host was already enrolled there: configuration management asks again and again. */
+export async function enrol(
+  settings: DeliverySettings,
+  { token, force, signal }: { token: string; force?: boolean; signal?: AbortSignal },
+): Promise<{ identity: Identity; isNew: boolean }> {
+  if (settings.server === undefined) throw new Error('Give --server, or set "server" in the config file.');
+  const server = parseServerUrl(settings.server);
+  const state = new AgentState(settings.stateDir);
+  // The key is shown once, so first make sure that it can be kept.
+  state.prepare();
+  const release = await state.waitForLock('enrol', signal);
+  try {
+    const current = force ? undefined : state.readIdentity();
+    if (current?.server === server) return { identity: current, isNew: false };
+    if (current) throw new Error(`This host is enrolled with ${current.server}. Use --force to move it to ${server}.`);
+
+    const trust = { ca: settings.caFile && readCaFile(settings.caFile), allowHttp: settings.allowHttp };
+    const connection = new Connection({ server, proxy: settings.proxy, ...trust });
+    const call = {
+      route: ENROL_ROUTE,
+      secret: token,
+      body: describeThisHost(),
+      answerSchema: enrolResponseSchema,
+      signal,
+    };
+    const { hostId, hostKey } = await connection.post(call);
+    const identity = { server, hostId, hostKey, ...trust };
+    state.writeIdentity(identity);
+    return { identity, isNew: true };
+  } finally {
+    release();
+  }
+}

@@ -1,0 +1,23 @@
+import { createHmac } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { SENDER_HEADERS } from '@hierwatch/contracts';
+
+function readKernelValue(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'latin1').trim() || undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Which live machine is speaking, so that the server can tell a clone from its original. */
+export function senderHeaders(): Record<string, string> {
+  const bootId = readKernelValue('/proc/sys/kernel/random/boot_id');
+  const hardware = readKernelValue('/sys/class/dmi/id/product_uuid')?.toLowerCase();
+  return {
+    ...(bootId && { [SENDER_HEADERS.bootId]: bootId }),
+    ...(hardware && {
+      [SENDER_HEADERS.hardwareId]: createHmac('sha256', 'hierwatch').update(hardware).digest('hex').slice(0, 32),
+    }),
+  };
+}
