@@ -18,6 +18,7 @@ export type { Account, AccountAnswer } from './nss.ts';
 export { parseAssignments, readMachineId, readOsRelease } from './os-release.ts';
 export { Packages } from './packages/packages.ts';
 export { dieWithParent } from './parent-death.ts';
+export { takeIdlePriority } from './priority.ts';
 export type { Stat } from './stat.ts';
 export { detectSystemdVersion } from './systemd-version.ts';
 export { type Found, Tree, type TreeOptions } from './tree.ts';
