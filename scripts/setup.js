@@ -3,8 +3,22 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-// npm runs `prepare` when it packs, as for an install from git, and after a plain install. Only the first sets this.
-if (process.argv.includes('--if-packing') && !process.env.npm_package_resolved) process.exit(0);
+if (process.argv.includes('--if-packing')) {
+  const {
+    npm_package_resolved: packed,
+    _PACOTE_NO_PREPARE_: fromGit,
+    npm_config_global: global,
+    npm_config_location: location,
+    npm_config_install_links: installLinks,
+  } = process.env;
+  // npm would report success, and leave only a link to a clone that it has deleted.
+  if (fromGit && (global === 'true' || location === 'global') && installLinks !== 'true') {
+    console.error('To install Hierwatch globally from git, add --install-links to the npm command.');
+    process.exit(1);
+  }
+  // npm runs `prepare` when it packs, as for an install from git, but also after a plain install in the checkout.
+  if (!packed) process.exit(0);
+}
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 

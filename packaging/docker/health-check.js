@@ -2,9 +2,10 @@
 import http from 'node:http';
 import https from 'node:https';
 
+const { HIERWATCH_PORT: port } = process.env;
 const options = {
   host: '127.0.0.1',
-  port: process.env.HIERWATCH_PORT,
+  port,
   path: '/readyz',
   signal: AbortSignal.timeout(8000),
   // The certificate names the public host, not loopback, and nothing secret is sent.
