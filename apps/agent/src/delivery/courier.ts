@@ -35,7 +35,9 @@ export type DeliveryStatus = SpoolCounts & z.infer<typeof deliverySchema> & { re
 /** The fault is in this report, so sending it again cannot help. Of a proxy's answers, only "too large" says that. */
 function isRefusal(error: unknown): error is DeliveryError {
   if (!(error instanceof DeliveryError)) return false;
-  return error.status === 413 || (error.problemType !== undefined && REPORT_REFUSED_STATUSES.includes(error.status ?? 0));
+  return (
+    error.status === 413 || (error.problemType !== undefined && REPORT_REFUSED_STATUSES.includes(error.status ?? 0))
+  );
 }
 
 /** An enrolled host's dealings with its server. */

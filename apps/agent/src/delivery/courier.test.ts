@@ -1,0 +1,163 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { needs, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
+import fc from 'fast-check';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { acknowledge, privateAuthority, problem, standInProxy, standInServer } from '../testing/stand-in-server.ts';
+import { backOffMs, parseRetryAfter } from './back-off.ts';
+import { Courier } from './courier.ts';
+import { AgentState } from './state.ts';
+
+function enrolled(server: string, settings = {}, stateDir = scratchRoot().path) {
+  const state = new AgentState(stateDir);
+  state.writeIdentity({ server, hostId: 'host', hostKey: 'key' });
+  const courier = new Courier({ stateDir, ...settings });
+  const add = (id: string, padding = '') =>
+    courier.spool.add(state.takeSequence(), id, gzipSync(JSON.stringify({ id, padding })));
+  return { courier, add, stateDir, waiting: () => courier.spool.waiting().map(({ id }) => id) };
+}
+
+test('whatever goes wrong in between, each report is acknowledged or refused in order, and none is lost', async () => {
+  const MISHAPS = {
+    dropped: () => undefined,
+    busy: () => problem(503),
+    revoked: () => problem(401),
+    portal: () => ({ status: 200, body: 'Welcome to the guest network' }),
+    redirect: () => ({ status: 307, headers: { location: '/elsewhere' } }),
+    wrongReceipt: () => acknowledge('another'),
+    proxyError: () => ({ status: 400, body: 'Bad request' }),
+  };
+  let script = [];
+  let settled = [];
+  const server = await standInServer((id) => {
+    const step = script.shift() ?? 'accepted';
+    if (step in MISHAPS) return MISHAPS[step]();
+    settled.push(id);
+    return step === 'refused' ? problem(422) : acknowledge(id);
+  });
+  const steps = fc.array(fc.constantFrom('accepted', 'refused', ...Object.keys(MISHAPS)), { maxLength: 12 });
+  await fc.assert(
+    fc.asyncProperty(steps, async (planned) => {
+      [script, settled] = [[...planned], []];
+      const { courier, add, waiting } = enrolled(server.url);
+      const made = [];
+      while (made.length < 4 || script.length > 0) {
+        made.push(`r${made.length}`);
+        add(made.at(-1));
+        await courier.flush();
+        expect([...settled, ...waiting()]).toEqual(made);
+      }
+      await courier.flush();
+      expect(settled).toEqual(made);
+      expect(courier.status()).toMatchObject({
+        waiting: 0,
+        refused: planned.filter((step) => step === 'refused').length,
+      });
+    }),
+    { seed: 6, numRuns: 20 },
+  );
+});
+
+test('a refused report is kept aside with the reason, and Retry-After is passed on', async () => {
+  const server = await standInServer((id) => (id === 'bad' ? problem(422) : problem(429, { 'retry-after': '90' })));
+  const { courier, add, waiting } = enrolled(server.url);
+  for (const id of ['bad', 'next', 'last']) add(id);
+  expect(await courier.flush()).toMatchObject({ delivered: 0, retryAfterMs: 90_000 });
+  expect([courier.spool.refusalOf('bad'), waiting()]).toEqual([
+    expect.stringContaining('detail 422'),
+    ['next', 'last'],
+  ]);
+  expect(courier.status().lastProblem).toContain('detail 429');
+});
+
+test('two couriers at once send each report once', async () => {
+  const server = await standInServer();
+  const { courier, add, stateDir } = enrolled(server.url);
+  for (const id of ['a', 'b', 'c']) add(id);
+  await Promise.all([courier.flush(), new Courier({ stateDir }).flush()]);
+  expect(server.received).toEqual(['a', 'b', 'c']);
+});
+
+test('a full spool drops the oldest, never the newest, and says so', () => {
+  const { courier, add, waiting } = enrolled('http://localhost', { spool: { maxReports: 2, maxMegabytes: 1 } });
+  expect(['a', 'b', 'c'].map((id) => add(id))).toEqual([0, 0, 1]);
+  expect(waiting()).toEqual(['b', 'c']);
+  add('huge', randomBytes(2 ** 21).toString('base64'));
+  expect([waiting(), courier.status().dropped]).toEqual([['huge'], 3]);
+});
+
+test('a write that a crash cut short is never sent, and is cleared away', () => {
+  const { add, stateDir, waiting } = enrolled('http://localhost');
+  add('a');
+  writeFileSync(`${stateDir}/spool/0000000000000002-torn.json.gz.123.tmp`, 'half');
+  expect(waiting()).toEqual(['a']);
+  add('b');
+  expect(readdirSync(`${stateDir}/spool`)).toHaveLength(2);
+});
+
+test('on a full disk nothing is half-written, and what waits is still delivered', async (context) => {
+  const mount = privateMounts(context);
+  const root = scratchRoot().directory('/state');
+  mount(root, '/state', '-t', 'tmpfs', '-o', 'size=64k', 'none');
+  const server = await standInServer();
+  const { courier, add } = enrolled(server.url, {}, `${root.path}/state`);
+  add('a');
+  expect(() => add('b', randomBytes(2 ** 17).toString('base64'))).toThrow(/no space left/);
+  expect(() => root.file('/state/filler', randomBytes(2 ** 17))).toThrow(/no space left/);
+  expect([(await courier.flush()).delivered, server.received]).toEqual([1, ['a']]);
+});
+
+async function deliverOne(server: string, settings = {}) {
+  const { courier, add } = enrolled(server, settings);
+  add('a');
+  const { delivered, problem } = await courier.flush();
+  return problem ?? delivered;
+}
+
+test('HTTPS needs the right authority and the right name, also through a proxy', async (context) => {
+  needs(context, 'openssl');
+  const { caFile, ...tls } = privateAuthority();
+  const server = await standInServer(acknowledge, tls);
+  expect(await deliverOne(server.url, { caFile })).toBe(1);
+  expect(await deliverOne(server.url)).toMatch(/name that with ca-file/);
+  expect(await deliverOne(server.url, { caFile: privateAuthority().caFile })).toMatch(/Cannot reach/);
+  expect(await deliverOne(`https://127.0.0.1:${server.port}`, { caFile })).toMatch(/does not match/);
+  expect(await deliverOne(server.url, { caFile: caFile.replace('.pem', '.key') })).toMatch(/holds no certificate/);
+
+  const { url, asked } = await standInProxy(server.port);
+  const proxy = url.replace('//', '//user:secret@');
+  expect(await deliverOne(server.url, { caFile, proxy })).toBe(1);
+  expect(asked).toEqual([`CONNECT localhost:${server.port} Basic ${btoa('user:secret')}`]);
+  expect(await deliverOne(server.url, { proxy })).toMatch(/name that with ca-file/);
+  expect(server.received).toHaveLength(2);
+});
+
+test('plain HTTP beyond loopback needs allow-http; the environment’s proxy is used, but not for loopback', async () => {
+  const server = await standInServer();
+  const proxy = await standInProxy(server.port);
+  vi.stubEnv('http_proxy', proxy.url).stubEnv('no_proxy', '');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  // The name is never looked up: only the proxy sees it.
+  expect(await deliverOne('http://hierwatch.invalid')).toMatch(/plain HTTP.*allow-http/);
+  expect(await deliverOne('http://hierwatch.invalid', { allowHttp: true })).toBe(1);
+  expect(await deliverOne(server.url)).toBe(1);
+  expect(proxy.asked).toEqual(['http://hierwatch.invalid/api/v1/agent/reports']);
+});
+
+test('waits double up to a limit, and are never shorter than the server asked', () => {
+  for (const [wait, least] of [
+    [backOffMs(1), 5000],
+    [backOffMs(3), 20_000],
+    [backOffMs(5000), 900_000],
+    [backOffMs(1, 60_000), 60_000],
+  ]) {
+    expect(wait).toBeGreaterThanOrEqual(least);
+    expect(wait).toBeLessThanOrEqual(least * 1.5);
+  }
+  expect(['7', 'Thu, 01 Jan 1970 00:01:00 GMT', 'soon'].map((header) => parseRetryAfter(header, 0))).toEqual([
+    7000,
+    60_000,
+    undefined,
+  ]);
+});
