@@ -19,6 +19,9 @@ const ADMITTED = {
   'PUT /api/v1/account/password': USERS_ONLY,
   'POST /api/v1/agent/enrol': ['enrol'],
   'POST /api/v1/agent/reports': ['host'],
+  'GET /api/v1/agent-packages': ['enrol', ...READERS],
+  'GET /api/v1/agent-packages/:name': ['enrol', ...READERS],
+  'POST /api/v1/enrolment-commands': ['admin'],
   'GET /api/v1/hosts': READERS,
   'GET /api/v1/hosts/:id': READERS,
   'GET /api/v1/fleet': READERS,
@@ -101,7 +104,7 @@ test('a broken database fails readiness, and its error stays out of the answer',
 test('the OpenAPI document describes every route, and its references resolve', async () => {
   const document = await (await testServer()).get('openapi.json');
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
-    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace('{id}', ':id')}`),
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/{(\w+)}/, ':$1')}`),
   );
   expect(operations.sort()).toEqual(Object.keys(ADMITTED).sort());
   expect(document.paths['/api/v1/hosts'].get.security).toEqual([{ bearer: [] }, { session: [] }]);

@@ -5,6 +5,7 @@ import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod
 import { closedScope } from './auth/access.ts';
 import { accountRoutes, signInRoutes } from './auth/routes.ts';
 import type { AppContext } from './context.ts';
+import { downloadRoutes, enrolmentCommandRoutes } from './downloads/routes.ts';
 import { findingRoutes } from './findings/routes.ts';
 import { enrolmentRoutes, hostRoutes } from './hosts/routes.ts';
 import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
@@ -22,7 +23,7 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   api.removeContentTypeParser('text/plain');
   await api.register(helmet, {
     contentSecurityPolicy: { useDefaults: false, directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] } },
-    // That is for whatever terminates TLS to decide.
+    // It would bind every other service on this host name to HTTPS too.
     strictTransportSecurity: false,
   });
   api.addHook('onRequest', async (_request, reply) => {
@@ -43,6 +44,8 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   });
 
   closedScope(api, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
+  closedScope(api, context, ['enrol', 'viewer'], (scope) => downloadRoutes(scope, context));
+  closedScope(api, context, 'admin', (scope) => enrolmentCommandRoutes(scope, context));
   closedScope(api, context, 'host', (scope) => uploadRoutes(scope, context, metrics));
   closedScope(api, context, 'viewer', (scope) => {
     accountRoutes(scope, context);

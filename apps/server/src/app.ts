@@ -1,17 +1,21 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import { registerApi } from './api.ts';
+import { defaultPackagesDirectory } from './cli/locations.ts';
 import { DEFAULTS, type Settings } from './cli/settings.ts';
+import type { TlsFiles } from './cli/tls.ts';
 import { registerDashboard } from './dashboard/index.ts';
 import type { Database } from './db/database.ts';
+import { PackageShelf } from './downloads/package-shelf.ts';
 import { handleError, refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
 import { type Clock, MINUTE, systemClock } from './time.ts';
 
 export interface AppOptions
-  extends Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'logLevel'>> {
+  extends Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'logLevel' | 'packagesDir'>> {
   /** Stays open when the app closes. */
   database: Database;
   clock?: Clock;
+  tls?: TlsFiles | undefined;
   /** The built dashboard. Without it the app serves only the API. */
   dashboardDirectory?: string | undefined;
 }
@@ -23,6 +27,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     // Requests are logged at info, by method and URL. No secret travels in a URL.
     logger: { level: options.logLevel ?? DEFAULTS.logLevel, stream: process.stderr },
     trustProxy: options.trustProxy ?? false,
+    https: options.tls ?? null,
     bodyLimit: 64 * 1024,
     requestTimeout: 5 * MINUTE,
     frameworkErrors: handleError,
@@ -30,7 +35,8 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   app.setErrorHandler(handleError);
   app.setNotFoundHandler(refuseUnknownRoute);
 
-  app.register((api: Scope) => registerApi(api, { database, clock, publicUrl, silentAfterHours }));
+  const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
+  app.register((api: Scope) => registerApi(api, { database, clock, publicUrl, silentAfterHours, shelf }));
   if (options.dashboardDirectory) await registerDashboard(app, { directory: options.dashboardDirectory });
   return app;
 }

@@ -1,4 +1,5 @@
 import type { Database } from './db/database.ts';
+import type { PackageShelf } from './downloads/package-shelf.ts';
 import type { Clock } from './time.ts';
 
 /** What every subject's code is given. */
@@ -12,4 +13,5 @@ export interface AppContext extends Context {
   /** The origin at which browsers reach the server, where that is not the one that it listens on. */
   publicUrl?: string | undefined;
   silentAfterHours: number;
+  shelf: PackageShelf;
 }

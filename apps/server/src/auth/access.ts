@@ -62,19 +62,26 @@ async function identify(context: AppContext, request: FastifyRequest): Promise<C
   return { role: session.user.role, session };
 }
 
-/** Registers routes in a scope that admits only `role`, and checks that before any body is read. */
-export function closedScope(parent: Scope, context: AppContext, role: Role, addRoutes: (scope: Scope) => void): void {
+/** Registers routes in a scope that admits only the roles given, and checks that before any body is read. */
+export function closedScope(
+  parent: Scope,
+  context: AppContext,
+  admitted: Role | Role[],
+  addRoutes: (scope: Scope) => void,
+): void {
+  const roles = [admitted].flat();
+  const needed = roles.map((role) => CREDENTIAL_NAMES[role]).join(' or ');
   const security: Record<string, string[]>[] = [{ bearer: [] }];
-  if (grants('admin', role)) security.push({ session: [] });
+  if (roles.some((role) => grants('admin', role))) security.push({ session: [] });
 
   parent.register(async (scope: Scope) => {
     scope.addHook('onRoute', (route) => {
-      route.schema = { security, description: `Needs ${CREDENTIAL_NAMES[role]}.`, ...route.schema };
+      route.schema = { security, description: `Needs ${needed}.`, ...route.schema };
     });
     scope.addHook('onRequest', async (request) => {
       const caller = await identify(context, request);
-      if (!grants(caller.role, role)) {
-        throw new HttpError(403, `This needs ${CREDENTIAL_NAMES[role]}, not ${CREDENTIAL_NAMES[caller.role]}.`);
+      if (!roles.some((role) => grants(caller.role, role))) {
+        throw new HttpError(403, `This needs ${needed}, not ${CREDENTIAL_NAMES[caller.role]}.`);
       }
       callers.set(request, caller);
     });

@@ -1,11 +1,12 @@
 import { isIPv6 } from 'node:net';
 import type { Settings } from './settings.ts';
 
-export function httpUrl(host: string, port: number): string {
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+export function listeningUrl({ host, port, tlsCert }: Settings): string {
+  return `${tlsCert ? 'https' : 'http'}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
 
 /** Where a browser finds the server. */
-export function browserUrl({ publicUrl, host, port }: Settings): string {
-  return publicUrl ?? httpUrl(host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host, port);
+export function browserUrl(settings: Settings): string {
+  const { publicUrl, host } = settings;
+  return publicUrl ?? listeningUrl({ ...settings, host: host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host });
 }

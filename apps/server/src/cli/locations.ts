@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 
@@ -14,6 +14,13 @@ function isSystemInstallation(): boolean {
   if (!/^\/(usr|opt)\//.test(import.meta.dirname)) return false;
   const uid = process.getuid?.();
   return uid === 0 || uid === statSync(SYSTEM.dataDirectory, { throwIfNoEntry: false })?.uid;
+}
+
+/** Beside the bundle, or else where "npm run package" writes them in a checkout. */
+export function defaultPackagesDirectory(): string {
+  const bundled = join(import.meta.dirname, 'packages');
+  const checkout = join(import.meta.dirname, '../../..');
+  return existsSync(bundled) || !existsSync(join(checkout, 'turbo.json')) ? bundled : join(checkout, 'dist/packages');
 }
 
 export function defaultLocations(environment: NodeJS.ProcessEnv): Locations {

@@ -1,17 +1,13 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { createSignInLink } from '../auth/sign-in-links.ts';
+import { addAddHostCommand } from './add-host-command.ts';
 import { browserUrl } from './addresses.ts';
+import { parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
-import { DEFAULTS, type Flags, loadSettings, originSchema } from './settings.ts';
+import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
 import { addTokenCommands } from './token-commands.ts';
 import { withDatabase } from './with-database.ts';
-
-function parseOrigin(text: string): string {
-  const { data, error } = originSchema.safeParse(text);
-  if (error) throw new InvalidArgumentError(`It ${error.issues[0]?.message}`);
-  return data;
-}
 
 export function createProgram(): Command {
   const program = new Command('hierwatch-server').description(manifest.description).version(manifest.version);
@@ -20,6 +16,9 @@ export function createProgram(): Command {
     .option('--host <address>', `the address to listen on (default: ${DEFAULTS.host})`)
     .option('--port <number>', `the port to listen on, or 0 for any free one (default: ${DEFAULTS.port})`)
     .option('--public-url <url>', 'where browsers reach the server, if behind a proxy')
+    .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate chain; SIGHUP reloads it')
+    .option('--tls-key <file>', "the certificate's private key")
+    .option('--packages-dir <dir>', 'the agent packages to offer')
     .option('--trust-proxy <addresses>', 'proxies whose X-Forwarded headers count, separated by commas')
     .option(
       '--silent-after-hours <hours>',
@@ -32,6 +31,7 @@ export function createProgram(): Command {
       await start(settings);
     });
 
+  addAddHostCommand(program);
   addTokenCommands(program);
 
   dataCommand(program, 'sign-in-link', 'print a link that signs a user in once')

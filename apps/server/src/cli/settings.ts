@@ -31,6 +31,9 @@ const settingsSchema = z.object({
   host: text.default(DEFAULTS.host),
   port: wholeNumber(0, 65_535).default(DEFAULTS.port),
   publicUrl: originSchema.optional(),
+  tlsCert: text.optional(),
+  tlsKey: text.optional(),
+  packagesDir: text.optional(),
   trustProxy: text.optional(),
   silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
@@ -40,6 +43,7 @@ export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Partial<Record<keyof Settings | 'config', string>>;
 
 const NAMES = settingsSchema.keyof().options;
+const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir'];
 
 function keyOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -61,8 +65,10 @@ export function loadSettings(flags: Flags, environment: NodeJS.ProcessEnv = proc
   if (unknown !== undefined) {
     throw new Error(`${file} has an unknown setting ${JSON.stringify(unknown)}. Known are: ${keys.join(', ')}`);
   }
-  const dataDir = config['data-dir'];
-  if (typeof dataDir === 'string' && dataDir !== '') config['data-dir'] = resolve(dirname(file), dataDir);
+  for (const key of PATH_KEYS) {
+    const path = config[key];
+    if (typeof path === 'string' && path !== '') config[key] = resolve(dirname(file), path);
+  }
 
   const values: Record<string, unknown> = { dataDir: locations.dataDirectory };
   const sources = new Map<unknown, string>();
@@ -79,5 +85,7 @@ export function loadSettings(flags: Flags, environment: NodeJS.ProcessEnv = proc
 
   const { data, error } = settingsSchema.safeParse(values);
   if (error) throw new Error(error.issues.map(({ path, message }) => `${sources.get(path[0])} ${message}`).join('; '));
+  if (data.tlsCert && !data.tlsKey) throw new Error(`${sources.get('tlsCert')} needs tls-key as well`);
+  if (data.tlsKey && !data.tlsCert) throw new Error(`${sources.get('tlsKey')} needs tls-cert as well`);
   return { ...data, dataDir: resolve(data.dataDir) };
 }

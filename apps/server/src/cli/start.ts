@@ -6,8 +6,9 @@ import { buildApp } from '../app.ts';
 import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from '../auth/sign-in-links.ts';
 import { codeOf, messageOf } from '../errors.ts';
 import { MINUTE } from '../time.ts';
-import { browserUrl, httpUrl } from './addresses.ts';
+import { browserUrl, listeningUrl } from './addresses.ts';
 import type { Settings } from './settings.ts';
+import { loadTls, reloadTls } from './tls.ts';
 import { withDatabase } from './with-database.ts';
 
 /** How long requests under way may take to finish at a stop. */
@@ -19,13 +20,14 @@ const LISTEN_FAILURES = new Map<unknown, string>([
   ['EADDRNOTAVAIL', 'this machine has no such address.'],
 ]);
 
-async function listen(app: FastifyInstance, { host, port }: Settings): Promise<number> {
+async function listen(app: FastifyInstance, settings: Settings): Promise<number> {
+  const { host, port } = settings;
   await app.ready();
   try {
     await app.listen({ host, port });
   } catch (error) {
     const cause = LISTEN_FAILURES.get(codeOf(error)) ?? messageOf(error);
-    throw new Error(`cannot listen on ${httpUrl(host, port)}: ${cause}`, { cause: error });
+    throw new Error(`cannot listen on ${listeningUrl(settings)}: ${cause}`, { cause: error });
   }
   return (app.server.address() as AddressInfo).port;
 }
@@ -52,12 +54,15 @@ function findDashboard(): string | undefined {
 
 /** Serves until SIGINT or SIGTERM. */
 export function start(settings: Settings): Promise<void> {
+  const tls = loadTls(settings);
   const stopped = stopSignal();
   return withDatabase(settings, async (context) => {
-    const app = await buildApp({ ...settings, ...context, dashboardDirectory: findDashboard() });
+    const app = await buildApp({ ...settings, ...context, tls, dashboardDirectory: findDashboard() });
+    // Also without TLS, so that a service's reload never ends it.
+    process.on('SIGHUP', () => reloadTls(app, settings));
     try {
       const port = await listen(app, settings);
-      const lines = [`Listening on ${httpUrl(settings.host, port)}`];
+      const lines = [`Listening on ${listeningUrl({ ...settings, port })}`];
       if (!(await hasAdminSignedIn(context))) {
         const link = await createSignInLink(context, browserUrl({ ...settings, port }));
         lines.push(`Sign in with this link, which works once, within ${LINK_LIFETIME / MINUTE} minutes:`, link);

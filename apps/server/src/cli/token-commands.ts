@@ -1,19 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { createToken, listTokens, revokeToken, TOKEN_ROLES, type TokenRole, tokenStatus } from '../auth/tokens.ts';
 import type { Context } from '../context.ts';
-import { DAY, HOUR, MINUTE } from '../time.ts';
+import { parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { withDatabase } from './with-database.ts';
-
-const UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
-
-function parseDuration(text: string): number {
-  const [, amount, unit = ''] = /^([1-9]\d{0,4})([mhd])$/.exec(text) ?? [];
-  const milliseconds = UNITS[unit];
-  if (!milliseconds) throw new InvalidArgumentError('Give minutes, hours or days, such as 30m, 12h or 90d.');
-  return Number(amount) * milliseconds;
-}
 
 function parseName(text: string): string {
   if (/^[^\p{Cc}\p{Bidi_Control}]{1,100}$/u.test(text)) return text;

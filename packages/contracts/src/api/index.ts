@@ -1,4 +1,5 @@
 export * from './agent.ts';
+export * from './agent-packages.ts';
 export * from './findings.ts';
 export * from './host-reference.ts';
 export * from './hosts.ts';

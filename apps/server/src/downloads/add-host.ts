@@ -1,0 +1,47 @@
+import { X509Certificate } from 'node:crypto';
+import type { EnrolmentCommand } from '@hierwatch/contracts';
+import { createToken } from '../auth/tokens.ts';
+import type { Context } from '../context.ts';
+import { HttpError } from '../http/problem.ts';
+import { after, DAY } from '../time.ts';
+import { installCommand, isLoopback, needsAllowHttp } from './install-command.ts';
+import type { PackageShelf } from './package-shelf.ts';
+
+interface Request {
+  url: string;
+  /** In milliseconds. */
+  lifetime?: number | undefined;
+  caCertificate?: string | undefined;
+}
+
+/** Takes only the certificates, so that a private key in the same file goes nowhere. */
+function certificatesIn(pem: string): string {
+  const blocks = pem.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
+  if (!blocks) throw new HttpError(400, 'The CA holds no certificate in PEM form.');
+  try {
+    return blocks.map((block) => new X509Certificate(block).toString()).join('');
+  } catch {
+    throw new HttpError(400, 'The CA holds a damaged certificate.');
+  }
+}
+
+function warningsAbout(url: string): string[] {
+  if (isLoopback(url)) return [`Only this machine can reach ${url}. For other hosts, give the URL that they use.`];
+  return needsAllowHttp(url) ? ['Over plain HTTP, anyone on the way can read the token, host keys and reports.'] : [];
+}
+
+export async function createEnrolmentCommand(
+  context: Context,
+  shelf: PackageShelf,
+  { url, lifetime = DAY, caCertificate: pem }: Request,
+): Promise<EnrolmentCommand> {
+  const caCertificate = pem === undefined ? undefined : certificatesIn(pem);
+  if (caCertificate && !url.startsWith('https:')) throw new HttpError(400, `A CA needs an https URL, not ${url}.`);
+  const packages = await shelf.list();
+  if (packages.length === 0) {
+    throw new HttpError(409, `There is no agent package in ${shelf.directory}. Put them there, or set packages-dir.`);
+  }
+  const expiresAt = after(context.clock(), lifetime).toISOString();
+  const token = await createToken(context, { role: 'enrol', name: 'add-host', lifetime });
+  return { command: installCommand({ url, token, packages, caCertificate }), expiresAt, warnings: warningsAbout(url) };
+}

@@ -1,0 +1,57 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import {
+  AGENT_PACKAGES_ROUTE,
+  agentPackageListSchema,
+  ENROLMENT_COMMANDS_ROUTE,
+  enrolmentCommandRequestSchema,
+  enrolmentCommandSchema,
+} from '@hierwatch/contracts';
+import { z } from 'zod';
+import { originSchema } from '../cli/settings.ts';
+import type { AppContext } from '../context.ts';
+import { HttpError } from '../http/problem.ts';
+import type { Scope } from '../http/scope.ts';
+import { MINUTE } from '../time.ts';
+import { createEnrolmentCommand } from './add-host.ts';
+
+export function downloadRoutes(scope: Scope, { shelf }: AppContext): void {
+  scope.get(
+    AGENT_PACKAGES_ROUTE,
+    { schema: { summary: 'List agent packages', response: { 200: agentPackageListSchema } } },
+    async () => ({ items: await shelf.list(), nextCursor: null }),
+  );
+
+  scope.get(
+    `${AGENT_PACKAGES_ROUTE}/:name`,
+    { schema: { summary: 'Download an agent package', params: z.object({ name: z.string() }) } },
+    async ({ params }, reply) => {
+      const found = await shelf.find(params.name);
+      if (!found) throw new HttpError(404, 'There is no agent package with this name.');
+      return reply
+        .type('application/octet-stream')
+        .headers({ 'content-length': found.bytes, 'content-disposition': `attachment; filename="${found.name}"` })
+        .send(createReadStream(join(shelf.directory, found.name)));
+    },
+  );
+}
+
+export function enrolmentCommandRoutes(scope: Scope, context: AppContext): void {
+  scope.post(
+    ENROLMENT_COMMANDS_ROUTE,
+    {
+      schema: {
+        summary: 'Make a command that adds a host',
+        body: enrolmentCommandRequestSchema.nullish(),
+        response: { 201: enrolmentCommandSchema },
+      },
+    },
+    async ({ body, protocol, host }, reply) => {
+      const { data: url, error } = originSchema.safeParse(body?.url ?? context.publicUrl ?? `${protocol}://${host}`);
+      if (error) throw new HttpError(400, `The url ${error.issues[0]?.message}.`);
+      const lifetime = body?.expiresInMinutes && body.expiresInMinutes * MINUTE;
+      const request = { url, lifetime, caCertificate: body?.caCertificate };
+      return reply.code(201).send(await createEnrolmentCommand(context, context.shelf, request));
+    },
+  );
+}
