@@ -3,7 +3,8 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['src/main.ts', 'src/scan-part.ts'],
+  entryPoints: ['src/main.ts', 'src/scan-part.ts', 'src/daemon/scheduled-scan.ts'],
+  entryNames: '[name]',
   outdir: 'dist',
   bundle: true,
   // Each command is a chunk of its own, so that a scan does not wait for the HTTP client to load.

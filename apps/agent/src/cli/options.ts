@@ -20,7 +20,7 @@ export function rootOption(): Option {
   return new Option('--root <dir>', 'audit a mounted image or chroot').env('HIERWATCH_ROOT').default('/');
 }
 
-function profileOption(): Option {
+export function profileOption(): Option {
   return new Option('--profile <name>', 'the set of rules').env('HIERWATCH_PROFILE').choices(PROFILES);
 }
 

@@ -6,6 +6,7 @@ import { type Bytes, PROFILES, SEVERITIES, type Severity, unescapeBytes } from '
 import { parseServerUrl } from '../delivery/server-url.ts';
 import type { DeliverySettings } from '../delivery/settings.ts';
 import type { ScanSettings } from '../run-scan.ts';
+import { type DaemonConfig, daemonKeys } from './daemon-keys.ts';
 import {
   BadValue,
   choice,
@@ -20,7 +21,10 @@ import {
   wrongValue,
 } from './readers.ts';
 
-export interface AgentConfig extends Omit<ScanSettings, 'root' | 'asOf' | 'remoteMounts'>, DeliverySettings {
+export interface AgentConfig
+  extends Omit<ScanSettings, 'root' | 'asOf' | 'remoteMounts'>,
+    DeliverySettings,
+    DaemonConfig {
   failOn?: Severity;
   remoteMounts?: Partial<NonNullable<ScanSettings['remoteMounts']>>;
 }
@@ -89,6 +93,7 @@ export function readKeys(document: unknown, directory: string): AgentConfig {
         maxMegabytes: ['max-megabytes', wholeNumber(1, 100_000)],
       }),
     ],
+    ...daemonKeys(localPath),
     labels: ['labels', mapOf(label)],
     ruleSettings: [
       'rules',

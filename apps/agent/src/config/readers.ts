@@ -120,7 +120,7 @@ export function mapOf<Value>(read: Reader<Value>, known?: readonly string[]): Re
 }
 
 /** For each field of the result, its key in the file and its check. */
-type Rows<Shape> = { [Field in keyof Shape]-?: [key: string, read: Reader<NonNullable<Shape[Field]>>] };
+export type Rows<Shape> = { [Field in keyof Shape]-?: [key: string, read: Reader<NonNullable<Shape[Field]>>] };
 
 /** A table of fixed keys, each of them optional. */
 export function table<Shape extends object>(rows: Rows<Shape>): Reader<Partial<Shape>> {

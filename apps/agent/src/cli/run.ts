@@ -1,0 +1,30 @@
+import { type Command, Option } from 'commander';
+import {
+  addConnectionOptions,
+  configOption,
+  profileOption,
+  rootOption,
+  stateDirOption,
+  systemdVersionOption,
+} from './options.ts';
+import { settingsOf } from './settings.ts';
+
+export function socketOption(): Option {
+  return new Option('--socket <path>', 'the daemon’s Unix socket').env('HIERWATCH_SOCKET');
+}
+
+export function defineRun(program: Command): void {
+  const command = addConnectionOptions(program.command('run'))
+    .description('run as a daemon: scan on a schedule, and deliver the results')
+    .addOption(rootOption())
+    .addOption(profileOption())
+    .addOption(systemdVersionOption())
+    .addOption(socketOption())
+    .addOption(stateDirOption())
+    .addOption(configOption());
+  command.action(async () => {
+    // A reload that comes during start-up must not end the process.
+    process.on('SIGHUP', () => {});
+    await (await import('../commands/run.ts')).runCommand(() => settingsOf(command));
+  });
+}

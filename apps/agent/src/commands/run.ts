@@ -1,0 +1,29 @@
+import { Daemon } from '../daemon/daemon.ts';
+import type { DaemonOptions } from '../daemon/settings.ts';
+import { AgentState } from '../delivery/state.ts';
+
+export async function runCommand(loadOptions: () => Promise<DaemonOptions>): Promise<void> {
+  const options = await loadOptions();
+  const state = new AgentState(options.stateDir);
+  state.prepare();
+  const unlock = state.tryLock('daemon');
+  if (!unlock) throw new Error(`Another daemon already runs with the state directory ${state.directory}.`);
+
+  const stop = new AbortController();
+  const daemon = new Daemon(options, stop.signal);
+  let reloads = Promise.resolve();
+  process.on('SIGHUP', () => {
+    reloads = reloads.then(() => daemon.reload(loadOptions));
+  });
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
+  // A log that nobody reads any more is no reason to stop auditing.
+  process.stderr.on('error', () => {});
+
+  try {
+    await daemon.run();
+  } finally {
+    stop.abort();
+    unlock();
+  }
+  process.exit(0);
+}

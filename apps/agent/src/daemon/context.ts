@@ -1,0 +1,16 @@
+import type { Courier } from '../delivery/courier.ts';
+import type { AgentState } from '../delivery/state.ts';
+import type { Log } from './log.ts';
+import type { DaemonSettings } from './settings.ts';
+
+/** What the daemon's loops share. */
+export interface Context {
+  /** These two are replaced on SIGHUP, so read them afresh at each use. */
+  settings: DaemonSettings;
+  courier: Courier;
+  /** Absent while the host is not enrolled. */
+  hostId?: string;
+  readonly state: AgentState;
+  readonly log: Log;
+  readonly stopping: AbortSignal;
+}

@@ -1,0 +1,91 @@
+import { statSync, unlinkSync } from 'node:fs';
+import { backOffMs } from '../delivery/back-off.ts';
+import { enrol } from '../delivery/enrol.ts';
+import { readToken } from '../delivery/token.ts';
+import { describeError } from '../errors.ts';
+import { Alarm } from './alarm.ts';
+import type { Context } from './context.ts';
+import { messageOf } from './log.ts';
+import { NOT_ENROLLED } from './status.ts';
+
+const LOOK_EVERY_MS = 1000;
+
+/** Follows the identity on disk, and enrols from the token file while there is none. */
+export class Enrolment {
+  private readonly alarm: Alarm;
+  private tried?: { what: string; failures: number; notBefore: number };
+
+  constructor(
+    private readonly context: Context,
+    private readonly onChange: () => void,
+  ) {
+    this.alarm = new Alarm(context.stopping);
+  }
+
+  /** Reads the identity. Says whether there is certainly none, as opposed to one that cannot be read. */
+  refresh(): boolean {
+    const { context } = this;
+    const before = context.hostId;
+    try {
+      const identity = context.state.readIdentity();
+      context.hostId = identity?.hostId;
+      if (!identity) return true;
+      context.log.solved('enrolment');
+      if (identity.hostId !== before) context.log.info(`Enrolled with ${identity.server} as host ${identity.hostId}.`);
+    } catch (error) {
+      context.hostId = undefined;
+      context.log.problem('enrolment', messageOf(error));
+    } finally {
+      if (context.hostId !== before) this.onChange();
+    }
+    return false;
+  }
+
+  retryNow(): void {
+    this.tried = undefined;
+    this.alarm.ring();
+  }
+
+  async run(): Promise<void> {
+    const { context } = this;
+    while (!context.stopping.aborted) {
+      if (this.refresh()) await this.enrolUnattended();
+      await this.alarm.sleep(context.hostId === undefined ? LOOK_EVERY_MS : 1000 * context.settings.checkInSeconds);
+    }
+  }
+
+  private async enrolUnattended(): Promise<void> {
+    const { settings, log } = this.context;
+    const { enrolTokenFile: tokenFile, server } = settings;
+    let token: string;
+    try {
+      const stat = statSync(tokenFile, { throwIfNoEntry: false });
+      if (!stat) return log.problem('enrolment', NOT_ENROLLED);
+      // Opening a FIFO would block the whole daemon.
+      if (!stat.isFile()) throw new Error(`${tokenFile} is not a regular file.`);
+      if (server === undefined) throw new Error(`${tokenFile} is there, but the config file sets no "server".`);
+      token = readToken({ tokenFile });
+    } catch (error) {
+      return log.problem('enrolment', `Cannot enrol: ${messageOf(error)}`);
+    }
+
+    const what = `${server} ${token}`;
+    const tried = this.tried?.what === what ? this.tried : { what, failures: 0, notBefore: 0 };
+    if (performance.now() < tried.notBefore) return;
+    try {
+      await enrol(settings, { token });
+    } catch (error) {
+      const failures = tried.failures + 1;
+      const { retryAfterMs } = error as { retryAfterMs?: number };
+      this.tried = { what, failures, notBefore: performance.now() + backOffMs(failures, retryAfterMs) };
+      return log.problem('enrolment', `Cannot enrol yet, and will keep trying: ${messageOf(error)}`);
+    }
+    this.tried = undefined;
+    try {
+      unlinkSync(tokenFile);
+    } catch (error) {
+      log.warn(`Cannot delete ${tokenFile}: ${describeError(error)}. It is no longer needed, so delete it yourself.`);
+    }
+    this.refresh();
+  }
+}

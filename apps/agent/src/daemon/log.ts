@@ -1,0 +1,44 @@
+import { escapeBytes, toBytes } from '@hierwatch/contracts';
+
+/** One line of plain text, whatever a server or a file put into it. */
+export function plainLine(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, (control) => escapeBytes(toBytes(control)));
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export type Topic = 'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'delivery' | 'check-in';
+
+const JOURNAL_WARNING = '<4>';
+
+/** Says when a problem begins, changes and ends, and nothing while it lasts. The journal adds the times. */
+export class Log {
+  readonly problems = new Map<Topic, string>();
+
+  constructor(
+    private readonly write: (line: string) => void = (line) => process.stderr.write(`${line}\n`),
+    private readonly toJournal: boolean = Boolean(process.env.JOURNAL_STREAM) && !process.stderr.isTTY,
+  ) {}
+
+  info(text: string): void {
+    this.write(plainLine(text));
+  }
+
+  warn(text: string): void {
+    this.write((this.toJournal ? JOURNAL_WARNING : '') + plainLine(text));
+  }
+
+  problem(topic: Topic, text: string): void {
+    // Numbers are left out of the comparison, since "try again in 41 s" is no news after "try again in 42 s".
+    const gist = (message: string): string => message.replace(/(?<!HTTP \d*)\d+/g, '');
+    const isKnown = [...this.problems.values()].some((known) => gist(known) === gist(text));
+    this.problems.set(topic, text);
+    if (!isKnown) this.warn(text);
+  }
+
+  solved(topic: Topic, text?: string): void {
+    if (this.problems.delete(topic) && text) this.info(text);
+  }
+}

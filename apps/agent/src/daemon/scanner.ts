@@ -1,0 +1,106 @@
+import { describeError } from '../errors.ts';
+import { Alarm } from './alarm.ts';
+import type { Context } from './context.ts';
+import { type ScanOutcome, scanInChild } from './scan-process.ts';
+import { lastScanOf, readScanRecord, type ScanRecord, writeScanRecord } from './scan-record.ts';
+import { elapsedMs, pauseMs } from './schedule.ts';
+
+/** Runs the scans, one at a time. All its times are on the monotonic clock. */
+export class Scanner {
+  readonly record: ScanRecord;
+  running?: { requestId?: string };
+  /** However many ask during a scan, one more follows it. */
+  queued = false;
+
+  private readonly alarm: Alarm;
+  /** The server's request that has no report yet. It outlives a failed scan. */
+  private requestId?: string;
+  private scheduledHostId?: string;
+  private lastEnd: number;
+  private failures = 0;
+  private chance = Math.random();
+
+  constructor(
+    private readonly context: Context,
+    private readonly onScanEnd: () => void,
+  ) {
+    this.alarm = new Alarm(context.stopping);
+    this.record = readScanRecord(context.state);
+    this.scheduledHostId = this.record.hostId;
+    const lastScanAt = Date.parse(lastScanOf(context.state, this.record)?.finishedAt ?? '');
+    this.lastEnd = performance.now() - elapsedMs(context.settings, lastScanAt, Date.now());
+    // A restart often follows a repair, so a failed scan is tried again at once.
+    this.queued = this.record.problem !== undefined;
+  }
+
+  /** The server repeats a request until its report arrives, so each id is served once. */
+  request(id?: string): void {
+    if (id !== undefined && [this.requestId, this.running?.requestId, this.record.requestId].includes(id)) return;
+    this.requestId = id ?? this.requestId;
+    this.queued = true;
+    this.alarm.ring();
+  }
+
+  /** For when the settings or the enrolment have changed. */
+  reschedule(): void {
+    this.alarm.ring();
+  }
+
+  /** Infinite while the host is not enrolled. */
+  msToNextScan(): number {
+    const { hostId, settings } = this.context;
+    if (hostId === undefined) return Number.POSITIVE_INFINITY;
+    if (this.queued || hostId !== this.scheduledHostId) return 0;
+    return Math.max(0, this.lastEnd + pauseMs(settings, this.failures, this.chance) - performance.now());
+  }
+
+  async run(): Promise<void> {
+    while (!this.context.stopping.aborted) {
+      const wait = this.msToNextScan();
+      await (wait > 0 ? this.alarm.sleep(wait) : this.scan());
+    }
+  }
+
+  private async scan(): Promise<void> {
+    const { settings, hostId, stopping } = this.context;
+    const { requestId } = this;
+    this.queued = false;
+    this.scheduledHostId = hostId;
+    this.running = { requestId };
+    const outcome = await scanInChild({ settings, scanRequestId: requestId }, stopping).catch((error) => ({
+      problem: `its process could not start: ${describeError(error)}.`,
+    }));
+    this.running = undefined;
+    if (stopping.aborted && 'problem' in outcome) return;
+
+    this.lastEnd = performance.now();
+    this.chance = Math.random();
+    this.note(outcome, hostId, requestId);
+    try {
+      writeScanRecord(this.context.state, this.record);
+    } catch {
+      // A full disk fails the scan too, which is logged. Without the record, a restart merely scans early.
+    }
+    this.onScanEnd();
+  }
+
+  private note(outcome: ScanOutcome, hostId: string | undefined, requestId: string | undefined): void {
+    const { log } = this.context;
+    if ('problem' in outcome) {
+      this.failures += 1;
+      this.record.problem = `The last scan failed: ${outcome.problem}`;
+      log.problem('scan', this.record.problem);
+      return;
+    }
+    const { summary, reportStamp, dropped, refusedCalls } = outcome;
+    this.failures = 0;
+    Object.assign(this.record, { hostId, summary, reportStamp, problem: undefined }, requestId && { requestId });
+    if (this.requestId === requestId) this.requestId = undefined;
+    log.solved('scan', 'Scans work again.');
+    if (dropped) log.problem('spool', 'The spool is full, so the oldest reports are dropped without being delivered.');
+    else log.solved('spool');
+    if (refusedCalls.length === 0) log.solved('priority');
+    else
+      log.problem('priority', `Scans are not fully at idle priority: the system refused ${refusedCalls.join(', ')}.`);
+  }
+}

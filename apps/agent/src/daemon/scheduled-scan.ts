@@ -1,0 +1,32 @@
+// The entry point of the process in which the daemon runs one scan.
+import { dieWithParent, takeIdlePriority } from '@hierwatch/linux';
+import { scanIntoSpool } from '../delivery/scan-into-spool.ts';
+import { Spool } from '../delivery/spool.ts';
+import { AgentState } from '../delivery/state.ts';
+import { messageOf } from './log.ts';
+import type { ScanOrder, ScanOutcome } from './scan-process.ts';
+import { lastReportStamp } from './scan-record.ts';
+import { summarise } from './scan-summary.ts';
+
+async function carryOut({ settings, scanRequestId }: ScanOrder): Promise<ScanOutcome> {
+  try {
+    const refusedCalls = settings.scanPriority === 'normal' ? [] : takeIdlePriority();
+    const state = new AgentState(settings.stateDir);
+    const spool = new Spool(state, settings.spool);
+    const droppedBefore = spool.counts().dropped;
+    const report = await scanIntoSpool(settings, { scanRequestId });
+    const dropped = spool.counts().dropped > droppedBefore;
+    return { summary: summarise(report), reportStamp: lastReportStamp(state), dropped, refusedCalls };
+  } catch (error) {
+    return { problem: messageOf(error) };
+  }
+}
+
+dieWithParent();
+// `systemctl kill -s HUP` signals every process of the unit.
+process.on('SIGHUP', () => {});
+process.once('message', async (order: ScanOrder) => {
+  // The daemon may have died before the kernel was asked to watch it.
+  if (process.ppid !== order.daemonPid) process.exit(1);
+  process.send?.(await carryOut(order), () => process.exit(0));
+});

@@ -1,0 +1,23 @@
+import type { DaemonConfig } from '../config/daemon-keys.ts';
+import type { AgentConfig } from '../config/keys.ts';
+import type { ScanSettings } from '../run-scan.ts';
+
+/** What the flags, variables and config files give. */
+export type DaemonOptions = Omit<AgentConfig, keyof ScanSettings> & ScanSettings;
+
+type Defaulted = 'intervalSeconds' | 'jitterSeconds' | 'checkInSeconds' | 'scanTimeoutSeconds' | 'enrolTokenFile';
+export type DaemonSettings = DaemonOptions & Required<Pick<DaemonConfig, Defaulted>>;
+
+const HOUR_SECONDS = 3600;
+
+export function withDefaults(options: DaemonOptions): DaemonSettings {
+  const { intervalSeconds = 6 * HOUR_SECONDS } = options;
+  return {
+    intervalSeconds,
+    jitterSeconds: intervalSeconds / 10,
+    checkInSeconds: 60,
+    scanTimeoutSeconds: 4 * HOUR_SECONDS,
+    enrolTokenFile: '/etc/hierwatch/enrol-token',
+    ...options,
+  };
+}
