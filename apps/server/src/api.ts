@@ -7,7 +7,8 @@ import { accountRoutes, signInRoutes } from './auth/routes.ts';
 import type { AppContext } from './context.ts';
 import { downloadRoutes, enrolmentCommandRoutes } from './downloads/routes.ts';
 import { findingRoutes } from './findings/routes.ts';
-import { enrolmentRoutes, hostRoutes } from './hosts/routes.ts';
+import { checkInRoutes, enrolmentRoutes } from './hosts/agent-routes.ts';
+import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from './hosts/routes.ts';
 import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
 import { refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
@@ -45,8 +46,15 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
 
   closedScope(api, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
   closedScope(api, context, ['enrol', 'viewer'], (scope) => downloadRoutes(scope, context));
-  closedScope(api, context, 'admin', (scope) => enrolmentCommandRoutes(scope, context));
-  closedScope(api, context, 'host', (scope) => uploadRoutes(scope, context, metrics));
+  closedScope(api, context, 'admin', (scope) => {
+    enrolmentCommandRoutes(scope, context);
+    hostAdminRoutes(scope, context);
+  });
+  closedScope(api, context, 'operator', (scope) => hostOperatorRoutes(scope, context));
+  closedScope(api, context, 'host', (scope) => {
+    checkInRoutes(scope, context);
+    uploadRoutes(scope, context, metrics);
+  });
   closedScope(api, context, 'viewer', (scope) => {
     accountRoutes(scope, context);
     hostRoutes(scope, context);

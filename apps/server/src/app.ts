@@ -6,6 +6,7 @@ import type { TlsFiles } from './cli/tls.ts';
 import { registerDashboard } from './dashboard/index.ts';
 import type { Database } from './db/database.ts';
 import { PackageShelf } from './downloads/package-shelf.ts';
+import { Presence } from './hosts/presence.ts';
 import { handleError, refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
 import { type Clock, MINUTE, systemClock } from './time.ts';
@@ -36,7 +37,8 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   app.setNotFoundHandler(refuseUnknownRoute);
 
   const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
-  app.register((api: Scope) => registerApi(api, { database, clock, publicUrl, silentAfterHours, shelf }));
+  const context = { database, clock, publicUrl, silentAfterHours, shelf, presence: new Presence() };
+  app.register((api: Scope) => registerApi(api, context));
   if (options.dashboardDirectory) await registerDashboard(app, { directory: options.dashboardDirectory });
   return app;
 }

@@ -1,5 +1,6 @@
 import type { Database } from './db/database.ts';
 import type { PackageShelf } from './downloads/package-shelf.ts';
+import type { Presence } from './hosts/presence.ts';
 import type { Clock } from './time.ts';
 
 /** What every subject's code is given. */
@@ -14,4 +15,5 @@ export interface AppContext extends Context {
   publicUrl?: string | undefined;
   silentAfterHours: number;
   shelf: PackageShelf;
+  presence: Presence;
 }

@@ -41,6 +41,11 @@ CREATE TABLE "Host" (
     "name" TEXT NOT NULL,
     "sortName" TEXT NOT NULL,
     "facts" TEXT NOT NULL,
+    "machineIdHash" TEXT,
+    "machines" TEXT,
+    "conflict" TEXT,
+    "agent" TEXT,
+    "scanRequest" TEXT,
     "enrolledAt" DATETIME NOT NULL,
     "lastSeenAt" DATETIME NOT NULL,
     "lastScannedAt" DATETIME,
@@ -56,6 +61,7 @@ CREATE TABLE "Host" (
 );
 CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
 CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
+CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
 
 CREATE TABLE "Scan" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,

@@ -1,4 +1,4 @@
-import { SESSION_COOKIE, USER_ROLES } from '@hierwatch/contracts';
+import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, USER_ROLES } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import type { AppContext } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
@@ -16,7 +16,7 @@ interface Caller {
   session?: UserSession;
 }
 
-const callers = new WeakMap<FastifyRequest, Caller>();
+const callers = new WeakMap<FastifyRequest, Caller & { arrivedAt: Date }>();
 
 const CREDENTIAL_NAMES: Record<Role, string> = {
   enrol: 'an enrolment token',
@@ -32,6 +32,14 @@ export function grants(held: Role, needed: Role): boolean {
   return held === needed || (ladder.includes(needed) && ladder.indexOf(held) > ladder.indexOf(needed));
 }
 
+export function unknownHostKey(): HttpError {
+  return new HttpError(
+    401,
+    'This server does not know the host key. Enrol the host again.',
+    AGENT_PROBLEM_TYPES.unknownKey,
+  );
+}
+
 async function identifyBearer(context: AppContext, authorization: string): Promise<Caller> {
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
@@ -40,7 +48,7 @@ async function identifyBearer(context: AppContext, authorization: string): Promi
       where: { keyHash: hashSecret(secret) },
       select: { id: true },
     });
-    if (!host) throw new HttpError(401, 'This server does not know the host key. Enrol the host again.');
+    if (!host) throw unknownHostKey();
     return { role: 'host', hostId: host.id };
   }
   const token = await findToken(context, secret);
@@ -79,11 +87,12 @@ export function closedScope(
       route.schema = { security, description: `Needs ${needed}.`, ...route.schema };
     });
     scope.addHook('onRequest', async (request) => {
+      const arrivedAt = context.clock();
       const caller = await identify(context, request);
       if (!roles.some((role) => grants(caller.role, role))) {
         throw new HttpError(403, `This needs ${needed}, not ${CREDENTIAL_NAMES[caller.role]}.`);
       }
-      callers.set(request, caller);
+      callers.set(request, { ...caller, arrivedAt });
     });
     addRoutes(scope);
   });
@@ -93,6 +102,13 @@ export function callingHostId(request: FastifyRequest): string {
   const hostId = callers.get(request)?.hostId;
   if (!hostId) throw new HttpError(403, 'This needs a host key.');
   return hostId;
+}
+
+/** When the request began, which may be long before its body has come. */
+export function arrivalOf(request: FastifyRequest): Date {
+  const arrivedAt = callers.get(request)?.arrivedAt;
+  if (!arrivedAt) throw new Error('the route is not in a closed scope');
+  return arrivedAt;
 }
 
 export function callingSession(request: FastifyRequest): UserSession {

@@ -5,6 +5,7 @@ import { addAddHostCommand } from './add-host-command.ts';
 import { browserUrl } from './addresses.ts';
 import { parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
+import { addHostCommands } from './host-commands.ts';
 import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
 import { addTokenCommands } from './token-commands.ts';
 import { withDatabase } from './with-database.ts';
@@ -32,6 +33,7 @@ export function createProgram(): Command {
     });
 
   addAddHostCommand(program);
+  addHostCommands(program);
   addTokenCommands(program);
 
   dataCommand(program, 'sign-in-link', 'print a link that signs a user in once')

@@ -4,6 +4,7 @@ import type { Context } from '../context.ts';
 import { parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
+import { formatMoment, formatTable } from './table.ts';
 import { withDatabase } from './with-database.ts';
 
 function parseName(text: string): string {
@@ -12,24 +13,15 @@ function parseName(text: string): string {
 }
 
 async function tokenTable(context: Context): Promise<string> {
-  const day = (moment: Date | null): string => moment?.toISOString().replace(/\.\d+/, '') ?? 'never';
   const rows = (await listTokens(context)).map((token) => [
     token.id,
     token.role,
     tokenStatus(token, context.clock()),
-    day(token.createdAt),
-    day(token.expiresAt),
+    formatMoment(token.createdAt),
+    formatMoment(token.expiresAt),
     token.name ?? '',
   ]);
-  const widths = [12, 8, 7, 20, 20];
-  return [['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'NAME'], ...rows]
-    .map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'NAME'], ...rows]);
 }
 
 export function addTokenCommands(program: Command): void {

@@ -59,3 +59,9 @@ export async function insertScanPart(queries: Queries, hash: string, content: st
   await queries.$executeRaw`
     INSERT INTO "ScanPart" ("hash", "content") VALUES (${hash}, ${content}) ON CONFLICT DO NOTHING`;
 }
+
+export async function advanceLastSeen(queries: Queries, at: Date, hostIds: string[]): Promise<void> {
+  await queries.$executeRaw`
+    UPDATE "Host" SET "lastSeenAt" = ${at}
+    WHERE "id" IN (SELECT value FROM json_each(${JSON.stringify(hostIds)})) AND "lastSeenAt" < ${at}`;
+}

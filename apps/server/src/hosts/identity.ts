@@ -1,26 +1,26 @@
-import { randomUUID } from 'node:crypto';
-import type { EnrolResponse, HostFacts } from '@hierwatch/contracts';
-import { createSecret } from '../auth/secrets.ts';
-import type { Context } from '../context.ts';
+import type { HostFacts } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import type { Host } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
 
 function sortNameOf(name: string): string {
   return Array.from(name.toLowerCase()).slice(0, 255).join('');
 }
 
 /** The columns that follow from what a host says of itself. */
-export function factColumns(facts: HostFacts): Pick<Host, 'name' | 'sortName' | 'facts'> {
-  return { name: facts.hostname, sortName: sortNameOf(facts.hostname), facts: JSON.stringify(facts) };
+export function factColumns(facts: HostFacts): Pick<Host, 'name' | 'sortName' | 'facts' | 'machineIdHash'> {
+  return {
+    name: facts.hostname,
+    sortName: sortNameOf(facts.hostname),
+    facts: JSON.stringify(facts),
+    machineIdHash: facts.machineIdHash || null,
+  };
 }
 
-/** Always a new host: a name or a machine id proves nothing, and must not take over another's history. */
-export async function enrolHost({ database, clock }: Context, facts: HostFacts): Promise<EnrolResponse> {
-  const { secret, secretHash } = createSecret('hostKey');
-  const now = clock();
-  const data = { id: randomUUID(), keyHash: secretHash, enrolledAt: now, lastSeenAt: now, ...factColumns(facts) };
-  await database.write((queries) => queries.host.create({ data }));
-  return { hostId: data.id, hostKey: secret };
+export async function requireHost(queries: Queries, id: string): Promise<Host> {
+  const host = await queries.host.findUnique({ where: { id } });
+  if (!host) throw new HttpError(404, `There is no host with the id ${JSON.stringify(id)}.`);
+  return host;
 }
 
 const MAX_LISTED_IDS = 100;

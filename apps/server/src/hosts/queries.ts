@@ -13,6 +13,10 @@ import type { Host, Prisma } from '../generated/prisma/client.ts';
 import { readCursor, toPage } from '../http/paging.ts';
 import { findScanCoverage } from '../scans/queries.ts';
 import { after, HOUR } from '../time.ts';
+import { conflictView } from './conflicts.ts';
+import { requireHost } from './identity.ts';
+import { findLookalikes } from './lookalikes.ts';
+import { agentOf, scanRequestOf } from './scan-requests.ts';
 
 const cursorSchema = z.tuple([z.string(), z.string()]);
 
@@ -31,7 +35,7 @@ function following([sortName, id]: [string, string]): Prisma.HostWhereInput {
   return { sortName: { gte: sortName }, OR: [{ sortName: { gt: sortName } }, { id: { gt: id } }] };
 }
 
-function toSummary(host: Host, cutoff: Date): HostSummary {
+function toSummary({ presence, clock }: AppContext, host: Host, cutoff: Date): HostSummary {
   const silent = host.lastScannedAt === null || host.lastScannedAt < cutoff;
   return {
     id: host.id,
@@ -41,8 +45,9 @@ function toSummary(host: Host, cutoff: Date): HostSummary {
     openFindings: { high: host.openHigh, medium: host.openMedium, low: host.openLow },
     os: (JSON.parse(host.facts) as HostFacts).os ?? null,
     enrolledAt: host.enrolledAt.toISOString(),
-    lastSeenAt: host.lastSeenAt.toISOString(),
+    lastSeenAt: presence.lastSeen(host).toISOString(),
     lastScannedAt: host.lastScannedAt?.toISOString() ?? null,
+    conflict: conflictView(host, clock()),
   };
 }
 
@@ -58,17 +63,19 @@ export async function listHosts(context: AppContext, { state, cursor, limit }: H
     hosts,
     limit,
     (host) => [host.sortName, host.id],
-    (host) => toSummary(host, cutoff),
+    (host) => toSummary(context, host, cutoff),
   );
 }
 
-export async function findHost(context: AppContext, id: string): Promise<HostDetail | null> {
-  const host = await context.database.read.host.findUnique({ where: { id } });
-  if (!host) return null;
+export async function findHost(context: AppContext, id: string): Promise<HostDetail> {
+  const host = await requireHost(context.database.read, id);
   return {
-    ...toSummary(host, silenceCutoff(context)),
+    ...toSummary(context, host, silenceCutoff(context)),
     facts: JSON.parse(host.facts) as HostFacts,
     latestScan: host.latestScanId === null ? null : await findScanCoverage(context, host.latestScanId),
+    agent: agentOf(host),
+    scanRequest: scanRequestOf(host, context.clock()),
+    lookalikes: await findLookalikes(context.database.read, context.presence, host),
   };
 }
 

@@ -1,28 +1,22 @@
 import {
-  ENROL_ROUTE,
-  enrolRequestSchema,
-  enrolResponseSchema,
+  adoptRequestSchema,
   FLEET_ROUTE,
   fleetSummarySchema,
   HOSTS_ROUTE,
   hostDetailSchema,
   hostListSchema,
   hostQuerySchema,
+  scanRequestSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { AppContext } from '../context.ts';
-import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
-import { enrolHost } from './identity.ts';
+import { adoptHistory } from './adopt.ts';
+import { dismissConflict } from './conflicts.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
+import { requestScan } from './scan-requests.ts';
 
-export function enrolmentRoutes(scope: Scope, context: AppContext): void {
-  scope.post(
-    ENROL_ROUTE,
-    { schema: { summary: 'Enrol a host', body: enrolRequestSchema, response: { 201: enrolResponseSchema } } },
-    async ({ body }, reply) => reply.code(201).send(await enrolHost(context, body.host)),
-  );
-}
+const params = z.object({ id: z.string() });
 
 export function hostRoutes(scope: Scope, context: AppContext): void {
   scope.get(
@@ -33,15 +27,46 @@ export function hostRoutes(scope: Scope, context: AppContext): void {
 
   scope.get(
     `${HOSTS_ROUTE}/:id`,
-    { schema: { summary: 'One host', params: z.object({ id: z.string() }), response: { 200: hostDetailSchema } } },
-    async ({ params }) => {
-      const host = await findHost(context, params.id);
-      if (!host) throw new HttpError(404, 'There is no host with this id.');
-      return host;
-    },
+    { schema: { summary: 'One host', params, response: { 200: hostDetailSchema } } },
+    (request) => findHost(context, request.params.id),
   );
 
   scope.get(FLEET_ROUTE, { schema: { summary: 'The fleet in figures', response: { 200: fleetSummarySchema } } }, () =>
     summariseFleet(context),
+  );
+}
+
+export function hostOperatorRoutes(scope: Scope, context: AppContext): void {
+  scope.post(
+    `${HOSTS_ROUTE}/:id/scan-request`,
+    { schema: { summary: 'Ask a host to scan now', params, response: { 202: scanRequestSchema } } },
+    async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id)),
+  );
+}
+
+export function hostAdminRoutes(scope: Scope, context: AppContext): void {
+  scope.post(
+    `${HOSTS_ROUTE}/:id/adopt`,
+    {
+      schema: {
+        summary: "Take over an earlier host's history",
+        params,
+        body: adoptRequestSchema,
+        response: { 200: hostDetailSchema },
+      },
+    },
+    async (request) => {
+      await adoptHistory(context, request.params.id, request.body.previousHostId);
+      return findHost(context, request.params.id);
+    },
+  );
+
+  scope.delete(
+    `${HOSTS_ROUTE}/:id/conflict`,
+    { schema: { summary: "Dismiss a host's conflict", params } },
+    async (request, reply) => {
+      await dismissConflict(context, request.params.id);
+      return reply.code(204).send();
+    },
   );
 }

@@ -1,5 +1,7 @@
 import { assessCompliance, noFindings, type RuleStanding, type ScanReport, type Severity } from '@hierwatch/contracts';
-import type { Host } from '../generated/prisma/client.ts';
+import type { Queries } from '../db/database.ts';
+import type { Host, Scan } from '../generated/prisma/client.ts';
+import { readCoverage } from '../scans/queries.ts';
 
 export type Standing = Pick<Host, 'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow'>;
 
@@ -21,4 +23,15 @@ export function standingAfter(
   }
   const { state, score } = assessCompliance({ silent: false, complete: scan.complete, rules: [...rules.values()] });
   return { scannedState: state, score, openHigh: total.high, openMedium: total.medium, openLow: total.low };
+}
+
+/** The same from what is stored, after a host's history has been corrected. */
+export async function storedStanding(queries: Queries, hostId: string, latest: Scan | null): Promise<Standing> {
+  if (!latest) return { scannedState: null, score: null, openHigh: 0, openMedium: 0, openLow: 0 };
+  const { rules } = await readCoverage(queries, latest);
+  const open = await queries.finding.findMany({
+    where: { hostId, resolvedAt: null },
+    select: { rule: true, severity: true },
+  });
+  return standingAfter({ rules, complete: latest.complete }, open);
 }

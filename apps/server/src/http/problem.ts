@@ -8,16 +8,19 @@ const MAX_LISTED_ISSUES = 3;
 /** A refusal whose message is meant for the caller. */
 export class HttpError extends Error {
   readonly statusCode: number;
+  /** Set where a program must tell this refusal from others. */
+  readonly type: string | undefined;
 
-  constructor(statusCode: number, detail: string) {
+  constructor(statusCode: number, detail: string, type?: string) {
     super(detail);
     this.statusCode = statusCode;
+    this.type = type;
   }
 }
 
-export function sendProblem(reply: FastifyReply, status: number, detail: string): FastifyReply {
+export function sendProblem(reply: FastifyReply, status: number, detail: string, type = 'about:blank'): FastifyReply {
   const problem: Problem = {
-    type: 'about:blank',
+    type,
     title: STATUS_CODES[status] ?? 'Error',
     status,
     // A detail may quote the request, and may be printed on a terminal.
@@ -48,7 +51,7 @@ function describe(error: FastifyError, request: FastifyRequest): string {
 export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   const status = error.statusCode ?? 500;
   if (error instanceof HttpError || (status >= 400 && status < 500)) {
-    sendProblem(reply, status, describe(error, request));
+    sendProblem(reply, status, describe(error, request), error instanceof HttpError ? error.type : undefined);
     return;
   }
   request.log.error({ err: error, route: request.routeOptions.url }, 'request failed');

@@ -11,7 +11,7 @@ export interface HostTimeline {
   latest?: (ReportTime & { scannedAt: number }) | undefined;
 }
 
-const ORDINARY_SKEW = 5 * MINUTE;
+export const ORDINARY_SKEW = 5 * MINUTE;
 /** A step back of more than this, to a time that cannot be right, is a reset clock and not a late delivery. */
 const CLOCK_RESET = 30 * DAY;
 

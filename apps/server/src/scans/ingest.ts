@@ -5,9 +5,14 @@ import type { Queries } from '../db/database.ts';
 import { insertScanPart } from '../db/statements.ts';
 import { applyFindings } from '../findings/store.ts';
 import type { Host, Scan } from '../generated/prisma/client.ts';
+import { admit } from '../hosts/admission.ts';
+import { cloneRefusal } from '../hosts/conflicts.ts';
 import { factColumns } from '../hosts/identity.ts';
+import type { Sender } from '../hosts/machines.ts';
+import { withAnswer } from '../hosts/scan-requests.ts';
 import { standingAfter } from '../hosts/standing.ts';
 import { effectiveTime, type HostTimeline, isNewest } from './chronology.ts';
+import { judgeNumbering, numberingColumns } from './numbering.ts';
 
 interface Part {
   hash: string;
@@ -17,6 +22,7 @@ interface Part {
 /** A report with all that can be worked out before the write lock is taken. */
 interface Delivery {
   hostId: string;
+  sender: Sender;
   report: ScanReport;
   parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', Part>;
   digest: string;
@@ -29,7 +35,7 @@ function toPart(list: unknown[]): Part {
   return { hash: contentHash(content), content };
 }
 
-function prepare(hostId: string, report: ScanReport): Delivery {
+function prepare(hostId: string, sender: Sender, report: ScanReport): Delivery {
   const parts = {
     rules: toPart(report.rules),
     gaps: toPart(report.gaps),
@@ -37,7 +43,7 @@ function prepare(hostId: string, report: ScanReport): Delivery {
     exempted: toPart(report.exempted),
   };
   const hashes = [...Object.values(parts), toPart(report.findings)].map((part) => part.hash);
-  return { hostId, report, parts, digest: contentHash(hashes.join()) };
+  return { hostId, sender, report, parts, digest: contentHash(hashes.join()) };
 }
 
 function timelineOf({ enrolledAt, lastScannedAt, lastFinishedAt, lastSequence }: Host): HostTimeline {
@@ -68,27 +74,39 @@ async function recordScan(queries: Queries, { hostId, report, parts }: Delivery,
   return id;
 }
 
-async function store(queries: Queries, delivery: Delivery, now: Date): Promise<Omit<ReportReceipt, 'reportId'>> {
-  const { hostId, report, parts, digest } = delivery;
+/** Gives nothing when the report is a clone's. */
+async function store(
+  queries: Queries,
+  delivery: Delivery,
+  now: Date,
+): Promise<Omit<ReportReceipt, 'reportId'> | undefined> {
+  const { hostId, sender, report, parts, digest } = delivery;
+  const host = await admit(queries, hostId, sender, now);
+  if (!host) return undefined;
   const earlier = await queries.scan.findUnique({
     where: { hostId_reportId: { hostId, reportId: report.id } },
-    select: { id: true },
+    select: { id: true, outcome: true },
   });
-  if (earlier) return { outcome: 'duplicate', opened: 0, resolved: 0 };
+  if (earlier && earlier.outcome !== 'disowned') return { outcome: 'duplicate', opened: 0, resolved: 0 };
+  const numbering = await judgeNumbering(queries, host, delivery, now);
+  if (numbering === 'clone') return undefined;
+  const restored = numbering === 'restored';
+  // The clone had copied the spool too, and delivered this first.
+  if (earlier) await queries.scan.delete({ where: { id: earlier.id } });
 
   const where = { id: hostId };
-  const host = await queries.host.findUniqueOrThrow({ where });
   const changed = digest !== host.digest;
   if (changed) for (const { hash, content } of Object.values(parts)) await insertScanPart(queries, hash, content);
 
   const timeline = timelineOf(host);
-  const time = { sequence: report.sequence, finishedAt: Date.parse(report.finishedAt) };
+  const time = { sequence: restored ? undefined : report.sequence, finishedAt: Date.parse(report.finishedAt) };
   if (!isNewest(time, timeline, now.getTime())) {
     const result = { outcome: 'superseded', opened: 0, resolved: 0 } as const;
     const latestAt = timeline.latest?.scannedAt ?? now.getTime();
     const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
-    await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
-    await queries.host.updateMany({ where, data: { lastSeenAt: now } });
+    const scanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
+    const scanRequest = withAnswer(host, report.scanRequestId, scanId);
+    await queries.host.updateMany({ where, data: { lastSeenAt: now, scanRequest } });
     return result;
   }
 
@@ -101,6 +119,8 @@ async function store(queries: Queries, delivery: Delivery, now: Date): Promise<O
     data: {
       ...factColumns(report.host),
       ...(update && standingAfter(report, update.stillOpen)),
+      ...numberingColumns(host, sender, latestScanId, restored ? now : undefined),
+      scanRequest: withAnswer(host, report.scanRequestId, latestScanId),
       digest,
       latestScanId,
       lastSeenAt: now,
@@ -116,8 +136,11 @@ async function store(queries: Queries, delivery: Delivery, now: Date): Promise<O
 export async function ingestReport(
   { database, clock }: Context,
   hostId: string,
+  sender: Sender,
   report: ScanReport,
 ): Promise<ReportReceipt> {
-  const delivery = prepare(hostId, report);
-  return { reportId: report.id, ...(await database.write((queries) => store(queries, delivery, clock()))) };
+  const delivery = prepare(hostId, sender, report);
+  const result = await database.write((queries) => store(queries, delivery, clock()));
+  if (!result) throw cloneRefusal();
+  return { reportId: report.id, ...result };
 }

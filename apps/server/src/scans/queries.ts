@@ -12,6 +12,7 @@ import type {
 } from '@hierwatch/contracts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
+import type { Coverage } from '../findings/life-cycle.ts';
 import type { Scan } from '../generated/prisma/client.ts';
 import { ofHost } from '../hosts/identity.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
@@ -34,6 +35,15 @@ function toSummary({ sequence, hostId, rulesHash, gapsHash, skippedHash, exempte
 async function readPart<Item>(queries: Queries, hash: string): Promise<Item[]> {
   const { content } = await queries.scanPart.findUniqueOrThrow({ where: { hash } });
   return JSON.parse(content) as Item[];
+}
+
+export async function readCoverage(queries: Queries, scan: Scan): Promise<Coverage> {
+  return {
+    rules: await readPart<RuleResult>(queries, scan.rulesHash),
+    gaps: await readPart<Gap>(queries, scan.gapsHash),
+    skipped: await readPart<Skipped>(queries, scan.skippedHash),
+    exempted: await readPart<Exempted>(queries, scan.exemptedHash),
+  };
 }
 
 async function withCoverage(queries: Queries, scan: Row): Promise<ScanCoverage> {
@@ -62,5 +72,5 @@ export async function findScanCoverage({ database: { read } }: Context, id: numb
 
 export async function findScan({ database: { read } }: Context, id: number): Promise<ScanDetail | null> {
   const scan = await read.scan.findUnique({ where: { id }, include });
-  return scan && { ...(await withCoverage(read, scan)), exempted: await readPart<Exempted>(read, scan.exemptedHash) };
+  return scan && { ...toSummary(scan), ...(await readCoverage(read, scan)) };
 }

@@ -11,6 +11,7 @@ import {
 import { z } from 'zod';
 import { callingHostId } from '../auth/access.ts';
 import type { Context } from '../context.ts';
+import { senderOf } from '../hosts/admission.ts';
 import { rowIdSchema } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
@@ -35,7 +36,7 @@ export function uploadRoutes(parent: Scope, context: Context, metrics: Metrics):
       async (request) => {
         const contradiction = findContradiction(request.body);
         if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
-        const receipt = await ingestReport(context, callingHostId(request), request.body);
+        const receipt = await ingestReport(context, callingHostId(request), senderOf(request), request.body);
         metrics.reports.inc({ outcome: receipt.outcome });
         return receipt;
       },

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { ENROL_ROUTE, REPORT_ROUTE, type ScanReport } from '@hierwatch/contracts';
+import { CHECK_IN_ROUTE, ENROL_ROUTE, REPORT_ROUTE, type ScanReport, SENDER_HEADERS } from '@hierwatch/contracts';
 import { expect, onTestFinished } from 'vitest';
 import { type AppOptions, buildApp } from '../app.ts';
 import { createToken } from '../auth/tokens.ts';
@@ -36,8 +36,8 @@ export async function testServer(options: Partial<AppOptions> = {}) {
     return response.json();
   }
 
-  async function enrol(hostname = 'web-1') {
-    const payload = { host: { hostname } };
+  async function enrol(hostname = 'web-1', facts = {}) {
+    const payload = { host: { hostname, ...facts } };
     const response = await app.inject({ method: 'POST', url: ENROL_ROUTE, headers: bearer(enrolToken), payload });
     expect(response.statusCode, response.body).toBe(201);
     const { hostId: id, hostKey: key } = response.json();
@@ -58,8 +58,27 @@ export async function testServer(options: Partial<AppOptions> = {}) {
       return deliver(report(advance(), { host: { hostname }, ...overrides }));
     }
 
-    return { id, key, upload, deliver, scan };
+    /** A live machine that has this host's key. Its calls give the answer, be it a refusal. */
+    function machine(bootId: string, hardwareId = '') {
+      const headers = { ...bearer(key), [SENDER_HEADERS.bootId]: bootId, [SENDER_HEADERS.hardwareId]: hardwareId };
+      const post = async (url: string, payload: object) =>
+        (await app.inject({ method: 'POST', url, headers, payload })).json();
+      const idle = { scanning: false, spool: { waiting: 0, refused: 0, dropped: 0 } };
+      return {
+        checkIn: (status = {}) => post(CHECK_IN_ROUTE, { agentVersion: '0.1.0', status: { ...idle, ...status } }),
+        deliver: (scanReport: ScanReport) => post(REPORT_ROUTE, scanReport),
+        scan: (sequence: number, overrides: Partial<ScanReport> = {}) =>
+          post(REPORT_ROUTE, report(advance(), { sequence, ...overrides })),
+      };
+    }
+
+    return { id, key, upload, deliver, scan, machine, view: () => get(`hosts/${id}`) };
   }
 
-  return { ...context, app, dataDirectory, viewerToken, enrolToken, advance, request, get, enrol };
+  async function asAdmin(method: 'POST' | 'DELETE', path: string, payload?: object) {
+    const headers = bearer(await createToken(context, { role: 'admin' }));
+    return app.inject({ method, url: `/api/v1/${path}`, headers, payload });
+  }
+
+  return { ...context, app, dataDirectory, viewerToken, enrolToken, advance, request, get, enrol, asAdmin };
 }

@@ -1,7 +1,8 @@
 // How pages change things: from the browser, straight to the API. Types only, so that no schema is shipped.
-import type { PASSWORD_ROUTE, Problem, SESSION_LINK_ROUTE, SESSION_ROUTE } from '@hierwatch/contracts';
+import type { HOSTS_ROUTE, PASSWORD_ROUTE, Problem, SESSION_LINK_ROUTE, SESSION_ROUTE } from '@hierwatch/contracts';
 
-type Route = typeof SESSION_ROUTE | typeof SESSION_LINK_ROUTE | typeof PASSWORD_ROUTE;
+export type HostRoute = `${typeof HOSTS_ROUTE}/${string}/${'adopt' | 'conflict'}`;
+type Route = HostRoute | typeof SESSION_ROUTE | typeof SESSION_LINK_ROUTE | typeof PASSWORD_ROUTE;
 
 /** Status 0 means that no answer came. */
 export type Refusal = Pick<Problem, 'status' | 'detail'>;

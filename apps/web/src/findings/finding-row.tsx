@@ -12,6 +12,7 @@ const RESOLUTION_LABELS: Record<Resolution, string> = {
   excluded: 'Excluded',
   disabled: 'Rule disabled',
   'not-applicable': 'No longer applies',
+  disowned: 'Reported by a clone',
 };
 
 interface FindingRowProps {

@@ -11,13 +11,16 @@ import { PageHeader } from '@/ui/page-header.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
 import { Time } from '@/ui/time.tsx';
 import { hostHref, hostListHref } from './addresses.ts';
+import { AgentNotices } from './agent-notices.tsx';
+import { ConflictNotice } from './host-conflict.tsx';
 import { StateBadge } from './host-state.tsx';
+import { Lookalikes } from './lookalikes.tsx';
 import { Score } from './score.tsx';
 
 /** Names that may not fit the heading's three lines on a phone. */
 const LONG_NAME = 64;
 
-export function HostOverview({ host }: { host: HostDetail }): ReactNode {
+export function HostOverview({ host, isAdmin }: { host: HostDetail; isAdmin: boolean }): ReactNode {
   const { facts, latestScan: scan } = host;
   const kernel = [facts.kernel, facts.architecture].filter(Boolean).join(' ');
   const labels = Object.entries(facts.labels ?? {}).map(([name, value]) => `${name}=${value}`);
@@ -31,6 +34,8 @@ export function HostOverview({ host }: { host: HostDetail }): ReactNode {
           <StateBadge state={host.state} />
         </PageHeader>
       </div>
+      {host.conflict && <ConflictNotice hostId={host.id} conflict={host.conflict} isAdmin={isAdmin} />}
+      <Lookalikes host={host} isAdmin={isAdmin} />
       <Card aria-label="Facts">
         <dl className="grid grid-cols-2 gap-x-6 gap-y-3 p-4 md:grid-cols-4">
           <Fact label="Score">
@@ -65,6 +70,7 @@ export function HostOverview({ host }: { host: HostDetail }): ReactNode {
           )}
         </dl>
       </Card>
+      <AgentNotices host={host} />
       {scan && scan.root !== '/' && (
         <Notice tone="accent">
           The scan audited <PathText path={scan.root} />. Paths are as seen from inside it, so run fix commands there,

@@ -5,6 +5,7 @@ import { Link } from '@/ui/link.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { hostHref } from './addresses.ts';
+import { ConflictBadge } from './host-conflict.tsx';
 import { StateBadge } from './host-state.tsx';
 import { Score } from './score.tsx';
 
@@ -21,7 +22,15 @@ const COLUMNS: Column<HostSummary>[] = [
     ),
     className: 'w-[28%]',
   },
-  { header: 'State', cell: (host) => <StateBadge state={host.state} /> },
+  {
+    header: 'State',
+    cell: (host) => (
+      <div className="flex flex-wrap gap-1">
+        <StateBadge state={host.state} />
+        {host.conflict && <ConflictBadge conflict={host.conflict} />}
+      </div>
+    ),
+  },
   { header: 'Score', cell: (host) => <Score score={host.score} /> },
   {
     header: 'Open findings',

@@ -6,8 +6,8 @@ import { pageQuerySchema, pageSchema } from './page.ts';
 export const FINDING_STATUSES = ['open', 'resolved', 'waived'] as const;
 export type FindingStatus = (typeof FINDING_STATUSES)[number];
 
-/** Why a finding closed. Only `fixed` means that somebody mended it. */
-export const RESOLUTIONS = ['fixed', 'exempted', 'excluded', 'disabled', 'not-applicable'] as const;
+/** Why a finding closed. Only `fixed` means that somebody mended it. `disowned`: a clone reported it. */
+export const RESOLUTIONS = ['fixed', 'exempted', 'excluded', 'disabled', 'not-applicable', 'disowned'] as const;
 export type Resolution = (typeof RESOLUTIONS)[number];
 
 /** GET lists findings in the order in which they were recorded: those of one scan by rule, then path. */

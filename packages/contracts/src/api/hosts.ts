@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { HOST_STATES } from '../compliance.ts';
 import { hostFactsSchema, timestampSchema } from '../report.ts';
+import { agentViewSchema, hostConflictSchema, lookalikeSchema, scanRequestSchema } from './host-identity.ts';
 import { hostReferenceSchema } from './host-reference.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 import { scanCoverageSchema } from './scans.ts';
@@ -24,12 +25,18 @@ export const hostSummarySchema = hostReferenceSchema.extend({
   /** When the agent last called. */
   lastSeenAt: timestampSchema,
   lastScannedAt: timestampSchema.nullable(),
+  conflict: hostConflictSchema.nullable(),
 });
 
 export const hostDetailSchema = hostSummarySchema.extend({
   /** What the host last said of itself. */
   facts: hostFactsSchema,
   latestScan: scanCoverageSchema.nullable(),
+  /** Null until the agent's daemon has checked in. */
+  agent: agentViewSchema.nullable(),
+  /** The latest one. */
+  scanRequest: scanRequestSchema.nullable(),
+  lookalikes: z.array(lookalikeSchema),
 });
 
 export const hostListSchema = pageSchema(hostSummarySchema);

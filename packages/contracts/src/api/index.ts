@@ -1,6 +1,7 @@
 export * from './agent.ts';
 export * from './agent-packages.ts';
 export * from './findings.ts';
+export * from './host-identity.ts';
 export * from './host-reference.ts';
 export * from './hosts.ts';
 export * from './page.ts';

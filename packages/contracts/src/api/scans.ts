@@ -11,8 +11,8 @@ export const scanSummarySchema = z.object({
   id: z.string(),
   reportId: z.string(),
   host: hostReferenceSchema,
-  /** `superseded`: a newer report came first, so this one changed no finding. */
-  outcome: z.enum(['applied', 'superseded']),
+  /** `superseded`: a newer report came first, so this one changed no finding. `disowned`: a clone sent it. */
+  outcome: z.enum(['applied', 'superseded', 'disowned']),
   /** The moment at which the scan counts: `finishedAt`, corrected where the host's clock cannot be right. */
   scannedAt: timestampSchema,
   receivedAt: timestampSchema,

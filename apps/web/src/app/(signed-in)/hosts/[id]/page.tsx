@@ -2,6 +2,7 @@ import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readHost } from '@/api/hosts.ts';
+import { readSession } from '@/api/server.ts';
 import { loadHostParams } from '@/hosts/addresses.ts';
 import { HostCoverage } from '@/hosts/host-coverage.tsx';
 import { HostFindings } from '@/hosts/host-findings.tsx';
@@ -20,10 +21,11 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 export default async function HostPage({ params, searchParams }: Props): Promise<ReactNode> {
   const host = await readHost((await params).id);
+  const { user } = await readSession();
   const view = await loadHostParams(searchParams);
   return (
     <>
-      <HostOverview host={host} />
+      <HostOverview host={host} isAdmin={user.role === 'admin'} />
       <HostTabs host={host} current={view.tab} />
       {view.tab === 'coverage' ? (
         <HostCoverage host={host} view={view} />

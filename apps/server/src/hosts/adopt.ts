@@ -1,0 +1,94 @@
+import type { Context } from '../context.ts';
+import type { Queries } from '../db/database.ts';
+import { joinFindings, moveHistory } from '../db/history-statements.ts';
+import { closeFindings } from '../db/statements.ts';
+import { findingKey, reconcile } from '../findings/life-cycle.ts';
+import type { Host } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
+import { readCoverage } from '../scans/queries.ts';
+import { requireHost } from './identity.ts';
+import { machinesOf } from './machines.ts';
+import type { Presence } from './presence.ts';
+import { storedStanding } from './standing.ts';
+
+const select = { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true };
+
+/** Does to the previous host's open findings what the new host's scans would have done, had they been its own. */
+async function replayScans(queries: Queries, host: Host, previous: Host): Promise<void> {
+  let open = await queries.finding.findMany({ where: { hostId: previous.id, resolvedAt: null }, select });
+  const scans = await queries.scan.findMany({ where: { hostId: host.id, outcome: 'applied' }, orderBy: { id: 'asc' } });
+  let lastCoverage = '';
+  for (const scan of scans) {
+    if (open.length === 0) return;
+    const coverage = [scan.rulesHash, scan.gapsHash, scan.skippedHash, scan.exemptedHash].join();
+    if (coverage === lastCoverage && scan.opened === 0) continue;
+    lastCoverage = coverage;
+
+    const opened = await queries.finding.findMany({ where: { hostId: host.id, firstSeenAt: scan.scannedAt }, select });
+    const laterIds = new Map(opened.map((finding) => [findingKey(finding), finding.id]));
+    const pairs = open.flatMap((finding) => {
+      const later = laterIds.get(findingKey(finding));
+      return later === undefined ? [] : [{ earlier: finding.id, later }];
+    });
+    const { closed, unseen } = reconcile(open, opened, await readCoverage(queries, scan));
+    await joinFindings(queries, scan.scannedAt, pairs);
+    await closeFindings(
+      queries,
+      scan.scannedAt,
+      closed.map(({ open: { id }, resolution }) => ({ id, resolution })),
+    );
+    const counts = { opened: { decrement: pairs.length }, resolved: { increment: closed.length } };
+    await queries.scan.updateMany({ where: { id: scan.id }, data: counts });
+    open = unseen;
+  }
+}
+
+/** The new agent numbers its reports afresh, and a clone's scans are never undone past the adopted history. */
+function machinesAfter(host: Host, latestScanId: number | null, lastAdoptedId: number): string {
+  const renumber = <Holder extends { numbering: { afterScanId: number } }>(holder: Holder): Holder => ({
+    ...holder,
+    numbering: { ...holder.numbering, afterScanId: Math.max(holder.numbering.afterScanId, lastAdoptedId) },
+  });
+  const machines = renumber(machinesOf(host));
+  const earlier = machines.earlier.map((boot) => ({
+    ...renumber(boot),
+    latestScanId: boot.latestScanId ?? latestScanId,
+  }));
+  return JSON.stringify({ ...machines, earlier });
+}
+
+/** The host keeps its id and key, and gains the history of the previous one, which is removed. */
+export function adoptHistory(
+  { database, presence }: Context & { presence: Presence },
+  id: string,
+  previousId: string,
+): Promise<void> {
+  return database.write(async (queries) => {
+    if (id === previousId) throw new HttpError(400, 'A host cannot adopt its own history.');
+    const host = await requireHost(queries, id);
+    const previous = await requireHost(queries, previousId);
+    if (previous.enrolledAt > host.enrolledAt) {
+      throw new HttpError(409, 'The previous host enrolled after this one. The newer host adopts the older.');
+    }
+    if (presence.lastSeen(previous) > host.enrolledAt) {
+      throw new HttpError(409, 'The previous host has called since this one enrolled, so they are two machines.');
+    }
+
+    const { _max: last } = await queries.scan.aggregate({ where: { hostId: previousId }, _max: { id: true } });
+    await replayScans(queries, host, previous);
+    await moveHistory(queries, previousId, id);
+    await queries.host.delete({ where: { id: previousId } });
+
+    const latest = { hostId: id, outcome: 'applied' } as const;
+    const scan = await queries.scan.findFirst({ where: latest, orderBy: { id: 'desc' } });
+    const data = {
+      ...(await storedStanding(queries, id, scan)),
+      enrolledAt: previous.enrolledAt,
+      machines: machinesAfter(host, previous.latestScanId, last.id ?? 0),
+      latestScanId: scan?.id ?? null,
+      lastScannedAt: scan?.scannedAt ?? null,
+      lastFinishedAt: host.lastFinishedAt ?? scan?.scannedAt.toISOString() ?? null,
+    };
+    await queries.host.updateMany({ where: { id }, data });
+  });
+}
