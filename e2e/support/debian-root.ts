@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { REPOSITORY } from './processes.ts';
 
-const PACKAGES = 'systemd,systemd-sysv,dbus,postfix,openssh-server,sudo,nginx,postgresql';
+const PACKAGES = 'systemd,systemd-sysv,dbus,postfix,openssh-server,sudo,nginx,postgresql,curl';
 const CACHE = join(REPOSITORY, 'node_modules/.cache/hierwatch');
 
 /** This machine's own Debian sources, which may be a mirror. Without any, mmdebstrap uses its default. */
@@ -45,8 +45,7 @@ function archive() {
 }
 
 /** A fresh Debian 12 server, with no Node.js in it. Needs root and mmdebstrap. */
-export function debianRoot() {
-  const root = scratchRoot();
+export function debianRoot(root = scratchRoot()) {
   execFileSync('tar', [
     '--extract',
     '--numeric-owner',

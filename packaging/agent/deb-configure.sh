@@ -1,0 +1,1 @@
+install -d -m 700 /var/lib/hierwatch-agent

@@ -1,0 +1,4 @@
+#!/bin/sh
+@ENVIRONMENT@
+
+exec /usr/lib/hierwatch-agent/node /usr/lib/hierwatch-agent/dist/main.js "$@"

@@ -1,0 +1,61 @@
+// What can be packaged, and for which machines.
+import { join } from 'node:path';
+
+export const REPOSITORY: string = join(import.meta.dirname, '..');
+
+export interface Architecture {
+  deb: string;
+  rpm: string;
+  node: string;
+}
+
+export const ARCHITECTURES: Architecture[] = [
+  { deb: 'amd64', rpm: 'x86_64', node: 'x64' },
+  { deb: 'arm64', rpm: 'aarch64', node: 'arm64' },
+];
+
+export interface Program {
+  /** Its folder in apps/ and in packaging/, and the name of its config file. */
+  id: 'agent' | 'server';
+  name: string;
+  summary: string;
+  description: string[];
+  debDepends: string[];
+  /** The npm package with the compiled part of a dependency. */
+  prebuilt(architecture: Architecture): string;
+}
+
+export const AGENT: Program = {
+  id: 'agent',
+  name: 'hierwatch-agent',
+  summary: 'filesystem hierarchy auditor for a Linux host',
+  description: [
+    'Checks FHS locations, permissions and tmpfiles.d rules on a schedule, and',
+    'reports to a Hierwatch server. It changes nothing that it audits, and',
+    'brings its own Node.js runtime.',
+  ],
+  debDepends: [],
+  prebuilt: ({ node }) => `@koromix/koffi-linux-${node}`,
+};
+
+export const SERVER: Program = {
+  id: 'server',
+  name: 'hierwatch-server',
+  summary: 'API and dashboard for filesystem hierarchy audits',
+  description: [
+    'Keeps the reports of Hierwatch agents in SQLite, and shows which hosts break',
+    'which rule. It offers the agent packages for download, and brings its own',
+    'Node.js runtime.',
+  ],
+  debDepends: ['adduser', 'util-linux (>= 2.33)'],
+  prebuilt: ({ node }) => `@libsql/linux-${node}-gnu`,
+};
+
+/** One program, for one architecture. */
+export interface Build {
+  program: Program;
+  architecture: Architecture;
+  version: string;
+  date: Date;
+  compress: boolean;
+}
