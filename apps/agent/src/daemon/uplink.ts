@@ -48,9 +48,13 @@ export class Uplink {
     const { context } = this;
     const heldMs = (): number => Math.max(this.backOffUntil, this.retryAfter.delivery) - performance.now();
     while (!context.stopping.aborted) {
-      if (context.hostId !== undefined && heldMs() <= 0) await this.deliver();
+      if (heldMs() > 0) {
+        await this.deliveryAlarm.sleep(heldMs());
+        continue;
+      }
+      if (context.hostId !== undefined) await this.deliver();
       // Even with no scan of its own, it looks for what a manual `report` could not deliver.
-      await this.deliveryAlarm.sleep(heldMs() > 0 ? heldMs() : 1000 * context.settings.checkInSeconds);
+      if (heldMs() <= 0) await this.deliveryAlarm.sleep(1000 * context.settings.checkInSeconds);
     }
   }
 
