@@ -30,9 +30,9 @@ const lastReport = async () =>
 const agentPid = () => host.shell('systemctl show --value -p MainPID hierwatch-agent');
 const named = (findings) => findings.map(({ rule, path, severity }) => `${rule} ${path} ${severity}`).sort();
 
-/** Apart from the journal and the server's database, which live on. */
+/** Apart from the packages, the journal and the server's database. */
 async function listFiles() {
-  const others = '-path /var/log/journal -prune -o -path /var/lib/hierwatch-server -prune';
+  const others = '-path /mnt -prune -o -path /var/log/journal -prune -o -path /var/lib/hierwatch-server -prune';
   return (await host.shell(`find / -xdev ${others} -o -print; find /run /tmp -name '*hierwatch-agent*'`)).split('\n');
 }
 
@@ -184,6 +184,6 @@ test('removal stops the agent and keeps its key, and a purge leaves nothing', as
 
 test('a purge of the server keeps only the audit history, and says so', async () => {
   expect(await host.shell('dpkg --purge hierwatch-server')).toContain('kept in /var/lib/hierwatch-server');
-  expect(await host.shell("find / -xdev -name '*hierwatch*' -prune")).toBe('/var/lib/hierwatch-server');
+  expect((await listFiles()).filter((path) => path.includes('hierwatch'))).toEqual([]);
   expect(await host.shell('ls /var/lib/hierwatch-server')).toContain('hierwatch.db');
 });

@@ -15,7 +15,7 @@ function announce(file: string): string {
 }
 
 async function buildAll({ kinds, architectures, version, output, compress }: Options, scratch: string): Promise<void> {
-  const date = new Date(Number(process.env.SOURCE_DATE_EPOCH) * 1000 || Date.now());
+  const date = new Date();
   const agents: string[] = [];
   mkdirSync(output, { recursive: true });
 
