@@ -107,7 +107,15 @@ describe('the built packages', { timeout: 1_200_000 }, () => {
     if (missing) context.skip(missing);
     needs(context, 'lintian');
     const debs = ['agent', 'server'].map((program) => join(out.path, `hierwatch-${program}_1.0.0_${DEB}.deb`));
-    const { status, stdout } = await run('lintian', ['--allow-root', '--fail-on', 'error', ...debs]);
+    const { status, stdout } = await run('lintian', [
+      '--allow-root',
+      '--fail-on=error',
+      // The doing of --fast alone.
+      '--suppress-tags=uses-no-compression-for-control-tarball,uses-no-compression-for-data-tarball',
+      // These read through the whole runtime, which is slow.
+      '--dont-check-part=binaries/spelling,files/contents,cruft',
+      ...debs,
+    ]);
     expect(stdout.split('\n').filter((line) => line.startsWith('E:'))).toEqual([]);
     expect(status).toBe(0);
   });
