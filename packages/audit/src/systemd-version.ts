@@ -7,7 +7,7 @@ export function assumeSystemdVersion(tree: Tree): number {
   if (own !== undefined || tree.live) return own ?? DEFAULT_SYSTEMD_VERSION;
   const host = Tree.open('/');
   try {
-    return assumeSystemdVersion(host);
+    return ifSeen(() => detectSystemdVersion(host)) ?? DEFAULT_SYSTEMD_VERSION;
   } finally {
     host.close();
   }
