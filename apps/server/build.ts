@@ -11,7 +11,7 @@ const prisma = join(here, '../../prisma');
 const dashboard = join(here, '../web/dist');
 
 const prismaCli = createRequire(import.meta.url).resolve('prisma/build/index.js');
-execFileSync(process.execPath, [prismaCli, 'generate', '--no-hints', '--schema', join(prisma, 'schema.prisma')], {
+execFileSync(process.execPath, [prismaCli, 'generate', '--no-hints', '--schema', prisma], {
   stdio: ['ignore', 'ignore', 'inherit'],
   // Generating needs no schema engine. Naming one keeps Prisma from downloading it.
   env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: '/bin/false', CHECKPOINT_DISABLE: '1' },

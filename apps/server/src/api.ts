@@ -2,20 +2,27 @@ import cookie from '@fastify/cookie';
 import helmet from '@fastify/helmet';
 import rateLimit from '@fastify/rate-limit';
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
+import { registerAccounts } from './accounts/routes.ts';
 import { closedScope } from './auth/access.ts';
 import { accountRoutes, signInRoutes } from './auth/routes.ts';
 import type { AppContext } from './context.ts';
 import { downloadRoutes, enrolmentCommandRoutes } from './downloads/routes.ts';
+import { registerExports } from './exports/routes.ts';
+import { registerFindingGroups } from './finding-groups/routes.ts';
 import { findingRoutes } from './findings/routes.ts';
+import { registerHostViews } from './host-views/routes.ts';
 import { checkInRoutes, enrolmentRoutes } from './hosts/agent-routes.ts';
 import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from './hosts/routes.ts';
 import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
 import { refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
+import { registerOverview } from './overview/routes.ts';
 import { ruleRoutes } from './rules/routes.ts';
 import { scanRoutes, uploadRoutes } from './scans/routes.ts';
+import { instanceRoutes } from './status/instance.ts';
 import { createMetrics } from './status/metrics.ts';
 import { healthRoutes, metricsRoutes } from './status/routes.ts';
+import { registerWaivers } from './waivers/routes.ts';
 
 /** Every route of the API, under the credential that it needs. */
 export async function registerApi(api: Scope, context: AppContext): Promise<void> {
@@ -61,7 +68,16 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     findingRoutes(scope, context);
     scanRoutes(scope, context);
     ruleRoutes(scope);
+    instanceRoutes(scope, context);
     metricsRoutes(scope, metrics);
     openApiRoutes(scope);
   });
+
+  // These open their own scopes.
+  registerWaivers(api, context);
+  registerOverview(api, context);
+  registerHostViews(api, context);
+  registerFindingGroups(api, context);
+  registerExports(api, context);
+  registerAccounts(api, context);
 }

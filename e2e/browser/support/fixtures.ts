@@ -7,8 +7,8 @@ import { hostMaker } from './hosts.ts';
 interface Fixtures {
   /** The built server, with an empty database. */
   server: Awaited<ReturnType<typeof startServer>>;
-  /** Signs the page in as the first admin, and leaves it on the host list. */
-  signIn: () => Promise<void>;
+  /** Signs the page in as the first admin, once, and leaves it at `path`: by default the host list. */
+  signIn: (path?: string) => Promise<void>;
   addHost: ReturnType<typeof hostMaker>;
   root: ScratchRoot;
   /** Any console error fails the test. The browser logs one for each refused request: name those that are meant. */
@@ -28,9 +28,11 @@ export const test = base.extend<Fixtures>({
   baseURL: ({ server }, use) => use(server.url),
 
   signIn: ({ page, server }, use) =>
-    use(async () => {
-      await page.goto(await server.signInLink());
-      await page.waitForURL('/hosts', { waitUntil: 'networkidle' });
+    use(async (path = '/hosts') => {
+      const [link] = await server.output.waitFor(/http\S+#\S+/);
+      await page.goto(link);
+      await page.waitForURL((url) => !url.pathname.startsWith('/sign-in'));
+      await page.goto(path, { waitUntil: 'networkidle' });
     }),
 
   addHost: async ({ server }, use) => use(hostMaker(server.url, await server.createToken('enrol'))),

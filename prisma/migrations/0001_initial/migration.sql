@@ -6,7 +6,6 @@ CREATE TABLE "User" (
     "createdAt" DATETIME NOT NULL,
     "lastSignInAt" DATETIME
 );
-CREATE UNIQUE INDEX "User_username_key" ON "User"("username");
 
 CREATE TABLE "Session" (
     "secretHash" TEXT NOT NULL PRIMARY KEY,
@@ -15,7 +14,6 @@ CREATE TABLE "Session" (
     "expiresAt" DATETIME NOT NULL,
     CONSTRAINT "Session_userId_fkey" FOREIGN KEY ("userId") REFERENCES "User" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
-CREATE INDEX "Session_userId_idx" ON "Session"("userId");
 
 CREATE TABLE "SignInLink" (
     "secretHash" TEXT NOT NULL PRIMARY KEY,
@@ -33,7 +31,81 @@ CREATE TABLE "Token" (
     "expiresAt" DATETIME,
     "revokedAt" DATETIME
 );
-CREATE UNIQUE INDEX "Token_secretHash_key" ON "Token"("secretHash");
+
+CREATE TABLE "AuditEntry" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "at" DATETIME NOT NULL,
+    "actor" TEXT NOT NULL,
+    "action" TEXT NOT NULL,
+    "subject" TEXT NOT NULL,
+    "details" TEXT NOT NULL
+);
+
+CREATE TABLE "Finding" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "hostId" TEXT NOT NULL,
+    "rule" TEXT NOT NULL,
+    "path" TEXT NOT NULL,
+    "discriminator" TEXT NOT NULL,
+    "severity" TEXT NOT NULL,
+    "evidence" TEXT NOT NULL,
+    "evidenceHash" TEXT NOT NULL,
+    "revisedAt" DATETIME NOT NULL,
+    "firstSeenAt" DATETIME NOT NULL,
+    "resolvedAt" DATETIME,
+    "resolution" TEXT,
+    "waiverId" TEXT,
+    CONSTRAINT "Finding_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "FindingRevision" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "findingId" INTEGER NOT NULL,
+    "severity" TEXT NOT NULL,
+    "evidence" TEXT NOT NULL,
+    "validFrom" DATETIME NOT NULL,
+    "validUntil" DATETIME NOT NULL,
+    CONSTRAINT "FindingRevision_findingId_fkey" FOREIGN KEY ("findingId") REFERENCES "Finding" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "Standing" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "hostId" TEXT NOT NULL,
+    "validFrom" DATETIME NOT NULL,
+    "validUntil" DATETIME,
+    "state" TEXT NOT NULL,
+    "score" INTEGER,
+    "openHigh" INTEGER NOT NULL,
+    "openMedium" INTEGER NOT NULL,
+    "openLow" INTEGER NOT NULL,
+    "waivedCount" INTEGER NOT NULL,
+    CONSTRAINT "Standing_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "Waiver" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "rule" TEXT NOT NULL,
+    "path" TEXT NOT NULL,
+    "hostId" TEXT,
+    "labelName" TEXT,
+    "labelValue" TEXT,
+    "reason" TEXT NOT NULL,
+    "author" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+    "expiresAt" DATETIME NOT NULL,
+    "revokedAt" DATETIME,
+    "revokedBy" TEXT
+);
+
+CREATE TABLE "WaivedPeriod" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "findingId" INTEGER NOT NULL,
+    "waiverId" TEXT NOT NULL,
+    "validFrom" DATETIME NOT NULL,
+    "validUntil" DATETIME,
+    CONSTRAINT "WaivedPeriod_findingId_fkey" FOREIGN KEY ("findingId") REFERENCES "Finding" ("id") ON DELETE CASCADE ON UPDATE CASCADE,
+    CONSTRAINT "WaivedPeriod_waiverId_fkey" FOREIGN KEY ("waiverId") REFERENCES "Waiver" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
 
 CREATE TABLE "Host" (
     "id" TEXT NOT NULL PRIMARY KEY,
@@ -57,11 +129,20 @@ CREATE TABLE "Host" (
     "score" INTEGER,
     "openHigh" INTEGER NOT NULL DEFAULT 0,
     "openMedium" INTEGER NOT NULL DEFAULT 0,
-    "openLow" INTEGER NOT NULL DEFAULT 0
+    "openLow" INTEGER NOT NULL DEFAULT 0,
+    "waivedCount" INTEGER NOT NULL DEFAULT 0,
+    "retiredAt" DATETIME
 );
-CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
-CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
-CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
+
+CREATE TABLE "HostLabel" (
+    "hostId" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "value" TEXT NOT NULL,
+    "assigned" BOOLEAN NOT NULL,
+
+    PRIMARY KEY ("hostId", "assigned", "name"),
+    CONSTRAINT "HostLabel_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
 
 CREATE TABLE "Scan" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
@@ -89,41 +170,61 @@ CREATE TABLE "Scan" (
     "exemptedHash" TEXT NOT NULL,
     CONSTRAINT "Scan_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
-CREATE UNIQUE INDEX "Scan_hostId_reportId_key" ON "Scan"("hostId", "reportId");
-CREATE INDEX "Scan_hostId_id_idx" ON "Scan"("hostId", "id");
 
 CREATE TABLE "ScanPart" (
     "hash" TEXT NOT NULL PRIMARY KEY,
     "content" TEXT NOT NULL
 );
 
-CREATE TABLE "Finding" (
-    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
-    "hostId" TEXT NOT NULL,
-    "rule" TEXT NOT NULL,
-    "path" TEXT NOT NULL,
-    "discriminator" TEXT NOT NULL,
-    "severity" TEXT NOT NULL,
-    "evidence" TEXT NOT NULL,
-    "evidenceHash" TEXT NOT NULL,
-    "revisedAt" DATETIME NOT NULL,
-    "firstSeenAt" DATETIME NOT NULL,
-    "resolvedAt" DATETIME,
-    "resolution" TEXT,
-    CONSTRAINT "Finding_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+CREATE TABLE "HostTmpfiles" (
+    "hostId" TEXT NOT NULL PRIMARY KEY,
+    "hash" TEXT NOT NULL,
+    "content" TEXT NOT NULL,
+    CONSTRAINT "HostTmpfiles_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
+
+CREATE TABLE "Marker" (
+    "name" TEXT NOT NULL PRIMARY KEY
+);
+
+CREATE UNIQUE INDEX "User_username_key" ON "User"("username");
+
+CREATE INDEX "Session_userId_idx" ON "Session"("userId");
+
+CREATE UNIQUE INDEX "Token_secretHash_key" ON "Token"("secretHash");
+
 CREATE INDEX "Finding_hostId_resolvedAt_id_idx" ON "Finding"("hostId", "resolvedAt", "id");
+
 CREATE INDEX "Finding_rule_resolvedAt_id_idx" ON "Finding"("rule", "resolvedAt", "id");
+
 CREATE INDEX "Finding_severity_resolvedAt_id_idx" ON "Finding"("severity", "resolvedAt", "id");
+
+CREATE INDEX "Finding_waiverId_idx" ON "Finding"("waiverId");
+
 CREATE INDEX "Finding_resolvedAt_id_idx" ON "Finding"("resolvedAt", "id");
 
-CREATE TABLE "FindingRevision" (
-    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
-    "findingId" INTEGER NOT NULL,
-    "severity" TEXT NOT NULL,
-    "evidence" TEXT NOT NULL,
-    "validFrom" DATETIME NOT NULL,
-    "validUntil" DATETIME NOT NULL,
-    CONSTRAINT "FindingRevision_findingId_fkey" FOREIGN KEY ("findingId") REFERENCES "Finding" ("id") ON DELETE CASCADE ON UPDATE CASCADE
-);
 CREATE INDEX "FindingRevision_findingId_validUntil_idx" ON "FindingRevision"("findingId", "validUntil");
+
+CREATE INDEX "Standing_hostId_validFrom_idx" ON "Standing"("hostId", "validFrom");
+
+CREATE INDEX "Standing_validUntil_idx" ON "Standing"("validUntil");
+
+CREATE INDEX "Waiver_rule_expiresAt_idx" ON "Waiver"("rule", "expiresAt");
+
+CREATE INDEX "WaivedPeriod_findingId_idx" ON "WaivedPeriod"("findingId");
+
+CREATE INDEX "WaivedPeriod_waiverId_idx" ON "WaivedPeriod"("waiverId");
+
+CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
+
+CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
+
+CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
+
+CREATE INDEX "HostLabel_name_value_idx" ON "HostLabel"("name", "value");
+
+CREATE INDEX "Scan_hostId_scannedAt_idx" ON "Scan"("hostId", "scannedAt");
+
+CREATE INDEX "Scan_hostId_id_idx" ON "Scan"("hostId", "id");
+
+CREATE UNIQUE INDEX "Scan_hostId_reportId_key" ON "Scan"("hostId", "reportId");

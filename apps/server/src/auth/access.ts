@@ -12,6 +12,8 @@ export type Role = TokenRole | 'host';
 
 interface Caller {
   role: Role;
+  /** How the audit log names a person or a token. */
+  actor?: string;
   hostId?: string;
   session?: UserSession;
 }
@@ -55,7 +57,7 @@ async function identifyBearer(context: AppContext, authorization: string): Promi
   if (!token) throw new HttpError(401, 'This server does not know the token.');
   const status = tokenStatus(token, context.clock());
   if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
-  return { role: token.role };
+  return { role: token.role, actor: token.name ? `token ${token.id} (${token.name})` : `token ${token.id}` };
 }
 
 async function identify(context: AppContext, request: FastifyRequest): Promise<Caller> {
@@ -67,7 +69,7 @@ async function identify(context: AppContext, request: FastifyRequest): Promise<C
   const session = await findSession(context, cookie);
   if (!session) throw new HttpError(401, 'The session has ended. Sign in again.');
   requireOwnOrigin(request, context.publicUrl);
-  return { role: session.user.role, session };
+  return { role: session.user.role, actor: session.user.username, session };
 }
 
 /** Registers routes in a scope that admits only the roles given, and checks that before any body is read. */
@@ -115,4 +117,10 @@ export function callingSession(request: FastifyRequest): UserSession {
   const session = callers.get(request)?.session;
   if (!session) throw new HttpError(403, 'This needs a signed-in user, not a token.');
   return session;
+}
+
+export function actorOf(request: FastifyRequest): string {
+  const actor = callers.get(request)?.actor;
+  if (!actor) throw new HttpError(403, 'This needs a signed-in user or a token.');
+  return actor;
 }

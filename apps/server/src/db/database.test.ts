@@ -36,7 +36,8 @@ test('the migrations make exactly what schema.prisma describes', async () => {
       .executedSteps;
   }
 
-  const schema = readFileSync(join(PRISMA_DIRECTORY, 'schema.prisma'), 'utf8');
+  const files = readdirSync(PRISMA_DIRECTORY).filter((name) => name.endsWith('.prisma'));
+  const schema = files.map((name) => readFileSync(join(PRISMA_DIRECTORY, name), 'utf8')).join('\n');
   expect(await stepsToReach(schema)).toBe(0);
   expect(await stepsToReach(schema.replace('@@index([userId])', ''))).toBe(1);
 });

@@ -5,9 +5,11 @@ import type { Queries } from '../db/database.ts';
 import { insertScanPart } from '../db/statements.ts';
 import { applyFindings } from '../findings/store.ts';
 import type { Host, Scan } from '../generated/prisma/client.ts';
+import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { admit } from '../hosts/admission.ts';
 import { cloneRefusal } from '../hosts/conflicts.ts';
 import { factColumns } from '../hosts/identity.ts';
+import { storeReportedLabels } from '../hosts/labels.ts';
 import type { Sender } from '../hosts/machines.ts';
 import { withAnswer } from '../hosts/scan-requests.ts';
 import { standingAfter } from '../hosts/standing.ts';
@@ -111,6 +113,9 @@ async function store(
   }
 
   const scannedAt = new Date(effectiveTime(time, timeline, now.getTime()));
+  if (!timeline.latest || host.facts !== JSON.stringify(report.host))
+    await storeReportedLabels(queries, hostId, report.host.labels);
+  await storeTmpfilesView(queries, hostId, report);
   const update = changed ? await applyFindings(queries, hostId, scannedAt, report) : undefined;
   const result = { outcome: 'applied', opened: update?.opened ?? 0, resolved: update?.resolved ?? 0 } as const;
   const latestScanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });

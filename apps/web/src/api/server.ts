@@ -1,5 +1,5 @@
 // How pages read: through the API, in this process, as the visitor. The other end is apps/server/src/dashboard.
-import { type Problem, SESSION_ROUTE, type Session } from '@hierwatch/contracts';
+import { type Problem, SESSION_ROUTE, type Session, USER_ROLES, type User } from '@hierwatch/contracts';
 import { headers } from 'next/headers';
 import { notFound, redirect } from 'next/navigation';
 import { cache } from 'react';
@@ -31,6 +31,12 @@ export async function read<Body>(route: string, query?: Query): Promise<Body> {
 
 export function readSession(): Promise<Session> {
   return read(SESSION_ROUTE);
+}
+
+/** Whether to offer an action. The API decides whether it is allowed. */
+export async function hasRole(needed: User['role']): Promise<boolean> {
+  const { user } = await readSession();
+  return USER_ROLES.indexOf(user.role) >= USER_ROLES.indexOf(needed);
 }
 
 export async function isSignedIn(): Promise<boolean> {

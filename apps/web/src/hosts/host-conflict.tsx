@@ -2,9 +2,9 @@ import { HOSTS_ROUTE, type HostConflict } from '@hierwatch/contracts';
 import { Copy, History } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Badge } from '@/ui/badge.tsx';
+import { ConfirmedAction } from '@/ui/confirmed-action.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { Time } from '@/ui/time.tsx';
-import { HostAction } from './host-action.tsx';
 
 const EVIDENCE: Record<HostConflict['kind'], string> = {
   hardware: 'The key was used from different hardware.',
@@ -49,13 +49,14 @@ export function ConflictNotice({
         </p>
       )}
       {isAdmin && (
-        <HostAction
+        <ConfirmedAction
+          className="mt-2 text-ink"
           label="Dismiss"
           question="Dismiss this warning?"
           request={{ method: 'DELETE', route: `${HOSTS_ROUTE}/${hostId}/conflict` }}
         >
           It is hidden for everyone until another machine uses the key.{!restored && ' The copy stays refused.'}
-        </HostAction>
+        </ConfirmedAction>
       )}
     </Notice>
   );

@@ -1,10 +1,10 @@
 import { HOSTS_ROUTE, type HostDetail, type Lookalike } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { ConfirmedAction } from '@/ui/confirmed-action.tsx';
 import { Link } from '@/ui/link.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { Time } from '@/ui/time.tsx';
 import { hostHref } from './addresses.ts';
-import { HostAction } from './host-action.tsx';
 
 function likeness({ sameHostname, sameMachineId }: Lookalike): string {
   return [sameHostname && 'hostname', sameMachineId && 'machine id'].filter(Boolean).join(' and ');
@@ -25,14 +25,15 @@ export function Lookalikes({ host, isAdmin }: { host: HostDetail; isAdmin: boole
           , last seen <Time value={other.lastSeenAt} />.{!isAdmin && ' An admin can give it that host’s history.'}
         </p>
         {isAdmin && (
-          <HostAction
+          <ConfirmedAction
+            className="mt-2 text-ink"
             label="Adopt history"
             question="Adopt the earlier host’s history?"
             request={{ method: 'POST', route: `${HOSTS_ROUTE}/${host.id}/adopt`, body: { previousHostId: other.id } }}
           >
             The scans and findings of the earlier <strong className="verbatim">{other.name}</strong> move to this host.
             The earlier host is removed, and its key stops working. This cannot be undone.
-          </HostAction>
+          </ConfirmedAction>
         )}
       </Notice>
     ));

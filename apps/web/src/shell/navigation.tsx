@@ -1,24 +1,29 @@
 'use client';
 
 import clsx from 'clsx';
-import { Server, UserRound } from 'lucide-react';
+import { BookOpen, Gauge, Server, Settings, ShieldCheck, TriangleAlert, UserRound } from 'lucide-react';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Link } from '@/ui/link.tsx';
 
 const SECTIONS = [
+  { href: '/overview', label: 'Overview', icon: Gauge },
   { href: '/hosts', label: 'Hosts', icon: Server },
+  { href: '/findings', label: 'Findings', icon: TriangleAlert },
+  { href: '/rules', label: 'Rules', icon: BookOpen },
+  { href: '/waivers', label: 'Waivers', icon: ShieldCheck },
+  { href: '/admin', label: 'Administration', icon: Settings, forAdmins: true },
   { href: '/account', label: 'Account', icon: UserRound },
 ];
 
-export function Navigation(): ReactNode {
+export function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
   const pathname = usePathname();
   return (
     <nav
       aria-label="Sections"
       className="flex gap-0.5 overflow-auto max-lg:order-last max-lg:w-full lg:flex-1 lg:flex-col"
     >
-      {SECTIONS.map(({ href, label, icon: Icon }) => {
+      {SECTIONS.filter(({ forAdmins }) => isAdmin || !forAdmins).map(({ href, label, icon: Icon }) => {
         const current = pathname === href || pathname.startsWith(`${href}/`);
         return (
           <Link

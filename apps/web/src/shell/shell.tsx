@@ -22,7 +22,7 @@ export function Shell({ user, theme, children }: { user: User; theme: Theme; chi
         <Link href={HOME_PATH} className="rounded-md px-1.5 lg:mt-3.5">
           <Logo />
         </Link>
-        <Navigation />
+        <Navigation isAdmin={user.role === 'admin'} />
         <div className="flex items-center gap-1 lg:border-t lg:pt-3 lg:pl-2.5">
           <p className="mr-auto truncate font-medium max-lg:hidden">{user.username}</p>
           <ThemeSwitch initial={theme} />
