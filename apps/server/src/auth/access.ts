@@ -1,4 +1,4 @@
-import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, USER_ROLES } from '@hierwatch/contracts';
+import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import type { AppContext } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
@@ -6,7 +6,7 @@ import type { Scope } from '../http/scope.ts';
 import { requireOwnOrigin } from './origin.ts';
 import { hashSecret, SECRET_PREFIXES } from './secrets.ts';
 import { findSession, type UserSession } from './sessions.ts';
-import { findToken, type TokenRole, tokenStatus } from './tokens.ts';
+import { findToken, noteTokenUse, tokenLabel, tokenStatus } from './tokens.ts';
 
 export type Role = TokenRole | 'host';
 
@@ -15,6 +15,7 @@ interface Caller {
   /** How the audit log names a person or a token. */
   actor?: string;
   hostId?: string;
+  tokenId?: string;
   session?: UserSession;
 }
 
@@ -42,7 +43,7 @@ export function unknownHostKey(): HttpError {
   );
 }
 
-async function identifyBearer(context: AppContext, authorization: string): Promise<Caller> {
+async function identifyBearer(context: AppContext, request: FastifyRequest, authorization: string): Promise<Caller> {
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
   if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
@@ -57,14 +58,17 @@ async function identifyBearer(context: AppContext, authorization: string): Promi
   if (!token) throw new HttpError(401, 'This server does not know the token.');
   const status = tokenStatus(token, context.clock());
   if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
-  return { role: token.role, actor: token.name ? `token ${token.id} (${token.name})` : `token ${token.id}` };
+  // Not awaited, so that a read never queues behind a report that is being stored.
+  noteTokenUse(context, token).catch((err) => request.log.error({ err }, "could not note a token's use"));
+  return { role: token.role, actor: tokenLabel(token), tokenId: token.id };
 }
 
 async function identify(context: AppContext, request: FastifyRequest): Promise<Caller> {
   const { authorization } = request.headers;
   const cookie = request.cookies[SESSION_COOKIE];
   // Beside a cookie, another scheme is a proxy's own sign-in.
-  if (authorization && (!cookie || /^Bearer\b/i.test(authorization))) return identifyBearer(context, authorization);
+  if (authorization && (!cookie || /^Bearer\b/i.test(authorization)))
+    return identifyBearer(context, request, authorization);
   if (!cookie) throw new HttpError(401, 'Sign in, or send a token as "Authorization: Bearer".');
   const session = await findSession(context, cookie);
   if (!session) throw new HttpError(401, 'The session has ended. Sign in again.');
@@ -104,6 +108,12 @@ export function callingHostId(request: FastifyRequest): string {
   const hostId = callers.get(request)?.hostId;
   if (!hostId) throw new HttpError(403, 'This needs a host key.');
   return hostId;
+}
+
+export function callingTokenId(request: FastifyRequest): string {
+  const tokenId = callers.get(request)?.tokenId;
+  if (!tokenId) throw new HttpError(403, 'This needs a token.');
+  return tokenId;
 }
 
 /** When the request began, which may be long before its body has come. */

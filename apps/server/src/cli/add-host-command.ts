@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { COMMAND_LINE } from '../audit-log/record.ts';
 import { createEnrolmentCommand } from '../downloads/add-host.ts';
 import { PackageShelf } from '../downloads/package-shelf.ts';
 import { browserUrl } from './addresses.ts';
@@ -19,6 +20,7 @@ export function addAddHostCommand(program: Command): void {
       const settings = loadSettings(flags);
       const shelf = new PackageShelf(settings.packagesDir ?? defaultPackagesDirectory());
       const request = {
+        actor: COMMAND_LINE,
         url: flags.url ?? browserUrl(settings),
         lifetime: flags.expiresIn,
         caCertificate: flags.caFile === undefined ? undefined : readPem('--ca-file', flags.caFile),

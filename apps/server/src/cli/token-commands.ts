@@ -1,5 +1,7 @@
+import { TOKEN_ROLES, type TokenRole, tokenNameSchema } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { createToken, listTokens, revokeToken, TOKEN_ROLES, type TokenRole, tokenStatus } from '../auth/tokens.ts';
+import { COMMAND_LINE } from '../audit-log/record.ts';
+import { issueToken, listTokens, revokeToken, tokenStatus } from '../auth/tokens.ts';
 import type { Context } from '../context.ts';
 import { parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
@@ -8,7 +10,7 @@ import { formatMoment, formatTable } from './table.ts';
 import { withDatabase } from './with-database.ts';
 
 function parseName(text: string): string {
-  if (/^[^\p{Cc}\p{Bidi_Control}]{1,100}$/u.test(text)) return text;
+  if (tokenNameSchema.safeParse(text).success) return text;
   throw new InvalidArgumentError('Give 1 to 100 printable characters.');
 }
 
@@ -19,9 +21,10 @@ async function tokenTable(context: Context): Promise<string> {
     tokenStatus(token, context.clock()),
     formatMoment(token.createdAt),
     formatMoment(token.expiresAt),
+    formatMoment(token.lastUsedAt),
     token.name ?? '',
   ]);
-  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'NAME'], ...rows]);
+  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'LAST USED', 'NAME'], ...rows]);
 }
 
 export function addTokenCommands(program: Command): void {
@@ -33,7 +36,10 @@ export function addTokenCommands(program: Command): void {
     .option('--expires-in <duration>', 'such as 30m, 12h or 90d (default: never)', parseDuration)
     .action(async (flags: Flags & { role: TokenRole; name?: string; expiresIn?: number }) => {
       const request = { role: flags.role, name: flags.name, lifetime: flags.expiresIn };
-      console.log(await withDatabase(loadSettings(flags), (context) => createToken(context, request)));
+      const { secret } = await withDatabase(loadSettings(flags), (context) =>
+        issueToken(context, COMMAND_LINE, request),
+      );
+      console.log(secret);
     });
 
   dataCommand(token, 'list', 'list tokens, without their secrets').action(async (flags: Flags) => {

@@ -1,14 +1,18 @@
 import { X509Certificate } from 'node:crypto';
 import type { EnrolmentCommand } from '@hierwatch/contracts';
-import { createToken } from '../auth/tokens.ts';
+import { recordChange } from '../audit-log/record.ts';
+import { insertToken, tokenLabel } from '../auth/tokens.ts';
 import type { Context } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
 import { after, DAY } from '../time.ts';
-import { installCommand, isLoopback, needsAllowHttp } from './install-command.ts';
+import { enrolCommand, installCommand, isLoopback, needsAllowHttp } from './install-command.ts';
 import type { PackageShelf } from './package-shelf.ts';
 
 interface Request {
+  actor: string;
   url: string;
+  /** False for a host that has the agent already. */
+  install?: boolean | undefined;
   /** In milliseconds. */
   lifetime?: number | undefined;
   caCertificate?: string | undefined;
@@ -33,15 +37,28 @@ function warningsAbout(url: string): string[] {
 export async function createEnrolmentCommand(
   context: Context,
   shelf: PackageShelf,
-  { url, lifetime = DAY, caCertificate: pem }: Request,
+  { actor, url, install = true, lifetime = DAY, caCertificate: pem }: Request,
 ): Promise<EnrolmentCommand> {
   const caCertificate = pem === undefined ? undefined : certificatesIn(pem);
   if (caCertificate && !url.startsWith('https:')) throw new HttpError(400, `A CA needs an https URL, not ${url}.`);
-  const packages = await shelf.list();
-  if (packages.length === 0) {
+  const packages = install ? await shelf.list() : [];
+  if (install && packages.length === 0) {
     throw new HttpError(409, `There is no agent package in ${shelf.directory}. Put them there, or set packages-dir.`);
   }
-  const expiresAt = after(context.clock(), lifetime).toISOString();
-  const token = await createToken(context, { role: 'enrol', name: 'add-host', lifetime });
-  return { command: installCommand({ url, token, packages, caCertificate }), expiresAt, warnings: warningsAbout(url) };
+  const at = context.clock();
+  const expiresAt = after(at, lifetime).toISOString();
+  const { token, secret } = await context.database.write(async (queries) => {
+    const made = await insertToken(queries, at, actor, { role: 'enrol', name: 'add-host', lifetime });
+    const subject = tokenLabel(made.token);
+    await recordChange(queries, {
+      at,
+      actor,
+      action: 'enrolment-command.create',
+      subject,
+      details: { url, expiresAt },
+    });
+    return made;
+  });
+  const command = (install ? installCommand : enrolCommand)({ url, token: secret, packages, caCertificate });
+  return { command, tokenId: token.id, expiresAt, warnings: warningsAbout(url) };
 }

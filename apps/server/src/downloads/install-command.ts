@@ -100,3 +100,20 @@ export function installCommand(installation: Installation): string {
   ];
   return `(${steps.join(' && ')})`;
 }
+
+/** For a host that has the agent already. The token goes in a variable, which the process list does not show. */
+export function enrolCommand({ url, token, caCertificate, configDirectory = '/etc/hierwatch' }: Installation): string {
+  const caFile = quote(`${configDirectory}/server-ca.pem`);
+  const flags = [
+    `--server ${quote(url)}`,
+    ...(caCertificate ? [`--ca-file ${caFile}`] : []),
+    ...(needsAllowHttp(url) ? ['--allow-http'] : []),
+  ];
+  return [
+    ...(caCertificate
+      ? [`mkdir -p ${quote(configDirectory)}`, `${print(caCertificate.trim().split('\n'))} >${caFile}`]
+      : []),
+    `HIERWATCH_TOKEN=${quote(token)} hierwatch-agent enrol ${flags.join(' ')}`,
+    'hierwatch-agent report',
+  ].join(' && ');
+}

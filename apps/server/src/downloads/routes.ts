@@ -8,6 +8,7 @@ import {
   enrolmentCommandSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
+import { actorOf } from '../auth/access.ts';
 import { originSchema } from '../cli/settings.ts';
 import type { AppContext } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
@@ -46,12 +47,19 @@ export function enrolmentCommandRoutes(scope: Scope, context: AppContext): void 
         response: { 201: enrolmentCommandSchema },
       },
     },
-    async ({ body, protocol, host }, reply) => {
+    async (request, reply) => {
+      const { body, protocol, host } = request;
       const { data: url, error } = originSchema.safeParse(body?.url ?? context.publicUrl ?? `${protocol}://${host}`);
       if (error) throw new HttpError(400, `The url ${error.issues[0]?.message}.`);
       const lifetime = body?.expiresInMinutes && body.expiresInMinutes * MINUTE;
-      const request = { url, lifetime, caCertificate: body?.caCertificate };
-      return reply.code(201).send(await createEnrolmentCommand(context, context.shelf, request));
+      const wanted = {
+        actor: actorOf(request),
+        url,
+        lifetime,
+        install: body?.install,
+        caCertificate: body?.caCertificate,
+      };
+      return reply.code(201).send(await createEnrolmentCommand(context, context.shelf, wanted));
     },
   );
 }

@@ -24,11 +24,13 @@ export const enrolmentCommandRequestSchema = z.object({
     .optional()
     .describe('Where hosts reach the server. Default: its public URL, or the one called'),
   expiresInMinutes: z.number().int().min(1).max(525_600).optional().describe('Default: a day'),
+  install: z.boolean().optional().describe('False for a host that has the agent already. Default: true'),
   caCertificate: z.string().optional().describe("The private CA behind the server's certificate, as PEM"),
 });
 export const enrolmentCommandSchema = z.object({
   /** One line for a root shell. It holds the token, and works on any number of hosts. */
   command: z.string(),
+  tokenId: z.string(),
   expiresAt: timestampSchema,
   warnings: z.array(z.string()),
 });
