@@ -3,6 +3,9 @@ CREATE TABLE "User" (
     "username" TEXT NOT NULL,
     "role" TEXT NOT NULL,
     "passwordHash" TEXT,
+    "oidcIssuer" TEXT,
+    "oidcSubject" TEXT,
+    "disabledAt" DATETIME,
     "createdAt" DATETIME NOT NULL,
     "lastSignInAt" DATETIME
 );
@@ -29,7 +32,15 @@ CREATE TABLE "Token" (
     "name" TEXT,
     "createdAt" DATETIME NOT NULL,
     "expiresAt" DATETIME,
-    "revokedAt" DATETIME
+    "revokedAt" DATETIME,
+    "createdBy" TEXT,
+    "lastUsedAt" DATETIME
+);
+
+CREATE TABLE "Enrolment" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "tokenId" TEXT NOT NULL,
+    "hostId" TEXT NOT NULL
 );
 
 CREATE TABLE "AuditEntry" (
@@ -189,9 +200,17 @@ CREATE TABLE "Marker" (
 
 CREATE UNIQUE INDEX "User_username_key" ON "User"("username");
 
+CREATE UNIQUE INDEX "User_oidcIssuer_oidcSubject_key" ON "User"("oidcIssuer", "oidcSubject");
+
 CREATE INDEX "Session_userId_idx" ON "Session"("userId");
 
 CREATE UNIQUE INDEX "Token_secretHash_key" ON "Token"("secretHash");
+
+CREATE INDEX "Enrolment_tokenId_id_idx" ON "Enrolment"("tokenId", "id");
+
+CREATE INDEX "AuditEntry_action_id_idx" ON "AuditEntry"("action", "id");
+
+CREATE INDEX "AuditEntry_actor_id_idx" ON "AuditEntry"("actor", "id");
 
 CREATE INDEX "Finding_hostId_resolvedAt_id_idx" ON "Finding"("hostId", "resolvedAt", "id");
 
