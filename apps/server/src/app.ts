@@ -10,6 +10,7 @@ import { Presence } from './hosts/presence.ts';
 import { handleError, refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
 import { type Clock, MINUTE, systemClock } from './time.ts';
+import { lapseBeforeAnswering } from './waivers/lapse.ts';
 
 export interface AppOptions
   extends Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'logLevel' | 'packagesDir'>> {
@@ -38,7 +39,10 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
 
   const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
   const context = { database, clock, publicUrl, silentAfterHours, shelf, presence: new Presence() };
-  app.register((api: Scope) => registerApi(api, context));
+  app.register((api: Scope) => {
+    lapseBeforeAnswering(api, context);
+    return registerApi(api, context);
+  });
   if (options.dashboardDirectory) await registerDashboard(app, { directory: options.dashboardDirectory });
   return app;
 }

@@ -6,6 +6,7 @@ export const catalogue: RuleInfo[] = RULES.map(({ info }) => info);
 export function findRule(id: string): RuleInfo | undefined {
   return catalogue.find((info) => info.id === id);
 }
+export { PathMatcher } from './engine/path-matcher.ts';
 export { BUILT_IN_EXEMPTIONS } from './exemptions/built-in.ts';
 export { buildFixScript } from './fix-script/index.ts';
 export * from './hierarchy/index.ts';

@@ -13,6 +13,12 @@ export interface RuleStanding {
   severity: Severity;
   /** Open, unwaived findings, including those that the latest scan could not look at again. */
   open: SeverityCounts;
+  /** How many more are waived. */
+  waived?: number;
+  /** Set when a cap hides findings, which no waiver can be known to cover: the worst severity that they may have. */
+  unlisted?: Severity | undefined;
+  /** A gap kept the rule from some place. */
+  partlySeen?: boolean;
 }
 
 export interface ComplianceInput {
@@ -37,10 +43,20 @@ function hasOpenFindings({ open }: RuleStanding): boolean {
   return open.high + open.medium + open.low > 0;
 }
 
+function passes(rule: RuleStanding): boolean {
+  if (hasOpenFindings(rule)) return false;
+  if (rule.status !== 'fail') return rule.status === 'pass';
+  return Boolean(rule.waived) && !rule.unlisted && !rule.partlySeen;
+}
+
+function leavesDoubt({ status, unlisted = 'low' }: RuleStanding): boolean {
+  return status === 'incomplete' || unlisted !== 'low';
+}
+
 function stateOf({ silent, complete, rules }: ComplianceInput): HostState {
   if (silent) return 'silent';
   if (rules.some(({ open }) => open.high + open.medium > 0)) return 'non-compliant';
-  const sawEverything = complete && rules.every((rule) => rule.status !== 'incomplete');
+  const sawEverything = complete && !rules.some(leavesDoubt);
   // A scan that checked nothing proves nothing.
   const checkedSomething = rules.some((rule) => rule.status !== 'not-applicable');
   return sawEverything && checkedSomething ? 'compliant' : 'incomplete';
@@ -53,7 +69,7 @@ function scoreOf(rules: RuleStanding[]): number | null {
     if (rule.status === 'not-applicable') continue;
     const weight = SEVERITY_WEIGHTS[rule.severity];
     applicable += weight;
-    if (rule.status === 'pass' && !hasOpenFindings(rule)) passing += weight;
+    if (passes(rule)) passing += weight;
   }
   return applicable === 0 ? null : Math.floor((100 * passing) / applicable);
 }

@@ -39,11 +39,28 @@ export async function joinFindings(
     UPDATE "Finding"
     SET "firstSeenAt" = (SELECT "firstSeenAt" FROM "Finding" AS earlier WHERE earlier."id" = value ->> 'earlier')
     FROM json_each(${json}) WHERE "Finding"."id" = value ->> 'later'`;
+  await queries.$executeRaw`
+    UPDATE "WaivedPeriod" SET "findingId" = value ->> 'later'
+    FROM json_each(${json}) WHERE "findingId" = value ->> 'earlier'`;
   await queries.$executeRaw`DELETE FROM "Finding" WHERE "id" IN (SELECT value ->> 'earlier' FROM json_each(${json}))`;
 }
 
-/** A report that both hosts delivered stays behind. */
-export async function moveHistory(queries: Queries, fromHostId: string, toHostId: string): Promise<void> {
+/** The first host's labels end at `handover`. A report that both hosts delivered stays behind. */
+export async function moveHistory(
+  queries: Queries,
+  fromHostId: string,
+  toHostId: string,
+  handover: Date,
+): Promise<void> {
+  const [from, to] = [{ hostId: fromHostId }, { hostId: toHostId }];
+  await queries.labelPeriod.deleteMany({ where: { ...from, validFrom: { gte: handover } } });
+  await queries.labelPeriod.updateMany({
+    where: { ...from, OR: [{ validUntil: null }, { validUntil: { gt: handover } }] },
+    data: { validUntil: handover },
+  });
+  await queries.labelPeriod.updateMany({ where: from, data: to });
+  await queries.standing.updateMany({ where: from, data: to });
+  await queries.waiver.updateMany({ where: from, data: to });
   await queries.$executeRaw`UPDATE "Finding" SET "hostId" = ${toHostId} WHERE "hostId" = ${fromHostId}`;
   await queries.$executeRaw`UPDATE OR IGNORE "Scan" SET "hostId" = ${toHostId} WHERE "hostId" = ${fromHostId}`;
 }

@@ -13,6 +13,7 @@ export interface FindingContent {
 export interface NewFinding extends FindingContent {
   rule: string;
   path: string;
+  searchPath?: string | undefined;
   discriminator: string;
 }
 
@@ -20,9 +21,10 @@ export async function insertFindings(queries: Queries, hostId: string, at: Date,
   if (rows.length === 0) return;
   await queries.$executeRaw`
     INSERT INTO "Finding"
-      ("hostId", "rule", "path", "discriminator", "severity", "evidence", "evidenceHash", "revisedAt", "firstSeenAt")
+      ("hostId", "rule", "path", "discriminator", "severity", "evidence", "evidenceHash", "searchPath",
+        "revisedAt", "firstSeenAt")
     SELECT ${hostId}, value ->> 'rule', value ->> 'path', value ->> 'discriminator', value ->> 'severity',
-      value ->> 'evidence', value ->> 'evidenceHash', ${at}, ${at}
+      value ->> 'evidence', value ->> 'evidenceHash', value ->> 'searchPath', ${at}, ${at}
     FROM json_each(${JSON.stringify(rows)}) ORDER BY key`;
 }
 
@@ -51,7 +53,7 @@ export async function closeFindings(
 ): Promise<void> {
   if (rows.length === 0) return;
   await queries.$executeRaw`
-    UPDATE "Finding" SET "resolvedAt" = ${at}, "resolution" = value ->> 'resolution'
+    UPDATE "Finding" SET "resolvedAt" = ${at}, "resolution" = value ->> 'resolution', "waiverId" = NULL
     FROM json_each(${JSON.stringify(rows)}) WHERE "Finding"."id" = value ->> 'id'`;
 }
 

@@ -1,35 +1,44 @@
-import type { FindingQuery, HostReference, Page, Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import type { FindingQuery, HostReference, Page, Resolution, TrackedFinding } from '@hierwatch/contracts';
+import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
+import { findCoveringWaivers } from '../db/waiver-statements.ts';
 import type { Finding, Prisma } from '../generated/prisma/client.ts';
-import { ofHost } from '../hosts/identity.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
+import { findingWhere, inForceAt, LAST_MOMENT, toMoment } from './filter.ts';
 import type { Evidence } from './store.ts';
+
+export { findingWhere };
 
 type Row = Finding & { host: HostReference };
 
-const LAST_MOMENT = Date.UTC(9999, 0);
+interface Ordering {
+  after: Prisma.FindingWhereInput;
+  orderBy: Prisma.FindingOrderByWithRelationInput[];
+  keyOf: (row: Row) => unknown;
+}
+
 /** Prisma allows a query 999 parameters. */
 const IDS_PER_QUERY = 500;
 
-// Nothing is recorded outside these years, and Prisma refuses some dates that are.
-function toMoment(timestamp: string): Date {
-  return new Date(Math.min(Math.max(Date.parse(timestamp), 0), LAST_MOMENT));
-}
+const resolvedKeySchema = z.tuple([z.int().min(0).max(LAST_MOMENT), rowIdSchema]);
 
-function inForceAt(at: Date): Prisma.FindingRevisionWhereInput {
-  return { validFrom: { lte: at }, validUntil: { gt: at } };
-}
-
-function withStatus(status: 'open' | 'resolved', at: Date | undefined): Prisma.FindingWhereInput {
-  if (status === 'resolved') return { resolvedAt: at ? { lte: at } : { not: null } };
-  if (!at) return { resolvedAt: null };
-  return { firstSeenAt: { lte: at }, OR: [{ resolvedAt: null }, { resolvedAt: { gt: at } }] };
-}
-
-function withSeverity(severity: Severity | undefined, at: Date | undefined): Prisma.FindingWhereInput {
-  if (!severity || !at) return { severity };
-  return { OR: [{ severity, revisedAt: { lte: at } }, { revisions: { some: { severity, ...inForceAt(at) } } }] };
+function orderingOf({ status, order, cursor }: FindingQuery): Ordering {
+  const [direction, past] = order === 'newest' ? (['desc', 'lt'] as const) : (['asc', 'gt'] as const);
+  if (status !== 'resolved' || !order) {
+    const after = { id: { [past]: readCursor(cursor, rowIdSchema) } };
+    return { after, orderBy: [{ id: direction }], keyOf: (row) => row.id };
+  }
+  const orderBy = [{ resolvedAt: direction }, { id: direction }];
+  const keyOf = (row: Row): unknown => [row.resolvedAt?.getTime(), row.id];
+  const key = readCursor(cursor, resolvedKeySchema);
+  if (!key) return { after: {}, orderBy, keyOf };
+  const moment = new Date(key[0]);
+  const after = {
+    resolvedAt: order === 'newest' ? { lte: moment } : { gte: moment },
+    OR: [{ resolvedAt: { [past]: moment } }, { id: { [past]: key[1] } }],
+  };
+  return { after, orderBy, keyOf };
 }
 
 /** Gives rows that changed after `at` the severity and evidence that they had then. */
@@ -45,7 +54,7 @@ async function rewind(queries: Queries, rows: Row[], at: Date): Promise<void> {
   }
 }
 
-function toFinding(row: Row, status: 'open' | 'resolved'): TrackedFinding {
+function toFinding(row: Row, status: FindingQuery['status'], waiver: TrackedFinding['waiver']): TrackedFinding {
   // One that was open at the moment asked for is shown without the end that came later.
   const end = status === 'resolved' ? row : undefined;
   return {
@@ -60,31 +69,25 @@ function toFinding(row: Row, status: 'open' | 'resolved'): TrackedFinding {
     firstSeenAt: row.firstSeenAt.toISOString(),
     resolvedAt: end?.resolvedAt?.toISOString() ?? null,
     resolution: (end?.resolution ?? null) as Resolution | null,
+    waiver,
   };
 }
 
-export async function listFindings({ database }: Context, query: FindingQuery): Promise<Page<TrackedFinding>> {
+export async function listFindings(
+  { database: { read }, clock }: Context,
+  query: FindingQuery,
+): Promise<Page<TrackedFinding>> {
   const { status, limit } = query;
-  const lastId = readCursor(query.cursor, rowIdSchema);
-  if (status === 'waived') return { items: [], nextCursor: null };
-
-  const at = query.at === undefined ? undefined : toMoment(query.at);
-  const rows: Row[] = await database.read.finding.findMany({
-    where: {
-      id: { gt: lastId },
-      ...(await ofHost(database.read, query.host)),
-      rule: query.rule,
-      AND: [withStatus(status, at), withSeverity(query.severity, at)],
-    },
+  const { after, orderBy, keyOf } = orderingOf(query);
+  const now = clock();
+  const rows: Row[] = await read.finding.findMany({
+    where: { AND: [await findingWhere(read, query), after] },
     include: { host: { select: { id: true, name: true } } },
-    orderBy: { id: 'asc' },
+    orderBy,
     take: limit + 1,
   });
-  if (at) await rewind(database.read, rows, at);
-  return toPage(
-    rows,
-    limit,
-    (row) => row.id,
-    (row) => toFinding(row, status),
-  );
+  const at = query.at === undefined ? undefined : toMoment(query.at);
+  if (at) await rewind(read, rows, at);
+  const waivers = await findCoveringWaivers(read, status === 'waived' ? rows.map((row) => row.id) : [], at ?? now);
+  return toPage(rows, limit, keyOf, (row) => toFinding(row, status, waivers.get(row.id) ?? null));
 }

@@ -1,8 +1,9 @@
-import { compareBytes, type Finding, type Severity } from '@hierwatch/contracts';
+import { compareBytes, type Finding } from '@hierwatch/contracts';
 import { contentHash } from '../content-hash.ts';
 import type { Queries } from '../db/database.ts';
 import { closeFindings, insertFindings, type NewFinding, reviseFindings } from '../db/statements.ts';
 import { type Coverage, findingKey, reconcile } from './life-cycle.ts';
+import { searchPathOf } from './path-search.ts';
 
 /** The fields of a finding that have no column of their own. */
 export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severity'>;
@@ -10,7 +11,6 @@ export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severi
 export interface FindingsUpdate {
   opened: number;
   resolved: number;
-  stillOpen: { rule: string; severity: Severity }[];
 }
 
 function toRow({ rule, path, discriminator = '', severity, ...rest }: Finding): NewFinding {
@@ -30,11 +30,16 @@ export async function applyFindings(
     select: { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true },
   });
   const rows = scan.findings.map(toRow);
-  const { opened, revised, closed, unseen } = reconcile(openFindings, rows, scan);
+  const { opened, revised, closed } = reconcile(openFindings, rows, scan);
 
   // Lists go by id, so this is the order in which people read them.
   opened.sort((a, b) => compareBytes(findingKey(a), findingKey(b)));
-  await insertFindings(queries, hostId, at, opened);
+  await insertFindings(
+    queries,
+    hostId,
+    at,
+    opened.map((row) => ({ ...row, searchPath: searchPathOf(row.path) })),
+  );
   await reviseFindings(
     queries,
     at,
@@ -45,5 +50,5 @@ export async function applyFindings(
     at,
     closed.map(({ open, resolution }) => ({ id: open.id, resolution })),
   );
-  return { opened: opened.length, resolved: closed.length, stillOpen: [...rows, ...unseen] };
+  return { opened: opened.length, resolved: closed.length };
 }

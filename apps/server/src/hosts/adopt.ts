@@ -1,3 +1,4 @@
+import { COMMAND_LINE, recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import { joinFindings, moveHistory } from '../db/history-statements.ts';
@@ -6,10 +7,12 @@ import { findingKey, reconcile } from '../findings/life-cycle.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 import { readCoverage } from '../scans/queries.ts';
+import { recordLabels } from '../waivers/label-history.ts';
+import { settleLapses } from '../waivers/lapse.ts';
 import { requireHost } from './identity.ts';
 import { machinesOf } from './machines.ts';
 import type { Presence } from './presence.ts';
-import { storedStanding } from './standing.ts';
+import { restateHistory } from './standing.ts';
 
 const select = { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true };
 
@@ -59,9 +62,10 @@ function machinesAfter(host: Host, latestScanId: number | null, lastAdoptedId: n
 
 /** The host keeps its id and key, and gains the history of the previous one, which is removed. */
 export function adoptHistory(
-  { database, presence }: Context & { presence: Presence },
+  { database, clock, presence }: Context & { presence: Presence },
   id: string,
   previousId: string,
+  actor = COMMAND_LINE,
 ): Promise<void> {
   return database.write(async (queries) => {
     if (id === previousId) throw new HttpError(400, 'A host cannot adopt its own history.');
@@ -75,14 +79,21 @@ export function adoptHistory(
     }
 
     const { _max: last } = await queries.scan.aggregate({ where: { hostId: previousId }, _max: { id: true } });
+    const now = clock();
+    await settleLapses(queries, now);
+    await recordLabels(queries, [id], now);
+    // Retiring it after its successor had enrolled ended nothing: the successor's scans decide.
+    await queries.finding.updateMany({
+      where: { hostId: previousId, resolution: 'retired', resolvedAt: { gte: host.enrolledAt } },
+      data: { resolvedAt: null, resolution: null },
+    });
     await replayScans(queries, host, previous);
-    await moveHistory(queries, previousId, id);
+    await moveHistory(queries, previousId, id, host.enrolledAt);
     await queries.host.delete({ where: { id: previousId } });
 
     const latest = { hostId: id, outcome: 'applied' } as const;
     const scan = await queries.scan.findFirst({ where: latest, orderBy: { id: 'desc' } });
     const data = {
-      ...(await storedStanding(queries, id, scan)),
       enrolledAt: previous.enrolledAt,
       machines: machinesAfter(host, previous.latestScanId, last.id ?? 0),
       latestScanId: scan?.id ?? null,
@@ -90,5 +101,8 @@ export function adoptHistory(
       lastFinishedAt: host.lastFinishedAt ?? scan?.scannedAt.toISOString() ?? null,
     };
     await queries.host.updateMany({ where: { id }, data });
+    await restateHistory(queries, id, host.enrolledAt);
+    const details = { hostId: id, previousHostId: previousId, previousName: previous.name };
+    await recordChange(queries, { at: now, actor, action: 'host.adopt', subject: host.name, details });
   });
 }

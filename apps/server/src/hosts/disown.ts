@@ -4,7 +4,7 @@ import { rewindFindings } from '../db/history-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { factColumns } from './identity.ts';
 import type { EarlierBoot } from './machines.ts';
-import { storedStanding } from './standing.ts';
+import { restateHistory } from './standing.ts';
 
 /** Takes back what a clone's scans did since `boot` last held the host, and gives the host's columns as they were. */
 export async function disownScans(queries: Queries, host: Host, boot: EarlierBoot): Promise<Partial<Host>> {
@@ -15,11 +15,12 @@ export async function disownScans(queries: Queries, host: Host, boot: EarlierBoo
     where: { hostId: host.id, id: { gt: latestScanId ?? 0 }, outcome: 'applied' },
     data: { outcome: 'disowned', opened: 0, resolved: 0 },
   });
-  await rewindFindings(queries, host.id, scan?.scannedAt ?? new Date(0));
+  const since = scan?.scannedAt ?? new Date(0);
+  await rewindFindings(queries, host.id, since);
+  await restateHistory(queries, host.id, since);
   const facts = await queries.scanPart.findUniqueOrThrow({ where: { hash: boot.factsHash } });
   return {
     ...factColumns(JSON.parse(facts.content) as HostFacts),
-    ...(await storedStanding(queries, host.id, scan)),
     digest: null,
     latestScanId,
     lastScannedAt: scan?.scannedAt ?? null,

@@ -1,37 +1,30 @@
-import { assessCompliance, noFindings, type RuleStanding, type ScanReport, type Severity } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import type { Host, Scan } from '../generated/prisma/client.ts';
-import { readCoverage } from '../scans/queries.ts';
+import { settleLapses } from '../waivers/lapse.ts';
+import { updatePeriods } from '../waivers/periods.ts';
+import { recordStandings, replayStandings } from './standing-history.ts';
 
-export type Standing = Pick<Host, 'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow'>;
-
-/** The columns that sum up a host after a scan. */
-export function standingAfter(
-  scan: Pick<ScanReport, 'rules' | 'complete'>,
-  openFindings: { rule: string; severity: Severity }[],
-): Standing {
-  const rules = new Map<string, RuleStanding>(
-    scan.rules.map(({ id, status, severity }) => [id, { status, severity, open: noFindings() }]),
-  );
-  const total = noFindings();
-  for (const { rule, severity } of openFindings) {
-    // A rule that left findings behind and did not run this time is unfinished business.
-    const standing = rules.get(rule) ?? { status: 'incomplete', severity, open: noFindings() };
-    rules.set(rule, standing);
-    standing.open[severity] += 1;
-    total[severity] += 1;
-  }
-  const { state, score } = assessCompliance({ silent: false, complete: scan.complete, rules: [...rules.values()] });
-  return { scannedState: state, score, openHigh: total.high, openMedium: total.medium, openLow: total.low };
+/** Works out the Host's columns anew, and appends a Standing if they changed. */
+export async function refreshStanding(queries: Queries, hostId: string, at: Date): Promise<void> {
+  await settleLapses(queries, at);
+  await replayStandings(queries, hostId, at);
 }
 
-/** The same from what is stored, after a host's history has been corrected. */
-export async function storedStanding(queries: Queries, hostId: string, latest: Scan | null): Promise<Standing> {
-  if (!latest) return { scannedState: null, score: null, openHigh: 0, openMedium: 0, openLow: 0 };
-  const { rules } = await readCoverage(queries, latest);
-  const open = await queries.finding.findMany({
+/** After a host's findings or labels changed with effect from `from`, which may be long past. */
+export async function restateHistory(queries: Queries, hostId: string, from: Date): Promise<void> {
+  await updatePeriods(queries, [hostId], from);
+  await replayStandings(queries, hostId, from);
+}
+
+/** Closes a host's findings as `retired`, and ends its standing. */
+export async function retireFindings(queries: Queries, hostId: string, at: Date): Promise<void> {
+  await settleLapses(queries, at);
+  await queries.finding.updateMany({
     where: { hostId, resolvedAt: null },
-    select: { rule: true, severity: true },
+    data: { resolvedAt: at, resolution: 'retired', waiverId: null },
   });
-  return standingAfter({ rules, complete: latest.complete }, open);
+  await updatePeriods(queries, [hostId], at);
+  await recordStandings(queries, [hostId], at, new Map());
+  // Without a digest, the next report opens its findings again, should the host return.
+  const data = { digest: null, openHigh: 0, openMedium: 0, openLow: 0, waivedCount: 0 };
+  await queries.host.updateMany({ where: { id: hostId }, data });
 }

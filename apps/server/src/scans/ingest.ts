@@ -12,7 +12,8 @@ import { factColumns } from '../hosts/identity.ts';
 import { storeReportedLabels } from '../hosts/labels.ts';
 import type { Sender } from '../hosts/machines.ts';
 import { withAnswer } from '../hosts/scan-requests.ts';
-import { standingAfter } from '../hosts/standing.ts';
+import { restateHistory } from '../hosts/standing.ts';
+import { settleLapses } from '../waivers/lapse.ts';
 import { effectiveTime, type HostTimeline, isNewest } from './chronology.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
 
@@ -116,6 +117,7 @@ async function store(
   if (!timeline.latest || host.facts !== JSON.stringify(report.host))
     await storeReportedLabels(queries, hostId, report.host.labels);
   await storeTmpfilesView(queries, hostId, report);
+  if (changed) await settleLapses(queries, now);
   const update = changed ? await applyFindings(queries, hostId, scannedAt, report) : undefined;
   const result = { outcome: 'applied', opened: update?.opened ?? 0, resolved: update?.resolved ?? 0 } as const;
   const latestScanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
@@ -123,7 +125,6 @@ async function store(
     where,
     data: {
       ...factColumns(report.host),
-      ...(update && standingAfter(report, update.stillOpen)),
       ...numberingColumns(host, sender, latestScanId, restored ? now : undefined),
       scanRequest: withAnswer(host, report.scanRequestId, latestScanId),
       digest,
@@ -134,6 +135,7 @@ async function store(
       lastSequence: report.sequence ?? null,
     },
   });
+  if (changed) await restateHistory(queries, hostId, scannedAt);
   return result;
 }
 

@@ -1,0 +1,71 @@
+import type { WaiverPreview, WaiverTarget } from '@hierwatch/contracts';
+import type { Queries } from '../db/database.ts';
+import { splitLabel } from '../findings/filter.ts';
+import { pathAtOrBelow } from '../findings/path-search.ts';
+import type { Finding } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
+import { compilePattern, fixedPartOf } from './pattern.ts';
+
+type Match = Pick<Finding, 'id' | 'hostId' | 'path' | 'severity' | 'waiverId'>;
+
+const ROWS_PER_QUERY = 5000;
+const SAMPLE_SIZE = 10;
+
+async function checkScope(queries: Queries, { hostId, label }: WaiverTarget): Promise<void> {
+  if (hostId === undefined) return;
+  if (label !== undefined) throw new HttpError(400, 'Give hostId or label, not both.');
+  const host = await queries.host.findUnique({ where: { id: hostId }, select: { retiredAt: true } });
+  if (!host) throw new HttpError(400, `There is no host with the id ${JSON.stringify(hostId)}.`);
+  if (host.retiredAt) throw new HttpError(409, 'That host is retired, so it has nothing to waive.');
+}
+
+/** The unresolved findings that a waiver would cover now. */
+export async function* findMatches(queries: Queries, target: WaiverTarget): AsyncGenerator<Match> {
+  await checkScope(queries, target);
+  const { rule, path, hostId, label } = target;
+  const matches = compilePattern(path);
+  const host = label === undefined ? undefined : { labels: { some: { ...splitLabel(label), assigned: true } } };
+  const where = { rule, hostId, host, resolvedAt: null, ...pathAtOrBelow(fixedPartOf(path)) };
+  for (let lastId: number | undefined = 0; lastId !== undefined; ) {
+    const rows: Match[] = await queries.finding.findMany({
+      where: { ...where, id: { gt: lastId } },
+      select: { id: true, hostId: true, path: true, severity: true, waiverId: true },
+      orderBy: { id: 'asc' },
+      take: ROWS_PER_QUERY,
+    });
+    yield* rows.filter((row) => matches(row.path));
+    lastId = rows[ROWS_PER_QUERY - 1]?.id;
+  }
+}
+
+export async function hostNames(
+  queries: Queries,
+  ids: string[],
+): Promise<(id: string) => { id: string; name: string }> {
+  const hosts = await queries.host.findMany({
+    where: { id: { in: [...new Set(ids)] } },
+    select: { id: true, name: true },
+  });
+  const names = new Map(hosts.map(({ id, name }) => [id, name]));
+  return (id) => ({ id, name: names.get(id) ?? id });
+}
+
+export async function previewWaiver(queries: Queries, target: WaiverTarget): Promise<WaiverPreview> {
+  const perHost = new Map<string, number>();
+  const sample: Match[] = [];
+  const counts = { findingCount: 0, alreadyWaived: 0 };
+  for await (const match of findMatches(queries, target)) {
+    counts.findingCount += 1;
+    if (match.waiverId !== null) counts.alreadyWaived += 1;
+    perHost.set(match.hostId, (perHost.get(match.hostId) ?? 0) + 1);
+    if (sample.length < SAMPLE_SIZE) sample.push(match);
+  }
+  const most = [...perHost].sort((a, b) => b[1] - a[1]).slice(0, SAMPLE_SIZE);
+  const named = await hostNames(queries, [...most.map(([id]) => id), ...sample.map((match) => match.hostId)]);
+  return {
+    ...counts,
+    hostCount: perHost.size,
+    hosts: most.map(([id, findingCount]) => ({ ...named(id), findingCount })),
+    sample: sample.map(({ id, hostId, path, severity }) => ({ id: String(id), host: named(hostId), path, severity })),
+  };
+}
