@@ -57,6 +57,7 @@ CREATE TABLE "Finding" (
     "hostId" TEXT NOT NULL,
     "rule" TEXT NOT NULL,
     "path" TEXT NOT NULL,
+    "searchPath" TEXT,
     "discriminator" TEXT NOT NULL,
     "severity" TEXT NOT NULL,
     "evidence" TEXT NOT NULL,
@@ -105,7 +106,8 @@ CREATE TABLE "Waiver" (
     "createdAt" DATETIME NOT NULL,
     "expiresAt" DATETIME NOT NULL,
     "revokedAt" DATETIME,
-    "revokedBy" TEXT
+    "revokedBy" TEXT,
+    "settled" BOOLEAN NOT NULL DEFAULT false
 );
 
 CREATE TABLE "WaivedPeriod" (
@@ -113,9 +115,18 @@ CREATE TABLE "WaivedPeriod" (
     "findingId" INTEGER NOT NULL,
     "waiverId" TEXT NOT NULL,
     "validFrom" DATETIME NOT NULL,
-    "validUntil" DATETIME,
+    "validUntil" DATETIME NOT NULL,
     CONSTRAINT "WaivedPeriod_findingId_fkey" FOREIGN KEY ("findingId") REFERENCES "Finding" ("id") ON DELETE CASCADE ON UPDATE CASCADE,
     CONSTRAINT "WaivedPeriod_waiverId_fkey" FOREIGN KEY ("waiverId") REFERENCES "Waiver" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+CREATE TABLE "LabelPeriod" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "hostId" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "value" TEXT NOT NULL,
+    "validFrom" DATETIME NOT NULL,
+    "validUntil" DATETIME
 );
 
 CREATE TABLE "Host" (
@@ -230,9 +241,15 @@ CREATE INDEX "Standing_validUntil_idx" ON "Standing"("validUntil");
 
 CREATE INDEX "Waiver_rule_expiresAt_idx" ON "Waiver"("rule", "expiresAt");
 
+CREATE INDEX "Waiver_settled_expiresAt_idx" ON "Waiver"("settled", "expiresAt");
+
+CREATE INDEX "Waiver_createdAt_id_idx" ON "Waiver"("createdAt", "id");
+
 CREATE INDEX "WaivedPeriod_findingId_idx" ON "WaivedPeriod"("findingId");
 
-CREATE INDEX "WaivedPeriod_waiverId_idx" ON "WaivedPeriod"("waiverId");
+CREATE INDEX "WaivedPeriod_waiverId_validUntil_idx" ON "WaivedPeriod"("waiverId", "validUntil");
+
+CREATE INDEX "LabelPeriod_hostId_idx" ON "LabelPeriod"("hostId");
 
 CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
 

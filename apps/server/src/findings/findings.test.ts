@@ -23,7 +23,7 @@ test('a finding comes back with every field, resolves, and returns as a new inte
     firstSeenAt: '2026-03-02T07:00:00.000Z',
   };
   expect((await server.get('findings')).items).toEqual([
-    { ...first, status: 'open', resolvedAt: null, resolution: null },
+    { ...first, status: 'open', resolvedAt: null, resolution: null, waiver: null },
   ]);
 
   expect(await host.scan()).toMatchObject({ opened: 0, resolved: 1 });
