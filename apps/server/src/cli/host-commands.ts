@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Context } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
-import { adoptHistory } from '../hosts/adopt.ts';
+import { COMMAND_LINE } from '../audit-log/record.ts';
+import { adoptHost, retireHost, revokeKey } from '../hosts/management.ts';
 import { conflictView } from '../hosts/conflicts.ts';
 import { Presence } from '../hosts/presence.ts';
 import { dataCommand } from './data-command.ts';
@@ -15,16 +16,17 @@ async function hostTable({ database, clock }: Context): Promise<string> {
   const rows = hosts.map((host) => {
     const traits = [`name ${host.name}`, ...(host.machineIdHash ? [`machine ${host.machineIdHash}`] : [])];
     const lookalike = traits.map((trait) => lastWith.get(trait)).find(Boolean);
-    for (const trait of traits) lastWith.set(trait, host);
+    if (!host.retiredAt) for (const trait of traits) lastWith.set(trait, host);
     const conflict = conflictView(host, clock());
-    const notes = [conflict && `conflict: ${conflict.kind}`, lookalike && `looks like ${lookalike.id}`].filter(Boolean);
+    const ended = host.retiredAt ? 'retired' : host.keyRevokedAt && 'key revoked';
+    const notes = [ended, conflict && `conflict: ${conflict.kind}`, lookalike && `looks like ${lookalike.id}`].filter(Boolean);
     return [host.id, host.name, formatMoment(host.enrolledAt), formatMoment(host.lastSeenAt), notes.join('; ')];
   });
   return formatTable([['ID', 'NAME', 'ENROLLED', 'LAST SEEN', 'NOTE'], ...rows]);
 }
 
 export function addHostCommands(program: Command): void {
-  const host = program.command('host').description('list hosts, and give a reinstalled one its history back');
+  const host = program.command('host').description('list and retire hosts, and give a reinstalled one its history back');
 
   dataCommand(host, 'list', 'list hosts as they enrolled, with conflicts and lookalikes').action(
     async (flags: Flags) => {
@@ -37,8 +39,22 @@ export function addHostCommands(program: Command): void {
     .argument('<previous-id>', 'the earlier host, which is removed with its key')
     .action(async (id: string, previousId: string, flags: Flags) => {
       await withDatabase(loadSettings(flags), (context) =>
-        adoptHistory({ ...context, presence: new Presence() }, id, previousId),
+        adoptHost({ ...context, presence: new Presence() }, id, previousId, COMMAND_LINE),
       );
       console.log(`Host ${id} now has the history of ${previousId}, whose key no longer works.`);
+    });
+
+  dataCommand(host, 'revoke-key', "refuse a host's key from now on; this cannot be undone")
+    .argument('<id>', 'the host')
+    .action(async (id: string, flags: Flags) => {
+      await withDatabase(loadSettings(flags), (context) => revokeKey(context, id, COMMAND_LINE));
+      console.log(`The key of host ${id} no longer works.`);
+    });
+
+  dataCommand(host, 'retire', 'stop counting a host, and revoke its key; this cannot be undone')
+    .argument('<id>', 'the host')
+    .action(async (id: string, flags: Flags) => {
+      await withDatabase(loadSettings(flags), (context) => retireHost(context, id, COMMAND_LINE));
+      console.log(`Host ${id} is retired. Its history stays.`);
     });
 }

@@ -18,10 +18,10 @@ export function senderOf(request: FastifyRequest): Sender {
   return { bootId: read(SENDER_HEADERS.bootId), hardwareId: read(SENDER_HEADERS.hardwareId), arrivedAt };
 }
 
-/** The host may have been adopted since its key was checked. */
+/** The host may have been adopted, or its key revoked, since its key was checked. */
 export async function callingHost(queries: Queries, id: string): Promise<Host> {
   const host = await queries.host.findUnique({ where: { id } });
-  if (!host) throw unknownHostKey();
+  if (!host || host.keyRevokedAt) throw unknownHostKey();
   return host;
 }
 

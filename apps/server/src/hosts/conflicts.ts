@@ -4,6 +4,7 @@ import type { Queries } from '../db/database.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 import { DAY, MINUTE } from '../time.ts';
+import { recordHostChange } from './audit.ts';
 import { requireHost } from './identity.ts';
 import { REMEMBERED_BOOTS } from './machines.ts';
 
@@ -63,14 +64,17 @@ export async function releaseBoot(queries: Queries, bootId: string, now: Date): 
 }
 
 /** Hides the conflict. The other machine stays refused. */
-export function dismissConflict({ database, clock }: Context, id: string): Promise<void> {
+export function dismissConflict({ database, clock }: Context, id: string, actor: string): Promise<void> {
   return database.write(async (queries) => {
-    const conflict = currentConflict(await requireHost(queries, id), clock());
-    if (!conflict) return;
+    const at = clock();
+    const host = await requireHost(queries, id);
+    const conflict = currentConflict(host, at);
+    if (!conflict || conflict.dismissed) return;
     await queries.host.updateMany({
       where: { id },
       data: { conflict: JSON.stringify({ ...conflict, dismissed: true }) },
     });
+    await recordHostChange(queries, host, { at, actor, action: 'host.dismiss-conflict', details: { kind: conflict.kind } });
   });
 }
 

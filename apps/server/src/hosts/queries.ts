@@ -1,76 +1,56 @@
-import type {
-  FleetSummary,
-  HostDetail,
-  HostFacts,
-  HostQuery,
-  HostState,
-  HostSummary,
-  Page,
-} from '@hierwatch/contracts';
-import { z } from 'zod';
+import type { FleetSummary, HostDetail, HostFacts, HostList, HostQuery, HostState, HostSummary } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import type { Host, Prisma } from '../generated/prisma/client.ts';
-import { readCursor, toPage } from '../http/paging.ts';
+import type { HostLabel } from '../generated/prisma/client.ts';
 import { findScanCoverage } from '../scans/queries.ts';
-import { after, HOUR } from '../time.ts';
 import { conflictView } from './conflicts.ts';
+import { matching, silenceCutoff } from './filters.ts';
 import { requireHost } from './identity.ts';
 import { findLookalikes } from './lookalikes.ts';
+import { type LabelledHost, readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
 
-const cursorSchema = z.tuple([z.string(), z.string()]);
-
-/** A host that was not scanned at or after this moment is silent. */
-function silenceCutoff({ clock, silentAfterHours }: AppContext): Date {
-  return after(clock(), -silentAfterHours * HOUR);
+function byName(labels: HostLabel[], assigned: boolean): Record<string, string> {
+  return Object.fromEntries(labels.filter((label) => label.assigned === assigned).map(({ name, value }) => [name, value]));
 }
 
-function inState(state: HostState | undefined, cutoff: Date): Prisma.HostWhereInput {
-  if (state === undefined) return {};
-  if (state === 'silent') return { OR: [{ lastScannedAt: null }, { lastScannedAt: { lt: cutoff } }] };
-  return { scannedState: state, lastScannedAt: { gte: cutoff } };
-}
-
-function following([sortName, id]: [string, string]): Prisma.HostWhereInput {
-  return { sortName: { gte: sortName }, OR: [{ sortName: { gt: sortName } }, { id: { gt: id } }] };
-}
-
-function toSummary({ presence, clock }: AppContext, host: Host, cutoff: Date): HostSummary {
-  const silent = host.lastScannedAt === null || host.lastScannedAt < cutoff;
+function toSummary({ presence, clock }: AppContext, host: LabelledHost, cutoff: Date): HostSummary {
+  const silent = host.retiredAt !== null || host.lastScannedAt === null || host.lastScannedAt < cutoff;
+  const agent = agentOf(host);
   return {
     id: host.id,
     name: host.name,
     state: silent ? 'silent' : (host.scannedState as HostState),
     score: host.score,
     openFindings: { high: host.openHigh, medium: host.openMedium, low: host.openLow },
+    waivedFindings: host.waivedCount,
     os: (JSON.parse(host.facts) as HostFacts).os ?? null,
+    labels: { assigned: byName(host.labels, true), reported: byName(host.labels, false) },
     enrolledAt: host.enrolledAt.toISOString(),
     lastSeenAt: presence.lastSeen(host).toISOString(),
     lastScannedAt: host.lastScannedAt?.toISOString() ?? null,
     conflict: conflictView(host, clock()),
+    agentInTrouble: Boolean(agent && (agent.lastScanError || agent.spool.dropped || agent.spool.refused)),
+    keyRevokedAt: host.keyRevokedAt?.toISOString() ?? null,
+    retiredAt: host.retiredAt?.toISOString() ?? null,
   };
 }
 
-export async function listHosts(context: AppContext, { state, cursor, limit }: HostQuery): Promise<Page<HostSummary>> {
+export async function listHosts(context: AppContext, query: HostQuery): Promise<HostList> {
+  const { database, presence } = context;
+  // The order must be that of the times shown, and the latest are only in memory.
+  if (query.sort?.endsWith('lastSeen') && !query.cursor) await presence.save(database);
   const cutoff = silenceCutoff(context);
-  const last = readCursor(cursor, cursorSchema);
-  const hosts = await context.database.read.host.findMany({
-    where: { AND: [inState(state, cutoff), last ? following(last) : {}] },
-    orderBy: [{ sortName: 'asc' }, { id: 'asc' }],
-    take: limit + 1,
-  });
-  return toPage(
-    hosts,
-    limit,
-    (host) => [host.sortName, host.id],
-    (host) => toSummary(context, host, cutoff),
-  );
+  const where = matching(query, cutoff);
+  const { items, nextCursor } = await readInOrder(database.read, where, query, cutoff);
+  const total = query.cursor || nextCursor ? await database.read.host.count({ where }) : items.length;
+  return { items: items.map((host) => toSummary(context, host, cutoff)), nextCursor, total };
 }
 
 export async function findHost(context: AppContext, id: string): Promise<HostDetail> {
   const host = await requireHost(context.database.read, id);
+  const labels = await context.database.read.hostLabel.findMany({ where: { hostId: id }, orderBy: { name: 'asc' } });
   return {
-    ...toSummary(context, host, silenceCutoff(context)),
+    ...toSummary(context, { ...host, labels }, silenceCutoff(context)),
     facts: JSON.parse(host.facts) as HostFacts,
     latestScan: host.latestScanId === null ? null : await findScanCoverage(context, host.latestScanId),
     agent: agentOf(host),
@@ -83,10 +63,11 @@ export async function summariseFleet(context: AppContext): Promise<FleetSummary>
   const { host } = context.database.read;
   const heardFrom = await host.groupBy({
     by: ['scannedState'],
-    where: { lastScannedAt: { gte: silenceCutoff(context) } },
+    where: { retiredAt: null, lastScannedAt: { gte: silenceCutoff(context) } },
     _count: true,
   });
   const { _count: hosts, _sum: open } = await host.aggregate({
+    where: { retiredAt: null },
     _count: true,
     _sum: { openHigh: true, openMedium: true, openLow: true },
   });

@@ -7,11 +7,14 @@ import {
   hostListSchema,
   hostQuerySchema,
   scanRequestSchema,
+ LABELS_ROUTE, labelListSchema, labelAssignmentSchema, OPERATING_SYSTEMS_ROUTE, operatingSystemListSchema, pageQuerySchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { AppContext } from '../context.ts';
 import type { Scope } from '../http/scope.ts';
-import { adoptHistory } from './adopt.ts';
+import { actorOf } from '../auth/access.ts';
+import { listLabels, listOperatingSystems } from './choices.ts';
+import { adoptHost, assignLabels, retireHost, revokeKey } from './management.ts';
 import { dismissConflict } from './conflicts.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
 import { requestScan } from './scan-requests.ts';
@@ -34,17 +37,52 @@ export function hostRoutes(scope: Scope, context: AppContext): void {
   scope.get(FLEET_ROUTE, { schema: { summary: 'The fleet in figures', response: { 200: fleetSummarySchema } } }, () =>
     summariseFleet(context),
   );
+
+  scope.get(
+    LABELS_ROUTE,
+    { schema: { summary: 'List the labels in use', querystring: pageQuerySchema, response: { 200: labelListSchema } } },
+    ({ query }) => listLabels(context, query),
+  );
+
+  scope.get(
+    OPERATING_SYSTEMS_ROUTE,
+    { schema: { summary: 'List the operating systems in use', querystring: pageQuerySchema, response: { 200: operatingSystemListSchema } } },
+    ({ query }) => listOperatingSystems(context, query),
+  );
 }
 
 export function hostOperatorRoutes(scope: Scope, context: AppContext): void {
   scope.post(
     `${HOSTS_ROUTE}/:id/scan-request`,
     { schema: { summary: 'Ask a host to scan now', params, response: { 202: scanRequestSchema } } },
-    async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id)),
+    async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id, actorOf(request))),
   );
 }
 
 export function hostAdminRoutes(scope: Scope, context: AppContext): void {
+  scope.put(
+    `${HOSTS_ROUTE}/:id/labels`,
+    { schema: { summary: "Replace a host's assigned labels", params, body: labelAssignmentSchema, response: { 200: hostDetailSchema } } },
+    async (request) => {
+      await assignLabels(context, request.params.id, request.body.labels, actorOf(request));
+      return findHost(context, request.params.id);
+    },
+  );
+
+  scope.delete(`${HOSTS_ROUTE}/:id/key`, { schema: { summary: "Revoke a host's key", params } }, async (request, reply) => {
+    await revokeKey(context, request.params.id, actorOf(request));
+    return reply.code(204).send();
+  });
+
+  scope.post(
+    `${HOSTS_ROUTE}/:id/retire`,
+    { schema: { summary: 'Retire a host', params, response: { 200: hostDetailSchema } } },
+    async (request) => {
+      await retireHost(context, request.params.id, actorOf(request));
+      return findHost(context, request.params.id);
+    },
+  );
+
   scope.post(
     `${HOSTS_ROUTE}/:id/adopt`,
     {
@@ -56,7 +94,7 @@ export function hostAdminRoutes(scope: Scope, context: AppContext): void {
       },
     },
     async (request) => {
-      await adoptHistory(context, request.params.id, request.body.previousHostId);
+      await adoptHost(context, request.params.id, request.body.previousHostId, actorOf(request));
       return findHost(context, request.params.id);
     },
   );
@@ -65,7 +103,7 @@ export function hostAdminRoutes(scope: Scope, context: AppContext): void {
     `${HOSTS_ROUTE}/:id/conflict`,
     { schema: { summary: "Dismiss a host's conflict", params } },
     async (request, reply) => {
-      await dismissConflict(context, request.params.id);
+      await dismissConflict(context, request.params.id, actorOf(request));
       return reply.code(204).send();
     },
   );

@@ -2,8 +2,10 @@ import { randomUUID } from 'node:crypto';
 import type { AgentView, ScanRequest } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
 import { HOUR } from '../time.ts';
-import { requireHost } from './identity.ts';
+import { recordHostChange } from './audit.ts';
+import { requireActiveHost } from './identity.ts';
 
 type Stored = Omit<ScanRequest, 'state'>;
 
@@ -46,10 +48,15 @@ export function withAnswer({ scanRequest }: Host, requestId: string | undefined,
   return JSON.stringify({ ...request, scanId: String(scanId) });
 }
 
-export function requestScan({ database, clock }: AppContext, id: string): Promise<ScanRequest> {
+export function requestScan({ database, clock }: AppContext, id: string, actor: string): Promise<ScanRequest> {
   return database.write(async (queries) => {
     const now = clock();
-    const scanRequest = withScanRequest(await requireHost(queries, id), now);
+    const host = await requireActiveHost(queries, id);
+    if (host.keyRevokedAt) throw new HttpError(409, "The host's key is revoked, so its agent cannot be asked.");
+    const scanRequest = withScanRequest(host, now);
+    if (scanRequest !== host.scanRequest) {
+      await recordHostChange(queries, host, { at: now, actor, action: 'host.request-scan' });
+    }
     return scanRequestOf(await queries.host.update({ where: { id }, data: { scanRequest } }), now) as ScanRequest;
   });
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { HOST_STATES } from '../compliance.ts';
-import { hostFactsSchema, timestampSchema } from '../report.ts';
+import { REPORT_LIMITS } from '../limits.ts';
+import { hostFactsSchema, ruleIdSchema, timestampSchema } from '../report.ts';
 import { agentViewSchema, hostConflictSchema, lookalikeSchema, scanRequestSchema } from './host-identity.ts';
 import { hostReferenceSchema } from './host-reference.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
@@ -11,9 +12,29 @@ const count = z.number().int();
 export const hostStateSchema = z.enum(HOST_STATES);
 export const severityCountsSchema = z.object({ high: count, medium: count, low: count });
 
-/** GET lists hosts by name. GET `/{id}` gives one in detail. */
+export const HOST_SORT_KEYS = ['name', 'state', 'score', 'findings', 'lastSeen', 'lastScanned'] as const;
+export type HostSortKey = (typeof HOST_SORT_KEYS)[number];
+export const HOST_SORTS = HOST_SORT_KEYS.flatMap((key) => [key, `-${key}` as const]);
+export type HostSort = (typeof HOST_SORTS)[number];
+
+const filterText = z.string().max(REPORT_LIMITS.text);
+
+/** GET lists hosts. GET `/{id}` gives one in detail. POST `/{id}/retire` retires it, and DELETE `/{id}/key` revokes its key. */
 export const HOSTS_ROUTE = '/api/v1/hosts';
-export const hostQuerySchema = pageQuerySchema.extend({ state: hostStateSchema.optional() });
+export const hostQuerySchema = pageQuerySchema.extend({
+  q: filterText.optional().describe('Text that the name contains, in any case'),
+  state: hostStateSchema.optional(),
+  label: filterText.regex(/=/, 'must be NAME=VALUE').optional().describe('NAME=VALUE, assigned or self-reported'),
+  os: filterText.optional().describe('ID:VERSION, such as debian:12'),
+  rule: ruleIdSchema.optional().describe('Hosts with an open, unwaived finding of this rule'),
+  retired: z.enum(['true', 'false']).optional().describe('true lists the retired hosts instead of the others'),
+  sort: z
+    .enum(HOST_SORTS)
+    .optional()
+    .describe('By name unless given. A leading - reverses it. States go by urgency, and findings by severity'),
+});
+
+const labelsSchema = z.record(z.string(), z.string());
 
 export const hostSummarySchema = hostReferenceSchema.extend({
   state: hostStateSchema,
@@ -26,6 +47,14 @@ export const hostSummarySchema = hostReferenceSchema.extend({
   lastSeenAt: timestampSchema,
   lastScannedAt: timestampSchema.nullable(),
   conflict: hostConflictSchema.nullable(),
+  /** These are not among `openFindings`. */
+  waivedFindings: count,
+  /** Only assigned labels decide a waiver's scope. The reported ones are the host's own word. */
+  labels: z.object({ assigned: labelsSchema, reported: labelsSchema }),
+  /** The agent says that its last scan failed, or that it lost or set aside reports. */
+  agentInTrouble: z.boolean(),
+  keyRevokedAt: timestampSchema.nullable(),
+  retiredAt: timestampSchema.nullable(),
 });
 
 export const hostDetailSchema = hostSummarySchema.extend({
@@ -39,7 +68,45 @@ export const hostDetailSchema = hostSummarySchema.extend({
   lookalikes: z.array(lookalikeSchema),
 });
 
-export const hostListSchema = pageSchema(hostSummarySchema);
+export const hostListSchema = pageSchema(hostSummarySchema).extend({ total: count });
+
+export const MAX_ASSIGNED_LABELS = 50;
+
+const labelName = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_./-]{0,99}$/u;
+const labelValue = /^(?!\s)[^\p{C}\p{Zl}\p{Zp}]{1,200}(?<!\s)$/u;
+
+/** PUT `/hosts/{id}/labels` replaces the assigned labels. */
+export const labelAssignmentSchema = z.object({
+  labels: labelsSchema.superRefine((labels, context) => {
+    const entries = Object.entries(labels);
+    const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
+    if (entries.length > MAX_ASSIGNED_LABELS) return refuse(`a host takes at most ${MAX_ASSIGNED_LABELS} labels`);
+    for (const [name, value] of entries) {
+      const shown = JSON.stringify(name.slice(0, 100));
+      if (!labelName.test(name)) {
+        refuse(`the name ${shown} must begin with a letter or digit, and hold at most 100 of those and _ . / -`);
+      } else if (!labelValue.test(value)) {
+        refuse(`the value of ${shown} must be 1 to 200 printable characters, with no space at either end`);
+      }
+    }
+  }),
+});
+
+/** GET: the labels of hosts that are not retired. */
+export const LABELS_ROUTE = '/api/v1/labels';
+export const labelUseSchema = z.object({
+  name: z.string(),
+  value: z.string(),
+  hosts: count,
+  /** Those among them to which a person assigned it. */
+  assignedHosts: count,
+});
+export const labelListSchema = pageSchema(labelUseSchema);
+
+/** GET: the systems of hosts that are not retired. `os` is the value for the filter. */
+export const OPERATING_SYSTEMS_ROUTE = '/api/v1/operating-systems';
+export const operatingSystemSchema = z.object({ os: z.string(), name: z.string(), hosts: count });
+export const operatingSystemListSchema = pageSchema(operatingSystemSchema);
 
 /** GET: the fleet in figures. */
 export const FLEET_ROUTE = '/api/v1/fleet';
@@ -51,5 +118,8 @@ export const fleetSummarySchema = z.object({
 
 export type HostQuery = z.infer<typeof hostQuerySchema>;
 export type HostSummary = z.infer<typeof hostSummarySchema>;
+export type HostList = z.infer<typeof hostListSchema>;
+export type LabelUse = z.infer<typeof labelUseSchema>;
+export type OperatingSystem = z.infer<typeof operatingSystemSchema>;
 export type HostDetail = z.infer<typeof hostDetailSchema>;
 export type FleetSummary = z.infer<typeof fleetSummarySchema>;

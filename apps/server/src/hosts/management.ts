@@ -1,0 +1,62 @@
+// What an admin does to a host. A call that changes nothing leaves no audit entry.
+import type { Context } from '../context.ts';
+import type { Queries } from '../db/database.ts';
+import type { Host } from '../generated/prisma/client.ts';
+import { adoptHistory } from './adopt.ts';
+import { recordHostChange } from './audit.ts';
+import { requireActiveHost, requireHost } from './identity.ts';
+import type { Presence } from './presence.ts';
+import { reapplyWaivers, retireFindings } from './standing.ts';
+
+export function assignLabels({ database, clock }: Context, id: string, labels: Record<string, string>, actor: string): Promise<void> {
+  return database.write(async (queries) => {
+    const host = await requireActiveHost(queries, id);
+    const where = { hostId: id, assigned: true };
+    const old = await queries.hostLabel.findMany({ where });
+    const data = Object.entries(labels).map(([name, value]) => ({ ...where, name, value }));
+    if (old.length === data.length && old.every(({ name, value }) => labels[name] === value)) return;
+
+    const at = clock();
+    await queries.hostLabel.deleteMany({ where });
+    await queries.hostLabel.createMany({ data });
+    await reapplyWaivers(queries, id, at);
+    const before = Object.fromEntries(old.map(({ name, value }) => [name, value]));
+    await recordHostChange(queries, host, { at, actor, action: 'host.label', details: { before, after: labels } });
+  });
+}
+
+function withoutKey(host: Host, at: Date): Partial<Host> {
+  return { keyHash: `revoked ${host.id}`, keyRevokedAt: host.keyRevokedAt ?? at, scanRequest: null, conflict: null };
+}
+
+/** The host still counts, and falls silent. */
+export function revokeKey({ database, clock }: Context, id: string, actor: string): Promise<void> {
+  return database.write(async (queries) => {
+    const host = await requireHost(queries, id);
+    if (host.keyRevokedAt) return;
+    const at = clock();
+    await queries.host.updateMany({ where: { id }, data: withoutKey(host, at) });
+    await recordHostChange(queries, host, { at, actor, action: 'host.revoke-key' });
+  });
+}
+
+export function retireHost({ database, clock }: Context, id: string, actor: string): Promise<void> {
+  return database.write(async (queries) => {
+    const host = await requireHost(queries, id);
+    if (host.retiredAt) return;
+    const at = clock();
+    await queries.host.updateMany({ where: { id }, data: { ...withoutKey(host, at), agent: null, retiredAt: at } });
+    await retireFindings(queries, id, at);
+    await recordHostChange(queries, host, { at, actor, action: 'host.retire' });
+  });
+}
+
+export function adoptHost(context: Context & { presence: Presence }, id: string, previousHostId: string, actor: string): Promise<void> {
+  return context.database.write(async (queries) => {
+    const host = await requireActiveHost(queries, id);
+    // The adoption joins this transaction, so that it cannot stand without its entry.
+    const write = <Result>(work: (transaction: Queries) => Promise<Result>): Promise<Result> => work(queries);
+    await adoptHistory({ ...context, database: { ...context.database, write } }, id, previousHostId);
+    await recordHostChange(queries, host, { at: context.clock(), actor, action: 'host.adopt', details: { previousHostId } });
+  });
+}
