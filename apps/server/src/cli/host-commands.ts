@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { COMMAND_LINE } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
-import { COMMAND_LINE } from '../audit-log/record.ts';
-import { adoptHost, retireHost, revokeKey } from '../hosts/management.ts';
 import { conflictView } from '../hosts/conflicts.ts';
+import { adoptHost, retireHost, revokeKey } from '../hosts/management.ts';
 import { Presence } from '../hosts/presence.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
@@ -19,14 +19,18 @@ async function hostTable({ database, clock }: Context): Promise<string> {
     if (!host.retiredAt) for (const trait of traits) lastWith.set(trait, host);
     const conflict = conflictView(host, clock());
     const ended = host.retiredAt ? 'retired' : host.keyRevokedAt && 'key revoked';
-    const notes = [ended, conflict && `conflict: ${conflict.kind}`, lookalike && `looks like ${lookalike.id}`].filter(Boolean);
+    const notes = [ended, conflict && `conflict: ${conflict.kind}`, lookalike && `looks like ${lookalike.id}`].filter(
+      Boolean,
+    );
     return [host.id, host.name, formatMoment(host.enrolledAt), formatMoment(host.lastSeenAt), notes.join('; ')];
   });
   return formatTable([['ID', 'NAME', 'ENROLLED', 'LAST SEEN', 'NOTE'], ...rows]);
 }
 
 export function addHostCommands(program: Command): void {
-  const host = program.command('host').description('list and retire hosts, and give a reinstalled one its history back');
+  const host = program
+    .command('host')
+    .description('list and retire hosts, and give a reinstalled one its history back');
 
   dataCommand(host, 'list', 'list hosts as they enrolled, with conflicts and lookalikes').action(
     async (flags: Flags) => {

@@ -3,6 +3,10 @@ import { type Change, recordChange } from '../audit-log/record.ts';
 import type { Queries } from '../db/database.ts';
 
 /** With the id too, since names repeat. */
-export function recordHostChange(queries: Queries, host: HostReference, change: Omit<Change, 'subject'>): Promise<void> {
+export function recordHostChange(
+  queries: Queries,
+  host: HostReference,
+  change: Omit<Change, 'subject'>,
+): Promise<void> {
   return recordChange(queries, { ...change, subject: host.name, details: { hostId: host.id, ...change.details } });
 }

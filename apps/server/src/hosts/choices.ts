@@ -8,10 +8,18 @@ import { readCursor, toPage } from '../http/paging.ts';
 export async function listLabels({ database }: Context, { cursor, limit }: PageQuery): Promise<Page<LabelUse>> {
   const last = readCursor(cursor, z.tuple([z.string(), z.string()]));
   const labels = await countLabels(database.read, last, limit + 1);
-  return toPage(labels, limit, ({ name, value }) => [name, value], (label) => label);
+  return toPage(
+    labels,
+    limit,
+    ({ name, value }) => [name, value],
+    (label) => label,
+  );
 }
 
-export async function listOperatingSystems({ database }: Context, { cursor, limit }: PageQuery): Promise<Page<OperatingSystem>> {
+export async function listOperatingSystems(
+  { database }: Context,
+  { cursor, limit }: PageQuery,
+): Promise<Page<OperatingSystem>> {
   const systems = await database.read.host.groupBy({
     by: ['os'],
     where: { retiredAt: null, os: { gt: readCursor(cursor, z.string()) ?? '' } },

@@ -74,7 +74,12 @@ export function dismissConflict({ database, clock }: Context, id: string, actor:
       where: { id },
       data: { conflict: JSON.stringify({ ...conflict, dismissed: true }) },
     });
-    await recordHostChange(queries, host, { at, actor, action: 'host.dismiss-conflict', details: { kind: conflict.kind } });
+    await recordHostChange(queries, host, {
+      at,
+      actor,
+      action: 'host.dismiss-conflict',
+      details: { kind: conflict.kind },
+    });
   });
 }
 

@@ -10,7 +10,11 @@ const MAX_LOOKALIKES = 5;
 export async function findLookalikes(queries: Queries, presence: Presence, host: Host): Promise<Lookalike[]> {
   const { name, sortName, machineIdHash, enrolledAt } = host;
   const others = await queries.host.findMany({
-    where: { retiredAt: null, enrolledAt: { lt: enrolledAt }, OR: [{ sortName, name }, ...(machineIdHash ? [{ machineIdHash }] : [])] },
+    where: {
+      retiredAt: null,
+      enrolledAt: { lt: enrolledAt },
+      OR: [{ sortName, name }, ...(machineIdHash ? [{ machineIdHash }] : [])],
+    },
     orderBy: { enrolledAt: 'desc' },
     take: MAX_LOOKALIKES,
   });

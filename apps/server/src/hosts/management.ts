@@ -8,7 +8,12 @@ import { requireActiveHost, requireHost } from './identity.ts';
 import type { Presence } from './presence.ts';
 import { reapplyWaivers, retireFindings } from './standing.ts';
 
-export function assignLabels({ database, clock }: Context, id: string, labels: Record<string, string>, actor: string): Promise<void> {
+export function assignLabels(
+  { database, clock }: Context,
+  id: string,
+  labels: Record<string, string>,
+  actor: string,
+): Promise<void> {
   return database.write(async (queries) => {
     const host = await requireActiveHost(queries, id);
     const where = { hostId: id, assigned: true };
@@ -51,12 +56,22 @@ export function retireHost({ database, clock }: Context, id: string, actor: stri
   });
 }
 
-export function adoptHost(context: Context & { presence: Presence }, id: string, previousHostId: string, actor: string): Promise<void> {
+export function adoptHost(
+  context: Context & { presence: Presence },
+  id: string,
+  previousHostId: string,
+  actor: string,
+): Promise<void> {
   return context.database.write(async (queries) => {
     const host = await requireActiveHost(queries, id);
     // The adoption joins this transaction, so that it cannot stand without its entry.
     const write = <Result>(work: (transaction: Queries) => Promise<Result>): Promise<Result> => work(queries);
     await adoptHistory({ ...context, database: { ...context.database, write } }, id, previousHostId);
-    await recordHostChange(queries, host, { at: context.clock(), actor, action: 'host.adopt', details: { previousHostId } });
+    await recordHostChange(queries, host, {
+      at: context.clock(),
+      actor,
+      action: 'host.adopt',
+      details: { previousHostId },
+    });
   });
 }

@@ -36,7 +36,10 @@ function stretchesOf(sort: string, cutoff: Date): Stretch[] {
   const inTurn = (...stretches: Stretch[]): Stretch[] => (direction === 'asc' ? stretches : stretches.reverse());
   const stretch = (where: Prisma.HostWhereInput, ...columns: Column[]): Stretch => {
     const ties = (['sortName', 'id'] as const).filter((column) => !columns.includes(column));
-    return { where, keys: [...columns.map((column): Key => [column, direction]), ...ties.map((tie): Key => [tie, 'asc'])] };
+    return {
+      where,
+      keys: [...columns.map((column): Key => [column, direction]), ...ties.map((tie): Key => [tie, 'asc'])],
+    };
   };
   const scanned = { lastScannedAt: { not: null } };
   const unscanned = stretch({ lastScannedAt: null });
@@ -96,7 +99,11 @@ export async function readInOrder(
   return toPage(
     rows,
     limit,
-    ({ host, stretch, keys }) => ({ sort, stretch, last: Object.fromEntries(keys.map(([column]) => [column, host[column]])) }),
+    ({ host, stretch, keys }) => ({
+      sort,
+      stretch,
+      last: Object.fromEntries(keys.map(([column]) => [column, host[column]])),
+    }),
     ({ host }) => host,
   );
 }

@@ -1,4 +1,12 @@
-import type { FleetSummary, HostDetail, HostFacts, HostList, HostQuery, HostState, HostSummary } from '@hierwatch/contracts';
+import type {
+  FleetSummary,
+  HostDetail,
+  HostFacts,
+  HostList,
+  HostQuery,
+  HostState,
+  HostSummary,
+} from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
 import type { HostLabel } from '../generated/prisma/client.ts';
 import { findScanCoverage } from '../scans/queries.ts';
@@ -10,7 +18,9 @@ import { type LabelledHost, readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
 
 function byName(labels: HostLabel[], assigned: boolean): Record<string, string> {
-  return Object.fromEntries(labels.filter((label) => label.assigned === assigned).map(({ name, value }) => [name, value]));
+  return Object.fromEntries(
+    labels.filter((label) => label.assigned === assigned).map(({ name, value }) => [name, value]),
+  );
 }
 
 function toSummary({ presence, clock }: AppContext, host: LabelledHost, cutoff: Date): HostSummary {

@@ -6,16 +6,21 @@ import {
   hostDetailSchema,
   hostListSchema,
   hostQuerySchema,
+  LABELS_ROUTE,
+  labelAssignmentSchema,
+  labelListSchema,
+  OPERATING_SYSTEMS_ROUTE,
+  operatingSystemListSchema,
+  pageQuerySchema,
   scanRequestSchema,
- LABELS_ROUTE, labelListSchema, labelAssignmentSchema, OPERATING_SYSTEMS_ROUTE, operatingSystemListSchema, pageQuerySchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
+import { actorOf } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
 import type { Scope } from '../http/scope.ts';
-import { actorOf } from '../auth/access.ts';
 import { listLabels, listOperatingSystems } from './choices.ts';
-import { adoptHost, assignLabels, retireHost, revokeKey } from './management.ts';
 import { dismissConflict } from './conflicts.ts';
+import { adoptHost, assignLabels, retireHost, revokeKey } from './management.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
 import { requestScan } from './scan-requests.ts';
 
@@ -46,7 +51,13 @@ export function hostRoutes(scope: Scope, context: AppContext): void {
 
   scope.get(
     OPERATING_SYSTEMS_ROUTE,
-    { schema: { summary: 'List the operating systems in use', querystring: pageQuerySchema, response: { 200: operatingSystemListSchema } } },
+    {
+      schema: {
+        summary: 'List the operating systems in use',
+        querystring: pageQuerySchema,
+        response: { 200: operatingSystemListSchema },
+      },
+    },
     ({ query }) => listOperatingSystems(context, query),
   );
 }
@@ -62,17 +73,28 @@ export function hostOperatorRoutes(scope: Scope, context: AppContext): void {
 export function hostAdminRoutes(scope: Scope, context: AppContext): void {
   scope.put(
     `${HOSTS_ROUTE}/:id/labels`,
-    { schema: { summary: "Replace a host's assigned labels", params, body: labelAssignmentSchema, response: { 200: hostDetailSchema } } },
+    {
+      schema: {
+        summary: "Replace a host's assigned labels",
+        params,
+        body: labelAssignmentSchema,
+        response: { 200: hostDetailSchema },
+      },
+    },
     async (request) => {
       await assignLabels(context, request.params.id, request.body.labels, actorOf(request));
       return findHost(context, request.params.id);
     },
   );
 
-  scope.delete(`${HOSTS_ROUTE}/:id/key`, { schema: { summary: "Revoke a host's key", params } }, async (request, reply) => {
-    await revokeKey(context, request.params.id, actorOf(request));
-    return reply.code(204).send();
-  });
+  scope.delete(
+    `${HOSTS_ROUTE}/:id/key`,
+    { schema: { summary: "Revoke a host's key", params } },
+    async (request, reply) => {
+      await revokeKey(context, request.params.id, actorOf(request));
+      return reply.code(204).send();
+    },
+  );
 
   scope.post(
     `${HOSTS_ROUTE}/:id/retire`,

@@ -41,7 +41,8 @@ export function LabelEditor({ route, assigned }: { route: Route; assigned: Recor
               className={clsx(INPUT_CLASS, 'min-h-32 py-2 font-mono')}
             />
             <p id={`${id}-hint`} className="text-muted text-xs">
-              Waivers for these labels apply to this host at once. The labels that it reports itself stay, and decide no waiver.
+              Waivers for these labels apply to this host at once. The labels that it reports itself stay, and decide no
+              waiver.
             </p>
           </div>
         </Form>
