@@ -6,11 +6,20 @@ import { fleetAt, type HistoryContext } from './past.ts';
 
 const TREND_DAYS = 56;
 
+/** How far history had come at the last look. */
+interface Bookmark {
+  at: Date;
+  scanId: number;
+  standingId: number;
+  hosts: number;
+  conflicts: string[];
+}
+
 /** The ends of past days. Each is worked out once, and again only when history has changed under it. */
 export class Trend {
   readonly #context: HistoryContext;
   readonly #points = new Map<number, FleetMoment>();
-  #seen?: { scanId: number; standingId: number; hosts: number; at: Date };
+  #seen?: Bookmark;
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(context: HistoryContext) {
@@ -55,10 +64,11 @@ export class Trend {
       scanId: (await scan.findFirst(latest))?.id ?? 0,
       standingId: (await standing.findFirst(latest))?.id ?? 0,
       hosts: await host.count({ where: { enrolledAt: { lte: at } } }),
+      conflicts: await this.#bootConflicts(),
       at,
     };
     let earliest = 0;
-    if (seen && !(await this.#rewritten(seen))) {
+    if (seen && !(await this.#rewritten(seen, next))) {
       const scans = await scan.aggregate({
         where: { id: { gt: seen.scanId }, outcome: 'applied' },
         _min: { scannedAt: true },
@@ -70,14 +80,19 @@ export class Trend {
     return earliest;
   }
 
-  /** Whether a host has been adopted since, or a clone's scans taken back. */
-  async #rewritten(seen: { hosts: number; at: Date }): Promise<boolean> {
-    const { host } = this.#context.database.read;
-    if ((await host.count({ where: { enrolledAt: { lte: seen.at } } })) !== seen.hosts) return true;
-    const inConflict = await host.findMany({ where: { conflict: { not: null } }, select: { conflict: true } });
-    return inConflict.some(({ conflict }) => {
-      const { kind, lastHeardAt } = JSON.parse(conflict as string) as Conflict;
-      return kind === 'boot' && lastHeardAt > seen.at.getTime();
+  /** One of these may have come with the taking back of a clone's scans. */
+  async #bootConflicts(): Promise<string[]> {
+    const where = { conflict: { not: null } };
+    const hosts = await this.#context.database.read.host.findMany({ where, select: { conflict: true } });
+    return hosts.flatMap(({ conflict }) => {
+      const { kind, noticedAt, otherBootIds } = JSON.parse(conflict as string) as Conflict;
+      return kind === 'boot' ? otherBootIds.map((bootId) => `${noticedAt} ${bootId}`) : [];
     });
+  }
+
+  /** An adoption removes a host that had enrolled. */
+  async #rewritten(seen: Bookmark, next: Bookmark): Promise<boolean> {
+    if (next.conflicts.some((conflict) => !seen.conflicts.includes(conflict))) return true;
+    return (await this.#context.database.read.host.count({ where: { enrolledAt: { lte: seen.at } } })) !== seen.hosts;
   }
 }

@@ -1,47 +1,97 @@
-import type { HostSummary } from '@hierwatch/contracts';
+import type { HostSort, HostSortKey, HostSummary } from '@hierwatch/contracts';
+import { Archive, KeyRound, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { SeverityCounts } from '@/findings/severity.tsx';
+import { formatNumber } from '@/lib/format.ts';
+import { Badge } from '@/ui/badge.tsx';
 import { Link } from '@/ui/link.tsx';
-import { type Column, Table } from '@/ui/table.tsx';
+import { type Column, type Sorting, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { hostHref } from './addresses.ts';
 import { ConflictBadge } from './host-conflict.tsx';
 import { StateBadge } from './host-state.tsx';
+import { LabelChips } from './label-chips.tsx';
+import { type HostListParams, hostListHref } from './list-address.ts';
 import { Score } from './score.tsx';
 
-const COLUMNS: Column<HostSummary>[] = [
-  {
-    header: 'Host',
-    cell: (host) => (
-      <>
-        <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
-          {host.name}
-        </Link>
-        <span className="wrap-anywhere line-clamp-1 text-muted text-xs">{host.os?.name ?? 'Unknown OS'}</span>
-      </>
-    ),
-    className: 'w-[28%]',
-  },
-  {
-    header: 'State',
-    cell: (host) => (
-      <div className="flex flex-wrap gap-1">
-        <StateBadge state={host.state} />
-        {host.conflict && <ConflictBadge conflict={host.conflict} />}
-      </div>
-    ),
-  },
-  { header: 'Score', cell: (host) => <Score score={host.score} /> },
-  {
-    header: 'Open findings',
-    wide: true,
-    cell: (host) =>
-      host.lastScannedAt ? <SeverityCounts counts={host.openFindings} /> : <span className="text-muted">Unknown</span>,
-  },
-  { header: 'Last seen', cell: (host) => <Time value={host.lastSeenAt} /> },
-  { header: 'Last scanned', cell: (host) => <Time value={host.lastScannedAt} /> },
-];
+const MOST_CHIPS = 3;
 
-export function HostTable({ hosts }: { hosts: HostSummary[] }): ReactNode {
-  return <Table label="Hosts" columns={COLUMNS} rows={hosts} rowKey={(host) => host.id} />;
+function HostMarks({ host }: { host: HostSummary }): ReactNode {
+  if (host.retiredAt) {
+    return (
+      <Badge>
+        <Archive aria-hidden /> Retired
+      </Badge>
+    );
+  }
+  return (
+    <div className="flex flex-wrap gap-1">
+      <StateBadge state={host.state} />
+      {host.conflict && <ConflictBadge conflict={host.conflict} />}
+      {host.keyRevokedAt && (
+        <Badge tone="warning">
+          <KeyRound aria-hidden /> Key revoked
+        </Badge>
+      )}
+      {host.agentInTrouble && (
+        <Badge tone="warning">
+          <TriangleAlert aria-hidden /> Agent trouble
+        </Badge>
+      )}
+    </div>
+  );
+}
+
+function OpenFindings({ host }: { host: HostSummary }): ReactNode {
+  if (!host.lastScannedAt) return <span className="text-muted">Unknown</span>;
+  return (
+    <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
+      <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
+      {host.waivedFindings > 0 && (
+        <span className="whitespace-nowrap text-muted text-xs">{formatNumber(host.waivedFindings)} waived</span>
+      )}
+    </div>
+  );
+}
+
+function columnsFor(params: HostListParams): Column<HostSummary>[] {
+  /** The first click puts on top the hosts that need attention. */
+  function sorting(key: HostSortKey, first: HostSort = key): Sorting {
+    const hrefOf = (sort: HostSort): string => hostListHref({ ...params, sort, cursor: null });
+    if (params.sort === key) return { href: hrefOf(`-${key}`), direction: 'ascending' };
+    if (params.sort === `-${key}`) return { href: hrefOf(key), direction: 'descending' };
+    return { href: hrefOf(first) };
+  }
+  return [
+    {
+      header: 'Host',
+      sorting: sorting('name'),
+      className: 'w-[32%]',
+      cell: (host) => (
+        <>
+          <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
+            <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
+              {host.name}
+            </Link>
+            <LabelChips labels={host.labels} params={params} most={MOST_CHIPS} />
+          </div>
+          <span className="wrap-anywhere mt-0.5 line-clamp-1 text-muted text-xs">{host.os?.name ?? 'Unknown OS'}</span>
+        </>
+      ),
+    },
+    { header: 'State', sorting: sorting('state'), cell: (host) => <HostMarks host={host} /> },
+    { header: 'Score', sorting: sorting('score'), cell: (host) => <Score score={host.score} /> },
+    {
+      header: 'Open findings',
+      sorting: sorting('findings', '-findings'),
+      wide: true,
+      cell: (host) => <OpenFindings host={host} />,
+    },
+    { header: 'Last seen', sorting: sorting('lastSeen'), cell: (host) => <Time value={host.lastSeenAt} /> },
+    { header: 'Last scanned', sorting: sorting('lastScanned'), cell: (host) => <Time value={host.lastScannedAt} /> },
+  ];
+}
+
+export function HostTable({ hosts, params }: { hosts: HostSummary[]; params: HostListParams }): ReactNode {
+  return <Table label="Hosts" columns={columnsFor(params)} rows={hosts} rowKey={(host) => host.id} />;
 }

@@ -4,15 +4,18 @@ import type { ReactNode } from 'react';
 import { totalOf } from '@/findings/severity.tsx';
 import { countOf } from '@/lib/format.ts';
 import { SummaryCard } from '@/ui/summary-card.tsx';
-import { type HostListParams, hostListHref } from './addresses.ts';
 import { STATE_LOOKS } from './host-state.tsx';
+import { type HostListParams, hostListHref } from './list-address.ts';
 
-const MOST_URGENT_FIRST: HostState[] = ['non-compliant', 'incomplete', 'silent', 'compliant'];
+export const MOST_URGENT_FIRST: HostState[] = ['non-compliant', 'incomplete', 'silent', 'compliant'];
 
-export function StateCards({ fleet, params }: { fleet: FleetSummary; params: HostListParams }): ReactNode {
+/** They count the whole fleet, so each leads to its list with no other filter. `params` is given on that list. */
+export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: HostListParams }): ReactNode {
+  const sort = params?.sort;
+  const shown = params && !params.retired ? params.state : undefined;
   return (
     <nav
-      aria-label="Filter by state"
+      aria-label="Hosts by state"
       className="grid grid-cols-2 gap-2 max-md:*:first:col-span-2 md:grid-cols-5 md:gap-3"
     >
       <SummaryCard
@@ -21,16 +24,16 @@ export function StateCards({ fleet, params }: { fleet: FleetSummary; params: Hos
         icon={Server}
         tone="accent"
         count={fleet.hosts}
-        href={hostListHref({ q: params.q })}
-        current={params.state === null}
+        href={hostListHref({ sort })}
+        current={shown === null}
       />
       {MOST_URGENT_FIRST.map((state) => (
         <SummaryCard
           key={state}
           {...STATE_LOOKS[state]}
           count={fleet.hostsByState[state]}
-          href={hostListHref({ q: params.q, state: params.state === state ? null : state })}
-          current={params.state === state}
+          href={hostListHref({ sort, state })}
+          current={shown === state}
         />
       ))}
     </nav>

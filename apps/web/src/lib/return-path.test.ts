@@ -17,7 +17,7 @@ test.each([
   '/.//a.invalid',
   '//',
   '/sign-in',
-])('goes home instead of to %j', (wanted) => expect(returnPath(wanted)).toBe('/hosts'));
+])('goes home instead of to %j', (wanted) => expect(returnPath(wanted)).toBe('/overview'));
 
 test('never leaves the site', () => {
   const pieces = fc.array(fc.constantFrom('/', '\\', '.', '..', '\t', '\n', '@', ':', '%2f', '%2e', '?', 'a.invalid'));

@@ -1,6 +1,6 @@
 import { href } from './href.ts';
 
-export const HOME_PATH = '/hosts';
+export const HOME_PATH = '/overview';
 
 const PLACEHOLDER_ORIGIN = 'http://dashboard.invalid';
 

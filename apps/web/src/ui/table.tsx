@@ -1,5 +1,14 @@
 import clsx from 'clsx';
+import { ArrowDown, ArrowUp, ChevronsUpDown } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Link } from './link.tsx';
+
+export interface Sorting {
+  /** Where a click on the header leads. */
+  href: string;
+  /** Only for the column that the rows are sorted by. */
+  direction?: 'ascending' | 'descending';
+}
 
 export interface Column<Row> {
   header: string;
@@ -8,6 +17,8 @@ export interface Column<Row> {
   className?: string;
   /** Takes a whole line when rows are blocks. */
   wide?: boolean;
+  /** Headers are hidden when rows are blocks, so offer the order in another way too. */
+  sorting?: Sorting;
 }
 
 interface TableProps<Row> {
@@ -18,6 +29,28 @@ interface TableProps<Row> {
   rowKey: (row: Row) => string;
 }
 
+const ARROWS = { ascending: ArrowUp, descending: ArrowDown, none: ChevronsUpDown };
+
+function SortLink({ header, href, direction }: Sorting & { header: string }): ReactNode {
+  const Arrow = ARROWS[direction ?? 'none'];
+  return (
+    <>
+      <span className="@3xl:hidden">{header}</span>
+      <Link
+        href={href}
+        scroll={false}
+        className={clsx(
+          '@3xl:inline-flex hidden items-center gap-1 rounded-sm hover:text-ink',
+          direction && 'text-ink',
+        )}
+      >
+        {header}
+        <Arrow aria-hidden className={clsx('size-3', !direction && 'opacity-50')} />
+      </Link>
+    </>
+  );
+}
+
 /** Where it has too little room for columns, each row becomes a block of labelled values. */
 export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>): ReactNode {
   return (
@@ -25,9 +58,14 @@ export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>): R
       <table aria-label={label} className="@max-3xl:block w-full text-left">
         <thead className="@max-3xl:sr-only border-b text-muted text-xs">
           <tr>
-            {columns.map(({ header, className }) => (
-              <th key={header} scope="col" className={clsx('whitespace-nowrap py-2.5 pl-4 font-medium', className)}>
-                {header}
+            {columns.map(({ header, className, sorting }) => (
+              <th
+                key={header}
+                scope="col"
+                aria-sort={sorting?.direction}
+                className={clsx('whitespace-nowrap py-2.5 pl-4 font-medium', className)}
+              >
+                {sorting ? <SortLink header={header} {...sorting} /> : header}
               </th>
             ))}
           </tr>

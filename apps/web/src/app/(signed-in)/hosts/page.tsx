@@ -2,51 +2,56 @@ import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readFleet, readHosts } from '@/api/hosts.ts';
-import { hostListHref, loadHostListParams } from '@/hosts/addresses.ts';
+import { hasRole } from '@/api/server.ts';
+import { AddHostButton } from '@/hosts/add-host.tsx';
 import { HostTable } from '@/hosts/host-table.tsx';
+import { hostListHref, loadHostListParams } from '@/hosts/list-address.ts';
+import { ListFilters } from '@/hosts/list-filters.tsx';
 import { NoHosts } from '@/hosts/no-hosts.tsx';
 import { StateCards } from '@/hosts/state-cards.tsx';
 import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 import { Pager } from '@/ui/pager.tsx';
-import { SearchBox } from '@/ui/search-box.tsx';
 import { NoMatchState } from '@/ui/states.tsx';
 
 export const metadata: Metadata = { title: 'Hosts' };
 
 export default async function HostsPage({ searchParams }: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
   const params = await loadHostListParams(searchParams);
-  const [fleet, { items, nextCursor }] = await Promise.all([readFleet(), readHosts(params)]);
-  const total = params.state ? fleet.hostsByState[params.state] : fleet.hosts;
+  const [fleet, { items, nextCursor, total }, isAdmin] = await Promise.all([
+    readFleet(),
+    readHosts(params),
+    hasRole('admin'),
+  ]);
 
-  if (fleet.hosts === 0) {
+  if (fleet.hosts === 0 && !params.retired) {
     return (
       <>
         <PageHeader title="Hosts" />
-        <NoHosts />
+        <NoHosts isAdmin={isAdmin} />
       </>
     );
   }
   return (
     <>
-      <PageHeader title="Hosts" />
+      <PageHeader title="Hosts">
+        {isAdmin && (
+          <div className="ml-auto">
+            <AddHostButton />
+          </div>
+        )}
+      </PageHeader>
       <StateCards fleet={fleet} params={params} />
       <Card>
-        <div className="border-b p-3">
-          <SearchBox label="Search by name or OS" />
-        </div>
+        <ListFilters params={params} />
         {items.length === 0 ? (
           <NoMatchState title="No host matches" clearHref={hostListHref({})} />
         ) : (
           <>
-            <HostTable hosts={items} />
+            <HostTable hosts={items} params={params} />
             <Pager
-              summary={
-                params.q
-                  ? `Showing ${countOf(items.length, 'match', 'matches')}`
-                  : `Showing ${items.length} of ${countOf(total, 'host')}`
-              }
+              summary={`Showing ${items.length} of ${countOf(total, params.retired ? 'retired host' : 'host')}`}
               firstHref={params.cursor ? hostListHref({ ...params, cursor: null }) : undefined}
               nextHref={nextCursor ? hostListHref({ ...params, cursor: nextCursor }) : undefined}
             />

@@ -1,0 +1,78 @@
+import type { HostSort } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { readLabels, readOperatingSystems } from '@/api/hosts.ts';
+import { readCatalogue } from '@/api/rules.ts';
+import { ExportLinks } from '@/ui/export-links.tsx';
+import { FilterSelect } from '@/ui/filter-select.tsx';
+import { SearchBox } from '@/ui/search-box.tsx';
+import type { Choice } from '@/ui/select-field.tsx';
+import { STATE_LOOKS } from './host-state.tsx';
+import type { HostListParams } from './list-address.ts';
+
+const ORDERS: Record<Exclude<HostSort, 'name'>, string> = {
+  '-name': 'Name, Z to A',
+  state: 'Most urgent first',
+  '-state': 'Least urgent first',
+  score: 'Lowest score',
+  '-score': 'Highest score',
+  '-findings': 'Worst findings',
+  findings: 'Fewest findings',
+  lastSeen: 'Seen longest ago',
+  '-lastSeen': 'Seen last',
+  lastScanned: 'Scanned longest ago',
+  '-lastScanned': 'Scanned last',
+};
+
+const asChoice = (value: string): Choice => ({ value, label: value });
+
+export async function ListFilters({ params }: { params: HostListParams }): Promise<ReactNode> {
+  const [labels, systems, catalogue] = await Promise.all([readLabels(), readOperatingSystems(), readCatalogue()]);
+  return (
+    <div className="@container border-b">
+      <div className="flex flex-wrap items-center gap-2 p-3 max-sm:[&>select]:max-w-none max-sm:[&>select]:w-2/5 max-sm:[&>select]:grow sm:[&>select]:max-w-36">
+        <div className="w-full sm:w-52">
+          <SearchBox label="Search by name" />
+        </div>
+        <FilterSelect
+          name="state"
+          label="State"
+          any="Any state"
+          choices={Object.entries(STATE_LOOKS).map(([value, { label }]) => ({ value, label }))}
+        />
+        <FilterSelect
+          name="label"
+          label="Label"
+          any="Any label"
+          choices={labels.map(({ name, value }) => asChoice(`${name}=${value}`))}
+        />
+        <FilterSelect
+          name="os"
+          label="Operating system"
+          any="Any OS"
+          choices={systems.map(({ os, name }) => ({ value: os, label: name }))}
+        />
+        <FilterSelect
+          name="rule"
+          label="Failing rule"
+          any="Any rule"
+          choices={[...catalogue.keys()].sort().map(asChoice)}
+        />
+        <FilterSelect
+          name="retired"
+          label="Active or retired"
+          any="Active"
+          choices={[{ value: 'true', label: 'Retired' }]}
+        />
+        <div className="@3xl:hidden max-sm:w-2/5 max-sm:grow max-sm:*:w-full">
+          <FilterSelect
+            name="sort"
+            label="Order"
+            any="Name, A to Z"
+            choices={Object.entries(ORDERS).map(([value, label]) => ({ value, label }))}
+          />
+        </div>
+        <ExportLinks list="hosts" query={{ ...params, cursor: null }} />
+      </div>
+    </div>
+  );
+}
