@@ -2,11 +2,12 @@
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import type { Host } from '../generated/prisma/client.ts';
+import { reapplyWaivers } from '../waivers/reapply.ts';
 import { adoptHistory } from './adopt.ts';
 import { recordHostChange } from './audit.ts';
 import { requireActiveHost, requireHost } from './identity.ts';
 import type { Presence } from './presence.ts';
-import { reapplyWaivers, retireFindings } from './standing.ts';
+import { retireFindings } from './standing.ts';
 
 export function assignLabels(
   { database, clock }: Context,

@@ -32,8 +32,8 @@ function TrendTable({ trend }: { trend: FleetMoment[] }): ReactNode {
   return (
     <details className="border-t text-xs">
       <summary className="px-4 py-2 text-muted -outline-offset-2 hover:text-ink">Show as a table</summary>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it */}
       <section
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it
         tabIndex={0}
         aria-label="The trend in figures"
         className="max-h-64 overflow-auto px-4 pb-3 -outline-offset-2"
