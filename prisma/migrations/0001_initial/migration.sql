@@ -132,8 +132,12 @@ CREATE TABLE "LabelPeriod" (
 CREATE TABLE "Host" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "keyHash" TEXT NOT NULL,
+    "keyRevokedAt" DATETIME,
     "name" TEXT NOT NULL,
     "sortName" TEXT NOT NULL,
+    "searchName" TEXT NOT NULL DEFAULT '',
+    "os" TEXT,
+    "osName" TEXT,
     "facts" TEXT NOT NULL,
     "machineIdHash" TEXT,
     "machines" TEXT,
