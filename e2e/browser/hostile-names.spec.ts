@@ -1,4 +1,6 @@
+import { csvObjects } from '../../apps/server/src/exports/testing/parse-csv.ts';
 import { expectPresentable } from './support/checks.ts';
+import { download } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { finding } from './support/hosts.ts';
 
@@ -45,4 +47,40 @@ test('paths and evidence are shown exactly, at any length', async ({ page, signI
   await group.getByText('Show all').first().click();
   expect(await group.innerText()).toContain(long);
   await expectPresentable(page);
+});
+
+test("the fleet's findings show, filter and export any path", async ({ page, signIn, addHost }) => {
+  // Once encoded, this is twice what a URL may be.
+  const long = `/srv/${'語'.repeat(4000)}`;
+  const short = [`/srv/${MARKUP}`, '/srv/100%', '/srv/a_b', '/srv/axb', '/srv/new\\x0aline', '/srv/a&rule=x# +'];
+  await addHost('=cmd|calc', { findings: [...short, long].map((path) => finding(path)) });
+  await addHost(LONG, { findings: [finding(long)] });
+  await signIn('/findings');
+
+  const rows = page.locator('tbody tr');
+  expect((await page.getByRole('table').innerText()).split('\n')).toEqual(expect.arrayContaining(short));
+  await expect(page.locator('img')).toHaveCount(0);
+  const exported = csvObjects(await download(page, 'CSV'));
+  expect(exported.map(({ path }) => path).sort()).toEqual([...short, long].sort());
+
+  await page.getByRole('link', { name: '2 hosts' }).click();
+  await expect(rows).toContainText(['=cmd|calc', LONG]);
+  await page.reload({ waitUntil: 'networkidle' });
+  await expect(page.getByRole('list', { name: 'Filters' })).toContainText(long);
+  await expectPresentable(page);
+  expect(csvObjects(await download(page, 'CSV'))).toMatchObject([
+    { host: "'=cmd|calc", path: long },
+    { host: LONG, path: long },
+  ]);
+
+  await page.getByRole('link', { name: 'Grouped' }).click();
+  await expect(rows).toHaveCount(7);
+  const searches = { '%': '100%', _: 'a_b', '\\x0a': 'new\\x0aline', '<img': MARKUP, '# +': 'a&rule=x# +' };
+  for (const [text, match] of Object.entries(searches)) {
+    await page.getByRole('searchbox').fill(text);
+    await expect(rows).toHaveText([new RegExp(`^/srv/${match.replace(/\W/g, '\\$&')}`)]);
+  }
+  await page.getByRole('link', { name: '1 host' }).click();
+  await expect(rows).toContainText(['=cmd|calc']);
+  expect(JSON.parse(await download(page, 'JSON'))).toMatchObject([{ host: { name: '=cmd|calc' }, path: short[5] }]);
 });

@@ -1,4 +1,95 @@
+import {
+  auditEntrySchema,
+  auditLogQuerySchema,
+  findingGroupQuerySchema,
+  findingGroupSchema,
+  findingIdSchema,
+  findingQuerySchema,
+  hostQuerySchema,
+  hostSummarySchema,
+  scanQuerySchema,
+  scanSummarySchema,
+  trackedFindingSchema,
+  waiverQuerySchema,
+  waiverSchema,
+} from '@hierwatch/contracts';
+import { listAuditEntries } from '../audit-log/queries.ts';
+import { closedScope } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
+import { everyFindingGroup, groupKeyOf } from '../finding-groups/queries.ts';
+import { listFindings } from '../findings/queries.ts';
+import { listHosts } from '../hosts/queries.ts';
+import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
+import { listScans } from '../scans/queries.ts';
+import { listWaivers } from '../waivers/queries.ts';
+import {
+  AUDIT_COLUMNS,
+  FINDING_COLUMNS,
+  GROUP_COLUMNS,
+  HOST_COLUMNS,
+  SCAN_COLUMNS,
+  WAIVER_COLUMNS,
+} from './columns.ts';
+import { exportRoute } from './export-route.ts';
+import { everyPage } from './stream.ts';
 
-export function registerExports(_api: Scope, _context: AppContext): void {}
+function findingExports(scope: Scope, context: AppContext): void {
+  exportRoute(scope, context, {
+    name: 'findings',
+    querySchema: findingQuerySchema.extend({
+      pathOf: findingIdSchema.optional().describe('In place of a path too long for a URL, a finding that has it'),
+    }),
+    itemSchema: trackedFindingSchema,
+    columns: FINDING_COLUMNS,
+    async *pages({ pathOf, ...filters }) {
+      if (pathOf && filters.path) throw new HttpError(400, 'Give path or pathOf, not both.');
+      const { path } = pathOf ? await groupKeyOf(context, pathOf) : filters;
+      yield* everyPage((page) => listFindings(context, { ...filters, path, ...page }));
+    },
+  });
+  exportRoute(scope, context, {
+    name: 'finding-groups',
+    querySchema: findingGroupQuerySchema,
+    itemSchema: findingGroupSchema,
+    columns: GROUP_COLUMNS,
+    pages: (filters) => everyFindingGroup(context, filters),
+  });
+}
+
+export function registerExports(api: Scope, context: AppContext): void {
+  closedScope(api, context, 'viewer', (scope) => {
+    findingExports(scope, context);
+    exportRoute(scope, context, {
+      name: 'hosts',
+      querySchema: hostQuerySchema,
+      itemSchema: hostSummarySchema,
+      columns: HOST_COLUMNS,
+      pages: (filters) => everyPage((page) => listHosts(context, { ...filters, ...page })),
+    });
+    exportRoute(scope, context, {
+      name: 'scans',
+      querySchema: scanQuerySchema,
+      itemSchema: scanSummarySchema,
+      columns: SCAN_COLUMNS,
+      pages: (filters) => everyPage((page) => listScans(context, { ...filters, ...page })),
+    });
+    exportRoute(scope, context, {
+      name: 'waivers',
+      querySchema: waiverQuerySchema,
+      itemSchema: waiverSchema,
+      columns: WAIVER_COLUMNS,
+      pages: (filters) => everyPage((page) => listWaivers(context, { ...filters, ...page })),
+    });
+  });
+
+  closedScope(api, context, 'admin', (scope) => {
+    exportRoute(scope, context, {
+      name: 'audit-log',
+      querySchema: auditLogQuerySchema,
+      itemSchema: auditEntrySchema,
+      columns: AUDIT_COLUMNS,
+      pages: (filters) => everyPage((page) => listAuditEntries(context, { ...filters, ...page })),
+    });
+  });
+}

@@ -1,5 +1,5 @@
-import { catalogue, findRule } from '@hierwatch/audit/catalogue';
-import { RULES_ROUTE, ruleInfoSchema, ruleListSchema } from '@hierwatch/contracts';
+import { BUILT_IN_EXEMPTIONS, catalogue, findRule } from '@hierwatch/audit/catalogue';
+import { escapeBytes, RULES_ROUTE, ruleDetailSchema, ruleListSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
@@ -12,11 +12,21 @@ export function ruleRoutes(scope: Scope): void {
 
   scope.get(
     `${RULES_ROUTE}/:id`,
-    { schema: { summary: 'One rule', params: z.object({ id: z.string() }), response: { 200: ruleInfoSchema } } },
+    {
+      schema: {
+        summary: 'One rule, with its built-in exemptions',
+        params: z.object({ id: z.string() }),
+        response: { 200: ruleDetailSchema },
+      },
+    },
     ({ params }) => {
       const rule = findRule(params.id);
       if (!rule) throw new HttpError(404, "This server's catalogue has no rule with this id.");
-      return rule;
+      const exemptions = BUILT_IN_EXEMPTIONS.filter((exemption) => exemption.rule === rule.id);
+      return {
+        ...rule,
+        exemptions: exemptions.map((exemption) => ({ ...exemption, paths: exemption.paths.map(escapeBytes) })),
+      };
     },
   );
 }

@@ -1,8 +1,26 @@
-import { type Page, RULES_ROUTE, type RuleInfo } from '@hierwatch/contracts';
+import {
+  type Page,
+  RULE_TALLIES_ROUTE,
+  RULES_ROUTE,
+  type RuleDetail,
+  type RuleInfo,
+  type RuleTally,
+} from '@hierwatch/contracts';
 import { read } from './server.ts';
 
 /** By id. A newer agent may report rules that are not here. */
 export async function readCatalogue(): Promise<Map<string, RuleInfo>> {
   const { items } = await read<Page<RuleInfo>>(RULES_ROUTE);
   return new Map(items.map((rule) => [rule.id, rule]));
+}
+
+/** Undefined for a rule that the catalogue does not know. */
+export async function readRule(id: string): Promise<RuleDetail | undefined> {
+  return (await readCatalogue()).has(id) ? read(`${RULES_ROUTE}/${id}`) : undefined;
+}
+
+/** By rule id, for the rules that have an open or waived finding. */
+export async function readRuleTallies(rule?: string): Promise<Map<string, RuleTally>> {
+  const { items } = await read<Page<RuleTally>>(RULE_TALLIES_ROUTE, { rule });
+  return new Map(items.map((tally) => [tally.rule, tally]));
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { severitySchema } from '../report.ts';
+import { ruleIdSchema, severitySchema } from '../report.ts';
 import type { RuleInfo } from '../rule-info.ts';
 import { PROFILES } from '../vocabulary.ts';
 import { pageSchema } from './page.ts';
@@ -20,3 +20,35 @@ export const ruleInfoSchema = z.object({
 }) satisfies z.ZodType<RuleInfo>;
 
 export const ruleListSchema = pageSchema(ruleInfoSchema);
+
+/** A legitimate exception that the agent knows. What it covers is listed as exempted, and is no finding. */
+export const builtInExemptionSchema = z.object({
+  /** Patterns. */
+  paths: z.array(z.string()),
+  type: z.string(),
+  /** As "major:minor". Absent: any. */
+  devices: z.array(z.string()).optional(),
+  /** Absent: all of them. */
+  profiles: z.array(z.enum(PROFILES)).optional(),
+  reason: z.string(),
+});
+
+export const ruleDetailSchema = ruleInfoSchema.extend({ exemptions: z.array(builtInExemptionSchema) });
+
+/** GET lists, on one page, each rule that has an open or waived finding, be it in the catalogue or not. */
+export const RULE_TALLIES_ROUTE = '/api/v1/rule-tallies';
+export const ruleTallyQuerySchema = z.object({ rule: ruleIdSchema.optional() });
+
+export const ruleTallySchema = z.object({
+  rule: z.string(),
+  severity: severitySchema.describe('The worst among its open and waived findings'),
+  failingHosts: z.number().int().describe('Hosts with an open finding that is not waived'),
+  openFindings: z.number().int(),
+  waivedFindings: z.number().int(),
+});
+
+export const ruleTallyListSchema = pageSchema(ruleTallySchema);
+
+export type BuiltInExemption = z.infer<typeof builtInExemptionSchema>;
+export type RuleDetail = z.infer<typeof ruleDetailSchema>;
+export type RuleTally = z.infer<typeof ruleTallySchema>;

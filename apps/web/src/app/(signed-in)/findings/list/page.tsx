@@ -1,0 +1,57 @@
+import { RESOLUTIONS } from '@hierwatch/contracts';
+import type { Metadata } from 'next';
+import type { SearchParams } from 'nuqs/server';
+import type { ReactNode } from 'react';
+import { listHref, loadListParams } from '@/fleet-findings/addresses.ts';
+import { FilterBar } from '@/fleet-findings/filter-bar.tsx';
+import { FilterChips } from '@/fleet-findings/filter-chips.tsx';
+import { FindingTable } from '@/fleet-findings/finding-table.tsx';
+import { FindingsHeader } from '@/fleet-findings/findings-header.tsx';
+import { NoFindings } from '@/fleet-findings/no-findings.tsx';
+import { readFindingList } from '@/fleet-findings/queries.ts';
+import { countOf, humanise } from '@/lib/format.ts';
+import { Card } from '@/ui/card.tsx';
+import { ExportLinks } from '@/ui/export-links.tsx';
+import { FilterSelect } from '@/ui/filter-select.tsx';
+import { Pager } from '@/ui/pager.tsx';
+
+export const metadata: Metadata = { title: 'Findings, one by one' };
+
+const RESOLUTION_CHOICES = RESOLUTIONS.map((value) => ({ value, label: humanise(value) }));
+const ORDER_CHOICES = [
+  { value: 'newest', label: 'Newest first' },
+  { value: 'oldest', label: 'Oldest first' },
+];
+
+export default async function FindingListPage(props: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
+  const params = await loadListParams(props.searchParams);
+  const filters = { ...params, cursor: null };
+  const { items, nextCursor } = await readFindingList(params);
+  return (
+    <>
+      <FindingsHeader view="single" params={params} />
+      <Card>
+        <FilterBar>
+          {params.status === 'resolved' && (
+            <FilterSelect name="resolution" label="Resolution" any="Any resolution" choices={RESOLUTION_CHOICES} />
+          )}
+          <FilterSelect name="order" label="Order" any="As recorded" choices={ORDER_CHOICES} />
+          <ExportLinks list="findings" query={filters} />
+        </FilterBar>
+        <FilterChips params={params} sample={items[0]} />
+        {items.length === 0 ? (
+          <NoFindings params={params} hrefOf={listHref} />
+        ) : (
+          <>
+            <FindingTable findings={items} status={params.status ?? 'open'} />
+            <Pager
+              summary={`Showing ${countOf(items.length, 'finding')}`}
+              firstHref={params.cursor ? listHref(filters) : undefined}
+              nextHref={nextCursor ? listHref({ ...filters, cursor: nextCursor }) : undefined}
+            />
+          </>
+        )}
+      </Card>
+    </>
+  );
+}

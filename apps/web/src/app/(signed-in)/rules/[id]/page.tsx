@@ -1,0 +1,46 @@
+import type { Metadata } from 'next';
+import { notFound } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { readRule, readRuleTallies } from '@/api/rules.ts';
+import { SeverityBadge } from '@/findings/severity.tsx';
+import { readFindingList } from '@/fleet-findings/queries.ts';
+import { RuleExemptions, RuleFacts } from '@/rules/rule-facts.tsx';
+import { RuleFailures } from '@/rules/rule-failures.tsx';
+import { Notice } from '@/ui/notice.tsx';
+import { PageHeader } from '@/ui/page-header.tsx';
+
+interface Props {
+  params: Promise<{ id: string }>;
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  const { id } = await params;
+  return { title: (await readRule(id))?.title ?? id };
+}
+
+export default async function RulePage({ params }: Props): Promise<ReactNode> {
+  const { id } = await params;
+  const rule = await readRule(id);
+  const tally = (await readRuleTallies(id)).get(id);
+  // A rule outside the catalogue exists if any finding, even a resolved one, names it.
+  const known = rule ?? tally ?? (await readFindingList({ rule: id, status: 'resolved' }, 1)).items[0];
+  if (!known) notFound();
+  return (
+    <>
+      <PageHeader title={rule?.title ?? id}>
+        <SeverityBadge severity={known.severity} />
+        {rule && <code className="text-muted text-xs">{id}</code>}
+      </PageHeader>
+      {rule ? (
+        <RuleFacts rule={rule} />
+      ) : (
+        <Notice tone="accent">
+          A newer agent reports this rule, and its findings count as any other. Upgrade this server to read what it
+          checks and why.
+        </Notice>
+      )}
+      <RuleFailures rule={id} tally={tally} />
+      {rule && <RuleExemptions exemptions={rule.exemptions} />}
+    </>
+  );
+}

@@ -1,0 +1,49 @@
+// What the tables of grouped and of single findings share.
+import type { Finding, HostReference, RuleInfo } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { hostHref } from '@/hosts/addresses.ts';
+import { Command } from '@/ui/command.tsx';
+import { Link } from '@/ui/link.tsx';
+import { LongText, PathText } from '@/ui/path-text.tsx';
+import { ruleHref } from './addresses.ts';
+
+export type Catalogue = Map<string, RuleInfo>;
+
+export function RuleLink({ rule, catalogue }: { rule: string; catalogue: Catalogue }): ReactNode {
+  return (
+    <Link href={ruleHref(rule)} className="wrap-anywhere block w-fit py-1 text-link text-xs">
+      {catalogue.get(rule)?.title ?? rule}
+    </Link>
+  );
+}
+
+export function FaultCell({ path, children }: { path: string; children: ReactNode }): ReactNode {
+  return (
+    <>
+      <PathText path={path} className="block font-semibold" />
+      {children}
+    </>
+  );
+}
+
+export function HostLink({ host }: { host: HostReference }): ReactNode {
+  return (
+    <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
+      {host.name}
+    </Link>
+  );
+}
+
+/** The command where there is one, and otherwise the advice. */
+export function FixCell({ fix, rule }: { fix: Finding['fix']; rule: RuleInfo | undefined }): ReactNode {
+  if (fix?.command) {
+    return (
+      <div title={fix.advice}>
+        <Command text={fix.command} />
+      </div>
+    );
+  }
+  return (
+    <LongText text={fix?.advice ?? rule?.fix ?? 'The agent gave no advice.'} className="block text-muted text-xs" />
+  );
+}

@@ -1,0 +1,70 @@
+import type { FindingGroup } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { readCatalogue } from '@/api/rules.ts';
+import { hasRole } from '@/api/server.ts';
+import { SeverityBadge } from '@/findings/severity.tsx';
+import { countOf } from '@/lib/format.ts';
+import { Link } from '@/ui/link.tsx';
+import { LongText } from '@/ui/path-text.tsx';
+import { type Column, Table } from '@/ui/table.tsx';
+import { Time } from '@/ui/time.tsx';
+import { WaiveButton } from '@/waivers/waive-button.tsx';
+import { type GroupParams, membersHref } from './addresses.ts';
+import { FaultCell, FixCell, RuleLink } from './cells.tsx';
+
+interface Props {
+  groups: FindingGroup[];
+  /** The filters that made the groups. */
+  params: Partial<GroupParams>;
+  /** On a rule's own page, a row says what is wrong rather than which rule it breaks. */
+  withinRule?: boolean;
+}
+
+export async function GroupTable({ groups, params, withinRule }: Props): Promise<ReactNode> {
+  const catalogue = await readCatalogue();
+  const status = params.status ?? 'open';
+  const columns: Column<FindingGroup>[] = [
+    {
+      header: 'Finding',
+      className: 'w-[34%]',
+      cell: ({ path, rule, example }) => (
+        <FaultCell path={path}>
+          {withinRule ? (
+            <LongText text={example.message} className="block text-muted text-xs" />
+          ) : (
+            <RuleLink rule={rule} catalogue={catalogue} />
+          )}
+        </FaultCell>
+      ),
+    },
+    { header: 'Severity', cell: ({ severity }) => <SeverityBadge severity={severity} /> },
+    {
+      header: 'Hosts',
+      cell: (group) => (
+        <Link href={membersHref(group, params)} className="whitespace-nowrap font-medium text-link tabular-nums">
+          {countOf(group.hostCount, 'host')}
+        </Link>
+      ),
+    },
+    { header: 'First seen', cell: ({ firstSeenAt }) => <Time value={firstSeenAt} /> },
+  ];
+  if (status !== 'resolved') {
+    columns.push({
+      header: 'Fix',
+      className: 'w-[34%]',
+      wide: true,
+      cell: ({ rule, example, hostCount }) => (
+        <>
+          <FixCell fix={example.fix} rule={catalogue.get(rule)} />
+          {example.fix?.command && hostCount > 1 && (
+            <span className="verbatim mt-0.5 line-clamp-1 text-muted text-xs">As on {example.host.name}</span>
+          )}
+        </>
+      ),
+    });
+  }
+  if (status === 'open' && (await hasRole('operator'))) {
+    columns.push({ header: 'Accept', cell: ({ rule, path }) => <WaiveButton rule={rule} path={path} /> });
+  }
+  return <Table label="Findings by rule and path" columns={columns} rows={groups} rowKey={(row) => row.example.id} />;
+}

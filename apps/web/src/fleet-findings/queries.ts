@@ -1,0 +1,27 @@
+import {
+  FINDING_GROUPS_ROUTE,
+  FINDINGS_ROUTE,
+  type FindingGroup,
+  type FindingGroupKey,
+  type Page,
+  type TrackedFinding,
+} from '@hierwatch/contracts';
+import { read } from '@/api/server.ts';
+import type { GroupParams, ListParams } from './addresses.ts';
+
+const PAGE_SIZE = 50;
+
+export function readGroups(params: Partial<GroupParams>, limit = PAGE_SIZE): Promise<Page<FindingGroup>> {
+  return read(FINDING_GROUPS_ROUTE, { ...params, limit });
+}
+
+/** The path that the list is narrowed to, however the URL gives it. */
+export async function readPathFilter({ path = null, pathOf }: Partial<ListParams>): Promise<string | null> {
+  if (!pathOf) return path;
+  return (await read<FindingGroupKey>(`${FINDING_GROUPS_ROUTE}/${encodeURIComponent(pathOf)}`)).path;
+}
+
+export async function readFindingList(params: Partial<ListParams>, limit = PAGE_SIZE): Promise<Page<TrackedFinding>> {
+  // A page reads the API without a socket, so here a URL may have any length.
+  return read(FINDINGS_ROUTE, { ...params, pathOf: null, path: await readPathFilter(params), limit });
+}

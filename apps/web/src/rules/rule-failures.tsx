@@ -1,0 +1,53 @@
+import type { RuleTally } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { groupsHref, listHref } from '@/fleet-findings/addresses.ts';
+import { GroupTable } from '@/fleet-findings/group-table.tsx';
+import { readGroups } from '@/fleet-findings/queries.ts';
+import { countOf, formatNumber } from '@/lib/format.ts';
+import { href } from '@/lib/href.ts';
+import { Card, CardHeader } from '@/ui/card.tsx';
+import { Link } from '@/ui/link.tsx';
+
+const SHOWN = 10;
+const TITLE = 'Where it fails now';
+
+function Figure({ to, children }: { to: string; children: string }): ReactNode {
+  return (
+    <Link href={to} className="text-link underline">
+      {children}
+    </Link>
+  );
+}
+
+export async function RuleFailures({ rule, tally }: { rule: string; tally?: RuleTally }): Promise<ReactNode> {
+  const { items, nextCursor } = await readGroups({ rule }, SHOWN);
+  return (
+    <Card aria-label={TITLE}>
+      <CardHeader title={TITLE}>
+        {tally?.openFindings ? (
+          <>
+            <Figure to={listHref({ rule })}>{countOf(tally.openFindings, 'open finding')}</Figure> on{' '}
+            <Figure to={href('/hosts', { rule })}>{countOf(tally.failingHosts, 'host')}</Figure>
+          </>
+        ) : (
+          'No host has an open finding'
+        )}
+        {tally?.waivedFindings ? (
+          <>
+            ;{' '}
+            <Figure to={listHref({ rule, status: 'waived' })}>{`${formatNumber(tally.waivedFindings)} waived`}</Figure>
+          </>
+        ) : null}
+        .
+      </CardHeader>
+      {items.length > 0 && <GroupTable groups={items} params={{ rule }} withinRule />}
+      {nextCursor && (
+        <p className="border-t px-4 py-3">
+          <Link href={groupsHref({ rule })} className="font-medium text-link">
+            See every path
+          </Link>
+        </p>
+      )}
+    </Card>
+  );
+}
