@@ -1,6 +1,5 @@
 // What an admin does to a host. A call that changes nothing leaves no audit entry.
 import type { Context } from '../context.ts';
-import type { Queries } from '../db/database.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { reapplyWaivers } from '../waivers/reapply.ts';
 import { adoptHistory } from './adopt.ts';
@@ -57,22 +56,12 @@ export function retireHost({ database, clock }: Context, id: string, actor: stri
   });
 }
 
-export function adoptHost(
+export async function adoptHost(
   context: Context & { presence: Presence },
   id: string,
-  previousHostId: string,
+  previousId: string,
   actor: string,
 ): Promise<void> {
-  return context.database.write(async (queries) => {
-    const host = await requireActiveHost(queries, id);
-    // The adoption joins this transaction, so that it cannot stand without its entry.
-    const write = <Result>(work: (transaction: Queries) => Promise<Result>): Promise<Result> => work(queries);
-    await adoptHistory({ ...context, database: { ...context.database, write } }, id, previousHostId);
-    await recordHostChange(queries, host, {
-      at: context.clock(),
-      actor,
-      action: 'host.adopt',
-      details: { previousHostId },
-    });
-  });
+  await requireActiveHost(context.database.read, id);
+  await adoptHistory(context, id, previousId, actor);
 }

@@ -91,7 +91,8 @@ export async function readInOrder(
     const hosts = await queries.host.findMany({
       where: { AND: [filter, where, stretch === position?.stretch ? following(keys, position.last) : {}] },
       orderBy: keys.map(([column, direction]) => ({ [column]: direction })),
-      include: { labels: { orderBy: { name: 'asc' } } },
+      // Unsorted, or Prisma could not split the query for a large page.
+      include: { labels: true },
       take: limit + 1 - rows.length,
     });
     rows.push(...hosts.map((host) => ({ host, stretch, keys })));

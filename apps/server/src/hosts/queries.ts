@@ -19,7 +19,10 @@ import { agentOf, scanRequestOf } from './scan-requests.ts';
 
 function byName(labels: HostLabel[], assigned: boolean): Record<string, string> {
   return Object.fromEntries(
-    labels.filter((label) => label.assigned === assigned).map(({ name, value }) => [name, value]),
+    labels
+      .filter((label) => label.assigned === assigned)
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map(({ name, value }) => [name, value]),
   );
 }
 
@@ -58,7 +61,7 @@ export async function listHosts(context: AppContext, query: HostQuery): Promise<
 
 export async function findHost(context: AppContext, id: string): Promise<HostDetail> {
   const host = await requireHost(context.database.read, id);
-  const labels = await context.database.read.hostLabel.findMany({ where: { hostId: id }, orderBy: { name: 'asc' } });
+  const labels = await context.database.read.hostLabel.findMany({ where: { hostId: id } });
   return {
     ...toSummary(context, { ...host, labels }, silenceCutoff(context)),
     facts: JSON.parse(host.facts) as HostFacts,
