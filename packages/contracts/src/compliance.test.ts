@@ -12,6 +12,10 @@ test.each([
   ['a finding left from an earlier scan', [rule('pass', 'high', { high: 1 })], {}, 'non-compliant', 0],
   ['a gap', [passing], { complete: false }, 'incomplete', 100],
   ['an unfinished rule', [passing, rule('incomplete', 'high')], {}, 'incomplete', 50],
+  ['only waived findings', [{ ...rule('fail', 'high'), waived: 2 }], {}, 'compliant', 100],
+  ['a waived and an open finding', [{ ...rule('fail', 'high', { high: 1 }), waived: 2 }], {}, 'non-compliant', 0],
+  ['waived findings before a cap', [{ ...rule('fail', 'high'), waived: 2, unlisted: 'high' }], {}, 'incomplete', 0],
+  ['a cap that hides only low ones', [{ ...rule('fail', 'low'), waived: 2, unlisted: 'low' }], {}, 'compliant', 0],
   ['no applicable rule', [rule('not-applicable', 'high')], {}, 'incomplete', null],
   ['no recent scan', [passing], { silent: true }, 'silent', 100],
   [

@@ -29,7 +29,7 @@ test('a finding comes back with every field, resolves, and returns as a new inte
   expect(await host.scan()).toMatchObject({ opened: 0, resolved: 1 });
   await host.scan({ findings: [full] });
   expect((await server.get('findings', { status: 'resolved' })).items).toEqual([
-    { ...first, status: 'resolved', resolvedAt: '2026-03-02T08:00:00.000Z', resolution: 'fixed' },
+    { ...first, status: 'resolved', resolvedAt: '2026-03-02T08:00:00.000Z', resolution: 'fixed', waiver: null },
   ]);
   expect((await server.get('findings')).items).toMatchObject([{ firstSeenAt: '2026-03-02T09:00:00.000Z' }]);
   expect((await server.get('findings', { status: 'waived' })).items).toEqual([]);

@@ -1,0 +1,46 @@
+import type { Waiver } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { formatNumber } from '@/lib/format.ts';
+import { Link } from '@/ui/link.tsx';
+import { type Column, Table } from '@/ui/table.tsx';
+import { Time } from '@/ui/time.tsx';
+import { WaiverScope, WaiverStatus } from './waiver-parts.tsx';
+
+const COLUMNS: Column<Waiver>[] = [
+  {
+    header: 'Path and rule',
+    className: 'w-[28%]',
+    cell: ({ id, path, rule }) => (
+      <>
+        <Link href={`/waivers/${id}`} className="verbatim line-clamp-2 font-mono text-code text-link hover:underline">
+          {path}
+        </Link>
+        <span className="text-muted text-xs">{rule}</span>
+      </>
+    ),
+  },
+  {
+    header: 'Reason',
+    className: 'w-[30%]',
+    wide: true,
+    cell: ({ reason, author }) => (
+      <>
+        <span className="wrap-anywhere line-clamp-2">{reason}</span>
+        <span className="wrap-anywhere text-muted text-xs">by {author}</span>
+      </>
+    ),
+  },
+  { header: 'Scope', cell: (waiver) => <WaiverScope waiver={waiver} /> },
+  {
+    header: 'Matched',
+    cell: ({ status, matched, everMatched }) => (
+      <span className="tabular-nums">{formatNumber(status === 'active' ? matched : everMatched)}</span>
+    ),
+  },
+  { header: 'Status', cell: (waiver) => <WaiverStatus waiver={waiver} /> },
+  { header: 'End', cell: ({ revokedAt, expiresAt }) => <Time value={revokedAt ?? expiresAt} /> },
+];
+
+export function WaiverTable({ waivers }: { waivers: Waiver[] }): ReactNode {
+  return <Table label="Waivers" columns={COLUMNS} rows={waivers} rowKey={(waiver) => waiver.id} />;
+}
