@@ -13,7 +13,10 @@ export interface ScanSettings
 }
 
 /** Scans, with a progress line if standard error is a terminal. */
-export async function runScan({ root, ...settings }: ScanSettings): Promise<ScanReport> {
+export async function runScan({
+  root,
+  ...settings
+}: ScanSettings & Pick<ScanOptions, 'withTmpfilesView'>): Promise<ScanReport> {
   const progress = process.stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressLine(process.stderr) : undefined;
   try {
     return await scan({

@@ -17,6 +17,7 @@ import { readHostFacts } from './host-facts.ts';
 import { namePackages } from './name-packages.ts';
 import type { Facts, Rule } from './rule.ts';
 import { RULES } from './rules/index.ts';
+import { viewTmpfiles } from './tmpfiles-view.ts';
 
 export interface RuleSetting {
   /** True also switches on a rule that the profile lacks. */
@@ -45,6 +46,8 @@ export interface ScanOptions {
   /** A script that calls `servePart`. Node runs it once for each of those mounts. */
   partEntryPoint?: string;
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
+  /** Adds the report's `tmpfiles` section, which costs two plans. */
+  withTmpfilesView?: boolean;
   onProgress?(progress: Progress): void;
 }
 
@@ -97,6 +100,7 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const findings = outcomes.flatMap((outcome) => outcome.findings);
   namePackages(findings, facts);
   const { gaps, skipped } = audit.coverage.close();
+  const tmpfiles = options.withTmpfilesView ? viewTmpfiles(facts, settings.exclude) : undefined;
   return {
     schemaVersion: REPORT_SCHEMA_VERSION,
     id: randomUUID(),
@@ -115,6 +119,7 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     rules: outcomes.map(({ result }) => result),
     exempted: outcomes.flatMap(({ exempted }) => exempted),
     findings,
+    ...(tmpfiles && { tmpfiles }),
   };
 }
 

@@ -8,7 +8,7 @@ import {
   type TmpfilesPlan,
 } from '@hierwatch/contracts';
 import { type Accounts, Tree } from '@hierwatch/linux';
-import { type Change, type InodeState, planRun, type Source } from '@hierwatch/tmpfiles';
+import { type Change, type InodeState, type LineSet, planRun, type RunOptions, type Source } from '@hierwatch/tmpfiles';
 import { Coverage } from './engine/coverage.ts';
 import { reportText } from './engine/report-text.ts';
 import { gatherFacts } from './facts.ts';
@@ -18,6 +18,9 @@ export interface PlanRequest {
   operations: PlanOperation[];
   boot: boolean;
 }
+
+/** What makes a plan less than the whole run. `lines` stand in for the effective ones. */
+export type PlanBounds = Partial<Pick<LineSet, 'lines'>> & Pick<RunOptions, 'maxChanges' | 'skipVolatile'>;
 
 function place({ file, line }: Source): { file: string; line: number } {
   return { file: escapeBytes(file), line };
@@ -68,10 +71,12 @@ function describeChange({ action, before, after, detail }: Change, accounts: Acc
 export function planFromFacts(
   { tree, accounts, asOf, tmpfiles }: Facts,
   { operations, boot }: PlanRequest,
+  { lines, ...limits }: PlanBounds = {},
 ): TmpfilesPlan {
   const { config } = tmpfiles;
   const lineSet = boot ? config.boot : config.timer;
-  const plan = planRun(tree, lineSet, {
+  const plan = planRun(tree, lines ? { ...lineSet, lines } : lineSet, {
+    ...limits,
     create: operations.includes('create'),
     clean: operations.includes('clean'),
     remove: operations.includes('remove'),

@@ -8,4 +8,5 @@ export * from './report.ts';
 export * from './rule-info.ts';
 export * from './shell.ts';
 export * from './text-file.ts';
+export * from './tmpfiles-view.ts';
 export * from './vocabulary.ts';

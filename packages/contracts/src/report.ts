@@ -1,22 +1,13 @@
 import { z } from 'zod';
 import { REPORT_LIMITS } from './limits.ts';
+import { countSchema, printable, slugSchema, textSchema } from './report-fields.ts';
+import { tmpfilesViewSchema } from './tmpfiles-view.ts';
 import { RULE_STATUSES, SEVERITIES } from './vocabulary.ts';
 
 // Objects drop keys that they do not know, and reasons and kinds are open strings, so that a newer agent can report
 // to an older server.
 
-const printable = (maxLength: number): z.ZodString =>
-  z
-    .string()
-    .max(maxLength)
-    .regex(/^[^\p{Cc}\p{Cs}\p{Bidi_Control}]*$/u, 'must not hold raw control characters; write them as \\xnn');
-
-export const textSchema = printable(REPORT_LIMITS.text);
-export const countSchema = z.number().int().nonnegative();
-export const slugSchema = z
-  .string()
-  .max(100)
-  .regex(/^[a-z0-9][a-z0-9._-]*$/, 'must be lower-case letters, digits, dots, dashes and underscores');
+export { countSchema, slugSchema, textSchema };
 
 export const severitySchema = z.enum(SEVERITIES);
 export const ruleIdSchema = slugSchema;
@@ -157,6 +148,8 @@ export const scanReportSchema = z.object({
   rules: z.array(ruleResultSchema).max(REPORT_LIMITS.rules),
   exempted: z.array(exemptedSchema).max(REPORT_LIMITS.findings),
   findings: z.array(findingSchema).max(REPORT_LIMITS.findings),
+  /** Only in reports for delivery. Nothing is judged by it, so one that cannot be read is dropped. */
+  tmpfiles: tmpfilesViewSchema.optional().catch(undefined),
 });
 
 export type HostFacts = z.infer<typeof hostFactsSchema>;

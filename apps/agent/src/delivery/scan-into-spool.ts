@@ -16,7 +16,7 @@ export async function scanIntoSpool(
   state.prepare();
   const release = await state.waitForLock('scan');
   try {
-    const scanned = await runScan(settings);
+    const scanned = await runScan({ ...settings, withTmpfilesView: true });
     const sequence = state.takeSequence();
     const report = { ...scanned, sequence, scanRequestId };
     const gzipped = gzipSync(JSON.stringify(report));
