@@ -13,15 +13,24 @@ import type {
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import type { Coverage } from '../findings/life-cycle.ts';
-import type { Scan } from '../generated/prisma/client.ts';
+import type { Host, Scan } from '../generated/prisma/client.ts';
 import { ofHost } from '../hosts/identity.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
+import { HttpError } from '../http/problem.ts';
 
-type Row = Scan & { host: HostReference };
+export type ScanRow = Scan & { host: HostReference };
 
 const include = { host: { select: { id: true, name: true } } };
 
-function toSummary({ sequence, hostId, rulesHash, gapsHash, skippedHash, exemptedHash, ...scan }: Row): ScanSummary {
+export function toSummary({
+  sequence,
+  hostId,
+  rulesHash,
+  gapsHash,
+  skippedHash,
+  exemptedHash,
+  ...scan
+}: ScanRow): ScanSummary {
   return {
     ...scan,
     id: String(scan.id),
@@ -37,21 +46,18 @@ async function readPart<Item>(queries: Queries, hash: string): Promise<Item[]> {
   return JSON.parse(content) as Item[];
 }
 
-export async function readCoverage(queries: Queries, scan: Scan): Promise<Coverage> {
+async function readPlacesAndRules(queries: Queries, scan: Scan): Promise<Omit<Coverage, 'exempted'>> {
   return {
-    rules: await readPart<RuleResult>(queries, scan.rulesHash),
+    rules: await readRules(queries, scan),
     gaps: await readPart<Gap>(queries, scan.gapsHash),
     skipped: await readPart<Skipped>(queries, scan.skippedHash),
-    exempted: await readPart<Exempted>(queries, scan.exemptedHash),
   };
 }
 
-async function withCoverage(queries: Queries, scan: Row): Promise<ScanCoverage> {
+export async function readCoverage(queries: Queries, scan: Scan): Promise<Coverage> {
   return {
-    ...toSummary(scan),
-    rules: await readPart<RuleResult>(queries, scan.rulesHash),
-    gaps: await readPart<Gap>(queries, scan.gapsHash),
-    skipped: await readPart<Skipped>(queries, scan.skippedHash),
+    ...(await readPlacesAndRules(queries, scan)),
+    exempted: await readPart<Exempted>(queries, scan.exemptedHash),
   };
 }
 
@@ -67,10 +73,40 @@ export async function listScans({ database }: Context, { host, cursor, limit }: 
 
 export async function findScanCoverage({ database: { read } }: Context, id: number): Promise<ScanCoverage | null> {
   const scan = await read.scan.findUnique({ where: { id }, include });
-  return scan && withCoverage(read, scan);
+  return scan && { ...toSummary(scan), ...(await readPlacesAndRules(read, scan)) };
 }
 
-export async function findScan({ database: { read } }: Context, id: number): Promise<ScanDetail | null> {
-  const scan = await read.scan.findUnique({ where: { id }, include });
-  return scan && { ...toSummary(scan), ...(await readCoverage(read, scan)) };
+/** `id` is as it came in a request. */
+export async function requireScan(queries: Queries, id: string): Promise<ScanRow> {
+  const rowId = rowIdSchema.safeParse(Number(id));
+  const scan = rowId.success ? await queries.scan.findUnique({ where: { id: rowId.data }, include }) : null;
+  if (!scan) throw new HttpError(404, 'There is no scan with this id.');
+  return scan;
+}
+
+export async function findScan({ database: { read } }: Context, id: string): Promise<ScanDetail> {
+  const scan = await requireScan(read, id);
+  return { ...toSummary(scan), ...(await readCoverage(read, scan)) };
+}
+
+export function findPreviousScan(queries: Queries, { hostId, scannedAt }: Scan): Promise<ScanRow | null> {
+  return queries.scan.findFirst({
+    where: { hostId, outcome: 'applied', scannedAt: { lt: scannedAt } },
+    include,
+    orderBy: [{ scannedAt: 'desc' }, { id: 'desc' }],
+  });
+}
+
+export async function findLatestScan(queries: Queries, { latestScanId: id }: Host): Promise<Scan | null> {
+  return id === null ? null : queries.scan.findUnique({ where: { id } });
+}
+
+export function readRules(queries: Queries, scan: Scan): Promise<RuleResult[]> {
+  return readPart(queries, scan.rulesHash);
+}
+
+/** Empty before the first scan. */
+export async function readLatestCoverage(queries: Queries, host: Host): Promise<Omit<Coverage, 'exempted'>> {
+  const scan = await findLatestScan(queries, host);
+  return scan ? readPlacesAndRules(queries, scan) : { rules: [], gaps: [], skipped: [] };
 }

@@ -12,7 +12,6 @@ import { z } from 'zod';
 import { callingHostId } from '../auth/access.ts';
 import type { Context } from '../context.ts';
 import { senderOf } from '../hosts/admission.ts';
-import { rowIdSchema } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import type { Metrics } from '../status/metrics.ts';
@@ -54,11 +53,6 @@ export function scanRoutes(scope: Scope, context: Context): void {
   scope.get(
     `${SCANS_ROUTE}/:id`,
     { schema: { summary: 'One scan', params: z.object({ id: z.string() }), response: { 200: scanDetailSchema } } },
-    async ({ params }) => {
-      const id = rowIdSchema.safeParse(Number(params.id));
-      const scan = id.success ? await findScan(context, id.data) : null;
-      if (!scan) throw new HttpError(404, 'There is no scan with this id.');
-      return scan;
-    },
+    ({ params }) => findScan(context, params.id),
   );
 }

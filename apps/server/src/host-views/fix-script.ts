@@ -1,0 +1,28 @@
+import { buildFixScript } from '@hierwatch/audit/catalogue';
+import type { Queries } from '../db/database.ts';
+import { findingWhere } from '../findings/filter.ts';
+import type { Host } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
+import { findLatestScan } from '../scans/queries.ts';
+import { countUnlisted } from './finding-counts.ts';
+import { STORED_COLUMNS, toFinding } from './stored-finding.ts';
+
+/** The host chose its name, and this goes into a header and then a shell. */
+export function fixScriptName(host: Host, rule: string | undefined): string {
+  const name = host.name.slice(0, 64).match(/[A-Za-z0-9]+/g) ?? [];
+  return `${['hierwatch-fix', ...name, ...(rule ? [rule] : [])].join('-')}.sh`;
+}
+
+export async function writeFixScript(queries: Queries, host: Host, rule: string | undefined): Promise<string> {
+  const scan = await findLatestScan(queries, host);
+  if (!scan) throw new HttpError(409, 'This host has not been scanned yet, so there is nothing to fix.');
+  const rows = await queries.finding.findMany({
+    where: { hostId: host.id, ...(await findingWhere(queries, { rule, status: 'open' })) },
+    select: STORED_COLUMNS,
+  });
+  const notes = [...(await countUnlisted(queries, host))]
+    .filter(([id, count]) => count > 0 && id === (rule ?? id))
+    .map(([id, count]) => `# The scan left ${count} more findings of ${id} unlisted. Scan again after this script.\n`);
+  const subject = { hostname: host.name, root: scan.root, scannedAt: scan.scannedAt.toISOString() };
+  return buildFixScript({ ...subject, findings: rows.map(toFinding) }) + notes.join('');
+}
