@@ -2,17 +2,19 @@ import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts'
 import type { ReactNode } from 'react';
 import { Badge } from '@/ui/badge.tsx';
 import { Command } from '@/ui/command.tsx';
+import { Link } from '@/ui/link.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
 import { Time } from '@/ui/time.tsx';
 import { SeverityBadge } from './severity.tsx';
 
-const RESOLUTION_LABELS: Record<Resolution, string> = {
+export const RESOLUTION_LABELS: Record<Resolution, string> = {
   fixed: 'Fixed',
   exempted: 'Exempted',
   excluded: 'Excluded',
   disabled: 'Rule disabled',
   'not-applicable': 'No longer applies',
   disowned: 'Reported by a clone',
+  retired: 'Host retired',
 };
 
 interface FindingRowProps {
@@ -20,9 +22,10 @@ interface FindingRowProps {
   /** What the group already says, and the row need not repeat. */
   groupSeverity: Severity;
   generalFix: string | undefined;
+  action?: ReactNode;
 }
 
-function Evidence({ label, children }: { label: string; children: ReactNode }): ReactNode {
+export function Evidence({ label, children }: { label: string; children: ReactNode }): ReactNode {
   return (
     <div className="grid grid-cols-[4.25rem_minmax(0,1fr)] items-baseline">
       <dt className="text-muted text-xs">{label}</dt>
@@ -31,8 +34,8 @@ function Evidence({ label, children }: { label: string; children: ReactNode }): 
   );
 }
 
-export function FindingRow({ finding, groupSeverity, generalFix }: FindingRowProps): ReactNode {
-  const { resolution, source } = finding;
+export function FindingRow({ finding, groupSeverity, generalFix, action }: FindingRowProps): ReactNode {
+  const { resolution, source, waiver } = finding;
   const fix = resolution ? undefined : finding.fix;
   return (
     <li className="grid gap-x-6 gap-y-2 border-t px-4 py-3 md:grid-cols-2">
@@ -51,6 +54,7 @@ export function FindingRow({ finding, groupSeverity, generalFix }: FindingRowPro
           </span>
           {finding.package && <LongText text={`Package ${finding.package}`} />}
           {source && <LongText text={`From ${source.file}:${source.line}`} />}
+          {action}
         </div>
       </div>
       <dl className="min-w-0 space-y-1">
@@ -60,6 +64,17 @@ export function FindingRow({ finding, groupSeverity, generalFix }: FindingRowPro
         <Evidence label="Expected">
           <LongText text={finding.expected} />
         </Evidence>
+        {waiver && (
+          <Evidence label="Waived">
+            <LongText text={waiver.reason} className="block" />
+            <span className="block text-muted text-xs">
+              <LongText text={`By ${waiver.author}`} /> · Expires <Time value={waiver.expiresAt} /> ·{' '}
+              <Link href={`/waivers/${waiver.id}`} className="text-link underline">
+                See the waiver
+              </Link>
+            </span>
+          </Evidence>
+        )}
         {fix && (fix.command || fix.advice !== generalFix) && (
           <Evidence label="Fix">
             {fix.advice !== generalFix && <LongText text={fix.advice} className="block" />}

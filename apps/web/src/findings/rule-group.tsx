@@ -5,6 +5,8 @@ import type { RuleFindings } from '@/api/findings.ts';
 import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
+import { Link } from '@/ui/link.tsx';
+import { WaiveButton } from '@/waivers/waive-button.tsx';
 import { FindingRow } from './finding-row.tsx';
 import { SeverityBadge } from './severity.tsx';
 
@@ -12,11 +14,12 @@ interface RuleGroupProps {
   group: RuleFindings;
   /** Absent for a rule that the catalogue does not know. */
   info: RuleInfo | undefined;
+  mayWaive: boolean;
   /** The way to the findings that are not shown. */
   children?: ReactNode;
 }
 
-export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode {
+export function RuleGroup({ group, info, mayWaive, children }: RuleGroupProps): ReactNode {
   const { severity } = group;
   return (
     <Card id={`rule-${group.rule}`} aria-label={group.rule} className="scroll-mt-4">
@@ -31,14 +34,19 @@ export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode 
             <SeverityBadge severity={severity} />
             {info && <span className="font-mono text-muted text-xs">{group.rule}</span>}
           </div>
-          {group.total !== null && <span className="shrink-0 text-muted">{countOf(group.total, 'finding')}</span>}
+          <span className="shrink-0 text-muted">{countOf(group.total, 'finding')}</span>
         </summary>
         <div className="border-t bg-sunken/50 px-4 py-3">
           {info ? (
             <dl className="grid gap-x-6 gap-y-3 md:grid-cols-2">
               <Fact label="Why it matters">
                 {info.rationale}
-                <span className="mt-1 block text-muted text-xs">{info.references.join(' · ')}</span>
+                <span className="mt-1 block text-muted text-xs">
+                  {info.references.join(' · ')} ·{' '}
+                  <Link href={`/rules/${group.rule}`} className="text-link underline">
+                    This rule across the fleet
+                  </Link>
+                </span>
               </Fact>
               <Fact label="How to fix it">{info.fix}</Fact>
             </dl>
@@ -48,9 +56,24 @@ export function RuleGroup({ group, info, children }: RuleGroupProps): ReactNode 
             </p>
           )}
         </div>
+        {group.unlisted > 0 && (
+          <p className="border-t bg-warning-soft px-4 py-2 text-warning">
+            The last scan counted {countOf(group.unlisted, 'more finding')} of this rule than a report may list. They
+            appear as the others are fixed.
+          </p>
+        )}
         <ul>
           {group.items.map((finding) => (
-            <FindingRow key={finding.id} finding={finding} groupSeverity={severity} generalFix={info?.fix} />
+            <FindingRow
+              key={finding.id}
+              finding={finding}
+              groupSeverity={severity}
+              generalFix={info?.fix}
+              action={
+                mayWaive &&
+                finding.status === 'open' && <WaiveButton rule={finding.rule} path={finding.path} host={finding.host} />
+              }
+            />
           ))}
         </ul>
         {children}

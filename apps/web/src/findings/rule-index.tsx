@@ -22,7 +22,7 @@ export function RuleIndex({
           className="wrap-anywhere flex items-center gap-2 rounded-lg border bg-surface py-1 pr-1 pl-2.5 font-medium text-xs hover:border-line-strong"
         >
           {catalogue.get(rule)?.title ?? rule}
-          <Badge tone={SEVERITY_TONES[severity]}>{total === null ? 'many' : formatNumber(total)}</Badge>
+          <Badge tone={SEVERITY_TONES[severity]}>{formatNumber(total)}</Badge>
         </a>
       ))}
     </nav>

@@ -1,5 +1,5 @@
-// What the URLs of the host pages hold.
-import { HOST_STATES, SEVERITIES } from '@hierwatch/contracts';
+// What the URL of a host's page holds.
+import { FINDING_CHANGES, FINDING_STATUSES, SEVERITIES } from '@hierwatch/contracts';
 import {
   createLoader,
   createSerializer,
@@ -9,33 +9,29 @@ import {
   parseAsStringLiteral,
 } from 'nuqs/server';
 
-const listParams = {
-  q: parseAsString.withDefault(''),
-  state: parseAsStringLiteral(HOST_STATES),
-  cursor: parseAsString,
-};
-
 const hostParams = {
-  tab: parseAsStringLiteral(['open', 'resolved', 'coverage']).withDefault('open'),
+  tab: parseAsStringLiteral([...FINDING_STATUSES, 'hierarchy', 'tmpfiles', 'history', 'coverage']).withDefault('open'),
   rule: parseAsString,
   severity: parseAsStringLiteral(SEVERITIES),
+  under: parseAsString,
   cursor: parseAsString,
+  show: parseAsStringLiteral(['files', 'cleanup', 'boot']).withDefault('files'),
+  state: parseAsStringLiteral(['effective', 'overridden', 'masked', 'invalid']),
+  q: parseAsString.withDefault(''),
+  from: parseAsString,
+  to: parseAsString,
+  change: parseAsStringLiteral(FINDING_CHANGES),
+  scansCursor: parseAsString,
+  exemptedPage: parseAsInteger.withDefault(1),
   gapsPage: parseAsInteger.withDefault(1),
   skippedPage: parseAsInteger.withDefault(1),
 };
 
-export type HostListParams = inferParserType<typeof listParams>;
 export type HostParams = inferParserType<typeof hostParams>;
 
-export const loadHostListParams = createLoader(listParams);
 export const loadHostParams = createLoader(hostParams);
 
-const listQuery = createSerializer(listParams);
 const hostQuery = createSerializer(hostParams);
-
-export function hostListHref(params: Partial<HostListParams>): string {
-  return listQuery('/hosts', params);
-}
 
 export function hostHref(id: string, params: Partial<HostParams> = {}): string {
   return hostQuery(`/hosts/${encodeURIComponent(id)}`, params);

@@ -3,19 +3,12 @@ import type { ReactNode } from 'react';
 import { countOf } from '@/lib/format.ts';
 import { Notice } from '@/ui/notice.tsx';
 import { LongText } from '@/ui/path-text.tsx';
-import { Time } from '@/ui/time.tsx';
 
-/** What the agent is doing, and what it says went wrong. */
-export function AgentNotices({ host: { agent, scanRequest } }: { host: HostDetail }): ReactNode {
+/** What the agent says went wrong. */
+export function AgentNotices({ host: { agent } }: { host: HostDetail }): ReactNode {
   const { dropped = 0, refused = 0 } = agent?.spool ?? {};
   return (
     <>
-      {(scanRequest?.state === 'requested' || scanRequest?.state === 'running') && (
-        <Notice tone="accent">
-          A scan was requested <Time value={scanRequest.requestedAt} />, and{' '}
-          {scanRequest.state === 'running' ? 'is running.' : 'starts when the agent next checks in.'}
-        </Notice>
-      )}
       {agent?.lastScanError && (
         <Notice tone="warning">
           The agent’s last scan failed: <LongText text={agent.lastScanError} />

@@ -1,27 +1,27 @@
-import type { HostDetail, RuleResult, RuleStatus } from '@hierwatch/contracts';
+import type { HostDetail, RuleResult, ScanCoverage } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { readScan } from '@/api/host-views.ts';
 import { readCatalogue } from '@/api/rules.ts';
 import { countOf, formatNumber, humanise } from '@/lib/format.ts';
-import { Badge, type Tone } from '@/ui/badge.tsx';
 import { Card, CardHeader } from '@/ui/card.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText } from '@/ui/path-text.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { type HostParams, hostHref } from './addresses.ts';
-import { NotScanned } from './not-scanned.tsx';
-import { PlaceList } from './place-list.tsx';
+import { EXEMPTED_COLUMNS, PLACE_COLUMNS, PlaceList } from './place-list.tsx';
+import { RULE_RESULTS, RuleStatusBadge } from './rule-status.tsx';
 
-const RESULTS: Record<RuleStatus, { label: string; tone: Tone; rank: number }> = {
-  fail: { label: 'Fail', tone: 'danger', rank: 0 },
-  incomplete: { label: 'Incomplete', tone: 'warning', rank: 1 },
-  pass: { label: 'Pass', tone: 'success', rank: 2 },
-  'not-applicable': { label: 'Not applicable', tone: 'neutral', rank: 3 },
-};
+interface Props {
+  host: HostDetail;
+  scan: ScanCoverage;
+  view: HostParams;
+}
 
-export async function HostCoverage({ host, view }: { host: HostDetail; view: HostParams }): Promise<ReactNode> {
-  const scan = host.latestScan;
-  if (!scan) return <NotScanned />;
-  const catalogue = await readCatalogue();
+export async function HostCoverage({ host, scan, view }: Props): Promise<ReactNode> {
+  const [catalogue, { exempted }] = await Promise.all([readCatalogue(), readScan(scan.id)]);
+  const exemptedTotal = scan.rules.reduce((sum, rule) => sum + (rule.exemptedCount ?? 0), 0);
+  const cut =
+    exemptedTotal > exempted.length ? ` The scan counted ${formatNumber(exemptedTotal)}, and lists these.` : '';
 
   const columns: Column<RuleResult>[] = [
     {
@@ -34,7 +34,7 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
         </>
       ),
     },
-    { header: 'Result', cell: ({ status }) => <Badge tone={RESULTS[status].tone}>{RESULTS[status].label}</Badge> },
+    { header: 'Result', cell: ({ status }) => <RuleStatusBadge status={status} /> },
     { header: 'Rule severity', cell: ({ severity }) => humanise(severity) },
     {
       header: 'Findings',
@@ -49,7 +49,7 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
     },
     { header: 'Exempted', cell: (rule) => <span className="text-muted">{formatNumber(rule.exemptedCount ?? 0)}</span> },
   ];
-  const rules = scan.rules.toSorted((a, b) => RESULTS[a.status].rank - RESULTS[b.status].rank);
+  const rules = scan.rules.toSorted((a, b) => RULE_RESULTS[a.status].rank - RULE_RESULTS[b.status].rank);
 
   return (
     <>
@@ -60,6 +60,7 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
             ? 'Nothing: the scan saw all that it set out to.'
             : 'These places are not known to be clean, and findings in them stay open.'
         }
+        columns={PLACE_COLUMNS}
         places={scan.gaps}
         page={view.gapsPage}
         pageHref={(gapsPage) => hostHref(host.id, { ...view, gapsPage })}
@@ -68,9 +69,20 @@ export async function HostCoverage({ host, view }: { host: HostDetail; view: Hos
         <PlaceList
           title="Skipped on purpose"
           description="These places do not make the scan incomplete."
+          columns={PLACE_COLUMNS}
           places={scan.skipped}
           page={view.skippedPage}
           pageHref={(skippedPage) => hostHref(host.id, { ...view, skippedPage })}
+        />
+      )}
+      {exempted.length > 0 && (
+        <PlaceList
+          title="Exempted"
+          description={`These would be findings, but are known to be legitimate.${cut}`}
+          columns={EXEMPTED_COLUMNS}
+          places={exempted}
+          page={view.exemptedPage}
+          pageHref={(exemptedPage) => hostHref(host.id, { ...view, exemptedPage })}
         />
       )}
       <Card>

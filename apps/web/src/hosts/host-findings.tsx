@@ -1,4 +1,4 @@
-import { CircleCheck, CircleDashed, History } from 'lucide-react';
+import { CircleCheck, CircleDashed, History, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type FindingFilter, readRulePage, readRulePreviews } from '@/api/findings.ts';
 import { readCatalogue } from '@/api/rules.ts';
@@ -6,80 +6,109 @@ import { RuleGroup } from '@/findings/rule-group.tsx';
 import { RuleIndex } from '@/findings/rule-index.tsx';
 import { countOf, formatNumber } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
+import { ExportLinks } from '@/ui/export-links.tsx';
 import { Link } from '@/ui/link.tsx';
 import { Pager } from '@/ui/pager.tsx';
+import { PathText } from '@/ui/path-text.tsx';
 import { EmptyState, NoMatchState } from '@/ui/states.tsx';
 import { hostHref } from './addresses.ts';
-import { NotScanned } from './not-scanned.tsx';
+import { FixScriptLink } from './fix-script-link.tsx';
 
 interface Props {
   filter: FindingFilter;
   rule: string | null;
   cursor: string | null;
+  mayWaive: boolean;
 }
 
-function ruleHref({ host, status, severity }: FindingFilter, rule: string, cursor: string | null = null): string {
-  return hostHref(host.id, { tab: status, severity, rule, cursor });
+function ruleHref({ host, status, ...filter }: FindingFilter, rule: string, cursor: string | null = null): string {
+  return hostHref(host.id, { tab: status, ...filter, rule, cursor });
 }
 
 function unfilteredHref({ host, status }: FindingFilter): string {
   return hostHref(host.id, { tab: status });
 }
 
-export function HostFindings({ filter, rule, cursor }: Props): ReactNode {
-  if (!filter.host.latestScan) return <NotScanned />;
+export function HostFindings(props: Props): ReactNode {
+  const { filter, rule } = props;
   return (
     <>
-      {(rule || filter.severity) && (
-        <p className="text-muted">
-          Only {filter.severity} findings{rule && ' of one rule'} are shown.{' '}
+      {(rule || filter.severity || filter.under) && (
+        <div className="text-muted">
+          Only {filter.severity} findings{rule && ' of one rule'}
+          {filter.under && (
+            <>
+              {' '}
+              at or below <PathText path={filter.under} className="text-ink" />
+            </>
+          )}{' '}
+          are shown.{' '}
           <Link href={unfilteredHref(filter)} scroll={false} className="text-link underline">
             Show every finding
           </Link>
-        </p>
+        </div>
       )}
-      {rule ? <OneRule filter={filter} rule={rule} cursor={cursor} /> : <EveryRule filter={filter} />}
+      {rule ? <OneRule {...props} rule={rule} /> : <EveryRule {...props} />}
     </>
   );
 }
 
-async function EveryRule({ filter }: Pick<Props, 'filter'>): Promise<ReactNode> {
+function Exports({ filter: { host, ...filter }, rule }: Pick<Props, 'filter' | 'rule'>): ReactNode {
+  return <ExportLinks list="findings" query={{ host: host.id, ...filter, rule }} />;
+}
+
+/** The script takes every open finding of the rule, so it is not offered beside fewer. */
+function ruleScript({ host, status, severity, under }: FindingFilter, rule: string): ReactNode {
+  return status === 'open' && !severity && !under && <FixScriptLink hostId={host.id} rule={rule} />;
+}
+
+async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
   const [groups, catalogue] = await Promise.all([readRulePreviews(filter), readCatalogue()]);
-  if (groups.length === 0) return <Card>{filter.severity ? noMatch(filter) : noFindings(filter)}</Card>;
+  if (groups.length === 0) return <Card>{filter.severity || filter.under ? noMatch(filter) : noFindings(filter)}</Card>;
   return (
     <>
-      {groups.length > 1 && <RuleIndex groups={groups} catalogue={catalogue} />}
+      <div className="flex items-start gap-3 max-sm:flex-col">
+        {groups.length > 1 && <RuleIndex groups={groups} catalogue={catalogue} />}
+        <Exports filter={filter} rule={null} />
+      </div>
       {groups.map((group) => (
-        <RuleGroup key={`${filter.status} ${group.rule}`} group={group} info={catalogue.get(group.rule)}>
-          {group.hasMore && (
-            <p className="border-t px-4 py-2.5">
-              <Link href={ruleHref(filter, group.rule)} className="font-medium text-link">
-                Show all {group.total === null ? 'findings' : countOf(group.total, 'finding')}
+        <RuleGroup
+          key={`${filter.status} ${group.rule}`}
+          group={group}
+          info={catalogue.get(group.rule)}
+          mayWaive={mayWaive}
+        >
+          <div className="flex flex-wrap items-center gap-2 border-t px-4 py-1.5 empty:hidden">
+            {group.nextCursor && (
+              <Link href={ruleHref(filter, group.rule)} className="py-1 font-medium text-link">
+                Show all {countOf(group.total, 'finding')}
               </Link>
-            </p>
-          )}
+            )}
+            {ruleScript(filter, group.rule)}
+          </div>
         </RuleGroup>
       ))}
     </>
   );
 }
 
-async function OneRule({ filter, rule, cursor }: Props & { rule: string }): Promise<ReactNode> {
+async function OneRule({ filter, rule, cursor, mayWaive }: Props & { rule: string }): Promise<ReactNode> {
   const [page, catalogue] = await Promise.all([readRulePage(filter, rule, cursor), readCatalogue()]);
-  if (page.items.length === 0) return <Card>{noMatch(filter)}</Card>;
-
-  const result = filter.host.latestScan?.rules.find(({ id }) => id === rule);
-  const capped = filter.status === 'open' && result?.unlistedFrom;
-  const total = page.total === null ? '' : ` of ${formatNumber(page.total)}`;
-  const rest = capped ? '. A report does not list them all: the rest appear as these are fixed.' : '';
+  if (!page) return <Card>{noMatch(filter)}</Card>;
   return (
-    <RuleGroup group={page} info={catalogue.get(rule)}>
-      <Pager
-        summary={`Showing ${page.items.length}${total}${rest}`}
-        firstHref={cursor ? ruleHref(filter, rule) : undefined}
-        nextHref={page.nextCursor ? ruleHref(filter, rule, page.nextCursor) : undefined}
-      />
-    </RuleGroup>
+    <>
+      <div className="flex flex-wrap justify-end gap-1 [&>*]:ml-0">
+        {ruleScript(filter, rule)}
+        <Exports filter={filter} rule={rule} />
+      </div>
+      <RuleGroup group={page} info={catalogue.get(rule)} mayWaive={mayWaive}>
+        <Pager
+          summary={`Showing ${page.items.length} of ${formatNumber(page.total)}`}
+          firstHref={cursor ? ruleHref(filter, rule) : undefined}
+          nextHref={page.nextCursor ? ruleHref(filter, rule, page.nextCursor) : undefined}
+        />
+      </RuleGroup>
+    </>
   );
 }
 
@@ -95,6 +124,13 @@ function noFindings({ host, status }: FindingFilter): ReactNode {
       </EmptyState>
     );
   }
+  if (status === 'waived') {
+    return (
+      <EmptyState icon={ShieldOff} title="Nothing is waived">
+        A waived finding stays here, with its reason, until the waiver ends.
+      </EmptyState>
+    );
+  }
   if (!host.latestScan?.complete) {
     return (
       <EmptyState icon={CircleDashed} tone="warning" title="No findings in what was scanned">
@@ -105,6 +141,7 @@ function noFindings({ host, status }: FindingFilter): ReactNode {
   return (
     <EmptyState icon={CircleCheck} tone="success" title="No open findings">
       The last scan checked {countOf(host.latestScan.entriesScanned, 'entry', 'entries')}.
+      {host.waivedFindings > 0 && ` Waivers cover ${countOf(host.waivedFindings, 'finding')}.`}
     </EmptyState>
   );
 }

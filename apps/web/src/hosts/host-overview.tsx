@@ -1,8 +1,9 @@
 import type { HostDetail } from '@hierwatch/contracts';
 import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { SeverityCounts } from '@/findings/severity.tsx';
+import { SeverityCounts, totalOf } from '@/findings/severity.tsx';
 import { countOf } from '@/lib/format.ts';
+import { Badge } from '@/ui/badge.tsx';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -10,30 +11,65 @@ import { Notice } from '@/ui/notice.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
 import { Time } from '@/ui/time.tsx';
-import { hostHref, hostListHref } from './addresses.ts';
+import { hostHref } from './addresses.ts';
 import { AgentNotices } from './agent-notices.tsx';
+import { FixScriptLink } from './fix-script-link.tsx';
 import { ConflictNotice } from './host-conflict.tsx';
+import { HostManagement } from './host-management.tsx';
 import { StateBadge } from './host-state.tsx';
+import { LabelChips } from './label-chips.tsx';
 import { Lookalikes } from './lookalikes.tsx';
+import { ScanNowButton, ScanStatus } from './scan-now.tsx';
 import { Score } from './score.tsx';
 
 /** Names that may not fit the heading's three lines on a phone. */
 const LONG_NAME = 64;
 
-export function HostOverview({ host, isAdmin }: { host: HostDetail; isAdmin: boolean }): ReactNode {
+interface Props {
+  host: HostDetail;
+  isAdmin: boolean;
+  isOperator: boolean;
+}
+
+export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
   const { facts, latestScan: scan } = host;
   const kernel = [facts.kernel, facts.architecture].filter(Boolean).join(' ');
-  const labels = Object.entries(facts.labels ?? {}).map(([name, value]) => `${name}=${value}`);
+  const hasLabels = Object.keys({ ...host.labels.assigned, ...host.labels.reported }).length > 0;
+  const canReport = !host.retiredAt && !host.keyRevokedAt;
   return (
     <>
       <div className="space-y-1">
-        <Link href={hostListHref({})} className="-ml-1 inline-flex items-center text-link">
+        <Link href="/hosts" className="-ml-1 inline-flex items-center text-link">
           <ChevronLeft aria-hidden className="size-4" /> All hosts
         </Link>
         <PageHeader title={host.name}>
-          <StateBadge state={host.state} />
+          {host.retiredAt ? <Badge>Retired</Badge> : <StateBadge state={host.state} />}
+          <div className="flex flex-wrap items-center gap-2 sm:ml-auto">
+            {totalOf(host.openFindings) > 0 && <FixScriptLink hostId={host.id} />}
+            {isOperator && canReport && <ScanNowButton hostId={host.id} request={host.scanRequest} />}
+            {isAdmin && <HostManagement host={host} />}
+          </div>
         </PageHeader>
       </div>
+      {canReport && (
+        <ScanStatus
+          key={host.id}
+          hostId={host.id}
+          request={host.scanRequest}
+          hasDaemon={host.agent !== null}
+          lastScannedAt={host.lastScannedAt}
+        />
+      )}
+      {host.retiredAt && (
+        <Notice tone="neutral">
+          This host was retired <Time value={host.retiredAt} />. It counts nowhere, and its history stays.
+        </Notice>
+      )}
+      {host.keyRevokedAt && !host.retiredAt && (
+        <Notice tone="warning">
+          This host’s key was revoked <Time value={host.keyRevokedAt} />, so it cannot report.
+        </Notice>
+      )}
       {host.conflict && <ConflictNotice hostId={host.id} conflict={host.conflict} isAdmin={isAdmin} />}
       <Lookalikes host={host} isAdmin={isAdmin} />
       <Card aria-label="Facts">
@@ -58,9 +94,9 @@ export function HostOverview({ host, isAdmin }: { host: HostDetail; isAdmin: boo
           <Fact label="Enrolled">
             <Time value={host.enrolledAt} />
           </Fact>
-          {labels.length > 0 && (
-            <Fact label="Labels from the host" wide>
-              <LongText text={labels.join(', ')} />
+          {hasLabels && (
+            <Fact label="Labels" wide>
+              <LabelChips labels={host.labels} />
             </Fact>
           )}
           {host.name.length > LONG_NAME && (
@@ -77,7 +113,7 @@ export function HostOverview({ host, isAdmin }: { host: HostDetail; isAdmin: boo
           with chroot.
         </Notice>
       )}
-      {scan && host.state === 'silent' && (
+      {scan && canReport && host.state === 'silent' && (
         <Notice tone="warning">This host has stopped reporting. What follows may be out of date.</Notice>
       )}
       {scan && !scan.complete && (

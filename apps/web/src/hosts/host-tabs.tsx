@@ -11,7 +11,11 @@ export function HostTabs({ host, current }: { host: HostDetail; current: HostPar
   });
   const tabs: Tab[] = [
     { label: 'Open', count: host.latestScan ? totalOf(host.openFindings) : undefined, ...to('open') },
+    { label: 'Waived', count: host.waivedFindings || undefined, ...to('waived') },
     { label: 'Resolved', ...to('resolved') },
+    { label: 'Hierarchy', ...to('hierarchy') },
+    { label: 'tmpfiles.d', ...to('tmpfiles') },
+    { label: 'History', ...to('history') },
     { label: 'Coverage', count: host.latestScan?.gaps.length || undefined, tone: 'warning', ...to('coverage') },
   ];
   return <Tabs label="Host views" tabs={tabs} />;

@@ -1,4 +1,4 @@
-import type { Gap } from '@hierwatch/contracts';
+import type { Exempted, Gap } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { formatNumber, humanise } from '@/lib/format.ts';
 import { Card, CardHeader } from '@/ui/card.tsx';
@@ -8,7 +8,7 @@ import { type Column, Table } from '@/ui/table.tsx';
 
 const PAGE_SIZE = 25;
 
-const COLUMNS: Column<Gap>[] = [
+export const PLACE_COLUMNS: Column<Gap>[] = [
   { header: 'Path', className: 'w-2/5', cell: ({ path }) => <PathText path={path} /> },
   { header: 'Reason', className: 'w-1/5', cell: ({ reason }) => <LongText text={humanise(reason)} /> },
   {
@@ -20,16 +20,29 @@ const COLUMNS: Column<Gap>[] = [
   },
 ];
 
-interface PlaceListProps {
+export const EXEMPTED_COLUMNS: Column<Exempted>[] = [
+  { header: 'Path', className: 'w-2/5', cell: ({ path }) => <PathText path={path} /> },
+  { header: 'Rule', className: 'w-1/5', cell: ({ rule }) => <span className="wrap-anywhere">{rule}</span> },
+  { header: 'Reason', wide: true, cell: ({ reason }) => <LongText text={reason} className="text-muted" /> },
+];
+
+interface PlaceListProps<Place> {
   title: string;
   description: string;
-  /** Gaps, or skipped places. */
-  places: Gap[];
+  columns: Column<Place>[];
+  places: Place[];
   page: number;
   pageHref: (page: number) => string;
 }
 
-export function PlaceList({ title, description, places, page: wanted, pageHref }: PlaceListProps): ReactNode {
+export function PlaceList<Place>({
+  title,
+  description,
+  columns,
+  places,
+  page: wanted,
+  pageHref,
+}: PlaceListProps<Place>): ReactNode {
   const lastPage = Math.ceil(places.length / PAGE_SIZE);
   const page = Math.max(1, Math.min(wanted, lastPage));
   const start = (page - 1) * PAGE_SIZE;
@@ -38,7 +51,7 @@ export function PlaceList({ title, description, places, page: wanted, pageHref }
     <Card aria-label={title}>
       <CardHeader title={title}>{description}</CardHeader>
       {rows.length > 0 && (
-        <Table label={title} columns={COLUMNS} rows={rows} rowKey={(row) => `${rows.indexOf(row)}`} />
+        <Table label={title} columns={columns} rows={rows} rowKey={(row) => `${rows.indexOf(row)}`} />
       )}
       {lastPage > 1 && (
         <Pager
