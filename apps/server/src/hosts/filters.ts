@@ -22,13 +22,18 @@ export function withLabel(label: string | undefined): Prisma.HostWhereInput {
   return { labels: { some: { name, value: rest.join('=') } } };
 }
 
+function failing(rule: string | undefined): Prisma.HostWhereInput {
+  if (rule === undefined) return {};
+  // The double negative keeps SQLite on the host's index. On the rule's, it would read the fleet's findings per host.
+  return { findings: { some: { NOT: { rule: { not: rule } }, resolvedAt: null, waiverId: null } } };
+}
+
 export function matching({ q, state, label, os, rule, retired }: HostQuery, cutoff: Date): Prisma.HostWhereInput {
   const text = q?.trim();
   return {
     retiredAt: retired === 'true' ? { not: null } : null,
     searchName: text ? { contains: searchNameOf(text) } : undefined,
     os,
-    findings: rule === undefined ? undefined : { some: { rule, resolvedAt: null, waiverId: null } },
-    AND: [inState(state, cutoff), withLabel(label)],
+    AND: [inState(state, cutoff), withLabel(label), failing(rule)],
   };
 }
