@@ -38,7 +38,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   app.setNotFoundHandler(refuseUnknownRoute);
 
   const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
-  const context = { database, clock, publicUrl, silentAfterHours, shelf, presence: new Presence() };
+  const context = { ...options, database, clock, publicUrl, silentAfterHours, shelf, presence: new Presence() };
   app.register((api: Scope) => {
     lapseBeforeAnswering(api, context);
     return registerApi(api, context);

@@ -1,3 +1,4 @@
+import type { OidcSettings } from './auth/oidc/settings.ts';
 import type { Database } from './db/database.ts';
 import type { PackageShelf } from './downloads/package-shelf.ts';
 import type { Presence } from './hosts/presence.ts';
@@ -14,6 +15,7 @@ export interface AppContext extends Context {
   /** The origin at which browsers reach the server, where that is not the one that it listens on. */
   publicUrl?: string | undefined;
   silentAfterHours: number;
+  oidc?: OidcSettings | undefined;
   shelf: PackageShelf;
   presence: Presence;
 }

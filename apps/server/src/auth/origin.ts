@@ -10,3 +10,8 @@ export function requireOwnOrigin(request: FastifyRequest, publicUrl: string | un
   if (origin === publicUrl || (URL.canParse(origin) && new URL(origin).host === request.host)) return;
   throw new HttpError(403, "The request's Origin is not this server. Behind a proxy, set the server's public URL.");
 }
+
+/** Where the caller reaches the server, for links. */
+export function ownOrigin({ protocol, host }: FastifyRequest, publicUrl: string | undefined): string {
+  return publicUrl ?? `${protocol}://${host}`;
+}

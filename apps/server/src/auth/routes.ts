@@ -1,4 +1,3 @@
-import type { CookieSerializeOptions } from '@fastify/cookie';
 import {
   PASSWORD_ROUTE,
   passwordRequestSchema,
@@ -17,13 +16,15 @@ import type { AppContext } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import { callingSession } from './access.ts';
+import { cookieOptions, setSessionCookie } from './cookies.ts';
 import { requireOwnOrigin } from './origin.ts';
 import { verifyPassword } from './passwords.ts';
 import {
+  describeUser,
   endSession,
   type NewSession,
   needsCurrentPassword,
-  SESSION_LIFETIME,
+  noteRefusedSignIn,
   setPassword,
   signIn,
   type UserSession,
@@ -34,23 +35,16 @@ import { throttle } from './throttle.ts';
 const ATTEMPTS_PER_ADDRESS = 60;
 const ATTEMPTS_PER_ACCOUNT = 10;
 
-function cookieOptions(request: FastifyRequest): CookieSerializeOptions {
-  // The browser's Origin tells of HTTPS even where a proxy hides it.
-  const secure = request.protocol === 'https' || request.headers.origin?.startsWith('https:') === true;
-  return { path: '/', httpOnly: true, sameSite: 'lax', secure };
-}
-
 function describeSession(session: UserSession): Session {
-  const { id, username, role, passwordHash } = session.user;
   return {
-    user: { id, username, role, hasPassword: passwordHash !== null },
+    user: describeUser(session.user),
     expiresAt: session.expiresAt.toISOString(),
     needsCurrentPassword: needsCurrentPassword(session),
   };
 }
 
 function admit(reply: FastifyReply, { secret, session }: NewSession): Session {
-  reply.setCookie(SESSION_COOKIE, secret, { ...cookieOptions(reply.request), maxAge: SESSION_LIFETIME / 1000 });
+  setSessionCookie(reply, secret);
   return describeSession(session);
 }
 
@@ -73,18 +67,22 @@ export function signInRoutes(scope: Scope, context: AppContext): void {
   scope.post(
     SESSION_ROUTE,
     { onRequest, preHandler, schema: { summary: 'Sign in with a password', body: signInRequestSchema, response } },
-    async ({ body }, reply) => {
-      const started = await signIn(context, body.username, body.password);
-      if (!started) throw new HttpError(401, 'The username or the password is wrong.');
-      return admit(reply, started);
+    async ({ body, ip, log }, reply) => {
+      const started = await signIn(context, body, ip);
+      if (started) return admit(reply, started);
+      // Not awaited, so that timing does not tell which users exist.
+      noteRefusedSignIn(context, body.username, ip).catch((err) =>
+        log.error({ err }, 'could not note a refused sign-in'),
+      );
+      throw new HttpError(401, 'The username or the password is wrong.');
     },
   );
 
   scope.post(
     SESSION_LINK_ROUTE,
     { onRequest, schema: { summary: 'Sign in with a one-time link', body: signInLinkRequestSchema, response } },
-    async ({ body }, reply) => {
-      const started = await redeemSignInLink(context, body.token);
+    async ({ body, ip }, reply) => {
+      const started = await redeemSignInLink(context, body.token, ip);
       if (!started) {
         throw new HttpError(
           401,

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { COMMAND_LINE, recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import type { User } from '../generated/prisma/client.ts';
+import { HttpError } from '../http/problem.ts';
 import { after, MINUTE } from '../time.ts';
 import { createSecret, hashSecret } from './secrets.ts';
 import { type NewSession, startSession } from './sessions.ts';
@@ -11,13 +13,31 @@ export const LINK_LIFETIME = 30 * MINUTE;
 async function userForLink(queries: Queries, username: string | undefined, now: Date): Promise<User> {
   if ((await queries.user.count()) === 0) {
     await queries.user.create({ data: { id: randomUUID(), username: 'admin', role: 'admin', createdAt: now } });
+    await recordChange(queries, {
+      at: now,
+      actor: COMMAND_LINE,
+      action: 'user.create',
+      subject: 'admin',
+      details: { role: 'admin' },
+    });
   }
   const user = await queries.user.findFirst({
-    where: username === undefined ? { role: 'admin' } : { username },
+    where: username === undefined ? { role: 'admin', disabledAt: null, oidcIssuer: null } : { username },
     orderBy: { createdAt: 'asc' },
   });
   if (user) return user;
-  throw new Error(username === undefined ? 'there is no admin' : `there is no user named ${JSON.stringify(username)}`);
+  if (username !== undefined) throw new Error(`there is no user named ${JSON.stringify(username)}`);
+  throw new Error('there is no local admin. "hierwatch-server user create NAME --role admin" makes one.');
+}
+
+/** Gives the link's secret. It belongs in the fragment, which browsers do not send, so it reaches no proxy's log. */
+export async function insertLink(queries: Queries, user: User, now: Date, expiresAt: Date): Promise<string> {
+  if (user.oidcIssuer) throw new HttpError(409, `${user.username} signs in through OIDC, and has no password or link.`);
+  if (user.disabledAt) throw new HttpError(409, `${user.username} is disabled. An admin must enable them first.`);
+  const { secret, secretHash } = createSecret('link');
+  await queries.signInLink.deleteMany({ where: { expiresAt: { lte: now } } });
+  await queries.signInLink.create({ data: { secretHash, userId: user.id, expiresAt } });
+  return secret;
 }
 
 /** A link for the named user, or else the first admin, who is created if there is no user at all. */
@@ -26,25 +46,27 @@ export async function createSignInLink(
   origin: string,
   username?: string,
 ): Promise<string> {
-  const { secret, secretHash } = createSecret('link');
-  const now = clock();
-  await database.write(async (queries) => {
-    const user = await userForLink(queries, username, now);
-    await queries.signInLink.deleteMany({ where: { expiresAt: { lte: now } } });
-    await queries.signInLink.create({ data: { secretHash, userId: user.id, expiresAt: after(now, LINK_LIFETIME) } });
+  const at = clock();
+  const secret = await database.write(async (queries) => {
+    const user = await userForLink(queries, username, at);
+    await recordChange(queries, { at, actor: COMMAND_LINE, action: 'user.create-link', subject: user.username });
+    return insertLink(queries, user, at, after(at, LINK_LIFETIME));
   });
-  // Browsers do not send a fragment, so it reaches no proxy's log.
   return `${origin}/sign-in/link#${secret}`;
 }
 
-export function redeemSignInLink({ database, clock }: Context, secret: string): Promise<NewSession | null> {
+export function redeemSignInLink(
+  { database, clock }: Context,
+  secret: string,
+  address: string,
+): Promise<NewSession | null> {
   const where = { secretHash: hashSecret(secret) };
   return database.write(async (queries) => {
     const now = clock();
     const link = await queries.signInLink.findUnique({ where });
     if (!link || link.expiresAt <= now) return null;
     await queries.signInLink.delete({ where });
-    return startSession(queries, link.userId, now, 'link');
+    return startSession(queries, link.userId, now, { means: 'link', address });
   });
 }
 

@@ -8,6 +8,7 @@ import { dataCommand } from './data-command.ts';
 import { addHostCommands } from './host-commands.ts';
 import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
 import { addTokenCommands } from './token-commands.ts';
+import { addUserCommands } from './user-commands.ts';
 import { withDatabase } from './with-database.ts';
 
 export function createProgram(): Command {
@@ -35,6 +36,7 @@ export function createProgram(): Command {
   addAddHostCommand(program);
   addHostCommands(program);
   addTokenCommands(program);
+  addUserCommands(program);
 
   dataCommand(program, 'sign-in-link', 'print a link that signs a user in once')
     .option('--user <name>', 'whom to sign in (default: the first admin)')

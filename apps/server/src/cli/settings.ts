@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
+import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
 
 const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
 
@@ -37,13 +38,14 @@ const settingsSchema = z.object({
   trustProxy: text.optional(),
   silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
+  ...oidcKeysSchema.shape,
 });
 
 export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Partial<Record<keyof Settings | 'config', string>>;
 
 const NAMES = settingsSchema.keyof().options;
-const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir'];
+const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir', 'oidc-client-secret-file'];
 
 function keyOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -87,5 +89,6 @@ export function loadSettings(flags: Flags, environment: NodeJS.ProcessEnv = proc
   if (error) throw new Error(error.issues.map(({ path, message }) => `${sources.get(path[0])} ${message}`).join('; '));
   if (data.tlsCert && !data.tlsKey) throw new Error(`${sources.get('tlsCert')} needs tls-key as well`);
   if (data.tlsKey && !data.tlsCert) throw new Error(`${sources.get('tlsKey')} needs tls-cert as well`);
+  checkOidcKeys(data, sources);
   return { ...data, dataDir: resolve(data.dataDir) };
 }

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { buildApp } from '../app.ts';
 import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from '../auth/sign-in-links.ts';
+import type { Context } from '../context.ts';
 import { codeOf, messageOf } from '../errors.ts';
 import { MINUTE } from '../time.ts';
 import { browserUrl, listeningUrl } from './addresses.ts';
+import { loadOidc } from './oidc-settings.ts';
 import type { Settings } from './settings.ts';
 import { loadTls, reloadTls } from './tls.ts';
 import { withDatabase } from './with-database.ts';
@@ -52,21 +54,28 @@ function findDashboard(): string | undefined {
   return undefined;
 }
 
+/** Having users but no admin to sign in is no reason to stop taking reports. */
+function firstSignIn(context: Context, origin: string): Promise<string> {
+  return createSignInLink(context, origin).then(
+    (link) => `Sign in with this link, which works once, within ${LINK_LIFETIME / MINUTE} minutes:\n${link}`,
+    (error) => `No sign-in link: ${messageOf(error)}`,
+  );
+}
+
 /** Serves until SIGINT or SIGTERM. */
 export function start(settings: Settings): Promise<void> {
   const tls = loadTls(settings);
+  const oidc = loadOidc(settings);
   const stopped = stopSignal();
   return withDatabase(settings, async (context) => {
-    const app = await buildApp({ ...settings, ...context, tls, dashboardDirectory: findDashboard() });
+    const options = { ...settings, ...context, tls, oidc, dashboardDirectory: findDashboard() };
+    const app = await buildApp(options);
     // Also without TLS, so that a service's reload never ends it.
     process.on('SIGHUP', () => reloadTls(app, settings));
     try {
       const port = await listen(app, settings);
       const lines = [`Listening on ${listeningUrl({ ...settings, port })}`];
-      if (!(await hasAdminSignedIn(context))) {
-        const link = await createSignInLink(context, browserUrl({ ...settings, port }));
-        lines.push(`Sign in with this link, which works once, within ${LINK_LIFETIME / MINUTE} minutes:`, link);
-      }
+      if (!(await hasAdminSignedIn(context))) lines.push(await firstSignIn(context, browserUrl({ ...settings, port })));
       console.log(lines.join('\n'));
       await stopped;
     } finally {

@@ -9,6 +9,7 @@ import {
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { actorOf } from '../auth/access.ts';
+import { ownOrigin } from '../auth/origin.ts';
 import { originSchema } from '../cli/settings.ts';
 import type { AppContext } from '../context.ts';
 import { HttpError } from '../http/problem.ts';
@@ -48,8 +49,8 @@ export function enrolmentCommandRoutes(scope: Scope, context: AppContext): void 
       },
     },
     async (request, reply) => {
-      const { body, protocol, host } = request;
-      const { data: url, error } = originSchema.safeParse(body?.url ?? context.publicUrl ?? `${protocol}://${host}`);
+      const { body } = request;
+      const { data: url, error } = originSchema.safeParse(body?.url ?? ownOrigin(request, context.publicUrl));
       if (error) throw new HttpError(400, `The url ${error.issues[0]?.message}.`);
       const lifetime = body?.expiresInMinutes && body.expiresInMinutes * MINUTE;
       const wanted = {

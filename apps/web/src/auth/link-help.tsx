@@ -4,7 +4,7 @@ import { Command } from '@/ui/command.tsx';
 export function LinkHelp({ lead }: { lead: string }): ReactNode {
   return (
     <div className="space-y-2">
-      <p className="text-muted">{lead} Run this on the server for a one-time link:</p>
+      <p className="text-muted">{lead} Ask an admin for a one-time link, or run this on the server:</p>
       <Command text="hierwatch-server sign-in-link" />
     </div>
   );

@@ -9,7 +9,7 @@ import { LoadingState } from '@/ui/states.tsx';
 import { LinkHelp } from './link-help.tsx';
 
 /** The token is in the fragment, which reaches no access log and no link preview. */
-export function RedeemLink({ signedIn }: { signedIn: boolean }): ReactNode {
+export function RedeemLink({ signedIn, destination }: { signedIn: boolean; destination: string }): ReactNode {
   const [failure, setFailure] = useState<string | null>(null);
 
   useEffect(() => {
@@ -18,7 +18,7 @@ export function RedeemLink({ signedIn }: { signedIn: boolean }): ReactNode {
       if (!token) return setFailure('This link is incomplete. Copy all of it, with the part after the # sign.');
       setFailure(null);
       const refusal = await send('POST', '/api/v1/session/link', { token });
-      if (!refusal) return location.replace(HOME_PATH);
+      if (!refusal) return location.replace(destination);
       const spent = refusal.status === 400 || refusal.status === 401;
       setFailure(spent ? 'This link has already been used, has expired or was not copied in full.' : refusal.detail);
     }
@@ -26,7 +26,7 @@ export function RedeemLink({ signedIn }: { signedIn: boolean }): ReactNode {
     // Pasting a new link over a spent one changes only the fragment.
     addEventListener('hashchange', redeem);
     return () => removeEventListener('hashchange', redeem);
-  }, []);
+  }, [destination]);
 
   if (!failure) return <LoadingState>Signing you in…</LoadingState>;
   return (
@@ -34,7 +34,7 @@ export function RedeemLink({ signedIn }: { signedIn: boolean }): ReactNode {
       <Notice tone="danger">{failure}</Notice>
       <LinkHelp lead="Each link works once." />
       <Link href={signedIn ? HOME_PATH : '/sign-in'} className="self-start text-link">
-        {signedIn ? 'You are still signed in: go to the hosts' : 'Sign in with a password'}
+        {signedIn ? 'You are still signed in: go to the dashboard' : 'Sign in with a password'}
       </Link>
     </>
   );

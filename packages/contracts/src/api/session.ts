@@ -21,11 +21,22 @@ export const signInRequestSchema = z.object({
 export const SESSION_LINK_ROUTE = '/api/v1/session/link';
 export const signInLinkRequestSchema = z.object({ token: z.string().min(1).max(200) });
 
+/** GET needs no credential. */
+export const SIGN_IN_METHODS_ROUTE = '/api/v1/sign-in-methods';
+export const signInMethodsSchema = z.object({ oidc: z.object({ name: z.string(), url: z.string() }).nullable() });
+
+/** A browser GETs the first, with `?next=PAGE`, and the provider sends it back to the second. */
+export const OIDC_ROUTE = '/api/v1/session/oidc';
+export const OIDC_CALLBACK_ROUTE = '/api/v1/session/oidc/callback';
+/** Why it did not work, in `/sign-in?failure=`. */
+export type OidcFailure = 'unavailable' | 'expired' | 'denied' | 'failed' | 'no-role' | 'disabled';
+
 export const userSchema = z.object({
   id: z.string(),
   username: z.string(),
   role: z.enum(USER_ROLES),
   hasPassword: z.boolean(),
+  oidcIssuer: z.string().nullable().describe('Set for a user who signs in through OIDC, and only so'),
 });
 
 /** The answer to both ways of signing in, and to GET. */
@@ -47,6 +58,7 @@ export const passwordRequestSchema = z.object({
 });
 
 export type SignInRequest = z.infer<typeof signInRequestSchema>;
+export type SignInMethods = z.infer<typeof signInMethodsSchema>;
 export type User = z.infer<typeof userSchema>;
 export type Session = z.infer<typeof sessionSchema>;
 export type PasswordRequest = z.infer<typeof passwordRequestSchema>;

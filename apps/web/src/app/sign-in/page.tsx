@@ -4,6 +4,7 @@ import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { isSignedIn } from '@/api/server.ts';
 import { LinkHelp } from '@/auth/link-help.tsx';
+import { OidcSignIn } from '@/auth/oidc-sign-in.tsx';
 import { SignInForm } from '@/auth/sign-in-form.tsx';
 import { returnPath } from '@/lib/return-path.ts';
 import { SoloPage } from '@/shell/solo-page.tsx';
@@ -16,11 +17,13 @@ export default async function SignInPage({
 }: {
   searchParams: Promise<SearchParams>;
 }): Promise<ReactNode> {
-  const destination = returnPath((await searchParams).next);
+  const { next, failure } = await searchParams;
+  const destination = returnPath(next);
   if (await isSignedIn()) redirect(destination);
   return (
     <SoloPage>
       <PageHeader title="Sign in" />
+      <OidcSignIn destination={destination} failure={failure} />
       <SignInForm destination={destination} />
       <hr />
       <LinkHelp lead="No password yet, or forgotten it?" />

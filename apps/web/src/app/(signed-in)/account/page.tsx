@@ -26,14 +26,22 @@ export default async function AccountPage(): Promise<ReactNode> {
           </Fact>
         </dl>
       </Card>
-      <Card className="max-w-lg">
-        <CardHeader title={user.hasPassword ? 'Change your password' : 'Set a password'}>
-          {!user.hasPassword && 'Until you have one, each sign-in takes a new one-time link.'}
-        </CardHeader>
-        <div className="p-4">
-          <PasswordForm session={session} minLength={PASSWORD_LENGTH.min} />
-        </div>
-      </Card>
+      {user.oidcIssuer ? (
+        <Card className="max-w-lg">
+          <CardHeader title="You sign in through a provider">
+            Your password and your role are managed at {user.oidcIssuer}.
+          </CardHeader>
+        </Card>
+      ) : (
+        <Card className="max-w-lg">
+          <CardHeader title={user.hasPassword ? 'Change your password' : 'Set a password'}>
+            {!user.hasPassword && 'Until you have one, each sign-in takes a new one-time link.'}
+          </CardHeader>
+          <div className="p-4">
+            <PasswordForm session={session} minLength={PASSWORD_LENGTH.min} />
+          </div>
+        </Card>
+      )}
     </>
   );
 }
