@@ -119,3 +119,25 @@ test('the executable says so when there is no build', async () => {
     stderr: expect.stringContaining('npm run build'),
   });
 });
+
+test('users are created, listed and reset while it runs, and it starts without an admin', async () => {
+  const home = scratchDirectory();
+  const created = await run(home, 'user', 'create', 'kim', '--role', 'operator');
+  const server = await start(home);
+  expect(server.output.stdout).toContain('there is no local admin');
+  const cookie = (await server.redeem(created.stdout)).headers.get('set-cookie').split(';')[0];
+  const status = async () => (await fetch(`${server.url}/api/v1/session`, { headers: { cookie } })).status;
+  expect(await status()).toBe(200);
+
+  const reset = await run(home, 'user', 'reset-password', 'kim');
+  expect(await status()).toBe(401);
+  expect((await (await server.redeem(reset.stdout)).json()).user).toMatchObject({ username: 'kim', role: 'operator' });
+  expect((await run(home, 'user', 'list')).stdout).toMatch(/^kim +operator +active +link +\d/m);
+  expect(await run(home, 'user', 'reset-password', 'lee')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('no user named "lee"'),
+  });
+
+  const { items } = await (await server.call('audit-log?actor=command+line', await createToken(home, 'admin'))).json();
+  expect(items.map(({ action }) => action)).toEqual(['token.create', 'password.reset', 'user.create']);
+});

@@ -23,8 +23,7 @@ async function signOut(page) {
 test('a one-time link signs in once', async ({ page, server, allowStatus }) => {
   const link = await server.signInLink();
   await page.goto(link);
-  await expect(page).toHaveURL('/hosts');
-  await expect(page.getByRole('heading', { name: 'No hosts yet' })).toBeVisible();
+  await expect(page).toHaveURL('/overview');
   await expectPresentable(page);
   await signOut(page);
 
@@ -35,7 +34,7 @@ test('a one-time link signs in once', async ({ page, server, allowStatus }) => {
 
   // Only the fragment differs, so the page does not load again.
   await page.goto(await server.signInLink());
-  await expect(page).toHaveURL('/hosts');
+  await expect(page).toHaveURL('/overview');
 });
 
 test('a link without its token says so', async ({ page }) => {
@@ -72,12 +71,21 @@ test('a password can be set, used and changed', async ({ page, signIn, allowStat
 
   await page.goto('/sign-in?next=//elsewhere.invalid/');
   await signInWith(page, 'another long password');
-  await expect(page).toHaveURL('/hosts');
+  await expect(page).toHaveURL('/overview');
 });
 
 test('pages are closed without a session', async ({ page, request, addHost }) => {
   const hostPage = await addHost('secret-name', {});
-  for (const path of ['/', '/hosts', '/hosts?state=silent', hostPage, `${hostPage}?tab=coverage`, '/account']) {
+  for (const path of [
+    '/',
+    '/admin/users',
+    '/admin/audit-log',
+    '/hosts',
+    '/hosts?state=silent',
+    hostPage,
+    `${hostPage}?tab=coverage`,
+    '/account',
+  ]) {
     const response = await request.get(path, { maxRedirects: 0 });
     expect(response.status()).toBe(307);
     expect(await response.text()).not.toContain('secret-name');
