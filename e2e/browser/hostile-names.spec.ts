@@ -12,9 +12,12 @@ test('host names stay text, and are searched as text', async ({ page, signIn, ad
   for (const hostname of hostnames) await addHost(hostname, {});
   await signIn();
 
-  const links = page.getByRole('table', { name: 'Hosts' }).getByRole('link');
+  const links = page.getByRole('table', { name: 'Hosts' }).getByRole('cell').getByRole('link');
   expect((await links.allTextContents()).sort()).toEqual(hostnames.toSorted());
   await expectPresentable(page);
+  const cells = hostnames.map((name) => (name === '=cmd|calc' ? "'=cmd|calc" : name));
+  const exported = csvObjects(await download(page, 'CSV'));
+  expect(exported.map(({ name }) => name).sort()).toEqual(cells.sort());
 
   const searches = { '%': '100%', _: 'a_b', '&state=': 'a&state=silent#', '\\x0a': 'line\\x0abreak', '<img': MARKUP };
   for (const [text, match] of Object.entries(searches)) {

@@ -40,7 +40,7 @@ const WAIVER: Column<TrackedFinding> = {
 };
 
 const WAIVE: Column<TrackedFinding> = {
-  header: 'Accept',
+  header: 'Action',
   cell: ({ rule, path, host }) => <WaiveButton rule={rule} path={path} host={host} />,
 };
 

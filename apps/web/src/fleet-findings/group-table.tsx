@@ -64,7 +64,7 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
     });
   }
   if (status === 'open' && (await hasRole('operator'))) {
-    columns.push({ header: 'Accept', cell: ({ rule, path }) => <WaiveButton rule={rule} path={path} /> });
+    columns.push({ header: 'Action', cell: ({ rule, path }) => <WaiveButton rule={rule} path={path} /> });
   }
   return <Table label="Findings by rule and path" columns={columns} rows={groups} rowKey={(row) => row.example.id} />;
 }

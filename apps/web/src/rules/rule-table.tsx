@@ -73,6 +73,7 @@ const COLUMNS: Column<RuleRow>[] = [
   },
   {
     header: 'Waived',
+    className: 'pr-4',
     cell: ({ id, tally }) => (
       <Count value={tally?.waivedFindings} of="waived" to={groupsHref({ rule: id, status: 'waived' })} />
     ),
