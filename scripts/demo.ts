@@ -23,7 +23,7 @@ async function ensureHistory(dataDirectory: string): Promise<void> {
   }
   mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });
   writeFileSync(stamp, '');
-  console.log('Scanning eight weeks in the life of 40 generated hosts; this takes about a minute…');
+  console.log('Scanning eight weeks in the life of 40 generated hosts; this takes a minute or two…');
   await playHistory(dataDirectory, stopIfAsked);
   writeFileSync(stamp, new Date().toISOString());
 }
