@@ -48,7 +48,12 @@ function OpenFindings({ host }: { host: HostSummary }): ReactNode {
     <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
       <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
       {host.waivedFindings > 0 && (
-        <span className="whitespace-nowrap text-muted text-xs">{formatNumber(host.waivedFindings)} waived</span>
+        <Link
+          href={hostHref(host.id, { tab: 'waived' })}
+          className="whitespace-nowrap text-muted text-xs hover:underline"
+        >
+          {formatNumber(host.waivedFindings)} waived
+        </Link>
       )}
     </div>
   );
@@ -69,13 +74,15 @@ function columnsFor(params: HostListParams): Column<HostSummary>[] {
       className: 'w-[32%]',
       cell: (host) => (
         <>
-          <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
-            <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
-              {host.name}
-            </Link>
+          <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
+            {host.name}
+          </Link>
+          <div className="mt-0.5 flex items-center gap-2">
             <LabelChips labels={host.labels} params={params} most={MOST_CHIPS} />
+            <span title={host.os?.name} className="w-0 min-w-20 grow truncate text-muted text-xs">
+              {host.os?.name ?? 'Unknown OS'}
+            </span>
           </div>
-          <span className="wrap-anywhere mt-0.5 line-clamp-1 text-muted text-xs">{host.os?.name ?? 'Unknown OS'}</span>
         </>
       ),
     },

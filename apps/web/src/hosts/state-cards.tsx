@@ -1,13 +1,11 @@
 import type { FleetSummary, HostState } from '@hierwatch/contracts';
 import { Server } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { totalOf } from '@/findings/severity.tsx';
-import { countOf } from '@/lib/format.ts';
 import { SummaryCard } from '@/ui/summary-card.tsx';
 import { STATE_LOOKS } from './host-state.tsx';
 import { type HostListParams, hostListHref } from './list-address.ts';
 
-export const MOST_URGENT_FIRST: HostState[] = ['non-compliant', 'incomplete', 'silent', 'compliant'];
+const MOST_URGENT_FIRST: HostState[] = ['non-compliant', 'incomplete', 'silent', 'compliant'];
 
 /** They count the whole fleet, so each leads to its list with no other filter. `params` is given on that list. */
 export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: HostListParams }): ReactNode {
@@ -20,7 +18,7 @@ export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: Ho
     >
       <SummaryCard
         label="All hosts"
-        meaning={countOf(totalOf(fleet.openFindings), 'open finding')}
+        meaning="Enrolled, not retired"
         icon={Server}
         tone="accent"
         count={fleet.hosts}

@@ -43,8 +43,8 @@ export function WorstHosts({ hosts }: { hosts: HostSummary[] }): ReactNode {
     <Ranking title="Worst hosts" more={{ label: 'Rank every host', href: hostListHref({ sort: '-findings' }) }}>
       {hosts.map((host) => (
         <li key={host.id} className={ROW}>
-          <div className="min-w-36 flex-1">
-            <Link href={hostHref(host.id)} className="verbatim line-clamp-1 font-medium text-link">
+          <div className="min-w-44 flex-1">
+            <Link href={hostHref(host.id)} className="block truncate font-medium text-link">
               {host.name}
             </Link>
             <p className="text-muted text-xs">

@@ -2,9 +2,9 @@ import type { FleetMoment, HostState } from '@hierwatch/contracts';
 
 /** From the bottom of a bar to its top. They differ in lightness too, for those who confuse red and green. */
 export const SERIES: { state: HostState; colour: string }[] = [
-  { state: 'compliant', colour: 'light-dark(#8ed3ad, #2c7352)' },
-  { state: 'incomplete', colour: 'light-dark(#e9ae3c, #c99b45)' },
-  { state: 'non-compliant', colour: 'light-dark(#d4524f, #e8807d)' },
+  { state: 'compliant', colour: 'light-dark(#9bd8b7, #2c7352)' },
+  { state: 'incomplete', colour: 'light-dark(#edbb58, #c99b45)' },
+  { state: 'non-compliant', colour: 'light-dark(#dc706c, #d97d7a)' },
   { state: 'silent', colour: 'light-dark(#c5cbd5, #414a59)' },
 ];
 

@@ -63,7 +63,7 @@ export function Table<Row>({ label, columns, rows, rowKey }: TableProps<Row>): R
                 key={header}
                 scope="col"
                 aria-sort={sorting?.direction}
-                className={clsx('whitespace-nowrap py-2.5 pl-4 font-medium', className)}
+                className={clsx('whitespace-nowrap py-2.5 pl-4 font-medium last:pr-4', className)}
               >
                 {sorting ? <SortLink header={header} {...sorting} /> : header}
               </th>
