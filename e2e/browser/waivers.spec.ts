@@ -36,5 +36,4 @@ test('a waiver is previewed, saved, shown with its findings, and revoked', async
   await expect(page.getByRole('table', { name: 'Findings' })).toContainText(odd);
   await page.goto('/waivers?status=revoked');
   await expect(row).toContainText('Revoked');
-  await page.setViewportSize({ width: 360, height: 740 });
 });

@@ -25,18 +25,19 @@ export async function replacePeriods(queries: Queries, staleIds: number[], added
 
 /** Sets the `waiverId` of the hosts' unresolved findings, and writes only those that change. */
 export async function markWaivedFindings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
+  // Unless it is materialized, SQLite reads the findings of the whole fleet for each host.
   await queries.$executeRaw`
-    UPDATE "Finding" SET "waiverId" = due."covering"
-    FROM (
-      SELECT f."id", (
-        SELECT w."id" FROM "WaivedPeriod" AS p JOIN "Waiver" AS w ON w."id" = p."waiverId"
+    WITH due AS MATERIALIZED (
+      SELECT f."id", f."waiverId" AS "marked", (
+        SELECT w."id" FROM "WaivedPeriod" AS p CROSS JOIN "Waiver" AS w ON w."id" = p."waiverId"
         WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
         ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
       ) AS "covering"
       FROM json_each(${JSON.stringify(hostIds)}) AS host
       CROSS JOIN "Finding" AS f ON f."hostId" = host.value AND f."resolvedAt" IS NULL
-    ) AS due
-    WHERE "Finding"."id" = due."id" AND "Finding"."waiverId" IS DISTINCT FROM due."covering"`;
+    )
+    UPDATE "Finding" SET "waiverId" = due."covering" FROM due
+    WHERE "Finding"."id" = due."id" AND due."marked" IS DISTINCT FROM due."covering"`;
 }
 
 /** The hosts on which a waiver covers something up to `until`, or longer. */
