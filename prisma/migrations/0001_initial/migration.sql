@@ -249,7 +249,7 @@ CREATE INDEX "Waiver_settled_expiresAt_idx" ON "Waiver"("settled", "expiresAt");
 
 CREATE INDEX "Waiver_createdAt_id_idx" ON "Waiver"("createdAt", "id");
 
-CREATE INDEX "WaivedPeriod_findingId_idx" ON "WaivedPeriod"("findingId");
+CREATE INDEX "WaivedPeriod_findingId_waiverId_validUntil_idx" ON "WaivedPeriod"("findingId", "waiverId", "validUntil");
 
 CREATE INDEX "WaivedPeriod_waiverId_validUntil_idx" ON "WaivedPeriod"("waiverId", "validUntil");
 
