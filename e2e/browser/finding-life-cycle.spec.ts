@@ -24,7 +24,7 @@ test('planted faults are reported and shown, and one that is fixed resolves', as
   await signIn();
   const hostRow = page.getByRole('row', { name: 'Debian GNU/Linux 12' });
   await expect(hostRow).toContainText('Non-compliant');
-  await hostRow.getByRole('link').click();
+  await hostRow.getByRole('link').first().click();
 
   const group = (rule) => page.getByRole('region', { name: rule });
   const files = group('world-writable-file').getByRole('listitem');

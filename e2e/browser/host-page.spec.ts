@@ -41,6 +41,7 @@ test('pages 1,000 findings of a rule, and still shows the rules after it', async
   await expect(tree.getByText('Showing 200 of 1,001')).toBeVisible();
   await tree.getByRole('button', { name: 'srv', exact: true }).click();
   await tree.getByRole('button', { name: 'opt', exact: true }).press('Enter');
+  await tree.getByRole('button', { name: 'd', exact: true }).click();
   await tree.getByRole('button', { name: 'd/d/d' }).click();
   const leaf = tree.getByRole('listitem').filter({ hasText: '<b>%_\\x0a' }).last();
   await leaf.getByRole('link', { name: '1 medium' }).click();

@@ -10,7 +10,7 @@ export function FixScriptLink({ hostId, rule }: { hostId: string; rule?: string 
       download
       href={href(`${HOSTS_ROUTE}/${hostId}/fix-script`, { rule })}
       title="A bash script to review, and then run on the host. It leaves waived findings alone."
-      className={rule ? `${buttonClass({ variant: 'quiet', size: 'small' })} ml-auto` : buttonClass()}
+      className={rule ? `${buttonClass({ variant: 'quiet', size: 'small' })} ml-auto` : buttonClass({ size: 'small' })}
     >
       <FileTerminal aria-hidden /> {rule ? 'Fix script for this rule' : 'Download fix script'}
     </a>

@@ -1,6 +1,6 @@
 import { CircleCheck, CircleDashed, History, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type FindingFilter, readRulePage, readRulePreviews } from '@/api/findings.ts';
+import { type FindingFilter, type RuleFindings, readRulePage, readRulePreviews } from '@/api/findings.ts';
 import { readCatalogue } from '@/api/rules.ts';
 import { RuleGroup } from '@/findings/rule-group.tsx';
 import { RuleIndex } from '@/findings/rule-index.tsx';
@@ -58,8 +58,9 @@ function Exports({ filter: { host, ...filter }, rule }: Pick<Props, 'filter' | '
 }
 
 /** The script takes every open finding of the rule, so it is not offered beside fewer. */
-function ruleScript({ host, status, severity, under }: FindingFilter, rule: string): ReactNode {
-  return status === 'open' && !severity && !under && <FixScriptLink hostId={host.id} rule={rule} />;
+function ruleScript({ host, status, severity, under }: FindingFilter, { rule, items, total }: RuleFindings): ReactNode {
+  const mayHaveSteps = total > items.length || items.some(({ fix }) => fix?.remedy);
+  return status === 'open' && !severity && !under && mayHaveSteps && <FixScriptLink hostId={host.id} rule={rule} />;
 }
 
 async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
@@ -84,7 +85,7 @@ async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
                 Show all {countOf(group.total, 'finding')}
               </Link>
             )}
-            {ruleScript(filter, group.rule)}
+            {ruleScript(filter, group)}
           </div>
         </RuleGroup>
       ))}
@@ -98,7 +99,7 @@ async function OneRule({ filter, rule, cursor, mayWaive }: Props & { rule: strin
   return (
     <>
       <div className="flex flex-wrap justify-end gap-1 [&>*]:ml-0">
-        {ruleScript(filter, rule)}
+        {ruleScript(filter, page)}
         <Exports filter={filter} rule={rule} />
       </div>
       <RuleGroup group={page} info={catalogue.get(rule)} mayWaive={mayWaive}>

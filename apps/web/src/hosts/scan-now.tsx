@@ -35,7 +35,7 @@ export function ScanNowButton({ hostId, request }: Props): ReactNode {
   return (
     <>
       {/* Not `disabled`, which would drop the keyboard's focus. */}
-      <Button aria-disabled={busy} onClick={busy ? undefined : ask} className="aria-disabled:text-muted">
+      <Button size="small" aria-disabled={busy} onClick={busy ? undefined : ask} className="aria-disabled:text-muted">
         <RefreshCw aria-hidden className={busy ? 'motion-safe:animate-spin' : undefined} /> Scan now
       </Button>
       {refusal && <Notice tone="danger">{refusal}</Notice>}
