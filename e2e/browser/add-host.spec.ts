@@ -9,6 +9,8 @@ test('the dialog waits for the host that uses its command, and leads to it', asy
   addHost,
   root,
 }) => {
+  // The check of colours waits for animations to end, and the spinner's never does.
+  await page.emulateMedia({ reducedMotion: 'reduce' });
   await addHost('earlier', {});
   await signIn();
   await page.getByRole('button', { name: 'Add host' }).click();

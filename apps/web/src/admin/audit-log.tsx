@@ -85,7 +85,9 @@ export async function AuditLog({ cursor, ...filters }: Filters & { cursor: strin
   return (
     <Card>
       <div className="flex flex-wrap items-center gap-2 border-b p-3">
-        <SearchBox label="Search the log" />
+        <div className="min-w-44 flex-1">
+          <SearchBox label="Search the log" />
+        </div>
         <FilterSelect
           name="actor"
           label="Who"
