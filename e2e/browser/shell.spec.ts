@@ -47,7 +47,9 @@ test('the keyboard alone finds and opens a host', async ({ page, signIn, addHost
   await page.keyboard.press('/');
   await page.keyboard.type('web');
   await expect(page.getByRole('link', { name: 'db-1' })).toBeHidden();
-  await page.keyboard.press('Tab');
+  // Past the filters, the exports and the column headers.
+  const isOnHostLink = () => page.evaluate((path) => document.activeElement.getAttribute('href') === path, hostPage);
+  for (let presses = 0; presses < 20 && !(await isOnHostLink()); presses += 1) await page.keyboard.press('Tab');
   await page.keyboard.press('Enter');
   await expect(page).toHaveURL(hostPage);
 });

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -19,12 +20,14 @@ function installedChromium() {
 
 async function packagedChromium() {
   const { default: chromium } = await import('@sparticuz/chromium');
-  return chromium.executablePath();
+  const path = await chromium.executablePath();
+  // It is for x86-64, and needs a few system libraries.
+  return spawnSync(path, ['--version']).status === 0 ? path : undefined;
 }
 
-/** HIERWATCH_TEST_CHROMIUM, else `chromium` on the PATH, else the one that npm installed. */
+/** HIERWATCH_TEST_CHROMIUM, else the headless one that npm installed, which is much lighter, else one on the PATH. */
 export async function chromiumLaunchOptions() {
   // biome-ignore lint/suspicious/noUndeclaredEnvVars: read by tests, which Turbo does not run
-  const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || installedChromium() || (await packagedChromium());
+  const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || (await packagedChromium()) || installedChromium();
   return { executablePath, args: [...OFFLINE, '--disable-gpu'] };
 }
