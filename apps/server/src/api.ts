@@ -16,7 +16,9 @@ import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from './hosts/routes.
 import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
 import { refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
+import { registerOutbox } from './outbox/routes.ts';
 import { registerOverview } from './overview/routes.ts';
+import { registerReports } from './reports/routes.ts';
 import { ruleRoutes } from './rules/routes.ts';
 import { scanRoutes, uploadRoutes } from './scans/routes.ts';
 import { instanceRoutes } from './status/instance.ts';
@@ -80,4 +82,6 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   registerFindingGroups(api, context);
   registerExports(api, context);
   registerAccounts(api, context);
+  registerReports(api, context);
+  registerOutbox(api, context);
 }

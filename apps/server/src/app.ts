@@ -1,8 +1,10 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import { registerApi } from './api.ts';
+import type { OidcSettings } from './auth/oidc/settings.ts';
 import { defaultPackagesDirectory } from './cli/locations.ts';
 import { DEFAULTS, type Settings } from './cli/settings.ts';
 import type { TlsFiles } from './cli/tls.ts';
+import type { AppContext } from './context.ts';
 import { registerDashboard } from './dashboard/index.ts';
 import type { Database } from './db/database.ts';
 import { PackageShelf } from './downloads/package-shelf.ts';
@@ -13,18 +15,27 @@ import { type Clock, MINUTE, systemClock } from './time.ts';
 import { lapseBeforeAnswering } from './waivers/lapse.ts';
 
 export interface AppOptions
-  extends Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'logLevel' | 'packagesDir'>> {
+  extends Partial<
+    Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'timeZone' | 'logLevel' | 'packagesDir'>
+  > {
   /** Stays open when the app closes. */
   database: Database;
   clock?: Clock;
   tls?: TlsFiles | undefined;
+  oidc?: OidcSettings | undefined;
   /** The built dashboard. Without it the app serves only the API. */
   dashboardDirectory?: string | undefined;
 }
 
+export function appContext(options: AppOptions): AppContext {
+  const { database, publicUrl, oidc, clock = systemClock } = options;
+  const { silentAfterHours = DEFAULTS.silentAfterHours, timeZone = DEFAULTS.timeZone } = options;
+  const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
+  return { database, clock, publicUrl, oidc, silentAfterHours, timeZone, shelf, presence: new Presence() };
+}
+
 /** The whole server, not yet listening. */
 export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
-  const { database, publicUrl, clock = systemClock, silentAfterHours = DEFAULTS.silentAfterHours } = options;
   const app = Fastify({
     // Requests are logged at info, by method and URL. No secret travels in a URL.
     logger: { level: options.logLevel ?? DEFAULTS.logLevel, stream: process.stderr },
@@ -37,8 +48,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   app.setErrorHandler(handleError);
   app.setNotFoundHandler(refuseUnknownRoute);
 
-  const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
-  const context = { ...options, database, clock, publicUrl, silentAfterHours, shelf, presence: new Presence() };
+  const context = appContext(options);
   app.register((api: Scope) => {
     lapseBeforeAnswering(api, context);
     return registerApi(api, context);

@@ -170,6 +170,29 @@ CREATE TABLE "HostLabel" (
     CONSTRAINT "HostLabel_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+CREATE TABLE "Destination" (
+    "id" TEXT NOT NULL PRIMARY KEY
+);
+
+CREATE TABLE "AuditReport" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "scheduleId" TEXT,
+    "periodFrom" DATETIME NOT NULL,
+    "periodTo" DATETIME NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+    "entry" TEXT NOT NULL,
+    "digest" TEXT NOT NULL
+);
+
+CREATE TABLE "AuditReportChunk" (
+    "reportId" TEXT NOT NULL,
+    "position" INTEGER NOT NULL,
+    "content" BLOB NOT NULL,
+
+    PRIMARY KEY ("reportId", "position"),
+    CONSTRAINT "AuditReportChunk_reportId_fkey" FOREIGN KEY ("reportId") REFERENCES "AuditReport" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
 CREATE TABLE "Scan" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "hostId" TEXT NOT NULL,
@@ -207,6 +230,17 @@ CREATE TABLE "HostTmpfiles" (
     "hash" TEXT NOT NULL,
     "content" TEXT NOT NULL,
     CONSTRAINT "HostTmpfiles_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "ReportSchedule" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "label" TEXT,
+    "weekday" INTEGER NOT NULL,
+    "time" TEXT NOT NULL,
+    "timeZone" TEXT,
+    "destinationIds" TEXT NOT NULL,
+    "coveredUntil" DATETIME,
+    "dueAfter" DATETIME NOT NULL
 );
 
 CREATE TABLE "Marker" (
@@ -262,6 +296,10 @@ CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
 CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
 
 CREATE INDEX "HostLabel_name_value_idx" ON "HostLabel"("name", "value");
+
+CREATE INDEX "AuditReport_periodTo_id_idx" ON "AuditReport"("periodTo", "id");
+
+CREATE UNIQUE INDEX "AuditReport_scheduleId_periodTo_key" ON "AuditReport"("scheduleId", "periodTo");
 
 CREATE INDEX "Scan_hostId_scannedAt_idx" ON "Scan"("hostId", "scannedAt");
 

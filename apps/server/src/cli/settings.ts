@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { timeZoneSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
@@ -6,7 +7,13 @@ import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
 
 const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
 
-export const DEFAULTS = { host: '127.0.0.1', port: 7780, silentAfterHours: 48, logLevel: 'warn' } as const;
+export const DEFAULTS = {
+  host: '127.0.0.1',
+  port: 7780,
+  silentAfterHours: 48,
+  timeZone: 'UTC',
+  logLevel: 'warn',
+} as const;
 
 // Flags and variables give numbers as text.
 function wholeNumber(min: number, max: number): z.ZodType<number> {
@@ -37,6 +44,7 @@ const settingsSchema = z.object({
   packagesDir: text.optional(),
   trustProxy: text.optional(),
   silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
+  timeZone: timeZoneSchema.default(DEFAULTS.timeZone),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
   ...oidcKeysSchema.shape,
 });

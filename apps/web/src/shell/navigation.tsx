@@ -1,7 +1,7 @@
 'use client';
 
 import clsx from 'clsx';
-import { BookOpen, Gauge, Server, Settings, ShieldCheck, TriangleAlert, UserRound } from 'lucide-react';
+import { BookOpen, FileText, Gauge, Server, Settings, ShieldCheck, TriangleAlert, UserRound } from 'lucide-react';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Link } from '@/ui/link.tsx';
@@ -12,6 +12,7 @@ const SECTIONS = [
   { href: '/findings', label: 'Findings', icon: TriangleAlert },
   { href: '/rules', label: 'Rules', icon: BookOpen },
   { href: '/waivers', label: 'Waivers', icon: ShieldCheck },
+  { href: '/reports', label: 'Reports', icon: FileText },
   { href: '/admin', label: 'Administration', icon: Settings, forAdmins: true },
   { href: '/account', label: 'Account', icon: UserRound },
 ];

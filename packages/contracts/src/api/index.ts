@@ -1,6 +1,8 @@
 export * from './accounts.ts';
 export * from './agent.ts';
 export * from './agent-packages.ts';
+export * from './audit-reports.ts';
+export * from './destinations.ts';
 export * from './exports.ts';
 export * from './finding-groups.ts';
 export * from './findings.ts';
@@ -14,5 +16,6 @@ export * from './page.ts';
 export * from './problem.ts';
 export * from './rules.ts';
 export * from './scans.ts';
+export * from './schedules.ts';
 export * from './session.ts';
 export * from './waivers.ts';
