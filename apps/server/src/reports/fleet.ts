@@ -1,0 +1,75 @@
+// Which hosts a report covers, and how they stood.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
+import type { Queries } from '../db/database.ts';
+import { splitLabel } from '../findings/filter.ts';
+import { fleetAt, type HistoryContext, type PastStanding, standingsAt, toFleetMoment } from '../overview/past.ts';
+import { after, DAY, HOUR } from '../time.ts';
+import type { Period } from './period.ts';
+
+const TREND_POINTS = 9;
+
+export interface Subject extends HostReference {
+  os: string | null;
+  /** Missing for a host that was retired within the period: only what became of its findings is reported. */
+  standing: PastStanding | undefined;
+}
+
+async function assignedAt(queries: Queries, label: string, at: Date): Promise<Set<string>> {
+  const periods = await queries.labelPeriod.findMany({
+    where: { ...splitLabel(label), validFrom: { lte: at }, OR: [{ validUntil: null }, { validUntil: { gt: at } }] },
+    select: { hostId: true },
+  });
+  return new Set(periods.map(({ hostId }) => hostId));
+}
+
+/** By name. */
+export async function findSubjects(context: HistoryContext, { from, to, label }: Period): Promise<Subject[]> {
+  const { read } = context.database;
+  const standings = new Map((await standingsAt(context, to)).map((standing) => [standing.id, standing]));
+  await nextTurn();
+  const assigned = label === null ? undefined : await assignedAt(read, label, to);
+  const hosts = await read.host.findMany({
+    where: { enrolledAt: { lte: to }, OR: [{ retiredAt: null }, { retiredAt: { gt: from } }] },
+    select: { id: true, name: true, osName: true },
+    orderBy: [{ sortName: 'asc' }, { id: 'asc' }],
+  });
+  return hosts
+    .filter(({ id }) => assigned?.has(id) ?? true)
+    .map(({ id, name, osName }) => ({ id, name, os: osName, standing: standings.get(id) }));
+}
+
+function toReported({ meanScore, ...moment }: FleetMoment): ReportedFleet {
+  return { ...moment, score: meanScore };
+}
+
+export function fleetOf(at: Date, hosts: Pick<PastStanding, 'state' | 'score'>[]): ReportedFleet {
+  const tallies = hosts
+    .filter(({ state }) => state !== 'silent')
+    .map(({ state, score }) => ({ state, hosts: 1, scored: score === null ? 0 : 1, scoreSum: score }));
+  return toReported(toFleetMoment(at, hosts.length, tallies));
+}
+
+export async function pastFleet(context: HistoryContext, at: Date, label: string | null): Promise<ReportedFleet> {
+  await nextTurn();
+  if (label === null) return toReported(await fleetAt(context, at));
+  const assigned = await assignedAt(context.database.read, label, at);
+  const standings = assigned.size === 0 ? [] : await standingsAt(context, at);
+  return fleetOf(
+    at,
+    standings.filter(({ id }) => assigned.has(id)),
+  );
+}
+
+/** The weeks before the period's end, oldest first, from the first that had a host. */
+export async function earlierWeeks(context: HistoryContext, { from, to, label }: Period): Promise<ReportedFleet[]> {
+  const weeks: ReportedFleet[] = [];
+  for (let back = TREND_POINTS - 1; back > 0; back -= 1) {
+    const at = after(to, -back * 7 * DAY);
+    // A week in which the clocks change is an hour off, and its start must still agree with `previous`.
+    const isStart = Math.abs(at.getTime() - from.getTime()) <= HOUR;
+    const week = await pastFleet(context, isStart ? from : at, label);
+    if (week.hosts > 0 || weeks.length > 0) weeks.push(week);
+  }
+  return weeks;
+}
