@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import manifest from './package.json' with { type: 'json' };
+import { FONT_FILES, fontPackageDirectory } from './src/reports/pdf/fonts.ts';
 
 const here = import.meta.dirname;
 const dist = join(here, 'dist');
@@ -36,4 +37,7 @@ await build({
 });
 
 cpSync(join(prisma, 'migrations'), join(dist, 'migrations'), { recursive: true });
+for (const file of Object.values(FONT_FILES))
+  cpSync(join(fontPackageDirectory(), 'ttf', file), join(dist, 'fonts', file));
+cpSync(join(fontPackageDirectory(), 'LICENSE'), join(dist, 'fonts/LICENSE'));
 if (existsSync(dashboard)) cpSync(dashboard, join(dist, 'web'), { recursive: true, verbatimSymlinks: true });
