@@ -9,6 +9,9 @@ import { Tabs } from '@/ui/tabs.tsx';
 const TABS = [
   { label: 'Users', href: '/admin/users' },
   { label: 'Tokens', href: '/admin/tokens' },
+  { label: 'Schedules', href: '/admin/schedules' },
+  { label: 'Destinations', href: '/admin/destinations' },
+  { label: 'Deliveries', href: '/admin/deliveries' },
   { label: 'Audit log', href: '/admin/audit-log' },
 ] as const;
 
@@ -31,7 +34,7 @@ export async function AdminPage({
       ) : (
         <Card>
           <EmptyState icon={Lock} title="You are not allowed here">
-            Only admins can see users, tokens and the audit log. Ask one if you need that role.
+            Only admins can see users, tokens, report delivery and the audit log. Ask one if you need that role.
           </EmptyState>
         </Card>
       )}

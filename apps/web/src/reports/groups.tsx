@@ -1,0 +1,75 @@
+import type { AuditReport, ReportedGroup } from '@hierwatch/contracts';
+import type { ReactNode } from 'react';
+import { SeverityBadge } from '@/findings/severity.tsx';
+import { countOf } from '@/lib/format.ts';
+import { Command } from '@/ui/command.tsx';
+import { LongText, PathText } from '@/ui/path-text.tsx';
+import { dateIn } from './dates.ts';
+import { RuleLink, Section } from './parts.tsx';
+
+const CHANGES = [
+  { list: 'newest', title: 'New', none: 'Nothing new was found.' },
+  { list: 'mended', title: 'Fixed', none: 'Nothing was fixed.' },
+  { list: 'oldest', title: 'Oldest', none: 'Nothing was open.' },
+] as const;
+
+function keyOf({ rule, path, severity }: ReportedGroup): string {
+  return `${rule} ${severity} ${path}`;
+}
+
+function Group({ group, timeZone }: { group: ReportedGroup; timeZone: string }): ReactNode {
+  return (
+    <div className="min-w-0 space-y-0.5">
+      <div className="flex items-start gap-2">
+        <SeverityBadge severity={group.severity} />
+        <PathText path={group.path} className="min-w-0" />
+      </div>
+      <div className="text-muted text-xs">
+        <RuleLink id={group.rule} /> ·{' '}
+        {group.hosts === 1 ? <LongText text={group.exampleHost} /> : countOf(group.hosts, 'host')} ·{' '}
+        <span className="whitespace-nowrap">first seen {dateIn(group.firstSeenAt, timeZone)}</span>
+      </div>
+    </div>
+  );
+}
+
+export function Changes({ report }: { report: AuditReport }): ReactNode {
+  return (
+    <div className="grid items-start gap-4 lg:grid-cols-3">
+      {CHANGES.map(({ list, title, none }) => (
+        <Section key={list} title={title} list={report[list]} none={none}>
+          <ul className="divide-y">
+            {report[list].items.map((group) => (
+              <li key={keyOf(group)} className="px-4 py-2.5">
+                <Group group={group} timeZone={report.timeZone} />
+              </li>
+            ))}
+          </ul>
+        </Section>
+      ))}
+    </div>
+  );
+}
+
+export function Priorities({ report: { priorities, timeZone } }: { report: AuditReport }): ReactNode {
+  return (
+    <Section
+      title="What to do first"
+      about="The worst and the widest of what was open"
+      list={priorities}
+      none="Nothing was open."
+    >
+      <ol className="divide-y">
+        {priorities.items.map((group) => (
+          <li key={keyOf(group)} className="grid gap-x-6 gap-y-2 px-4 py-3 lg:grid-cols-2">
+            <Group group={group} timeZone={timeZone} />
+            <div className="min-w-0 space-y-1.5">
+              <LongText text={group.advice} />
+              {group.command && <Command text={group.command} />}
+            </div>
+          </li>
+        ))}
+      </ol>
+    </Section>
+  );
+}
