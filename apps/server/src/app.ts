@@ -2,6 +2,7 @@ import Fastify, { type FastifyInstance } from 'fastify';
 import { registerApi } from './api.ts';
 import type { OidcSettings } from './auth/oidc/settings.ts';
 import { defaultPackagesDirectory } from './cli/locations.ts';
+import { loadMail, type MailKeys } from './cli/mail-settings.ts';
 import { DEFAULTS, type Settings } from './cli/settings.ts';
 import type { TlsFiles } from './cli/tls.ts';
 import type { AppContext } from './context.ts';
@@ -15,7 +16,7 @@ import { type Clock, MINUTE, systemClock } from './time.ts';
 import { lapseBeforeAnswering } from './waivers/lapse.ts';
 
 export interface AppOptions
-  extends Partial<
+  extends MailKeys, Partial<
     Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'timeZone' | 'logLevel' | 'packagesDir'>
   > {
   /** Stays open when the app closes. */
@@ -31,7 +32,8 @@ export function appContext(options: AppOptions): AppContext {
   const { database, publicUrl, oidc, clock = systemClock } = options;
   const { silentAfterHours = DEFAULTS.silentAfterHours, timeZone = DEFAULTS.timeZone } = options;
   const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
-  return { database, clock, publicUrl, oidc, silentAfterHours, timeZone, shelf, presence: new Presence() };
+  const mail = loadMail(options);
+  return { database, clock, publicUrl, oidc, mail, silentAfterHours, timeZone, shelf, presence: new Presence() };
 }
 
 /** The whole server, not yet listening. */

@@ -2,6 +2,7 @@ import type { OidcSettings } from './auth/oidc/settings.ts';
 import type { Database } from './db/database.ts';
 import type { PackageShelf } from './downloads/package-shelf.ts';
 import type { Presence } from './hosts/presence.ts';
+import type { MailSettings } from './outbox/mail.ts';
 import type { Clock } from './time.ts';
 
 /** What every subject's code is given. */
@@ -18,6 +19,7 @@ export interface AppContext extends Context {
   /** In which reports fall due and show their dates. */
   timeZone: string;
   oidc?: OidcSettings | undefined;
+  mail?: MailSettings | undefined;
   shelf: PackageShelf;
   presence: Presence;
 }

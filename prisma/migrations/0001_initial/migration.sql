@@ -171,7 +171,44 @@ CREATE TABLE "HostLabel" (
 );
 
 CREATE TABLE "Destination" (
-    "id" TEXT NOT NULL PRIMARY KEY
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "name" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "recipients" TEXT NOT NULL,
+    "url" TEXT,
+    "secret" TEXT,
+    "createdAt" DATETIME NOT NULL,
+    "alertsOnHigh" BOOLEAN NOT NULL DEFAULT false,
+    "silencesFrom" DATETIME,
+    "gatheringSince" DATETIME,
+    "lastGrewAt" DATETIME,
+    "gathered" INTEGER NOT NULL DEFAULT 0
+);
+
+CREATE TABLE "AlertedFinding" (
+    "destinationId" TEXT NOT NULL,
+    "findingId" INTEGER NOT NULL,
+
+    PRIMARY KEY ("destinationId", "findingId"),
+    CONSTRAINT "AlertedFinding_destinationId_fkey" FOREIGN KEY ("destinationId") REFERENCES "Destination" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "Delivery" (
+    "position" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "id" TEXT NOT NULL,
+    "destinationId" TEXT NOT NULL,
+    "destinationName" TEXT NOT NULL,
+    "destinationKind" TEXT NOT NULL,
+    "reportId" TEXT,
+    "subject" TEXT NOT NULL,
+    "notice" TEXT NOT NULL,
+    "state" TEXT NOT NULL DEFAULT 'pending',
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "lastError" TEXT,
+    "createdAt" DATETIME NOT NULL,
+    "nextAttemptAt" DATETIME,
+    "claimedUntil" DATETIME,
+    "deliveredAt" DATETIME
 );
 
 CREATE TABLE "AuditReport" (
@@ -296,6 +333,12 @@ CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
 CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
 
 CREATE INDEX "HostLabel_name_value_idx" ON "HostLabel"("name", "value");
+
+CREATE UNIQUE INDEX "Delivery_id_key" ON "Delivery"("id");
+
+CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAttemptAt");
+
+CREATE INDEX "Delivery_reportId_idx" ON "Delivery"("reportId");
 
 CREATE INDEX "AuditReport_periodTo_id_idx" ON "AuditReport"("periodTo", "id");
 

@@ -3,6 +3,8 @@ import { timeZoneSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
+import { checkMailKeys, mailKeysSchema } from './mail-settings.ts';
+import { wholeNumber } from './whole-number.ts';
 import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
 
 const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
@@ -14,15 +16,6 @@ export const DEFAULTS = {
   timeZone: 'UTC',
   logLevel: 'warn',
 } as const;
-
-// Flags and variables give numbers as text.
-function wholeNumber(min: number, max: number): z.ZodType<number> {
-  const error = `must be a whole number from ${min} to ${max}`;
-  return z.preprocess(
-    (value) => (typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value),
-    z.int({ error }).min(min, error).max(max, error),
-  );
-}
 
 function isOrigin(text: string): boolean {
   return /^https?:\/\//i.test(text) && URL.canParse(text) && new URL(text).href === `${new URL(text).origin}/`;
@@ -47,13 +40,14 @@ const settingsSchema = z.object({
   timeZone: timeZoneSchema.default(DEFAULTS.timeZone),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
   ...oidcKeysSchema.shape,
+  ...mailKeysSchema.shape,
 });
 
 export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Partial<Record<keyof Settings | 'config', string>>;
 
 const NAMES = settingsSchema.keyof().options;
-const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir', 'oidc-client-secret-file'];
+const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir', 'oidc-client-secret-file', 'smtp-password-file', 'smtp-ca-file'];
 
 function keyOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
@@ -98,5 +92,6 @@ export function loadSettings(flags: Flags, environment: NodeJS.ProcessEnv = proc
   if (data.tlsCert && !data.tlsKey) throw new Error(`${sources.get('tlsCert')} needs tls-key as well`);
   if (data.tlsKey && !data.tlsCert) throw new Error(`${sources.get('tlsKey')} needs tls-cert as well`);
   checkOidcKeys(data, sources);
+  checkMailKeys(data, sources);
   return { ...data, dataDir: resolve(data.dataDir) };
 }
