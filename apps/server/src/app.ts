@@ -16,9 +16,8 @@ import { type Clock, MINUTE, systemClock } from './time.ts';
 import { lapseBeforeAnswering } from './waivers/lapse.ts';
 
 export interface AppOptions
-  extends MailKeys, Partial<
-    Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'timeZone' | 'logLevel' | 'packagesDir'>
-  > {
+  extends MailKeys,
+    Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'timeZone' | 'logLevel' | 'packagesDir'>> {
   /** Stays open when the app closes. */
   database: Database;
   clock?: Clock;

@@ -15,11 +15,16 @@ function rest({ total, items }: { total: number; items: unknown[] }): string[] {
 
 function groupLines({ rule, path, hosts, exampleHost }: NewsGroup): string[] {
   const others = hosts > 1 ? ` and ${counted(hosts - 1, 'other host')}` : '';
-  return [`  ${oneLine(rule, NAME_LENGTH)}: ${oneLine(path, PATH_LENGTH)}`, `    on ${oneLine(exampleHost, NAME_LENGTH)}${others}`];
+  return [
+    `  ${oneLine(rule, NAME_LENGTH)}: ${oneLine(path, PATH_LENGTH)}`,
+    `    on ${oneLine(exampleHost, NAME_LENGTH)}${others}`,
+  ];
 }
 
 function silenceLine({ name, lastScannedAt }: News['silentHosts']['items'][number]): string {
-  const since = lastScannedAt ? `last scanned ${lastScannedAt.toISOString().slice(0, 16).replace('T', ' ')} UTC` : 'never scanned';
+  const since = lastScannedAt
+    ? `last scanned ${lastScannedAt.toISOString().slice(0, 16).replace('T', ' ')} UTC`
+    : 'never scanned';
   return `  ${oneLine(name, NAME_LENGTH)}, ${since}`;
 }
 

@@ -16,14 +16,20 @@ const text = z.string('must be text').min(1, 'must not be empty');
 
 export const mailKeysSchema = z
   .object({
-    smtpHost: text.refine((host) => isIP(host) || /^[\w.-]+$/.test(host), 'must be a host name or an address, without a port'),
+    smtpHost: text.refine(
+      (host) => isIP(host) || /^[\w.-]+$/.test(host),
+      'must be a host name or an address, without a port',
+    ),
     smtpPort: wholeNumber(1, 65_535),
     smtpTls: z.enum(TLS_MODES, `must be one of ${TLS_MODES.join(', ')}`),
     smtpUser: text,
     smtpPassword: text,
     smtpPasswordFile: text,
     smtpCaFile: text,
-    mailFrom: text.regex(SENDER, 'must be an address, such as hierwatch@example.com or Hierwatch <hierwatch@example.com>'),
+    mailFrom: text.regex(
+      SENDER,
+      'must be an address, such as hierwatch@example.com or Hierwatch <hierwatch@example.com>',
+    ),
   })
   .partial();
 
@@ -78,7 +84,9 @@ export function loadMail(keys: MailKeys): MailSettings | undefined {
   const { smtpHost: host, smtpUser: user, smtpPasswordFile, smtpCaFile, smtpTls: tls = defaultTls(keys) } = keys;
   if (!host || !keys.mailFrom) return undefined;
   const { bare, name = 'Hierwatch', address = bare ?? '' } = SENDER.exec(keys.mailFrom)?.groups ?? {};
-  const pass = smtpPasswordFile ? readSetting('smtp-password-file', smtpPasswordFile, checkPassword) : keys.smtpPassword;
+  const pass = smtpPasswordFile
+    ? readSetting('smtp-password-file', smtpPasswordFile, checkPassword)
+    : keys.smtpPassword;
   return {
     host,
     port: keys.smtpPort ?? USUAL_PORTS[tls],

@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
 import { checkMailKeys, mailKeysSchema } from './mail-settings.ts';
-import { wholeNumber } from './whole-number.ts';
 import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
+import { wholeNumber } from './whole-number.ts';
 
 const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
 
@@ -47,7 +47,15 @@ export type Settings = z.infer<typeof settingsSchema>;
 export type Flags = Partial<Record<keyof Settings | 'config', string>>;
 
 const NAMES = settingsSchema.keyof().options;
-const PATH_KEYS = ['data-dir', 'tls-cert', 'tls-key', 'packages-dir', 'oidc-client-secret-file', 'smtp-password-file', 'smtp-ca-file'];
+const PATH_KEYS = [
+  'data-dir',
+  'tls-cert',
+  'tls-key',
+  'packages-dir',
+  'oidc-client-secret-file',
+  'smtp-password-file',
+  'smtp-ca-file',
+];
 
 function keyOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -8,4 +8,3 @@ export function wholeNumber(min: number, max: number): z.ZodType<number> {
     z.int({ error }).min(min, error).max(max, error),
   );
 }
-

@@ -17,19 +17,29 @@ function untold(destinationId: string): Prisma.Sql {
       AND COALESCE(f."waiverId", '') = '' AND h."retiredAt" IS NULL`;
 }
 
-export async function countUntold(queries: Queries, destinationId: string): Promise<{ findings: number; hosts: number }> {
+export async function countUntold(
+  queries: Queries,
+  destinationId: string,
+): Promise<{ findings: number; hosts: number }> {
   const [row] = await queries.$queryRaw<{ findings: bigint; hosts: bigint }[]>`
     SELECT COUNT(*) AS "findings", COUNT(DISTINCT f."hostId") AS "hosts" ${untold(destinationId)}`;
   return { findings: Number(row?.findings), hosts: Number(row?.hosts) };
 }
 
 /** The widest first. */
-export async function groupUntold(queries: Queries, destinationId: string, limit: number): Promise<{ total: number; items: NewsGroup[] }> {
+export async function groupUntold(
+  queries: Queries,
+  destinationId: string,
+  limit: number,
+): Promise<{ total: number; items: NewsGroup[] }> {
   const rows = await queries.$queryRaw<(Omit<NewsGroup, 'hosts'> & { hosts: bigint; total: bigint })[]>`
     SELECT f."rule", f."path", COUNT(DISTINCT f."hostId") AS "hosts", MIN(h."name") AS "exampleHost", COUNT(*) OVER () AS "total"
     ${untold(destinationId)}
     GROUP BY f."rule", f."path" ORDER BY "hosts" DESC, f."rule", f."path" LIMIT ${limit}`;
-  return { total: Number(rows[0]?.total ?? 0), items: rows.map(({ total, ...row }) => ({ ...row, hosts: Number(row.hosts) })) };
+  return {
+    total: Number(rows[0]?.total ?? 0),
+    items: rows.map(({ total, ...row }) => ({ ...row, hosts: Number(row.hosts) })),
+  };
 }
 
 export async function markTold(queries: Queries, destinationId: string): Promise<void> {

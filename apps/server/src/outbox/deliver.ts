@@ -12,7 +12,11 @@ const LONGEST_WAIT = 6 * HOUR;
 const CLAIM = 5 * MINUTE;
 
 function due(now: Date): Prisma.DeliveryWhereInput {
-  return { state: 'pending', nextAttemptAt: { lte: now }, OR: [{ claimedUntil: null }, { claimedUntil: { lte: now } }] };
+  return {
+    state: 'pending',
+    nextAttemptAt: { lte: now },
+    OR: [{ claimedUntil: null }, { claimedUntil: { lte: now } }],
+  };
 }
 
 function claimNext({ database, clock }: AppContext, destinationId: string): Promise<[Destination, Delivery] | null> {

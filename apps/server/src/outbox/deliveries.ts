@@ -15,9 +15,16 @@ function describeDelivery({ position, notice, claimedUntil, ...row }: Row): Deli
   };
 }
 
-export async function listDeliveries({ database }: Context, query: DeliveryFilter & PageQuery): Promise<Page<Delivery>> {
+export async function listDeliveries(
+  { database }: Context,
+  query: DeliveryFilter & PageQuery,
+): Promise<Page<Delivery>> {
   const rows = await database.read.delivery.findMany({
-    where: { reportId: query.report || undefined, state: query.state, position: { lt: readCursor(query.cursor, rowIdSchema) } },
+    where: {
+      reportId: query.report || undefined,
+      state: query.state,
+      position: { lt: readCursor(query.cursor, rowIdSchema) },
+    },
     orderBy: { position: 'desc' },
     take: query.limit + 1,
   });
@@ -35,6 +42,8 @@ export function retryDelivery({ database, clock }: Context, id: string, actor: s
     }
     const details = { id, destination: delivery.destinationName };
     await recordChange(queries, { at, actor, action: 'delivery.retry', subject: delivery.subject, details });
-    return describeDelivery(await queries.delivery.update({ where: { id }, data: { state: 'pending', nextAttemptAt: at } }));
+    return describeDelivery(
+      await queries.delivery.update({ where: { id }, data: { state: 'pending', nextAttemptAt: at } }),
+    );
   });
 }

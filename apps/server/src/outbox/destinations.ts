@@ -1,5 +1,12 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import type { CreatedDestination, Destination, DestinationList, DestinationRequest, DestinationTest, DestinationUpdate } from '@hierwatch/contracts';
+import type {
+  CreatedDestination,
+  Destination,
+  DestinationList,
+  DestinationRequest,
+  DestinationTest,
+  DestinationUpdate,
+} from '@hierwatch/contracts';
 import { setAlerts } from '../alerts/opt-in.ts';
 import { recordChange } from '../audit-log/record.ts';
 import type { AppContext } from '../context.ts';
@@ -38,7 +45,13 @@ async function findDestination(queries: Queries, id: string): Promise<Row> {
 
 function record(queries: Queries, at: Date, actor: string, verb: string, row: Row, more: object = {}): Promise<void> {
   const { name, createdAt, ...details } = describeDestination(row);
-  return recordChange(queries, { at, actor, action: `destination.${verb}`, subject: name, details: { ...details, ...more } });
+  return recordChange(queries, {
+    at,
+    actor,
+    action: `destination.${verb}`,
+    subject: name,
+    details: { ...details, ...more },
+  });
 }
 
 export async function listDestinations({ database, mail }: AppContext): Promise<DestinationList> {
@@ -46,7 +59,11 @@ export async function listDestinations({ database, mail }: AppContext): Promise<
   return { items: rows.map(describeDestination), nextCursor: null, mailConfigured: mail !== undefined };
 }
 
-export function createDestination(context: AppContext, request: DestinationRequest, actor: string): Promise<CreatedDestination> {
+export function createDestination(
+  context: AppContext,
+  request: DestinationRequest,
+  actor: string,
+): Promise<CreatedDestination> {
   return context.database.write(async (queries) => {
     if ((await queries.destination.count()) >= MAX_DESTINATIONS) {
       throw new HttpError(409, `There can be ${MAX_DESTINATIONS} destinations at most.`);
@@ -59,13 +76,21 @@ export function createDestination(context: AppContext, request: DestinationReque
   });
 }
 
-export function updateDestination(context: AppContext, id: string, request: DestinationUpdate, actor: string): Promise<Destination> {
+export function updateDestination(
+  context: AppContext,
+  id: string,
+  request: DestinationUpdate,
+  actor: string,
+): Promise<Destination> {
   return context.database.write(async (queries) => {
     const before = await findDestination(queries, id);
     if (before.kind !== request.kind) throw new HttpError(409, 'A destination’s kind cannot change. Add another.');
     const changed = await queries.destination.update({ where: { id }, data: columnsOf(request) });
     const row = await setAlerts(context, queries, changed, request.alerts);
-    await queries.delivery.updateMany({ where: { destinationId: id, state: 'pending' }, data: { destinationName: row.name } });
+    await queries.delivery.updateMany({
+      where: { destinationId: id, state: 'pending' },
+      data: { destinationName: row.name },
+    });
     await record(queries, context.clock(), actor, 'update', row, { urlChanged: row.url !== before.url });
     return describeDestination(row);
   });

@@ -1,10 +1,29 @@
-import { createdDestinationSchema, DELIVERIES_ROUTE, DESTINATIONS_ROUTE, deliveryFilterSchema, deliveryListSchema, deliverySchema, destinationListSchema, destinationRequestSchema, destinationSchema, destinationTestSchema, destinationUpdateSchema, pageQuerySchema } from '@hierwatch/contracts';
+import {
+  createdDestinationSchema,
+  DELIVERIES_ROUTE,
+  DESTINATIONS_ROUTE,
+  deliveryFilterSchema,
+  deliveryListSchema,
+  deliverySchema,
+  destinationListSchema,
+  destinationRequestSchema,
+  destinationSchema,
+  destinationTestSchema,
+  destinationUpdateSchema,
+  pageQuerySchema,
+} from '@hierwatch/contracts';
 import { z } from 'zod';
 import { actorOf, closedScope } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
 import type { Scope } from '../http/scope.ts';
 import { listDeliveries, retryDelivery } from './deliveries.ts';
-import { createDestination, deleteDestination, listDestinations, testDestination, updateDestination } from './destinations.ts';
+import {
+  createDestination,
+  deleteDestination,
+  listDestinations,
+  testDestination,
+  updateDestination,
+} from './destinations.ts';
 
 const params = z.object({ id: z.string().max(64) });
 
@@ -17,13 +36,26 @@ function adminRoutes(scope: Scope, context: AppContext): void {
 
   scope.post(
     DESTINATIONS_ROUTE,
-    { schema: { summary: 'Add a destination', body: destinationRequestSchema, response: { 201: createdDestinationSchema } } },
+    {
+      schema: {
+        summary: 'Add a destination',
+        body: destinationRequestSchema,
+        response: { 201: createdDestinationSchema },
+      },
+    },
     async (request, reply) => reply.code(201).send(await createDestination(context, request.body, actorOf(request))),
   );
 
   scope.put(
     `${DESTINATIONS_ROUTE}/:id`,
-    { schema: { summary: 'Change a destination', params, body: destinationUpdateSchema, response: { 200: destinationSchema } } },
+    {
+      schema: {
+        summary: 'Change a destination',
+        params,
+        body: destinationUpdateSchema,
+        response: { 200: destinationSchema },
+      },
+    },
     (request) => updateDestination(context, request.params.id, request.body, actorOf(request)),
   );
 
@@ -55,7 +87,13 @@ export function registerOutbox(api: Scope, context: AppContext): void {
     const querystring = pageQuerySchema.extend(deliveryFilterSchema.shape);
     scope.get(
       DELIVERIES_ROUTE,
-      { schema: { summary: 'List deliveries of reports and alerts', querystring, response: { 200: deliveryListSchema } } },
+      {
+        schema: {
+          summary: 'List deliveries of reports and alerts',
+          querystring,
+          response: { 200: deliveryListSchema },
+        },
+      },
       ({ query }) => listDeliveries(context, query),
     );
   });

@@ -15,7 +15,11 @@ export function signedPost(message: Message, secret: string, now: Date): Post {
   const signature = createHmac('sha256', secret).update(`${timestamp}.${body}`).digest('hex');
   return {
     body,
-    headers: { 'hierwatch-delivery': id, 'hierwatch-timestamp': timestamp, 'hierwatch-signature': `sha256=${signature}` },
+    headers: {
+      'hierwatch-delivery': id,
+      'hierwatch-timestamp': timestamp,
+      'hierwatch-signature': `sha256=${signature}`,
+    },
   };
 }
 
