@@ -70,7 +70,7 @@ test('a rise to high is news; the backlog, the waived and the lesser are not', a
     reason: 'The vendor needs it',
     expiresAt: after(server.clock(), 30 * DAY),
   };
-  const waived = await server.admin('POST', 'waivers', { ...waiver, scope: { type: 'fleet' } });
+  const waived = await server.admin('POST', 'waivers', waiver);
   expect(waived.statusCode, waived.body).toBe(201);
   await host.scan({ findings: [high('/old'), high('/rises'), high('/waived'), finding('/lesser')] });
   expect(await settle()).toMatchObject([

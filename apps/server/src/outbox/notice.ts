@@ -34,7 +34,7 @@ function bySeverity({ high, medium, low }: AuditReportEntry['opened']): string {
   return `${high} high, ${medium} medium, ${low} low`;
 }
 
-export function reportDay({ timeZone }: AuditReportEntry, moment: string): string {
+function reportDay({ timeZone }: AuditReportEntry, moment: string): string {
   // Swedish writes dates as ISO 8601 does.
   return new Date(moment).toLocaleDateString('sv', { timeZone });
 }

@@ -2,9 +2,10 @@ import type { DestinationTest } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
 import { codeOf, messageOf } from '../errors.ts';
 import type { Destination } from '../generated/prisma/client.ts';
+import { reportFileName } from '../reports/file-name.ts';
 import { readAuditReport } from '../reports/queries.ts';
 import { type Mail, sendMail } from './mail.ts';
-import { type Message, oneLine, reportDay } from './notice.ts';
+import { type Message, oneLine } from './notice.ts';
 import { slackPost } from './slack.ts';
 import { post, signedPost } from './webhook.ts';
 
@@ -15,7 +16,7 @@ async function attachmentsOf(context: AppContext, { reportId }: Message): Promis
   if (!reportId) return [];
   const report = await readAuditReport(context, reportId);
   const { renderReportPdf } = await import('../reports/pdf/index.ts');
-  return [{ filename: `hierwatch-audit-${reportDay(report, report.to)}.pdf`, content: await renderReportPdf(report) }];
+  return [{ filename: reportFileName(report, 'pdf'), content: await renderReportPdf(report) }];
 }
 
 /** Gives a remark if it reached only some. */
