@@ -1,6 +1,6 @@
 import type { AuditReportEntry } from '@hierwatch/contracts';
 
-/** Dated by the period's last day in the report's own time zone, and safe in a header. */
+/** Dated by the period's end in the report's own time zone, and safe in a header. */
 export function reportFileName(
   { to, timeZone, label }: Pick<AuditReportEntry, 'to' | 'timeZone' | 'label'>,
   extension: string,

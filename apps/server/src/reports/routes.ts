@@ -37,6 +37,12 @@ const FILES: Record<string, FileKind> = {
     type: CSV_TYPE,
     open: (context, { id }) => Readable.from(reportCsv(context, id), { objectMode: false }),
   },
+  pdf: {
+    summary: 'An audit report as PDF',
+    type: 'application/pdf',
+    // The typesetter is large, and most runs of the server never need it.
+    open: async (_context, report) => (await import('./pdf/index.ts')).renderReportPdf(report),
+  },
 };
 
 function readingRoutes(scope: Scope, context: AppContext): void {

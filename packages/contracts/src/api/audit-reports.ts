@@ -122,6 +122,7 @@ export const auditDigestSchema = headSchema.extend({
   trend: z.array(reportedFleetSchema),
   /** Findings that closed within the period without being fixed, by resolution. */
   closedOtherwise: z.record(z.string(), count),
+  /** First seen within the period, and still open at `to`. */
   newest: bounded(reportedGroupSchema),
   mended: bounded(reportedGroupSchema),
   oldest: bounded(reportedGroupSchema),
@@ -135,7 +136,7 @@ export const auditDigestSchema = headSchema.extend({
   /** In force at `to`, the next to lapse first. */
   waivers: bounded(reportedWaiverSchema),
   silentHosts: bounded(reportedHostSchema),
-  /** Every host that was not silent and whose last scan had a gap, whatever its state. */
+  /** Every host that was incomplete, and any other that was not silent and whose last scan had a gap. */
   incompleteHosts: bounded(reportedHostSchema),
   /** The worst first, each with its worst open findings. */
   hostDetails: bounded(reportedHostSchema.extend({ findings: z.array(reportedFindingSchema) })),
