@@ -57,7 +57,7 @@ test('a rollout to 500 hosts is one bounded message, across a restart', async ()
     { rule: RULE, path: '/etc/app', hosts: 500, exampleHost: 'web-000' },
   ]);
   expect(await settle(await server.restarted())).toEqual([]);
-}, 30_000);
+});
 
 test('a rise to high is news; the backlog, the waived and the lesser are not', async () => {
   const { server, optIn, settle } = await setUp();
@@ -77,7 +77,7 @@ test('a rise to high is news; the backlog, the waived and the lesser are not', a
     { data: { newHighFindings: { findings: 1, groups: { items: [{ path: '/rises' }] } } } },
   ]);
   expect(await settle()).toEqual([]);
-}, 30_000);
+});
 
 test('each silence is told once, but not one from before the opt-in or of a retired host', async () => {
   const { server, optIn, settle } = await setUp();
@@ -98,7 +98,7 @@ test('each silence is told once, but not one from before the opt-in or of a reti
     ]);
     expect(await settle()).toEqual([]);
   }
-}, 30_000);
+});
 
 test('no name can ping or link in Slack', async () => {
   const { server, optIn, settle } = await setUp();
@@ -114,4 +114,4 @@ test('no name can ping or link in Slack', async () => {
   for (const block of blocks.slice(1)) {
     expect(block.text).toMatchObject({ verbatim: true, text: expect.stringMatching(/^```[^`]{1,2990}```$/) });
   }
-}, 30_000);
+});

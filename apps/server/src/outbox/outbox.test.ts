@@ -67,14 +67,14 @@ test('a report arrives by mail and by signed webhook, after each was down and th
   };
   expect(web.requests).toMatchObject([{ url: '/in?key=1', headers }]);
   expect(JSON.parse(body)).toMatchObject({ id: by('webhook').id, type: 'report', data: { sha256: report.sha256 } });
-}, 30_000);
+});
 
 test.for([
   ['implicit TLS', { secure: true }, { smtpTls: 'implicit' }, null, 1],
   ['a wrong password', {}, { smtpPassword: 'other' }, /Wrong password/, 1],
   ['no STARTTLS', { disabledCommands: ['STARTTLS'], allowInsecureAuth: true }, {}, /STARTTLS/, 0],
   ['an unknown certificate', {}, { smtpCaFile: undefined }, /certificate/, 0],
-] as const)('a test mail with %s', { timeout: 30_000 }, async ([, options, settings, error, logins], context) => {
+] as const)('a test mail with %s', async ([, options, settings, error, logins], context) => {
   needs(context, 'openssl');
   const smtp = await mailReceiver(options);
   const server = await outboxServer({ ...smtp.settings, ...settings });
@@ -128,7 +128,7 @@ test('it gives up after days, and an admin can try again', async () => {
   await deliverDue(server.context);
   expect(await server.deliveries()).toMatchObject([{ state: 'delivered', lastError: null }]);
   expect((await server.admin('POST', `deliveries/${delivery.id}/retry`)).statusCode).toBe(409);
-}, 30_000);
+});
 
 test('a hanging destination holds up no other, overlapping runs send once, and a stop costs no attempt', async () => {
   const [hanging, sound] = [await webReceiver(() => undefined), await webReceiver()];
@@ -149,4 +149,4 @@ test('a hanging destination holds up no other, overlapping runs send once, and a
 
   await server.admin('DELETE', `destinations/${id}`);
   expect(await server.deliveries({ state: 'failed' })).toMatchObject([{ lastError: 'The destination was deleted.' }]);
-}, 30_000);
+});
