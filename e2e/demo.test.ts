@@ -25,6 +25,7 @@ test('the demo is a marked fleet with history, kept apart from real data', { tim
   expect((await get('scans?host=web-01&limit=100')).items).toHaveLength(57);
   for (const status of ['open', 'resolved', 'waived'])
     expect((await get(`findings?status=${status}`)).items).not.toEqual([]);
+  expect((await get('audit-reports')).items).toHaveLength(8);
   expect(readdirSync(real)).toEqual([]);
 });
 

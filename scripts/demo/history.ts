@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { scan } from '@hierwatch/audit';
 import { ENROL_ROUTE, type EnrolResponse, REPORT_ROUTE, type ScanReport, toBytes } from '@hierwatch/contracts';
 import { AGENT_VERSION } from '../../apps/agent/src/version.ts';
-import { buildApp } from '../../apps/server/src/app.ts';
+import { appContext, buildApp } from '../../apps/server/src/app.ts';
 import { createToken } from '../../apps/server/src/auth/tokens.ts';
 import { openDatabase } from '../../apps/server/src/db/database.ts';
+import { makeDueReports } from '../../apps/server/src/schedules/due-reports.ts';
 import { DEMO_MARKER } from '../../apps/server/src/status/instance.ts';
 import { after, DAY, HOUR, MINUTE } from '../../apps/server/src/time.ts';
 import { BAD_RELEASE, BUILD_CACHE, FAULTS, type Fault } from './faults.ts';
@@ -141,10 +142,13 @@ export async function playHistory(dataDirectory: string, checkpoint: () => void)
       enrol: await createToken(context, { role: 'enrol', ...purpose }),
       admin: await createToken(context, { role: 'admin', ...purpose }),
     };
+    // The first call starts the weekly schedule, and the second makes the reports of all the weeks between.
+    await makeDueReports(appContext(context));
     await play(api, tokens, scratch, (day, minutes) => {
       now = after(start, day * DAY + minutes * MINUTE);
       return now;
     });
+    await makeDueReports(appContext(context));
   } finally {
     await app.close();
     await database.close();

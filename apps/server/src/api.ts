@@ -21,6 +21,7 @@ import { registerOverview } from './overview/routes.ts';
 import { registerReports } from './reports/routes.ts';
 import { ruleRoutes } from './rules/routes.ts';
 import { scanRoutes, uploadRoutes } from './scans/routes.ts';
+import { registerSchedules } from './schedules/routes.ts';
 import { instanceRoutes } from './status/instance.ts';
 import { createMetrics } from './status/metrics.ts';
 import { healthRoutes, metricsRoutes } from './status/routes.ts';
@@ -84,4 +85,5 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   registerAccounts(api, context);
   registerReports(api, context);
   registerOutbox(api, context);
+  registerSchedules(api, context);
 }

@@ -6,6 +6,7 @@ import { browserUrl } from './addresses.ts';
 import { parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { addHostCommands } from './host-commands.ts';
+import { addReportCommands } from './report-commands.ts';
 import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
 import { addTokenCommands } from './token-commands.ts';
 import { addUserCommands } from './user-commands.ts';
@@ -36,6 +37,7 @@ export function createProgram(): Command {
 
   addAddHostCommand(program);
   addHostCommands(program);
+  addReportCommands(program);
   addTokenCommands(program);
   addUserCommands(program);
 

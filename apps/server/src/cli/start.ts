@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
-import { buildApp } from '../app.ts';
+import { appContext, buildApp } from '../app.ts';
 import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from '../auth/sign-in-links.ts';
 import type { Context } from '../context.ts';
 import { codeOf, messageOf } from '../errors.ts';
+import { startJobs } from '../jobs.ts';
 import { MINUTE } from '../time.ts';
 import { browserUrl, listeningUrl } from './addresses.ts';
 import { loadOidc } from './oidc-settings.ts';
@@ -77,7 +78,9 @@ export function start(settings: Settings): Promise<void> {
       const lines = [`Listening on ${listeningUrl({ ...settings, port })}`];
       if (!(await hasAdminSignedIn(context))) lines.push(await firstSignIn(context, browserUrl({ ...settings, port })));
       console.log(lines.join('\n'));
+      const stopJobs = startJobs(appContext(options), app.log);
       await stopped;
+      await stopJobs();
     } finally {
       await stop(app);
     }

@@ -75,7 +75,7 @@ export async function testServer(options: Partial<AppOptions> = {}) {
     return { id, key, upload, deliver, scan, machine, view: () => get(`hosts/${id}`) };
   }
 
-  async function asAdmin(method: 'POST' | 'DELETE', path: string, payload?: object) {
+  async function asAdmin(method: 'POST' | 'PUT' | 'DELETE', path: string, payload?: object) {
     const headers = bearer(await createToken(context, { role: 'admin' }));
     return app.inject({ method, url: `/api/v1/${path}`, headers, payload });
   }

@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyBaseLogger } from 'fastify';
+import { queueAlerts } from './alerts/queue.ts';
+import type { AppContext } from './context.ts';
+import { deliverDue } from './outbox/deliver.ts';
+import { makeDueReports } from './schedules/due-reports.ts';
+import { MINUTE } from './time.ts';
+
+interface Job {
+  name: string;
+  pauseMs: number;
+  run(context: AppContext, signal: AbortSignal): Promise<unknown>;
+}
+
+// Each job asks the database what is due, so a restart or a step of the clock loses nothing.
+const JOBS: Job[] = [
+  { name: 'Making weekly reports', pauseMs: 15_000, run: makeDueReports },
+  { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
+  { name: 'Delivering', pauseMs: 5000, run: deliverDue },
+];
+
+/** Starts the work that no request asks for. Gives the function that stops it, and waits for that. */
+export function startJobs(context: AppContext, log: FastifyBaseLogger): () => Promise<void> {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const loops = JOBS.map(async ({ name, pauseMs, run }) => {
+    while (!signal.aborted) {
+      let pause = pauseMs;
+      try {
+        await run(context, signal);
+      } catch (error) {
+        if (!signal.aborted) log.error({ err: error }, `${name} failed, and will be tried again`);
+        pause = MINUTE;
+      }
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
+    }
+  });
+  return async () => {
+    stopping.abort();
+    await Promise.all(loops);
+  };
+}
