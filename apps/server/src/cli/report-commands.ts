@@ -23,16 +23,18 @@ function parseLabel(text: string): string {
   throw new InvalidArgumentError('Give NAME=VALUE.');
 }
 
-async function reportTable({ database }: Context): Promise<string> {
-  const select = { id: true, periodFrom: true, periodTo: true, entry: true };
-  const reports = await database.read.auditReport.findMany({ select, orderBy: { periodTo: 'desc' } });
-  const rows = reports.map(({ id, periodFrom, periodTo, entry }) => [
-    id,
-    formatMoment(periodFrom),
-    formatMoment(periodTo),
-    (JSON.parse(entry) as { label: string | null }).label ?? 'the fleet',
-  ]);
-  return formatTable([['ID', 'FROM', 'TO', 'SCOPE'], ...rows]);
+async function reportTable(context: Context): Promise<string> {
+  const { listAuditReports } = await import('../reports/queries.ts');
+  const rows = [['ID', 'FROM', 'TO', 'SCOPE']];
+  let cursor: string | undefined;
+  do {
+    const { items, nextCursor } = await listAuditReports(context, { limit: 1000, cursor });
+    for (const { id, from, to, label } of items) {
+      rows.push([id, formatMoment(new Date(from)), formatMoment(new Date(to)), label ?? 'the fleet']);
+    }
+    cursor = nextCursor ?? undefined;
+  } while (cursor);
+  return formatTable(rows);
 }
 
 async function printReport(context: Context, id: string, format: 'pdf' | 'csv' | 'json'): Promise<void> {

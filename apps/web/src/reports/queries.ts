@@ -19,5 +19,7 @@ export function readDestinations(cursor?: string | null): Promise<DestinationLis
 
 /** A report covers the hosts to which a person assigned its label. */
 export async function readLabelSelectors(): Promise<string[]> {
-  return (await readLabels()).filter(({ assignedHosts }) => assignedHosts > 0).map(({ name, value }) => `${name}=${value}`);
+  return (await readLabels())
+    .filter(({ assignedHosts }) => assignedHosts > 0)
+    .map(({ name, value }) => `${name}=${value}`);
 }
