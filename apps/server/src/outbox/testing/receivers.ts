@@ -98,7 +98,11 @@ export async function outboxServer(options: Partial<AppOptions> = {}) {
     ...server,
     context: appContext({ ...options, database, clock }),
     /** Shares only the files with the server. */
-    restarted: async () => appContext({ ...options, database: await scratchDatabase(server.dataDirectory), clock }),
+    async restarted() {
+      // Opening blocks this thread, so a write that a request left under way must end first.
+      await database.write(async () => undefined);
+      return appContext({ ...options, database: await scratchDatabase(server.dataDirectory), clock });
+    },
     admin,
     add,
     deliveries: async (query = {}) => (await server.get('deliveries', query)).items,
