@@ -23,16 +23,16 @@ function placeGroups(sheet: Sheet, dates: Dates, { name, groups, empty, below }:
     columns: [
       { title: 'Severity', width: SEVERITY_WIDTH },
       { title: 'Path and rule' },
-      { title: 'Hosts', width: 42, align: 'right' },
       { title: 'Example host', width: 112 },
+      { title: 'Hosts', width: 42, align: 'right' },
       { title: 'First seen', width: 64, align: 'right' },
     ],
     rows: groups.items.map((group) => ({
       cells: [
         severityText(group.severity),
         [code(group.path), note(group.rule)],
-        number(group.hosts),
         plain(group.exampleHost),
+        number(group.hosts),
         dates.day(group.firstSeenAt),
       ],
       below: below?.(group) ?? [],
@@ -41,11 +41,12 @@ function placeGroups(sheet: Sheet, dates: Dates, { name, groups, empty, below }:
 }
 
 export function writePriorities(sheet: Sheet, report: AuditReport, dates: Dates): void {
-  // Part of a command could do harm if it were typed, so one is given whole or not at all.
+  // A shortened or escaped command could do harm if it were typed, so one is given exactly or not at all.
   const commandText = (command: string): Text => {
     const text = code(`$ ${command}`, COMMAND_LINES);
     const tooLong = sheet.text(text, { left: 0, width: PAGE.width - SEVERITY_WIDTH - 8 }).shortened;
-    return tooLong ? note('The command is too long to print. The dashboard has it.') : text;
+    const exact = !tooLong && sheet.type.canSet(command, text.style);
+    return exact ? text : note('The command cannot be printed exactly. The JSON file has it.');
   };
   if (report.priorities.total > 0) {
     sheet.introduce(
@@ -56,13 +57,16 @@ export function writePriorities(sheet: Sheet, report: AuditReport, dates: Dates)
     name: 'Priorities',
     groups: report.priorities,
     empty: 'No finding needs action.',
-    below: ({ advice, command }: ReportedGroup): Text[] => [plain(advice), ...(command ? [commandText(command)] : [])],
+    below: ({ advice, command }: ReportedGroup): Text[] => [
+      ...(advice ? [plain(advice)] : []),
+      ...(command ? [commandText(command)] : []),
+    ],
   });
 }
 
 export function writeChanges(sheet: Sheet, report: AuditReport, dates: Dates): void {
   const lists: GroupList[] = [
-    { name: 'New in this period', groups: report.newest, empty: 'Nothing new to list.' },
+    { name: 'New and still open', groups: report.newest, empty: 'No new finding was still open.' },
     { name: 'Fixed in this period', groups: report.mended, empty: 'Nothing was fixed.' },
     { name: 'Open the longest', groups: report.oldest, empty: 'No finding was open.' },
   ];

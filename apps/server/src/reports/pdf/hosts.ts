@@ -3,6 +3,8 @@ import { gap, type Sheet, type Text } from './sheet.ts';
 import { type Column, placeListing } from './table.ts';
 import { code, counted, type Dates, NO_VALUE, note, number, plain, severityText, stateText, total } from './wording.ts';
 
+// More would add dozens of pages that nobody reads.
+const HOSTS_WITH_FINDINGS = 50;
 const STATE: Column = { title: 'State', width: 76 };
 const LAST_SCAN: Column = { title: 'Last scan', width: 88, align: 'right' };
 
@@ -35,9 +37,11 @@ function placeFindings(sheet: Sheet, host: AuditReport['hostDetails']['items'][n
 }
 
 export function writeHosts(sheet: Sheet, { hostDetails }: AuditReport, dates: Dates): void {
+  const affected = hostDetails.items.filter((host) => host.findings.length > 0);
   if (hostDetails.total > 0) {
+    const which = affected.length > HOSTS_WITH_FINDINGS ? `the first ${HOSTS_WITH_FINDINGS}` : 'each';
     sheet.introduce(
-      'The worst hosts come first, with their findings by severity. The worst open findings of each follow the table.',
+      `The worst hosts come first. High, Medium and Low count open findings. The worst findings of ${which} follow the table.`,
     );
   }
   placeListing(sheet, {
@@ -63,7 +67,7 @@ export function writeHosts(sheet: Sheet, { hostDetails }: AuditReport, dates: Da
       ],
     })),
   });
-  for (const host of hostDetails.items) if (host.findings.length > 0) placeFindings(sheet, host, dates);
+  for (const host of affected.slice(0, HOSTS_WITH_FINDINGS)) placeFindings(sheet, host, dates);
 }
 
 export function writeUnseenHosts(sheet: Sheet, report: AuditReport, dates: Dates): void {
@@ -90,15 +94,15 @@ export function writeUnseenHosts(sheet: Sheet, report: AuditReport, dates: Dates
     })),
   });
 
-  sheet.heading(`Hosts scanned with gaps: ${number(incompleteHosts.total)}`);
+  sheet.heading(`Hosts not fully checked: ${number(incompleteHosts.total)}`);
   if (incompleteHosts.total > 0) {
     sheet.introduce(
       'The last scan of these was incomplete, whatever their state. Gaps are places that it could not see; unlisted findings are those that it counted but did not list.',
     );
   }
   placeListing(sheet, {
-    name: 'Hosts scanned with gaps',
-    empty: 'No reporting host had a gap in its last scan.',
+    name: 'Hosts not fully checked',
+    empty: 'Every host that reported was fully checked.',
     total: incompleteHosts.total,
     rowPadding: 2,
     columns: [

@@ -2,7 +2,6 @@ import { buffer } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
 import type { AuditReport } from '@hierwatch/contracts';
 import { writeChanges, writePriorities, writeTimeToFix } from './findings.ts';
-import { fontPath } from './fonts.ts';
 import { reserveContents, writeHeadsAndFeet } from './furniture.ts';
 import { writeHosts, writeUnseenHosts } from './hosts.ts';
 import { writeMethod } from './method.ts';
@@ -32,8 +31,8 @@ export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
     size: 'A4',
     margin: 0,
     bufferPages: true,
-    // Otherwise pdfkit loads Helvetica, which is not in the bundle.
-    font: fontPath('regular'),
+    // No default font: Helvetica is not in the bundle, and pdfkit rereads on every use a font that has two names.
+    font: '',
     lang: 'en',
     displayTitle: true,
     // pdfkit derives the file's id from these.

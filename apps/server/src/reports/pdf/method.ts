@@ -30,6 +30,7 @@ function writeScope(sheet: Sheet, report: AuditReport, dates: Dates): void {
   };
   placeListing(sheet, {
     empty: '',
+    onlyInJson: true,
     rowPadding: 2,
     columns: [{ title: 'Item', width: 130 }, { title: 'Value' }],
     rows: Object.entries(facts).map((cells) => ({ cells })),

@@ -70,7 +70,7 @@ function caveatsTable(sheet: Sheet, report: AuditReport): Block {
     rows: [
       { cells: ['Waived findings', number(report.waivedFindings)] },
       { cells: ['Waivers in force', number(report.waivers.total)] },
-      { cells: ['Hosts scanned with gaps', number(report.incompleteHosts.total)] },
+      { cells: ['Hosts not fully checked', number(report.incompleteHosts.total)] },
     ],
   });
 }
@@ -103,7 +103,7 @@ function groupsBlock(
         plain(number(group.hosts), 1),
         plain(dates.day(group.firstSeenAt), 1),
       ],
-      below: withAdvice ? [note(group.advice, 2)] : [],
+      below: withAdvice && group.advice ? [note(group.advice, 2)] : [],
     })),
   });
   return stack([...heading, table]);
@@ -135,7 +135,7 @@ export function writeSummary(sheet: Sheet, report: AuditReport, dates: Dates): v
     gap(12),
     sideBySide([findingsTable(sheet, report), caveatsTable(sheet, report)]),
     groupsBlock(sheet, dates, 'What to do first', report.priorities.items, 'No finding needs action.', true),
-    groupsBlock(sheet, dates, 'New in this period', report.newest.items, 'Nothing new to list.'),
+    groupsBlock(sheet, dates, 'New and still open', report.newest.items, 'No new finding was still open.'),
     groupsBlock(sheet, dates, 'Fixed in this period', report.mended.items, 'Nothing was fixed.'),
     groupsBlock(sheet, dates, 'Open the longest', report.oldest.items, 'No finding was open.'),
     gap(6),

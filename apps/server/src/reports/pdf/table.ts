@@ -33,10 +33,13 @@ export interface Listing extends Table {
   total?: number;
   /** Names the table on the further pages that it runs to. */
   name?: string;
+  /** The CSV file has findings and hosts, and nothing else. */
+  onlyInJson?: boolean;
 }
 
 const INSET = 4;
-export const SHORTENED_NOTE = `${OMISSION} marks text shortened in the middle. The CSV and JSON files have it whole.`;
+const SHORTENED = `${OMISSION} marks text shortened in the middle.`;
+export const SHORTENED_NOTE = `${SHORTENED} The CSV and JSON files have it whole.`;
 
 function textsOf(cell: Cell): Text[] {
   return typeof cell === 'string' ? [{ text: cell, style: STYLES.cell }] : [cell].flat();
@@ -79,9 +82,11 @@ export function placeListing(sheet: Sheet, listing: Listing): void {
   const notes: string[] = [];
   if (more > 0) {
     const shown = `${number(rows.length)} of ${number(rows.length + more)} shown`;
-    notes.push(`${number(more)} more not listed here (${shown}). The CSV and JSON files are complete.`);
+    const files = listing.onlyInJson ? 'The JSON file is' : 'The CSV and JSON files are';
+    notes.push(`${number(more)} more not listed here (${shown}). ${files} complete.`);
   }
-  if (rows.some((row) => row.shortened)) notes.push(SHORTENED_NOTE);
+  if (rows.some((row) => row.shortened))
+    notes.push(listing.onlyInJson ? `${SHORTENED} The JSON file has it whole.` : SHORTENED_NOTE);
   if (rows.length === 0) {
     sheet.paragraph(notes[0] ?? listing.empty);
     return;

@@ -72,6 +72,11 @@ export class Typesetter {
     return { lines, shortened: true };
   }
 
+  /** Whether it needs no escapes. */
+  canSet(text: string, style: Style): boolean {
+    return this.#split(text, style).every((unit) => !unit.text.startsWith('\\x'));
+  }
+
   /** Draws a line that `wrap` gave, or plain words. `x` is its left end, middle or right end. */
   draw(line: string, style: Style, x: number, baseline: number, align: 'left' | 'centre' | 'right' = 'left'): void {
     const document = this.#document.font(style.face).fontSize(style.size).fillColor(style.colour);

@@ -21,6 +21,7 @@ export function writeWaivers(sheet: Sheet, { waivers, waivedFindings }: AuditRep
     name: 'Waivers in force',
     empty: 'No waiver was in force.',
     total: waivers.total,
+    onlyInJson: true,
     columns: [
       { title: 'Path and rule' },
       { title: 'Scope', width: 104 },
