@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import manifest from './package.json' with { type: 'json' };
 import { FONT_FILES, fontPackageDirectory } from './src/reports/pdf/fonts.ts';
@@ -40,4 +40,7 @@ cpSync(join(prisma, 'migrations'), join(dist, 'migrations'), { recursive: true }
 for (const file of Object.values(FONT_FILES))
   cpSync(join(fontPackageDirectory(), 'ttf', file), join(dist, 'fonts', file));
 cpSync(join(fontPackageDirectory(), 'LICENSE'), join(dist, 'fonts/LICENSE'));
+// pdfkit's font engine reads this table from beside its own code.
+const unicodeProperties = dirname(createRequire(import.meta.url).resolve('unicode-properties'));
+cpSync(join(unicodeProperties, 'data.trie'), join(dist, 'data.trie'));
 if (existsSync(dashboard)) cpSync(dashboard, join(dist, 'web'), { recursive: true, verbatimSymlinks: true });

@@ -41,7 +41,7 @@ export function writeHosts(sheet: Sheet, { hostDetails }: AuditReport, dates: Da
   if (hostDetails.total > 0) {
     const which = affected.length > HOSTS_WITH_FINDINGS ? `the first ${HOSTS_WITH_FINDINGS}` : 'each';
     sheet.introduce(
-      `The worst hosts come first. High, Medium and Low count open findings. The worst findings of ${which} follow the table.`,
+      `The worst hosts come first. High, Medium and Low count open findings. The worst findings of ${which} follow the table. A silent host’s figures are from its last scan, and its score is left out of the fleet’s.`,
     );
   }
   placeListing(sheet, {
