@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     // Generous, because tests use real disks and processes. Speed is measured in bench/, not here.
-    testTimeout: 240_000,
+    testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
     projects: [
