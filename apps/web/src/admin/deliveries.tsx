@@ -22,7 +22,7 @@ const TONES: Record<DeliveryState, Tone> = { pending: 'warning', delivered: 'suc
 
 const MESSAGE: Column<Delivery> = {
   header: 'Message',
-  className: 'w-1/4',
+  className: 'w-80',
   cell: ({ subject, reportId, createdAt }) => (
     <>
       {reportId ? (

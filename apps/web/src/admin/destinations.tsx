@@ -75,7 +75,7 @@ export async function Destinations({ cursor }: { cursor: string | null }): Promi
     <>
       {!mailConfigured && (
         <Notice tone={items.some(({ kind }) => kind === 'email') ? 'warning' : 'neutral'}>
-          Mail is not configured. Email destinations get nothing until the server’s settings name an SMTP server.
+          Mail is not configured. Email destinations get nothing until the server’s smtp-host and mail-from are set.
         </Notice>
       )}
       <Card>

@@ -61,7 +61,7 @@ export function HostDetails({ report: { hostDetails, timeZone } }: Props): React
             <div>
               <StateBadge state={host.state} />
             </div>
-            <Score score={host.score} />
+            <Score score={host.state === 'silent' ? null : host.score} />
             <div className="flex flex-wrap items-center gap-x-2">
               <SeverityCounts counts={host.openFindings} />
               {host.waivedFindings > 0 && (
