@@ -35,7 +35,7 @@ export function Downloads({ id, small }: { id: string; small?: boolean }): React
 
 export function RuleLink({ id }: { id: string }): ReactNode {
   return (
-    <Link href={`/rules/${id}`} className="wrap-anywhere text-link hover:underline">
+    <Link href={`/rules/${id}`} className="wrap-anywhere text-link underline">
       {id}
     </Link>
   );
