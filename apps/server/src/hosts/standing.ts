@@ -3,12 +3,6 @@ import { settleLapses } from '../waivers/lapse.ts';
 import { updatePeriods } from '../waivers/periods.ts';
 import { recordStandings, replayStandings } from './standing-history.ts';
 
-/** Works out the Host's columns anew, and appends a Standing if they changed. */
-export async function refreshStanding(queries: Queries, hostId: string, at: Date): Promise<void> {
-  await settleLapses(queries, at);
-  await replayStandings(queries, hostId, at);
-}
-
 /** After a host's findings or labels changed with effect from `from`, which may be long past. */
 export async function restateHistory(queries: Queries, hostId: string, from: Date): Promise<void> {
   await updatePeriods(queries, [hostId], from);

@@ -40,15 +40,12 @@ export function partAt(tree: Tree, path: Bytes): Part {
   return { path, surroundings };
 }
 
-/** The walker visits what is below a directory; this is the top itself, unless it is gone. Throws UnseenError. */
-export function topEntry(tree: Tree, path: Bytes): Entry | undefined {
-  const found = tree.lstat(path);
-  if (found?.path !== path) return undefined;
-  const { stat } = found;
+/** An entry as the walker would give it. */
+export function entryAt(tree: Tree, path: Bytes, stat: Stat): Entry {
   return {
     ...stat,
-    name: baseName(path),
     path,
+    name: baseName(path),
     directory: parentPath(path),
     mount: path === '/' ? undefined : tree.mounts.at(path),
     snapshot: () => stat,
@@ -57,4 +54,10 @@ export function topEntry(tree: Tree, path: Bytes): Entry | undefined {
       return head.slice(0, length);
     },
   };
+}
+
+/** The walker visits what is below a directory; this is the top itself, unless it is gone. Throws UnseenError. */
+export function topEntry(tree: Tree, path: Bytes): Entry | undefined {
+  const found = tree.lstat(path);
+  return found?.path === path ? entryAt(tree, path, found.stat) : undefined;
 }

@@ -2,9 +2,10 @@
 import { type Bytes, isAtOrBelow, isBelow, joinPath, pathComponents } from '@hierwatch/contracts';
 import { type Entry, UnseenError } from '@hierwatch/linux';
 import type { CleanupJob, KeepReason, Line } from '@hierwatch/tmpfiles';
+import { entryAt } from '../engine/part.ts';
 import type { Facts } from '../rule.ts';
 import { descend } from './descend.ts';
-import { entryAt, type Target } from './locate.ts';
+import type { Target } from './locate.ts';
 
 export interface Keeper {
   path: Bytes;

@@ -1,5 +1,6 @@
-import { type Bytes, baseName, isAtOrBelow, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
-import { type Entry, ifSeen, type Stat, type Tree, UnseenError } from '@hierwatch/linux';
+import { type Bytes, isAtOrBelow, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
+import { type Entry, ifSeen, type Tree, UnseenError } from '@hierwatch/linux';
+import { entryAt } from '../engine/part.ts';
 
 /** The path that is being explained. */
 export interface Target {
@@ -14,22 +15,6 @@ export interface Target {
 }
 
 const MAX_LINKS = 40;
-
-/** An entry as the walker would give it. */
-export function entryAt(tree: Tree, path: Bytes, stat: Stat): Entry {
-  return {
-    ...stat,
-    path,
-    name: baseName(path),
-    directory: parentPath(path),
-    mount: path === '/' ? undefined : tree.mounts.at(path),
-    snapshot: () => stat,
-    readHead(length): Bytes {
-      const [head = ''] = stat.type === 'file' ? tree.readChunks(path) : [];
-      return head.slice(0, length);
-    },
-  };
-}
 
 /** Resolves as much as exists, and takes the rest as it is written. A final slash follows a final link. */
 function resolve(tree: Tree, requested: Bytes): Bytes {

@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import { type Bytes, parentPath } from '@hierwatch/contracts';
 import type { Found, Tree } from '@hierwatch/linux';
-import type { Facts } from '../../rule.ts';
 import { TYPE_NAMES } from './tmpfiles-comparison.ts';
 
 /** Where a symlink leads; if it dangles, where it points. */
@@ -13,9 +12,4 @@ export function destinationOf(tree: Tree, link: Found): Bytes {
 export function describeFound(tree: Tree, found: Found | undefined): Bytes {
   if (!found) return 'nothing';
   return found.stat.type === 'symlink' ? `a symlink to ${tree.readLink(found.path)}` : TYPE_NAMES[found.stat.type];
-}
-
-/** Whether the profile holds to one specification, and so accepts nothing that distributions add. */
-export function isStrict({ profile }: Facts): boolean {
-  return profile === 'fhs' || profile === 'systemd';
 }
