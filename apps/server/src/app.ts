@@ -17,7 +17,12 @@ import { lapseBeforeAnswering } from './waivers/lapse.ts';
 
 export interface AppOptions
   extends MailKeys,
-    Partial<Pick<Settings, 'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'timeZone' | 'logLevel' | 'packagesDir'>> {
+    Partial<
+      Pick<
+        Settings,
+        'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'retentionDays' | 'timeZone' | 'logLevel' | 'packagesDir'
+      >
+    > {
   /** Stays open when the app closes. */
   database: Database;
   clock?: Clock;
@@ -29,10 +34,25 @@ export interface AppOptions
 
 export function appContext(options: AppOptions): AppContext {
   const { database, publicUrl, oidc, clock = systemClock } = options;
-  const { silentAfterHours = DEFAULTS.silentAfterHours, timeZone = DEFAULTS.timeZone } = options;
+  const {
+    silentAfterHours = DEFAULTS.silentAfterHours,
+    retentionDays = DEFAULTS.retentionDays,
+    timeZone = DEFAULTS.timeZone,
+  } = options;
   const shelf = new PackageShelf(options.packagesDir ?? defaultPackagesDirectory());
   const mail = loadMail(options);
-  return { database, clock, publicUrl, oidc, mail, silentAfterHours, timeZone, shelf, presence: new Presence() };
+  return {
+    database,
+    clock,
+    publicUrl,
+    oidc,
+    mail,
+    silentAfterHours,
+    retentionDays,
+    timeZone,
+    shelf,
+    presence: new Presence(),
+  };
 }
 
 /** The whole server, not yet listening. */

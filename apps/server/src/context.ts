@@ -16,6 +16,7 @@ export interface AppContext extends Context {
   /** The origin at which browsers reach the server, where that is not the one that it listens on. */
   publicUrl?: string | undefined;
   silentAfterHours: number;
+  retentionDays: number;
   /** In which reports fall due and show their dates. */
   timeZone: string;
   oidc?: OidcSettings | undefined;

@@ -27,6 +27,10 @@ export function createProgram(): Command {
       '--silent-after-hours <hours>',
       `when an unscanned host turns silent (default: ${DEFAULTS.silentAfterHours})`,
     )
+    .option(
+      '--retention-days <days>',
+      `how long scans and resolved findings are kept (default: ${DEFAULTS.retentionDays})`,
+    )
     .option('--time-zone <zone>', `in which weekly reports fall due (default: ${DEFAULTS.timeZone})`)
     .option('--log-level <level>', `silent, error, warn, info or debug (default: ${DEFAULTS.logLevel})`)
     .action(async (flags: Flags) => {

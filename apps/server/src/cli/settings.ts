@@ -13,6 +13,7 @@ export const DEFAULTS = {
   host: '127.0.0.1',
   port: 7780,
   silentAfterHours: 48,
+  retentionDays: 400,
   timeZone: 'UTC',
   logLevel: 'warn',
 } as const;
@@ -37,6 +38,7 @@ const settingsSchema = z.object({
   packagesDir: text.optional(),
   trustProxy: text.optional(),
   silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
+  retentionDays: wholeNumber(90, 36_500).default(DEFAULTS.retentionDays),
   timeZone: timeZoneSchema.default(DEFAULTS.timeZone),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
   ...oidcKeysSchema.shape,

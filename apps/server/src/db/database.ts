@@ -5,6 +5,7 @@ import type { Prisma } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
 import { migrate } from './migrate.ts';
 import { checkpoint, connect } from './sqlite.ts';
+import { WriteQueue } from './write-queue.ts';
 
 export const DATABASE_FILE = 'hierwatch.db';
 
@@ -44,17 +45,13 @@ export async function openDatabase({ dataDirectory, migrationsDirectory }: Datab
   }
   const writer = await connect(file, 'write');
   const reader = await connect(file, 'read');
-  let queue: Promise<unknown> = Promise.resolve();
+  const queue = new WriteQueue((work) => writer.$transaction(work, { maxWait: MINUTE, timeout: 5 * MINUTE }));
 
   return {
     read: reader,
-    write<Result>(work: (transaction: Queries) => Promise<Result>): Promise<Result> {
-      const result = queue.then(() => writer.$transaction(work, { maxWait: MINUTE, timeout: 5 * MINUTE }));
-      queue = result.catch(() => undefined);
-      return result;
-    },
+    write: (work) => queue.run(work),
     async close(): Promise<void> {
-      await queue;
+      await queue.drained();
       await reader.$disconnect();
       await checkpoint(writer);
       await writer.$disconnect();

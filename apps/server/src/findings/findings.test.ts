@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { insertFindings, reviseFindings } from '../db/statements.ts';
+import { insertFindings, reviseFindings } from '../db/finding-statements.ts';
 import { factColumns } from '../hosts/identity.ts';
 import { finding, gap, RULE, ruleResult } from '../testing/reports.ts';
 import { testServer } from '../testing/test-server.ts';

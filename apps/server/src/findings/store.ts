@@ -1,7 +1,7 @@
 import { compareBytes, type Finding } from '@hierwatch/contracts';
 import { contentHash } from '../content-hash.ts';
 import type { Queries } from '../db/database.ts';
-import { closeFindings, insertFindings, type NewFinding, reviseFindings } from '../db/statements.ts';
+import { closeFindings, insertFindings, type NewFinding, reviseFindings } from '../db/finding-statements.ts';
 import { type Coverage, findingKey, reconcile } from './life-cycle.ts';
 import { searchPathOf } from './path-search.ts';
 

@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { arrivalOf, unknownHostKey } from '../auth/access.ts';
 import { contentHash } from '../content-hash.ts';
 import type { Queries } from '../db/database.ts';
-import { insertScanPart } from '../db/statements.ts';
+import { insertScanPart } from '../db/ingest-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { noteConflict } from './conflicts.ts';
 import { disownScans } from './disown.ts';

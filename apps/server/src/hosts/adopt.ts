@@ -1,8 +1,8 @@
 import { COMMAND_LINE, recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
+import { closeFindings } from '../db/finding-statements.ts';
 import { joinFindings, moveHistory } from '../db/history-statements.ts';
-import { closeFindings } from '../db/statements.ts';
 import { findingKey, reconcile } from '../findings/life-cycle.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';

@@ -1,5 +1,5 @@
 import type { Database } from '../db/database.ts';
-import { advanceLastSeen } from '../db/statements.ts';
+import { advanceLastSeen } from '../db/ingest-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
 

@@ -2,7 +2,7 @@ import type { ReportReceipt, ScanReport } from '@hierwatch/contracts';
 import { contentHash } from '../content-hash.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
-import { insertScanPart } from '../db/statements.ts';
+import { insertScanPart } from '../db/ingest-statements.ts';
 import { applyFindings } from '../findings/store.ts';
 import type { Host, Scan } from '../generated/prisma/client.ts';
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';

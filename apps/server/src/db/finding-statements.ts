@@ -1,5 +1,5 @@
-// All the SQL that Prisma does not write, but for set-up in sqlite.ts and migrate.ts. Passing rows as one JSON array is
-// many times faster than createMany, and meets no limit on the number of parameters.
+// SQL that writes findings. Passing rows as one JSON array is many times faster than createMany, and meets no limit on
+// the number of parameters.
 
 import type { Resolution, Severity } from '@hierwatch/contracts';
 import type { Queries } from './database.ts';
@@ -55,15 +55,4 @@ export async function closeFindings(
   await queries.$executeRaw`
     UPDATE "Finding" SET "resolvedAt" = ${at}, "resolution" = value ->> 'resolution', "waiverId" = NULL
     FROM json_each(${JSON.stringify(rows)}) WHERE "Finding"."id" = value ->> 'id'`;
-}
-
-export async function insertScanPart(queries: Queries, hash: string, content: string): Promise<void> {
-  await queries.$executeRaw`
-    INSERT INTO "ScanPart" ("hash", "content") VALUES (${hash}, ${content}) ON CONFLICT DO NOTHING`;
-}
-
-export async function advanceLastSeen(queries: Queries, at: Date, hostIds: string[]): Promise<void> {
-  await queries.$executeRaw`
-    UPDATE "Host" SET "lastSeenAt" = ${at}
-    WHERE "id" IN (SELECT value FROM json_each(${JSON.stringify(hostIds)})) AND "lastSeenAt" < ${at}`;
 }
