@@ -230,6 +230,26 @@ CREATE TABLE "AuditReportChunk" (
     CONSTRAINT "AuditReportChunk_reportId_fkey" FOREIGN KEY ("reportId") REFERENCES "AuditReport" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+CREATE TABLE "Lease" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "holder" TEXT NOT NULL,
+    "heldUntil" DATETIME NOT NULL
+);
+
+CREATE TABLE "Uptime" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "upSince" DATETIME NOT NULL,
+    "lastAlive" DATETIME NOT NULL
+);
+
+CREATE TABLE "Retention" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "horizon" DATETIME,
+    "movedAt" DATETIME NOT NULL,
+    "pruned" BOOLEAN NOT NULL,
+    "sweptAt" DATETIME
+);
+
 CREATE TABLE "Scan" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "hostId" TEXT NOT NULL,
