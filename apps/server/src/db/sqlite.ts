@@ -1,55 +1,98 @@
-import { pathToFileURL } from 'node:url';
-import { PrismaLibSql } from '@prisma/adapter-libsql';
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, messageOf } from '../errors.ts';
 import { PrismaClient } from '../generated/prisma/client.ts';
+import { MINUTE } from '../time.ts';
+import type { Database } from './database.ts';
+import { migrate } from './migrate.ts';
+import { AdapterPool, LinkedAdapter } from './sqlite-adapter.ts';
+import { BUSY_TIMEOUT_MS } from './sqlite-connection.ts';
+import { directLink, type Link, threadLink } from './sqlite-link.ts';
+import { WriteQueue } from './write-queue.ts';
 
-/** How long to wait while another process, such as an admin command, writes. */
-export const BUSY_TIMEOUT_MS = 30_000;
+export const DATABASE_FILE = 'hierwatch.db';
+export { BUSY_TIMEOUT_MS };
 
-type Purpose = 'read' | 'write';
-type Client = ReturnType<PrismaLibSql['createClient']>;
-type Transaction = Awaited<ReturnType<Client['transaction']>>;
+const READING_THREADS = 4;
+const WRITER_PRAGMAS = [
+  'synchronous = FULL',
+  'foreign_keys = ON',
+  'cache_size = -16384',
+  'wal_autocheckpoint = 4000',
+  `journal_size_limit = ${64 * 2 ** 20}`,
+];
+const READER_PRAGMAS = ['query_only = ON', 'cache_size = -4096'];
 
-/**
- * The stock client gives its connection away to each transaction and opens another, which loses the pragmas and leaks
- * descriptors until garbage collection. It also begins deferred, and a deferred transaction that reads and then writes
- * fails at once if another process wrote in between. The adapter locks its client during a transaction, so one
- * connection can serve them all.
- */
-class OneConnectionAdapter extends PrismaLibSql {
-  private readonly begin: string;
+export interface SqliteOptions {
+  dataDirectory: string;
+  migrationsDirectory: string;
+  /** The built sqlite-thread.ts. Without one, as when run from source, queries block this thread. */
+  threadScript?: string | undefined;
+}
 
-  constructor(file: string, purpose: Purpose) {
-    super({ url: pathToFileURL(file).href }, { timestampFormat: 'unixepoch-ms' });
-    // A reader has transactions too: Prisma wraps one round a query that it has to split.
-    this.begin = purpose === 'write' ? 'BEGIN IMMEDIATE' : 'BEGIN DEFERRED';
-  }
-
-  override createClient(config: Parameters<PrismaLibSql['createClient']>[0]): Client {
-    const client = super.createClient(config);
-    // executeMultiple ends by rolling back whatever transaction is still open, as one is after a failed COMMIT.
-    const transaction: Pick<Transaction, 'execute' | 'commit' | 'rollback'> = {
-      execute: (statement) => client.execute(statement),
-      commit: () => client.executeMultiple('COMMIT'),
-      rollback: () => client.executeMultiple('ROLLBACK'),
-    };
-    client.transaction = async () => {
-      await client.execute(this.begin);
-      return transaction as Transaction;
-    };
-    return client;
+// SQLite gives its -wal and -shm files the mode of this one.
+function createPrivateFile(file: string): void {
+  try {
+    closeSync(openSync(file, 'wx', 0o600));
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
   }
 }
 
-export async function connect(file: string, purpose: Purpose): Promise<PrismaClient> {
-  const client = new PrismaClient({ adapter: new OneConnectionAdapter(file, purpose), errorFormat: 'minimal' });
-  const pragmas = purpose === 'write' ? ['synchronous = FULL', 'foreign_keys = ON'] : ['query_only = ON'];
-  for (const pragma of [`busy_timeout = ${BUSY_TIMEOUT_MS}`, ...pragmas]) {
-    await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
-  }
-  return client;
+function bundledThreadScript(): string | undefined {
+  const script = join(import.meta.dirname, 'sqlite-thread.js');
+  return existsSync(script) ? script : undefined;
 }
 
-/** Moves the log into the main file, so that a stopped server's database is whole in that one file. */
+/** Opens the data directory's database, creating and migrating it as needed. */
+export async function openSqlite(options: SqliteOptions): Promise<Database> {
+  const { dataDirectory, migrationsDirectory, threadScript = bundledThreadScript() } = options;
+  const file = join(dataDirectory, DATABASE_FILE);
+  try {
+    mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });
+    createPrivateFile(file);
+    await migrate(file, migrationsDirectory);
+  } catch (error) {
+    throw new Error(`cannot open the database ${file}: ${messageOf(error)}`, { cause: error });
+  }
+
+  const link = (pragmas: string[]): Link => {
+    const settings = { file, pragmas };
+    return threadScript ? threadLink(settings, threadScript) : directLink(settings);
+  };
+  const writing = link(WRITER_PRAGMAS);
+  const reading = Array.from({ length: threadScript ? READING_THREADS : 1 }, () => link(READER_PRAGMAS));
+  // A deferred transaction that reads and then writes fails at once if another process wrote in between.
+  const writer = new PrismaClient({ adapter: new LinkedAdapter(writing, 'IMMEDIATE'), errorFormat: 'minimal' });
+  const readers = new AdapterPool(reading.map((each) => new LinkedAdapter(each, 'DEFERRED')));
+  const reader = new PrismaClient({ adapter: readers, errorFormat: 'minimal' });
+  const queue = new WriteQueue((work) => writer.$transaction(work, { maxWait: MINUTE, timeout: 5 * MINUTE }));
+
+  async function close(): Promise<void> {
+    await queue.drained();
+    await reader.$disconnect();
+    await Promise.all(reading.map((each) => each('close')));
+    try {
+      // Moves the log into the main file, so that a stopped server's database is whole in that one file.
+      await writing('execute', { sql: 'PRAGMA wal_checkpoint(PASSIVE)', args: [] });
+    } finally {
+      await writer.$disconnect();
+      await writing('close');
+    }
+  }
+
+  let closed: Promise<void> | undefined;
+  return { read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+}
+
+export async function connect(file: string, purpose: 'read' | 'write'): Promise<PrismaClient> {
+  const link = directLink({ file, pragmas: purpose === 'write' ? WRITER_PRAGMAS : READER_PRAGMAS });
+  return new PrismaClient({
+    adapter: new LinkedAdapter(link, purpose === 'write' ? 'IMMEDIATE' : 'DEFERRED'),
+    errorFormat: 'minimal',
+  });
+}
+
 export async function checkpoint(client: PrismaClient): Promise<void> {
   await client.$queryRaw`PRAGMA wal_checkpoint(PASSIVE)`;
 }
