@@ -1,8 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { forPostgresql, readModels } from '../../prisma/models.ts';
 import manifest from './package.json' with { type: 'json' };
 import { FONT_FILES, fontPackageDirectory } from './src/reports/pdf/fonts.ts';
 
@@ -11,12 +13,18 @@ const dist = join(here, 'dist');
 const prisma = join(here, '../../prisma');
 const dashboard = join(here, '../web/dist');
 
-const prismaCli = createRequire(import.meta.url).resolve('prisma/build/index.js');
-execFileSync(process.execPath, [prismaCli, 'generate', '--no-hints', '--schema', prisma], {
-  stdio: ['ignore', 'ignore', 'inherit'],
-  // Generating needs no schema engine. Naming one keeps Prisma from downloading it.
-  env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: '/bin/false', CHECKPOINT_DISABLE: '1' },
-});
+async function generateClient(schema: string): Promise<void> {
+  const prismaCli = createRequire(import.meta.url).resolve('prisma/build/index.js');
+  await promisify(execFile)(process.execPath, [prismaCli, 'generate', '--no-hints', '--schema', schema], {
+    // Generating needs no schema engine. Naming one keeps Prisma from downloading it.
+    env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: '/bin/false', CHECKPOINT_DISABLE: '1' },
+  });
+}
+
+const postgresqlModels = join(here, 'src/generated/postgresql.prisma');
+mkdirSync(dirname(postgresqlModels), { recursive: true });
+writeFileSync(postgresqlModels, forPostgresql(readModels()).replace(/(output +=).*/, '$1 "postgresql"'));
+await Promise.all([generateClient(prisma), generateClient(postgresqlModels)]);
 
 rmSync(dist, { recursive: true, force: true });
 await build({

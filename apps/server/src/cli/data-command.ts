@@ -6,5 +6,6 @@ export function dataCommand(parent: Command, name: string, description: string):
     .command(name)
     .description(description)
     .option('--config <file>', 'the config file')
-    .option('--data-dir <dir>', 'the directory of the database');
+    .option('--data-dir <dir>', 'the directory of the SQLite database')
+    .option('--database-url <url>', 'use PostgreSQL instead; keep a password out of ps with HIERWATCH_DATABASE_URL');
 }

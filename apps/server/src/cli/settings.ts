@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { timeZoneSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
+import { isPostgresUrl } from '../db/postgres-url.ts';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
 import { checkMailKeys, mailKeysSchema } from './mail-settings.ts';
@@ -28,8 +29,14 @@ export const originSchema = text
   .refine(isOrigin, 'must be an http or https URL without a path, such as https://hierwatch.example.com')
   .transform((url) => new URL(url).origin);
 
+export const databaseUrlSchema = text.refine(
+  isPostgresUrl,
+  'must look like postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any of @ / ? # % in a password percent-encoded',
+);
+
 const settingsSchema = z.object({
   dataDir: text,
+  databaseUrl: databaseUrlSchema.optional(),
   host: text.default(DEFAULTS.host),
   port: wholeNumber(0, 65_535).default(DEFAULTS.port),
   publicUrl: originSchema.optional(),

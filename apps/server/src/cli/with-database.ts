@@ -10,7 +10,8 @@ export async function withDatabase<Result>(
 ): Promise<Result> {
   // The build puts the migrations beside the bundle.
   const migrationsDirectory = join(import.meta.dirname, 'migrations');
-  const database = await openDatabase({ dataDirectory: settings.dataDir, migrationsDirectory });
+  const { dataDir: dataDirectory, databaseUrl } = settings;
+  const database = await openDatabase({ dataDirectory, databaseUrl, migrationsDirectory });
   try {
     return await work({ database, clock: systemClock });
   } finally {

@@ -57,7 +57,7 @@ function sqliteCell(cell: Cell): Exclude<Cell, Date | undefined> {
 const sqlite: Dialect = {
   name: 'sqlite',
   values: (alias, _type, values) => sql`json_each(${storableJson(values.map(sqliteCell))}) AS ${quoted(alias)}`,
-  rows(alias, columns, rows) {
+  rows(alias, columns, rows): Sql {
     const names = Object.keys(columns);
     const json = storableJson(rows.map((row) => names.map((name) => sqliteCell(row[name]))));
     const cells = raw(names.map((name, place) => `value ->> ${place} AS "${name}"`).join(', '));
@@ -105,7 +105,7 @@ const postgresql: Dialect = {
   name: 'postgresql',
   values: (alias, type, values) =>
     sql`unnest(${postgresqlArray(type, values)}) WITH ORDINALITY AS ${quoted(alias)}("value", "key")`,
-  rows(alias, columns, rows) {
+  rows(alias, columns, rows): Sql {
     const column = (name: string): Cell[] => rows.map((row) => row[name]);
     const arrays = Object.entries(columns).map(([name, type]) => postgresqlArray(type, column(name)));
     const names = [...Object.keys(columns), 'key'].map(quoted);

@@ -1,5 +1,7 @@
 import type { SeverityCounts } from '@hierwatch/contracts';
+import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
 
 /** The open, unwaived findings at or below one name in a directory. */
 export interface Branch extends SeverityCounts {
@@ -11,9 +13,10 @@ export interface Branch extends SeverityCounts {
 
 /** `prefix` is the directory with a final slash. `coalesce` keeps the planner off the index of waivers. */
 export async function rollUpFindings(queries: Queries, hostId: string, prefix: string): Promise<Branch[]> {
+  const db = dialectOf(queries);
   const end = `${prefix.slice(0, -1)}0`;
   const rows = await queries.$queryRaw<Branch[]>`
-    SELECT substr("rest", 1, instr("rest", '/') - 1) AS "name", min("rest") AS "first", max("rest") AS "last",
+    SELECT substr("rest", 1, ${db.position(Prisma.sql`"rest"`, '/')} - 1) AS "name", min("rest") AS "first", max("rest") AS "last",
       count(*) FILTER (WHERE "severity" = 'high') AS "high",
       count(*) FILTER (WHERE "severity" = 'medium') AS "medium",
       count(*) FILTER (WHERE "severity" = 'low') AS "low"

@@ -1,18 +1,17 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { accessSync, constants, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'libsql';
 import { codeOf } from '../errors.ts';
+import {
+  type AppliedMigration,
+  type Migration,
+  pendingMigrations,
+  READ_HISTORY,
+  readMigrations,
+} from './migrations.ts';
 import { BUSY_TIMEOUT_MS } from './sqlite.ts';
 
-interface Migration {
-  name: string;
-  sql: string;
-  checksum: string;
-}
-
-// The table that Prisma's own tools keep.
 const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
   "id" TEXT PRIMARY KEY NOT NULL,
   "checksum" TEXT NOT NULL,
@@ -23,21 +22,8 @@ const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
   "started_at" DATETIME NOT NULL DEFAULT current_timestamp,
   "applied_steps_count" INTEGER UNSIGNED NOT NULL DEFAULT 0
 )`;
-const READ_HISTORY = 'SELECT "migration_name" AS "name", "checksum" FROM "_prisma_migrations"';
 const RECORD = `INSERT INTO "_prisma_migrations" ("id", "checksum", "migration_name", "finished_at", "applied_steps_count")
   VALUES (?, ?, ?, current_timestamp, 1)`;
-
-function readMigrations(directory: string): Migration[] {
-  return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
-    .map((entry) => entry.name)
-    .sort()
-    .map((name) => {
-      // A checkout with other line endings is the same migration.
-      const sql = readFileSync(join(directory, name, 'migration.sql'), 'utf8').replaceAll('\r\n', '\n');
-      return { name, sql, checksum: createHash('sha256').update(sql).digest('hex') };
-    });
-}
 
 // SQLite does not wait out its busy timeout when two processes make this switch together.
 async function switchToWal(connection: Sqlite.Database): Promise<void> {
@@ -55,14 +41,8 @@ async function switchToWal(connection: Sqlite.Database): Promise<void> {
 
 function applyPending(connection: Sqlite.Database, migrations: Migration[]): void {
   connection.exec(CREATE_HISTORY);
-  const applied = connection.prepare(READ_HISTORY).all() as Omit<Migration, 'sql'>[];
-  for (const { name, checksum } of applied) {
-    const known = migrations.find((migration) => migration.name === name);
-    if (!known) throw new Error(`a newer release of Hierwatch has changed it (migration ${name}). Upgrade the server.`);
-    if (known.checksum !== checksum) throw new Error(`it was made by a build with another migration ${name}.`);
-  }
-  for (const { name, sql, checksum } of migrations) {
-    if (applied.some((migration) => migration.name === name)) continue;
+  const applied = connection.prepare(READ_HISTORY).all() as AppliedMigration[];
+  for (const { name, sql, checksum } of pendingMigrations(migrations, applied)) {
     connection.exec(sql);
     connection.prepare(RECORD).run(randomUUID(), checksum, name);
   }
@@ -70,7 +50,7 @@ function applyPending(connection: Sqlite.Database, migrations: Migration[]): voi
 
 /** Applies every pending migration or none. The write lock comes first, so processes that start together take turns. */
 export async function migrate(file: string, directory: string): Promise<void> {
-  const migrations = readMigrations(directory);
+  const migrations = readMigrations(directory, 'sqlite');
   // For a plainer message than SQLite's.
   accessSync(file, constants.R_OK | constants.W_OK);
   const connection = new Sqlite(file);

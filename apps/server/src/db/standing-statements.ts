@@ -1,7 +1,8 @@
 // SQL that works out how hosts stood at a moment, a whole batch at a time.
 import type { Severity } from '@hierwatch/contracts';
-import type { Host } from '../generated/prisma/client.ts';
+import { type Host, Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
 
 export type StandingColumns = Pick<
   Host,
@@ -24,7 +25,8 @@ export interface ScanInForce {
 
 /** The findings that were unresolved at `at`, with the severity that they had then. */
 export async function tallyFindings(queries: Queries, hostIds: string[], at: Date): Promise<Tally[]> {
-  const hosts = JSON.stringify(hostIds);
+  const db = dialectOf(queries);
+  const hosts = db.values('host', 'text', hostIds);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
   const rows = await queries.$queryRaw<Tally[]>`
     SELECT f."hostId", f."rule",
@@ -39,10 +41,10 @@ export async function tallyFindings(queries: Queries, hostIds: string[], at: Dat
       )) AS "waived"
     FROM (
       SELECT a."id", "hostId", "rule", "severity", "revisedAt", "firstSeenAt"
-      FROM json_each(${hosts}) AS host CROSS JOIN "Finding" AS a ON "hostId" = host.value AND "resolvedAt" IS NULL
+      FROM ${hosts} ${db.thenJoin} "Finding" AS a ON "hostId" = host.value AND "resolvedAt" IS NULL
       UNION ALL
       SELECT b."id", "hostId", "rule", "severity", "revisedAt", "firstSeenAt"
-      FROM json_each(${hosts}) AS host CROSS JOIN "Finding" AS b ON "hostId" = host.value AND "resolvedAt" > ${at}
+      FROM ${hosts} ${db.thenJoin} "Finding" AS b ON "hostId" = host.value AND "resolvedAt" > ${at}
     ) AS f
     WHERE f."firstSeenAt" <= ${at}
     GROUP BY 1, 2, 3`;
@@ -51,11 +53,12 @@ export async function tallyFindings(queries: Queries, hostIds: string[], at: Dat
 
 /** Each host's latest scan as of `at`. A host that had none, or had been retired, is left out. */
 export function findScansInForce(queries: Queries, hostIds: string[], at: Date): Promise<ScanInForce[]> {
+  const db = dialectOf(queries);
   return queries.$queryRaw<ScanInForce[]>`
     SELECT s."hostId", s."rulesHash", s."gapsHash"
-    FROM json_each(${JSON.stringify(hostIds)}) AS host
-    CROSS JOIN "Host" AS h ON h."id" = host.value
-    CROSS JOIN "Scan" AS s ON s."id" = (
+    FROM ${db.values('host', 'text', hostIds)}
+    ${db.thenJoin} "Host" AS h ON h."id" = host.value
+    ${db.thenJoin} "Scan" AS s ON s."id" = (
       SELECT "id" FROM "Scan" WHERE "hostId" = h."id" AND "scannedAt" <= ${at} AND "outcome" = 'applied'
       ORDER BY "scannedAt" DESC, "id" DESC LIMIT 1
     )
@@ -64,12 +67,13 @@ export function findScansInForce(queries: Queries, hostIds: string[], at: Date):
 
 /** The moments after `from` at which a host's standing may have changed. An expiry counts once it is settled. */
 export async function findTurningPoints(queries: Queries, hostId: string, from: Date): Promise<Date[]> {
-  const rows = await queries.$queryRaw<{ moment: string }[]>`
+  const db = dialectOf(queries);
+  const rows = await queries.$queryRaw<{ moment: bigint }[]>`
     WITH live AS (
       SELECT "id", "firstSeenAt", "revisedAt", "resolvedAt" FROM "Finding"
       WHERE "hostId" = ${hostId} AND ("resolvedAt" IS NULL OR "resolvedAt" > ${from})
     ), periods AS (
-      SELECT p.* FROM live CROSS JOIN "WaivedPeriod" AS p ON p."findingId" = live."id"
+      SELECT p.* FROM live ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = live."id"
     ), scans AS (
       SELECT "scannedAt", "rulesHash" || "gapsHash" AS "coverage",
         lag("rulesHash" || "gapsHash") OVER (ORDER BY "scannedAt", "id") AS "before"
@@ -78,16 +82,26 @@ export async function findTurningPoints(queries: Queries, hostId: string, from: 
       SELECT "firstSeenAt" FROM live
       UNION SELECT "revisedAt" FROM live
       UNION SELECT "resolvedAt" FROM live
-      UNION SELECT r."validFrom" FROM live CROSS JOIN "FindingRevision" AS r ON r."findingId" = live."id"
+      UNION SELECT r."validFrom" FROM live ${db.thenJoin} "FindingRevision" AS r ON r."findingId" = live."id"
       UNION SELECT "validFrom" FROM periods
       UNION SELECT "validUntil" FROM periods JOIN "Waiver" AS w ON w."id" = "waiverId"
         WHERE w."settled" OR "validUntil" < w."expiresAt"
       UNION SELECT "scannedAt" FROM scans WHERE "coverage" IS DISTINCT FROM "before"
       UNION SELECT "retiredAt" FROM "Host" WHERE "id" = ${hostId}
     )
-    SELECT CAST(CAST("at" AS BIGINT) AS TEXT) AS "moment" FROM moments WHERE "at" > ${from} ORDER BY "at"`;
+    SELECT ${db.milliseconds(Prisma.sql`"at"`)} AS "moment" FROM moments WHERE "at" > ${from} ORDER BY "at"`;
   return rows.map((row) => new Date(Number(row.moment)));
 }
+
+const STANDING_ROW = {
+  id: 'text',
+  scannedState: 'text',
+  score: 'integer',
+  openHigh: 'integer',
+  openMedium: 'integer',
+  openLow: 'integer',
+  waivedCount: 'integer',
+} as const;
 
 export async function updateStandingColumns(
   queries: Queries,
@@ -95,7 +109,7 @@ export async function updateStandingColumns(
 ): Promise<void> {
   await queries.$executeRaw`
     UPDATE "Host"
-    SET "scannedState" = value ->> 'scannedState', "score" = value ->> 'score', "openHigh" = value ->> 'openHigh',
-      "openMedium" = value ->> 'openMedium', "openLow" = value ->> 'openLow', "waivedCount" = value ->> 'waivedCount'
-    FROM json_each(${JSON.stringify(rows)}) WHERE "Host"."id" = value ->> 'id'`;
+    SET "scannedState" = r."scannedState", "score" = r."score", "openHigh" = r."openHigh",
+      "openMedium" = r."openMedium", "openLow" = r."openLow", "waivedCount" = r."waivedCount"
+    FROM ${dialectOf(queries).rows('r', STANDING_ROW, rows)} WHERE "Host"."id" = r."id"`;
 }

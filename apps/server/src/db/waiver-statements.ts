@@ -1,9 +1,10 @@
 // SQL for the periods in which waivers cover findings, a whole batch at a time.
 import type { TrackedFinding } from '@hierwatch/contracts';
-import type { WaivedPeriod } from '../generated/prisma/client.ts';
+import { Prisma, type WaivedPeriod } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
 
-/** Times are in milliseconds, as they are stored. */
+/** Times are in milliseconds. */
 export interface NewPeriod {
   findingId: number;
   waiverId: string;
@@ -11,30 +12,33 @@ export interface NewPeriod {
   validUntil: number;
 }
 
+const NEW_PERIOD = { findingId: 'integer', waiverId: 'text', validFrom: 'time', validUntil: 'time' } as const;
+
 export async function replacePeriods(queries: Queries, staleIds: number[], added: NewPeriod[]): Promise<void> {
+  const db = dialectOf(queries);
   if (staleIds.length > 0) {
     await queries.$executeRaw`
-      DELETE FROM "WaivedPeriod" WHERE "id" IN (SELECT value FROM json_each(${JSON.stringify(staleIds)}))`;
+      DELETE FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"id"`, 'integer', staleIds)}`;
   }
   if (added.length === 0) return;
   await queries.$executeRaw`
     INSERT INTO "WaivedPeriod" ("findingId", "waiverId", "validFrom", "validUntil")
-    SELECT value ->> 'findingId', value ->> 'waiverId', value ->> 'validFrom', value ->> 'validUntil'
-    FROM json_each(${JSON.stringify(added)})`;
+    SELECT "findingId", "waiverId", "validFrom", "validUntil" FROM ${db.rows('added', NEW_PERIOD, added)} ORDER BY "key"`;
 }
 
 /** Sets the `waiverId` of the hosts' unresolved findings, and writes only those that change. */
 export async function markWaivedFindings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
+  const db = dialectOf(queries);
   // Unless it is materialized, SQLite reads the findings of the whole fleet for each host.
   await queries.$executeRaw`
     WITH due AS MATERIALIZED (
       SELECT f."id", f."waiverId" AS "marked", (
-        SELECT w."id" FROM "WaivedPeriod" AS p CROSS JOIN "Waiver" AS w ON w."id" = p."waiverId"
+        SELECT w."id" FROM "WaivedPeriod" AS p ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
         WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
         ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
       ) AS "covering"
-      FROM json_each(${JSON.stringify(hostIds)}) AS host
-      CROSS JOIN "Finding" AS f ON f."hostId" = host.value AND f."resolvedAt" IS NULL
+      FROM ${db.values('host', 'text', hostIds)}
+      ${db.thenJoin} "Finding" AS f ON f."hostId" = host.value AND f."resolvedAt" IS NULL
     )
     UPDATE "Finding" SET "waiverId" = due."covering" FROM due
     WHERE "Finding"."id" = due."id" AND due."marked" IS DISTINCT FROM due."covering"`;
@@ -42,8 +46,9 @@ export async function markWaivedFindings(queries: Queries, hostIds: string[], at
 
 /** The hosts on which a waiver covers something up to `until`, or longer. */
 export async function findCoveredHosts(queries: Queries, waiverId: string, until: Date): Promise<string[]> {
+  const db = dialectOf(queries);
   const rows = await queries.$queryRaw<{ hostId: string }[]>`
-    SELECT DISTINCT f."hostId" FROM "WaivedPeriod" AS p CROSS JOIN "Finding" AS f ON f."id" = p."findingId"
+    SELECT DISTINCT f."hostId" FROM "WaivedPeriod" AS p ${db.thenJoin} "Finding" AS f ON f."id" = p."findingId"
     WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}`;
   return rows.map((row) => row.hostId);
 }
@@ -55,13 +60,14 @@ export async function findCoveringWaivers(
   at: Date,
 ): Promise<Map<number, TrackedFinding['waiver']>> {
   if (findingIds.length === 0) return new Map();
+  const db = dialectOf(queries);
   const rows = await queries.$queryRaw<
     { findingId: bigint; id: string; reason: string; author: string; expiresAt: Date }[]
   >`
     SELECT p."findingId", w."id", w."reason", w."author", w."expiresAt"
-    FROM json_each(${JSON.stringify(findingIds)}) AS finding
-    CROSS JOIN "WaivedPeriod" AS p ON p."findingId" = finding.value
-    CROSS JOIN "Waiver" AS w ON w."id" = p."waiverId"
+    FROM ${db.values('finding', 'integer', findingIds)}
+    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = finding.value
+    ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
     WHERE p."validFrom" <= ${at} AND p."validUntil" > ${at}
     ORDER BY w."expiresAt", w."id"`;
   return new Map(
@@ -77,9 +83,10 @@ export async function countMatches(
   waiverIds: string[],
   at: Date,
 ): Promise<Map<string, { matched: number; everMatched: number }>> {
+  const db = dialectOf(queries);
   const rows = await queries.$queryRaw<{ waiverId: string; matched: bigint; ever: bigint }[]>`
     SELECT "waiverId", count(*) FILTER (WHERE "validUntil" > ${at}) AS "matched", count(DISTINCT "findingId") AS "ever"
-    FROM "WaivedPeriod" WHERE "waiverId" IN (SELECT value FROM json_each(${JSON.stringify(waiverIds)}))
+    FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"waiverId"`, 'text', waiverIds)}
     GROUP BY "waiverId"`;
   return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
 }
@@ -91,10 +98,11 @@ export async function findPeriods(
   from: Date,
   waiverId: string | undefined,
 ): Promise<(NewPeriod & { id: number })[]> {
+  const db = dialectOf(queries);
   const rows = await queries.$queryRaw<WaivedPeriod[]>`
-    SELECT p.* FROM json_each(${JSON.stringify(hostIds)}) AS host
-    CROSS JOIN "Finding" AS f ON f."hostId" = host.value AND (f."resolvedAt" IS NULL OR f."resolvedAt" >= ${from})
-    CROSS JOIN "WaivedPeriod" AS p ON p."findingId" = f."id"
+    SELECT p.* FROM ${db.values('host', 'text', hostIds)}
+    ${db.thenJoin} "Finding" AS f ON f."hostId" = host.value AND (f."resolvedAt" IS NULL OR f."resolvedAt" >= ${from})
+    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id"
     WHERE p."validUntil" >= ${from} AND p."waiverId" = coalesce(${waiverId ?? null}, p."waiverId")`;
   return rows.map((row) => ({
     id: Number(row.id),

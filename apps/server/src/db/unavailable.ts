@@ -1,0 +1,30 @@
+/** The connection to the database failed, or could not be made. */
+export class ConnectionError extends Error {
+  override readonly name = 'ConnectionError';
+}
+
+/** BUSY, LOCKED, NOMEM, READONLY, IOERR, FULL and CANTOPEN, by name and by number. */
+const SQLITE_NAMES = /^SQLITE_(BUSY|LOCKED|NOMEM|READONLY|IOERR|FULL|CANTOPEN)/;
+const SQLITE_NUMBERS = [5, 6, 7, 8, 10, 13, 14];
+/**
+ * Connection (08), login (28), resources (53), shutdown or time-out (57), I/O (58), a standby (25006), idle for too long
+ * (25P03), a conflict (40001, 40P01), a lock not had in time (55P03) and a database that is gone (3D000).
+ */
+const POSTGRESQL_STATES = /^((08|28|53|57|58)\w{3}|25006|25P03|40001|40P01|55P03|3D000)$/;
+/** What Prisma makes of SQLITE_BUSY, and a transaction that could not begin or end in time. */
+const PRISMA_CODES = /^(P1008|P2028)$/;
+
+export function isUnavailableState(state: unknown): boolean {
+  return typeof state === 'string' && POSTGRESQL_STATES.test(state);
+}
+
+/** Whether the database was out of reach, busy or full, so that the same request may succeed later. */
+export function isUnavailable(error: unknown): boolean {
+  if (error instanceof ConnectionError) return true;
+  if (typeof error !== 'object' || error === null) return false;
+  const { code, kind, extendedCode, originalCode, cause, meta } = error as Record<string, unknown>;
+  if (typeof code === 'string' && (SQLITE_NAMES.test(code) || PRISMA_CODES.test(code))) return true;
+  if (kind === 'SocketTimeout' || isUnavailableState(originalCode)) return true;
+  if (kind === 'sqlite' && SQLITE_NUMBERS.includes(Number(extendedCode) & 0xff)) return true;
+  return isUnavailable(cause ?? (meta as { driverAdapterError?: unknown } | undefined)?.driverAdapterError);
+}
