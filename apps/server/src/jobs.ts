@@ -4,6 +4,7 @@ import { queueAlerts } from './alerts/queue.ts';
 import type { AppContext } from './context.ts';
 import { deliverDue } from './outbox/deliver.ts';
 import { makeDueReports } from './schedules/due-reports.ts';
+import { noteAlive } from './schedules/outage.ts';
 import { MINUTE } from './time.ts';
 
 interface Job {
@@ -12,9 +13,17 @@ interface Job {
   run(context: AppContext, signal: AbortSignal): Promise<unknown>;
 }
 
+async function makeWeeklyReports(context: AppContext, signal: AbortSignal): Promise<void> {
+  // An outage that has just ended must be on record first.
+  await noteAlive(context);
+  await makeDueReports(context, signal);
+}
+
 // Each job asks the database what is due, so a restart or a step of the clock loses nothing.
 const JOBS: Job[] = [
-  { name: 'Making weekly reports', pauseMs: 15_000, run: makeDueReports },
+  { name: 'Making weekly reports', pauseMs: 15_000, run: makeWeeklyReports },
+  // On its own too, so that a long run of reports is not taken for an outage.
+  { name: 'Noting that a server is running', pauseMs: MINUTE, run: noteAlive },
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
 ];

@@ -1,5 +1,11 @@
-// SQL that reads a period's history for an audit report, a batch of hosts at a time.
+// SQL that reads a period's history for an audit report. Prisma's cost is by the row and column, so long lists come
+// as one text.
+import type { Resolution, Severity } from '@hierwatch/contracts';
+import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
+
+const { sql } = Prisma;
 
 export interface LastScan {
   hostId: string;
@@ -11,31 +17,114 @@ export interface LastScan {
   gapsHash: string;
 }
 
+/** Times are in milliseconds. */
+export type FindingRow = [
+  id: number,
+  rule: string,
+  path: string,
+  discriminator: string,
+  severity: Severity,
+  firstSeenAt: number,
+  resolvedAt: number | null,
+  resolution: Resolution | null,
+  /** Separated by spaces. */
+  waiverIds: string | null,
+];
+
+export interface FindingPage {
+  /** JSON: a list of FindingRow, in no order. */
+  rows: string;
+  /** A line for each row. Inside the JSON it would have to be escaped, and unescaped again. */
+  evidence: string | null;
+}
+
+async function readList<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row[]> {
+  const [row] = await queries.$queryRaw<{ list: string }[]>(statement);
+  return JSON.parse(row?.list ?? '[]') as Row[];
+}
+
+/** The hosts that counted at some time in the period, by name. */
+export function findPeriodHosts(
+  queries: Queries,
+  from: Date,
+  to: Date,
+): Promise<[id: string, name: string, os: string | null][]> {
+  const list = dialectOf(queries).jsonRows([sql`"id"`, sql`"name"`, sql`"osName"`], sql`"sortName", "id"`);
+  return readList(
+    queries,
+    sql`SELECT ${list} AS "list" FROM "Host" WHERE "enrolledAt" <= ${to} AND ("retiredAt" IS NULL OR "retiredAt" > ${from})`,
+  );
+}
+
+export async function findAssignedHosts(
+  queries: Queries,
+  { name, value }: { name: string; value: string },
+  at: Date,
+): Promise<Set<string>> {
+  const rows = await readList<[string]>(
+    queries,
+    sql`SELECT ${dialectOf(queries).jsonRows([sql`"hostId"`])} AS "list" FROM "LabelPeriod"
+      WHERE "name" = ${name} AND "value" = ${value}
+        AND "validFrom" <= ${at} AND ("validUntil" IS NULL OR "validUntil" > ${at})`,
+  );
+  return new Set(rows.map(([id]) => id));
+}
+
 /** Each host's last applied scan as of `at`. */
 export function findLastScans(queries: Queries, hostIds: string[], at: Date): Promise<LastScan[]> {
+  const db = dialectOf(queries);
   return queries.$queryRaw<LastScan[]>`
     SELECT s."hostId", s."scannedAt", s."agentVersion", s."profile", s."entriesScanned", s."rulesHash", s."gapsHash"
-    FROM json_each(${JSON.stringify(hostIds)}) AS host
-    CROSS JOIN "Scan" AS s ON s."id" = (
-      SELECT "id" FROM "Scan" WHERE "hostId" = host.value AND "scannedAt" <= ${at} AND "outcome" = 'applied'
+    FROM ${db.values('host', 'text', hostIds)}
+    ${db.thenJoin} "Scan" AS s ON s."id" = (
+      SELECT "id" FROM "Scan" WHERE "hostId" = host."value" AND "scannedAt" <= ${at} AND "outcome" = 'applied'
       ORDER BY "scannedAt" DESC, "id" DESC LIMIT 1
     )`;
 }
 
-/** The findings that were unresolved at some time in the period, host by host in the order given. */
-export async function findPeriodFindings(queries: Queries, hostIds: string[], from: Date, to: Date): Promise<number[]> {
-  const hosts = JSON.stringify(hostIds);
+/** The findings that were not resolved by `from`, host by host, each with its host's place in the list. */
+export function findUnresolvedIds(
+  queries: Queries,
+  hostIds: string[],
+  from: Date,
+): Promise<[place: number, id: number][]> {
+  const db = dialectOf(queries);
+  const places = hostIds.map((id, place) => ({ id, place }));
+  const hosts = db.rows('host', { id: 'text', place: 'integer' }, places);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
-  const rows = await queries.$queryRaw<{ id: bigint }[]>`
-    SELECT "id" FROM (
-      SELECT host.key AS "place", a."id", "firstSeenAt"
-      FROM json_each(${hosts}) AS host CROSS JOIN "Finding" AS a ON "hostId" = host.value AND "resolvedAt" IS NULL
+  return readList(
+    queries,
+    sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`], sql`"place", "id"`)} AS "list" FROM (
+      SELECT host."place", a."id"
+      FROM ${hosts} ${db.thenJoin} "Finding" AS a ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
       UNION ALL
-      SELECT host.key, b."id", "firstSeenAt"
-      FROM json_each(${hosts}) AS host CROSS JOIN "Finding" AS b ON "hostId" = host.value AND "resolvedAt" > ${from}
-      WHERE "resolution" <> 'disowned'
-    ) AS f
-    WHERE "firstSeenAt" <= ${to}
-    ORDER BY "place", "id"`;
-  return rows.map(({ id }) => Number(id));
+      SELECT host."place", b."id"
+      FROM ${hosts} ${db.thenJoin} "Finding" AS b ON b."hostId" = host."id" AND b."resolvedAt" > ${from}
+    ) AS f`,
+  );
+}
+
+/** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
+export async function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingPage> {
+  const db = dialectOf(queries);
+  const asThen = (column: Prisma.Sql): Prisma.Sql => sql`
+    CASE WHEN f."revisedAt" <= ${at} THEN f.${column} ELSE coalesce((
+      SELECT r.${column} FROM "FindingRevision" AS r
+      WHERE r."findingId" = f."id" AND r."validFrom" <= ${at} AND r."validUntil" > ${at}
+      ORDER BY r."validUntil" DESC LIMIT 1
+    ), f.${column}) END`;
+  const rows = db.jsonRows([
+    sql`f."id", f."rule", f."path", f."discriminator"`,
+    asThen(sql`"severity"`),
+    db.milliseconds(sql`f."firstSeenAt"`),
+    db.milliseconds(sql`f."resolvedAt"`),
+    sql`f."resolution"`,
+    sql`(SELECT string_agg(p."waiverId", ' ') FROM "WaivedPeriod" AS p
+      WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at})`,
+  ]);
+  const [page] = await queries.$queryRaw<FindingPage[]>`
+    SELECT ${rows} AS "rows", string_agg(${asThen(sql`"evidence"`)}, ${db.typed('text', '\n')}) AS "evidence"
+    FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
+    WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
+  return page ?? { rows: '[]', evidence: null };
 }

@@ -1,32 +1,52 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { type AuditDigest, type AuditReportEntry, auditReportEntrySchema } from '@hierwatch/contracts';
-import type { Queries } from '../db/database.ts';
+import type { Database, Queries } from '../db/database.ts';
 import type { HistoryContext } from '../overview/past.ts';
+import { requireHistoryAt } from '../retention/horizon.ts';
 import { isDemo } from '../status/instance.ts';
 import { after, DAY } from '../time.ts';
 import { lapseWaivers } from '../waivers/lapse.ts';
-import { readChunks, storeDigest } from './document.ts';
+import { deleteChunks } from './document.ts';
+import { DocumentWriter } from './document-writer.ts';
 import { checkPeriod, type Period } from './period.ts';
 import { UNSEALED } from './queries.ts';
 import { takeSnapshot } from './snapshot.ts';
 
 const FORMAT_VERSION = 1;
+/** A report that is still unsealed after this long is what a crash left behind. */
+export const ABANDONED_AFTER = DAY;
 
 export interface ReportOrder extends Period {
   timeZone: string;
   createdBy: string;
   scheduleId?: string | null | undefined;
+  /** Stops the work, and nothing is kept. */
+  signal?: AbortSignal | undefined;
 }
 
-async function hashDocument(queries: Queries, id: string): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of readChunks(queries, id)) hash.update(chunk);
-  return hash.digest('hex');
+/** Once marked, the report can no longer be sealed, should another server still be at work on it. */
+const DISCARDED = 'discarded';
+
+async function discard(database: Database, id: string): Promise<void> {
+  const where = { id, entry: UNSEALED };
+  const { count } = await database.write(({ auditReport }) =>
+    auditReport.updateMany({ where, data: { digest: DISCARDED } }),
+  );
+  if (count === 0) return;
+  await deleteChunks(database, id);
+  await database.write(({ auditReport }) => auditReport.deleteMany({ where }));
+}
+
+async function discardAbandoned(database: Database, now: Date): Promise<void> {
+  const where = { entry: UNSEALED, createdAt: { lt: after(now, -ABANDONED_AFTER) } };
+  for (const { id } of await database.read.auditReport.findMany({ where, select: { id: true } })) {
+    await discard(database, id);
+  }
 }
 
 /**
- * Writes the report chunk by chunk, so that uploads never wait for long. Nobody sees it until the last transaction
- * seals it, and `alsoStore` runs in that one.
+ * Writes the report a few chunks at a time, so that uploads never wait for long. Nobody sees it until the last
+ * transaction seals it, and `alsoStore` runs in that one. Until then, the retention horizon stays where it is.
  */
 export async function createAuditReport(
   context: HistoryContext,
@@ -38,16 +58,17 @@ export async function createAuditReport(
   const period = checkPeriod(order, createdAt);
   const id = randomUUID();
   await lapseWaivers(context);
-  await database.write(async ({ auditReport }) => {
-    // What a crash left behind.
-    await auditReport.deleteMany({ where: { entry: UNSEALED, createdAt: { lt: after(createdAt, -DAY) } } });
-    await auditReport.create({
+  await discardAbandoned(database, createdAt);
+  await database.write(async (queries) => {
+    await requireHistoryAt(queries, period.from, "The period's start");
+    await queries.auditReport.create({
       data: { id, periodFrom: period.from, periodTo: period.to, createdAt, entry: UNSEALED, digest: UNSEALED },
     });
   });
 
+  const document = new DocumentWriter(database, id);
   try {
-    const digest: AuditDigest = {
+    const heading = {
       formatVersion: FORMAT_VERSION,
       id,
       from: period.from.toISOString(),
@@ -57,19 +78,22 @@ export async function createAuditReport(
       createdAt: createdAt.toISOString(),
       createdBy: order.createdBy,
       demo: await isDemo(database.read),
-      ...(await takeSnapshot(context, id, period)),
-    };
-    await storeDigest(database, id, digest);
-    const entry = auditReportEntrySchema.parse({ ...digest, sha256: await hashDocument(database.read, id) });
+    } as const;
+    await document.begin(heading);
+    const figures = await takeSnapshot(context, document, period, order.signal);
+    const digest: AuditDigest = { ...heading, ...figures };
+    const entry = auditReportEntrySchema.parse({ ...digest, sha256: await document.end(figures) });
+    const data = { scheduleId: order.scheduleId, entry: JSON.stringify(entry), digest: JSON.stringify(digest) };
     await database.write(async (queries) => {
-      const data = { scheduleId: order.scheduleId, entry: JSON.stringify(entry), digest: JSON.stringify(digest) };
-      await queries.auditReport.update({ where: { id }, data, select: { id: true } });
+      const { count } = await queries.auditReport.updateMany({ where: { id, digest: UNSEALED }, data });
+      if (count === 0) throw new Error('The report was taken for abandoned, since the clock moved on by over a day.');
       await alsoStore?.(queries, entry);
     });
     return entry;
   } catch (error) {
+    await document.abandon();
     // Should this fail too, a later report clears up, and the first error is the one that explains.
-    await database.write(({ auditReport }) => auditReport.deleteMany({ where: { id } })).catch(() => undefined);
+    await discard(database, id).catch(() => undefined);
     throw error;
   }
 }

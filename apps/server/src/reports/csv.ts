@@ -4,8 +4,6 @@ import { FINDING_COLUMNS } from '../exports/columns.ts';
 import { type Cell, type CsvColumns, csvHeader, csvRows } from '../exports/csv.ts';
 import { readList } from './document.ts';
 
-const HOSTS_PER_PIECE = 500;
-
 interface Row {
   /** Missing for a host that was retired within the period. */
   host: ReportedHost | undefined;
@@ -30,13 +28,15 @@ const COLUMNS: CsvColumns<Row> = {
 export async function* snapshotCsv(queries: Queries, id: string): AsyncGenerator<string> {
   const hosts = new Map<string, ReportedHost>();
   for await (const page of readList(queries, id, 'hosts')) for (const host of page) hosts.set(host.id, host);
-  const unmentioned = new Map(hosts);
+  const mentioned = new Set<string>();
   yield csvHeader(COLUMNS);
   for await (const findings of readList(queries, id, 'findings')) {
-    for (const { host } of findings) unmentioned.delete(host.id);
+    for (const { host } of findings) mentioned.add(host.id);
     const rows = findings.map((finding) => ({ host: hosts.get(finding.host.id), finding }));
-    if (rows.length > 0) yield csvRows(COLUMNS, rows);
+    yield csvRows(COLUMNS, rows);
   }
-  const rest = Array.from(unmentioned.values(), (host) => ({ host }));
-  while (rest.length > 0) yield csvRows<Row>(COLUMNS, rest.splice(0, HOSTS_PER_PIECE));
+  for await (const page of readList(queries, id, 'hosts')) {
+    const rest = page.filter((host) => !mentioned.has(host.id)).map((host) => ({ host }));
+    if (rest.length > 0) yield csvRows<Row>(COLUMNS, rest);
+  }
 }

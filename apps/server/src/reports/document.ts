@@ -1,67 +1,53 @@
-// The complete JSON as it is stored: the digest on the first line, then each list with an item on each line.
-// No chunk parts an item, so the lists can be read back without holding the whole.
+// The complete JSON as it is stored: the heading on the first line, each list with an item on each line, and the
+// figures on the last. No chunk parts an item, so the lists can be read back without holding the whole.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { gunzip, gzip } from 'node:zlib';
-import type { AuditDigest, ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
+import { gunzip } from 'node:zlib';
+import type { ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
 import type { Database, Queries } from '../db/database.ts';
 
-const CHUNK_CHARACTERS = 1_000_000;
+/** The position of each part's first chunk. */
+export const STARTS = {
+  heading: 0,
+  findings: 1,
+  hosts: 1_000_000_000,
+  allWaivers: 1_100_000_000,
+  figures: 1_200_000_000,
+};
+const NEXT = { findings: 'hosts', hosts: 'allWaivers', allWaivers: 'figures' } as const;
 
-/** The position of each part's first chunk. The parts are written in another order than they are read. */
-const STARTS = { digest: 0, hosts: 1_000_000, allWaivers: 2_000_000, findings: 3_000_000, end: 1_000_000_000 };
-const NEXT = { hosts: 'allWaivers', allWaivers: 'findings', findings: 'end' } as const;
+/** So many take a few milliseconds to parse and to make rows of. */
+const ITEMS_PER_PAGE = 200;
+const CHUNKS_PER_DELETE = 20;
 
-interface Items {
+export interface Items {
+  findings: TrackedFinding;
   hosts: ReportedHost;
   allWaivers: ReportedWaiver;
-  findings: TrackedFinding;
 }
 
-async function storeChunk(database: Database, reportId: string, position: number, text: string): Promise<void> {
-  const content = new Uint8Array(await promisify(gzip)(text));
-  await database.write((queries) => queries.auditReportChunk.createMany({ data: [{ reportId, position, content }] }));
-}
-
-export function storeDigest(database: Database, reportId: string, digest: AuditDigest): Promise<void> {
-  return storeChunk(database, reportId, STARTS.digest, JSON.stringify(digest).slice(0, -1));
-}
-
-export async function storeList<Name extends keyof Items>(
-  database: Database,
-  reportId: string,
-  name: Name,
-  pages: AsyncIterable<Items[Name][]> | Iterable<Items[Name][]>,
-): Promise<void> {
-  let position: number = STARTS[name];
-  let text = `,\n"${name}":[`;
-  let separator = '\n';
-  for await (const items of pages) {
-    for (const item of items) {
-      text += separator + JSON.stringify(item);
-      separator = ',\n';
-      if (text.length < CHUNK_CHARACTERS) continue;
-      await storeChunk(database, reportId, position++, text);
-      text = '';
-    }
-  }
-  await storeChunk(database, reportId, position, text + (NEXT[name] === 'end' ? '\n]}\n' : '\n]'));
+export async function readChunk(queries: Queries, reportId: string, position: number): Promise<Buffer> {
+  const { content } = await queries.auditReportChunk.findFirstOrThrow({ where: { reportId, position } });
+  return promisify(gunzip)(content, { chunkSize: 2 ** 20 });
 }
 
 export async function* readChunks(
   queries: Queries,
   reportId: string,
-  start = STARTS.digest,
-  end = STARTS.end,
+  range: { gte?: number; lt?: number } = {},
 ): AsyncGenerator<Buffer> {
   const positions = await queries.auditReportChunk.findMany({
-    where: { reportId, position: { gte: start, lt: end } },
+    where: { reportId, position: range },
     select: { position: true },
     orderBy: { position: 'asc' },
   });
-  for (const { position } of positions) {
-    const { content } = await queries.auditReportChunk.findFirstOrThrow({ where: { reportId, position } });
-    yield await promisify(gunzip)(content);
-  }
+  for (const { position } of positions) yield await readChunk(queries, reportId, position);
+}
+
+/** The JSON of each item in a chunk of a list. */
+export function itemsOf(chunk: Buffer): string[] {
+  const lines = chunk.toString().split('\n');
+  return lines.filter((line) => line.startsWith('{')).map((line) => (line.endsWith(',') ? line.slice(0, -1) : line));
 }
 
 export async function* readList<Name extends keyof Items>(
@@ -69,10 +55,20 @@ export async function* readList<Name extends keyof Items>(
   reportId: string,
   name: Name,
 ): AsyncGenerator<Items[Name][]> {
-  for await (const chunk of readChunks(queries, reportId, STARTS[name], STARTS[NEXT[name]])) {
-    const lines = chunk.toString().split('\n');
-    yield lines
-      .filter((line) => line.startsWith('{'))
-      .map((line) => JSON.parse(line.endsWith(',') ? line.slice(0, -1) : line) as Items[Name]);
+  for await (const chunk of readChunks(queries, reportId, { gte: STARTS[name], lt: STARTS[NEXT[name]] })) {
+    const items = itemsOf(chunk);
+    while (items.length > 0) {
+      await nextTurn();
+      yield items.splice(0, ITEMS_PER_PAGE).map((item) => JSON.parse(item) as Items[Name]);
+    }
+  }
+}
+
+/** A few chunks at a time, so that uploads never wait for long. */
+export async function deleteChunks(database: Database, reportId: string): Promise<void> {
+  const chunks = await database.read.auditReportChunk.findMany({ where: { reportId }, select: { position: true } });
+  while (chunks.length > 0) {
+    const position = { in: chunks.splice(0, CHUNKS_PER_DELETE).map((chunk) => chunk.position) };
+    await database.write(({ auditReportChunk }) => auditReportChunk.deleteMany({ where: { reportId, position } }));
   }
 }

@@ -1,5 +1,6 @@
-import { type AuditDigest, noFindings, type Severity, type TrackedFinding } from '@hierwatch/contracts';
+import { type AuditDigest, noFindings, type Severity } from '@hierwatch/contracts';
 import { HOUR } from '../time.ts';
+import type { PeriodFinding } from './findings.ts';
 import { isNew, type Period } from './period.ts';
 import { WORST_FIRST } from './ranking.ts';
 import type { RuleTally } from './rule-tally.ts';
@@ -28,7 +29,7 @@ export class FindingTally {
     this.#rules = rules;
   }
 
-  add(finding: TrackedFinding): void {
+  add(finding: PeriodFinding): void {
     const { severity, status, resolution, resolvedAt } = finding;
     const rule = this.#rules.of(finding.rule, severity);
     if (isNew(finding, this.#period)) {
@@ -41,10 +42,10 @@ export class FindingTally {
     } else if (status === 'waived') {
       this.totals.waivedFindings += 1;
       rule.waived += 1;
-    } else if (resolution === 'fixed' && resolvedAt) {
+    } else if (resolution === 'fixed' && resolvedAt !== null) {
       this.totals.fixed[severity] += 1;
       rule.fixed += 1;
-      this.#durations[severity].push(Date.parse(resolvedAt) - Date.parse(finding.firstSeenAt));
+      this.#durations[severity].push(resolvedAt - finding.firstSeenAt);
     } else if (resolution) {
       this.closedOtherwise[resolution] = (this.closedOtherwise[resolution] ?? 0) + 1;
     }

@@ -1,68 +1,65 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { HostReference, Resolution, TrackedFinding } from '@hierwatch/contracts';
+import type { HostReference, Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import { findPeriodFindings } from '../db/report-statements.ts';
-import { inForceAt } from '../findings/filter.ts';
-import type { Evidence } from '../findings/store.ts';
-import type { Finding } from '../generated/prisma/client.ts';
+import { type FindingPage, type FindingRow, findUnresolvedIds, readFindingPage } from '../db/report-statements.ts';
 import type { Period } from './period.ts';
 import type { CountedWaiver } from './waivers.ts';
 
-/** Prisma allows a query 999 parameters. */
+/** A few milliseconds of work. */
 const PAGE_SIZE = 500;
 
-/** Counts each waiver's findings, and gives for each finding the waiver that expires last. */
-async function coverAt(
-  queries: Queries,
-  ids: number[],
-  at: Date,
-  waivers: Map<string, CountedWaiver>,
-): Promise<Map<number, CountedWaiver>> {
-  const covering = new Map<number, CountedWaiver>();
-  if (waivers.size === 0) return covering;
-  const where = { findingId: { in: ids }, ...inForceAt(at) };
-  for (const { findingId, waiverId } of await queries.waivedPeriod.findMany({ where, orderBy: { waiverId: 'asc' } })) {
-    const waiver = waivers.get(waiverId);
+/** A finding as it stood at a period's end. Times are in milliseconds. */
+export interface PeriodFinding {
+  id: number;
+  host: HostReference;
+  rule: string;
+  path: string;
+  discriminator: string;
+  severity: Severity;
+  status: TrackedFinding['status'];
+  firstSeenAt: number;
+  resolvedAt: number | null;
+  resolution: Resolution | null;
+  waiver: CountedWaiver | undefined;
+  /** JSON, as stored. It keeps its whole page in memory, so do not hold on to it. */
+  evidence: string;
+}
+
+/** Counts the finding for each of its waivers, and gives the one that expires last. */
+function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): CountedWaiver | undefined {
+  let last: CountedWaiver | undefined;
+  for (const id of waiverIds.split(' ').sort()) {
+    const waiver = waivers.get(id);
     if (!waiver) continue;
     waiver.findings += 1;
-    if (waiver.expiresAt >= (covering.get(findingId) ?? waiver).expiresAt) covering.set(findingId, waiver);
+    if (!last || waiver.expiresAt >= last.expiresAt) last = waiver;
   }
-  return covering;
+  return last;
 }
 
-/** By id, with the severity and evidence that they had at `at`. */
-async function rowsAt(queries: Queries, ids: number[], at: Date): Promise<Map<number, Finding>> {
-  const rows = await queries.finding.findMany({ where: { id: { in: ids } } });
-  const byId = new Map(rows.map((row) => [row.id, row]));
-  const revised = rows.filter((row) => row.revisedAt > at).map((row) => row.id);
-  if (revised.length === 0) return byId;
-  const where = { findingId: { in: revised }, ...inForceAt(at) };
-  for (const { findingId, severity, evidence } of await queries.findingRevision.findMany({ where })) {
-    Object.assign(byId.get(findingId) ?? {}, { severity, evidence });
-  }
-  return byId;
-}
-
-function toFinding(row: Finding, host: HostReference, at: Date, cover: CountedWaiver | undefined): TrackedFinding {
-  const resolvedAt = row.resolvedAt && row.resolvedAt <= at ? row.resolvedAt.toISOString() : null;
-  const waiver =
-    cover && !resolvedAt
-      ? { id: cover.id, reason: cover.reason, author: cover.author, expiresAt: cover.expiresAt.toISOString() }
-      : null;
-  const unresolved = waiver ? 'waived' : 'open';
+function toFinding(
+  [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds]: FindingRow,
+  evidence: string,
+  host: HostReference,
+  at: number,
+  waivers: Map<string, CountedWaiver>,
+): PeriodFinding {
+  const cover = waiverIds === null ? undefined : countCover(waiverIds, waivers);
+  const isResolved = endedAt !== null && endedAt <= at;
+  const unresolved = cover ? 'waived' : 'open';
   return {
-    id: String(row.id),
+    id,
     host,
-    rule: row.rule,
-    path: row.path,
-    discriminator: row.discriminator || undefined,
-    severity: row.severity,
-    status: resolvedAt ? 'resolved' : unresolved,
-    firstSeenAt: row.firstSeenAt.toISOString(),
-    resolvedAt,
-    resolution: resolvedAt ? (row.resolution as Resolution) : null,
-    waiver,
-    ...(JSON.parse(row.evidence) as Evidence),
+    rule,
+    path,
+    discriminator,
+    severity,
+    status: isResolved ? 'resolved' : unresolved,
+    firstSeenAt,
+    resolvedAt: isResolved ? endedAt : null,
+    resolution: isResolved ? ending : null,
+    waiver: isResolved ? undefined : cover,
+    evidence,
   };
 }
 
@@ -72,19 +69,35 @@ export async function* periodFindings(
   hosts: HostReference[],
   { from, to }: Period,
   waivers: Map<string, CountedWaiver>,
-): AsyncGenerator<TrackedFinding[]> {
-  const references = new Map(hosts.map(({ id, name }) => [id, { id, name }]));
-  const all = await findPeriodFindings(queries, [...references.keys()], from, to);
-  for (let start = 0; start < all.length; start += PAGE_SIZE) {
-    const ids = all.slice(start, start + PAGE_SIZE);
-    const rows = await rowsAt(queries, ids, to);
-    const covering = await coverAt(queries, ids, to, waivers);
-    yield ids.flatMap((id) => {
-      const row = rows.get(id);
-      const host = row && references.get(row.hostId);
-      return row && host ? toFinding(row, host, to, covering.get(id)) : [];
-    });
-    // The database answers without leaving this turn of the event loop.
+): AsyncGenerator<PeriodFinding[]> {
+  const hostIds = hosts.map(({ id }) => id);
+  const all = await findUnresolvedIds(queries, hostIds, from);
+
+  function askFor(start: number): Promise<FindingPage> | undefined {
+    const ids = all.slice(start, start + PAGE_SIZE).map(([, id]) => id);
+    const page = ids.length > 0 ? readFindingPage(queries, ids, to) : undefined;
+    // It may fail before its turn comes.
+    page?.catch(() => undefined);
+    return page;
+  }
+
+  for (let start = 0, next = askFor(0); next; start += PAGE_SIZE) {
+    const page: FindingPage = await next;
+    // The database reads one page while the one before is worked on.
+    next = askFor(start + PAGE_SIZE);
     await nextTurn();
+    const rows = JSON.parse(page.rows) as FindingRow[];
+    const evidence = page.evidence?.split('\n') ?? [];
+    if (evidence.length !== rows.length) throw new Error("A finding's stored evidence is not one line of JSON.");
+    const lines = new Map<number, number>();
+    for (const [line, row] of rows.entries()) lines.set(row[0], line);
+    const findings: PeriodFinding[] = [];
+    for (const [place, id] of all.slice(start, start + PAGE_SIZE)) {
+      const line = lines.get(id);
+      if (line === undefined) continue;
+      const host = hosts[place] as HostReference;
+      findings.push(toFinding(rows[line] as FindingRow, evidence[line] as string, host, to.getTime(), waivers));
+    }
+    yield findings;
   }
 }

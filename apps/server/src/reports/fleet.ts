@@ -1,9 +1,10 @@
 // Which hosts a report covers, and how they stood.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
-import type { Queries } from '../db/database.ts';
+import { findAssignedHosts, findPeriodHosts } from '../db/report-statements.ts';
 import { splitLabel } from '../findings/filter.ts';
 import { fleetAt, type HistoryContext, type PastStanding, standingsAt, toFleetMoment } from '../overview/past.ts';
+import { readHorizon } from '../retention/horizon.ts';
 import { after, DAY, HOUR } from '../time.ts';
 import type { Period } from './period.ts';
 
@@ -15,28 +16,17 @@ export interface Subject extends HostReference {
   standing: PastStanding | undefined;
 }
 
-async function assignedAt(queries: Queries, label: string, at: Date): Promise<Set<string>> {
-  const periods = await queries.labelPeriod.findMany({
-    where: { ...splitLabel(label), validFrom: { lte: at }, OR: [{ validUntil: null }, { validUntil: { gt: at } }] },
-    select: { hostId: true },
-  });
-  return new Set(periods.map(({ hostId }) => hostId));
-}
-
 /** By name. */
 export async function findSubjects(context: HistoryContext, { from, to, label }: Period): Promise<Subject[]> {
   const { read } = context.database;
   const standings = new Map((await standingsAt(context, to)).map((standing) => [standing.id, standing]));
   await nextTurn();
-  const assigned = label === null ? undefined : await assignedAt(read, label, to);
-  const hosts = await read.host.findMany({
-    where: { enrolledAt: { lte: to }, OR: [{ retiredAt: null }, { retiredAt: { gt: from } }] },
-    select: { id: true, name: true, osName: true },
-    orderBy: [{ sortName: 'asc' }, { id: 'asc' }],
-  });
+  const assigned = label === null ? undefined : await findAssignedHosts(read, splitLabel(label), to);
+  const hosts = await findPeriodHosts(read, from, to);
+  await nextTurn();
   return hosts
-    .filter(({ id }) => assigned?.has(id) ?? true)
-    .map(({ id, name, osName }) => ({ id, name, os: osName, standing: standings.get(id) }));
+    .filter(([id]) => assigned?.has(id) ?? true)
+    .map(([id, name, os]) => ({ id, name, os, standing: standings.get(id) }));
 }
 
 function toReported({ meanScore, ...moment }: FleetMoment): ReportedFleet {
@@ -53,7 +43,7 @@ export function fleetOf(at: Date, hosts: Pick<PastStanding, 'state' | 'score'>[]
 export async function pastFleet(context: HistoryContext, at: Date, label: string | null): Promise<ReportedFleet> {
   await nextTurn();
   if (label === null) return toReported(await fleetAt(context, at));
-  const assigned = await assignedAt(context.database.read, label, at);
+  const assigned = await findAssignedHosts(context.database.read, splitLabel(label), at);
   const standings = assigned.size === 0 ? [] : await standingsAt(context, at);
   return fleetOf(
     at,
@@ -61,13 +51,15 @@ export async function pastFleet(context: HistoryContext, at: Date, label: string
   );
 }
 
-/** The weeks before the period's end, oldest first, from the first that had a host. */
+/** The weeks before the period's end, oldest first, from the first that had a host and has not been pruned. */
 export async function earlierWeeks(context: HistoryContext, { from, to, label }: Period): Promise<ReportedFleet[]> {
   const weeks: ReportedFleet[] = [];
+  const horizon = await readHorizon(context.database.read);
   for (let back = TREND_POINTS - 1; back > 0; back -= 1) {
     const at = after(to, -back * 7 * DAY);
     // A week in which the clocks change is an hour off, and its start must still agree with `previous`.
     const isStart = Math.abs(at.getTime() - from.getTime()) <= HOUR;
+    if (!isStart && horizon && at < horizon) continue;
     const week = await pastFleet(context, isStart ? from : at, label);
     if (week.hosts > 0 || weeks.length > 0) weeks.push(week);
   }

@@ -1,83 +1,102 @@
-// The digest's four lists of faults, a fault being one rule on one path.
+// The digest's four lists of faults, a fault being one rule on one path. A further finding can only raise its group's
+// rank, so the leaders are known at every step, and no other group's path need be kept.
 import type { AuditDigest, ReportedGroup, TrackedFinding } from '@hierwatch/contracts';
+import type { PeriodFinding } from './findings.ts';
+import { GroupTable, type GroupTotals, groupKey, type Sighting } from './group-table.ts';
 import { isNew, type Period } from './period.ts';
-import { bySeverity, compareText, Ranking } from './ranking.ts';
+import { compareText, WORST_FIRST } from './ranking.ts';
 
 const GROUPS_SHOWN = 10;
-const GROUPS_IN_MEMORY = 100_000;
+const GROUPS_PER_HOST = 50;
 
 type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities'>;
-type Kind = 'open' | 'new' | 'fixed';
-/** Gives the findings host by host, as often as it is called. */
-type Source = () => AsyncIterable<TrackedFinding[]>;
-type Gathered = Map<string, { kind: Kind; lastHostId: string; group: ReportedGroup }>;
+type Grouped = Pick<PeriodFinding, 'host' | 'rule' | 'path' | 'severity' | 'status' | 'firstSeenAt' | 'resolution'>;
+type Order = (one: Group, other: Group) => number;
 
-function byAge(one: ReportedGroup, other: ReportedGroup): number {
-  return compareText(one.firstSeenAt, other.firstSeenAt);
+interface Group {
+  rule: string;
+  path: string;
+  totals: GroupTotals;
 }
 
-function byUrgency(one: ReportedGroup, other: ReportedGroup): number {
-  return (
-    bySeverity(one, other) ||
-    other.hosts - one.hosts ||
-    byAge(one, other) ||
-    compareText(one.rule, other.rule) ||
-    compareText(one.path, other.path)
-  );
-}
+const byAge: Order = (one, other) => one.totals.firstSeenAt - other.totals.firstSeenAt;
 
-function kindsOf(finding: TrackedFinding, period: Period): Kind[] {
-  if (finding.status === 'open') return isNew(finding, period) ? ['open', 'new'] : ['open'];
-  return finding.resolution === 'fixed' ? ['fixed'] : [];
-}
+const byUrgency: Order = (one, other) =>
+  one.totals.severityRank - other.totals.severityRank ||
+  other.totals.hosts - one.totals.hosts ||
+  byAge(one, other) ||
+  compareText(one.rule, other.rule) ||
+  compareText(one.path, other.path);
 
-function shareOf(path: string, shares: number): number {
-  let hash = 0;
-  for (let index = 0; index < path.length; index += 1) hash = Math.imul(hash ^ path.charCodeAt(index), 0x9e3779b1);
-  return Math.floor(((hash >>> 0) / 2 ** 32) * shares);
-}
+class Leaders {
+  readonly groups: Group[] = [];
+  readonly #order: Order;
 
-function gather(groups: Gathered, kind: Kind, finding: TrackedFinding): void {
-  const { rule, path, severity, host, firstSeenAt, fix } = finding;
-  const key = `${kind} ${rule} ${path}`;
-  const example = { severity, exampleHost: host.name, advice: fix?.advice ?? '', command: fix?.command ?? null };
-  const known = groups.get(key);
-  if (!known) {
-    groups.set(key, { kind, lastHostId: host.id, group: { rule, path, hosts: 1, firstSeenAt, ...example } });
-    return;
+  constructor(order: Order) {
+    this.#order = order;
   }
-  if (known.lastHostId !== host.id) known.group.hosts += 1;
-  known.lastHostId = host.id;
-  if (firstSeenAt < known.group.firstSeenAt) known.group.firstSeenAt = firstSeenAt;
-  if (bySeverity(finding, known.group) < 0) Object.assign(known.group, example);
+
+  offer(group: Group): void {
+    const last = this.groups[GROUPS_SHOWN - 1];
+    if (last && this.#order(group, last) >= 0) return;
+    const known = this.groups.findIndex(({ rule, path }) => path === group.path && rule === group.rule);
+    this.groups[known >= 0 ? known : Math.min(this.groups.length, GROUPS_SHOWN - 1)] = group;
+    this.groups.sort(this.#order);
+  }
 }
 
-/** Reads the findings once for each share of the paths. Gives up when a share has too many groups. */
-async function rankInShares(source: Source, period: Period, shares: number, limit: number): Promise<Lists | undefined> {
-  const newest = new Ranking(GROUPS_SHOWN, byUrgency);
-  const mended = new Ranking(GROUPS_SHOWN, byUrgency);
-  const priorities = new Ranking(GROUPS_SHOWN, byUrgency);
-  const oldest = new Ranking<ReportedGroup>(GROUPS_SHOWN, (one, other) => byAge(one, other) || byUrgency(one, other));
-  const rankings = { open: [priorities, oldest], new: [newest], fixed: [mended] };
-  for (let share = 0; share < shares; share += 1) {
-    const groups: Gathered = new Map();
-    for await (const findings of source()) {
-      for (const finding of findings) {
-        if (shares > 1 && shareOf(finding.rule + finding.path, shares) !== share) continue;
-        for (const kind of kindsOf(finding, period)) gather(groups, kind, finding);
-      }
-      if (groups.size > limit) return undefined;
+/** Give it every finding of the report's list, in that order. */
+export class GroupTally {
+  readonly #period: Period;
+  readonly #tables: Record<'open' | 'new' | 'fixed', GroupTable>;
+  readonly #newest = new Leaders(byUrgency);
+  readonly #mended = new Leaders(byUrgency);
+  readonly #oldest = new Leaders((one, other) => byAge(one, other) || byUrgency(one, other));
+  readonly #priorities = new Leaders(byUrgency);
+  #findings = 0;
+  #hosts = 0;
+  #hostId = '';
+
+  constructor(period: Period, hosts: number) {
+    this.#period = period;
+    const table = (): GroupTable => new GroupTable(hosts * GROUPS_PER_HOST);
+    this.#tables = { open: table(), new: table(), fixed: table() };
+  }
+
+  add(finding: Grouped): void {
+    const { host, rule, path, severity, status, firstSeenAt, resolution } = finding;
+    const place = this.#findings++;
+    if (status !== 'open' && resolution !== 'fixed') return;
+    if (host.id !== this.#hostId) [this.#hostId, this.#hosts] = [host.id, this.#hosts + 1];
+    const key = groupKey(rule, path);
+    const sighting: Sighting = { host: this.#hosts, severityRank: WORST_FIRST.indexOf(severity), firstSeenAt, place };
+    if (status !== 'open') {
+      this.#mended.offer({ rule, path, totals: this.#tables.fixed.add(key, sighting) });
+      return;
     }
-    for (const { kind, group } of groups.values()) for (const ranking of rankings[kind]) ranking.add(group);
+    const open = { rule, path, totals: this.#tables.open.add(key, sighting) };
+    this.#priorities.offer(open);
+    this.#oldest.offer(open);
+    if (isNew(finding, this.#period)) this.#newest.offer({ rule, path, totals: this.#tables.new.add(key, sighting) });
   }
-  return { newest: newest.result(), mended: mended.result(), oldest: oldest.result(), priorities: priorities.result() };
-}
 
-/** Exact, with about `limit` groups in memory at most: a fleet with more pays in passes over its findings. */
-export async function rankGroups(source: Source, period: Period, limit = GROUPS_IN_MEMORY): Promise<Lists> {
-  for (let shares = 1; ; shares *= 3) {
-    // Paths that were made to share a hash cannot be parted, so the limit gives way in the end.
-    const lists = await rankInShares(source, period, shares, shares < 81 ? limit : Number.POSITIVE_INFINITY);
-    if (lists) return lists;
+  /** `findingAt` gives the finding at a place in the list. */
+  async lists(findingAt: (place: number) => Promise<TrackedFinding>): Promise<Lists> {
+    async function list({ groups }: Leaders, { size }: GroupTable): Promise<Lists['newest']> {
+      const items: ReportedGroup[] = [];
+      for (const { rule, path, totals } of groups) {
+        const { severity, host, fix } = await findingAt(totals.place);
+        const example = { severity, exampleHost: host.name, advice: fix?.advice ?? '', command: fix?.command ?? null };
+        const firstSeenAt = new Date(totals.firstSeenAt).toISOString();
+        items.push({ rule, path, hosts: totals.hosts, firstSeenAt, ...example });
+      }
+      return { total: size, items };
+    }
+    return {
+      newest: await list(this.#newest, this.#tables.new),
+      mended: await list(this.#mended, this.#tables.fixed),
+      oldest: await list(this.#oldest, this.#tables.open),
+      priorities: await list(this.#priorities, this.#tables.open),
+    };
   }
 }

@@ -6,13 +6,14 @@ import {
   type ReportedHost,
   type RuleResult,
   type SeverityCounts,
-  type TrackedFinding,
 } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import { findLastScans, type LastScan } from '../db/report-statements.ts';
+import type { Evidence } from '../findings/store.ts';
+import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
 import type { Period } from './period.ts';
-import { bySeverity, compareText, Ranking } from './ranking.ts';
+import { bySeverity, Ranking } from './ranking.ts';
 import { type Coverage, countUnlisted, NONE_UNRESOLVED, type RuleTally, type Unresolved } from './rule-tally.ts';
 
 const HOSTS_SHOWN = 200;
@@ -26,15 +27,20 @@ interface HostFindings {
   open: SeverityCounts;
   waived: number;
   byRule: Map<string, Unresolved>;
-  worst: Ranking<HostDetail['findings'][number]>;
+  worst: Ranking<PeriodFinding>;
 }
 
 function noHostFindings(): HostFindings {
   const worst: HostFindings['worst'] = new Ranking(
     FINDINGS_SHOWN,
-    (one, other) => bySeverity(one, other) || compareText(one.firstSeenAt, other.firstSeenAt),
+    (one, other) => bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt,
   );
   return { open: noFindings(), waived: 0, byRule: new Map(), worst };
+}
+
+function toDetail({ rule, path, severity, evidence, firstSeenAt }: PeriodFinding): HostDetail['findings'][number] {
+  const { message } = JSON.parse(evidence) as Evidence;
+  return { rule, path, severity, message, firstSeenAt: new Date(firstSeenAt).toISOString() };
 }
 
 function worstFirst(one: ReportedHost, other: ReportedHost): number {
@@ -77,7 +83,8 @@ export class HostTally {
     this.#rules = rules;
   }
 
-  addFinding({ host, rule, path, severity, message, firstSeenAt, status }: TrackedFinding): void {
+  addFinding(finding: PeriodFinding): void {
+    const { host, rule, severity, status } = finding;
     if (status === 'resolved') return;
     const own = this.#findings.get(host.id) ?? noHostFindings();
     this.#findings.set(host.id, own);
@@ -87,17 +94,18 @@ export class HostTally {
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      own.worst.add({ rule, path, severity, message, firstSeenAt });
+      own.worst.add(finding);
     }
   }
 
   async addBatch(queries: Queries, subjects: Subject[]): Promise<void> {
     const { from, to } = this.#period;
     const ids = subjects.map(({ id }) => id);
-    this.#scans += await queries.scan.count({
-      where: { hostId: { in: ids }, outcome: 'applied', scannedAt: { gt: from, lte: to } },
-    });
-    const scans = await findLastScans(queries, ids, to);
+    const [count, scans] = await Promise.all([
+      queries.scan.count({ where: { hostId: { in: ids }, outcome: 'applied', scannedAt: { gt: from, lte: to } } }),
+      findLastScans(queries, ids, to),
+    ]);
+    this.#scans += count;
     const coverages = await readCoverages(queries, scans);
     for (const subject of subjects) {
       const scan = scans.find(({ hostId }) => hostId === subject.id);
@@ -143,7 +151,7 @@ export class HostTally {
       unlistedFindings: Math.min(unlisted, Number.MAX_SAFE_INTEGER),
     };
     this.hosts.push(host);
-    this.#details.add({ ...host, findings: worst.result().items });
+    this.#details.add({ ...host, findings: worst.result().items.map(toDetail) });
     if (host.state === 'silent') this.#silent.add(host);
     else {
       this.#rules.addHost(coverage, byRule);

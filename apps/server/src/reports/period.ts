@@ -1,4 +1,3 @@
-import type { TrackedFinding } from '@hierwatch/contracts';
 import { HttpError } from '../http/problem.ts';
 import { after, MINUTE } from '../time.ts';
 
@@ -23,6 +22,6 @@ export function checkPeriod({ from, to, label }: Period, now: Date): Period {
   return { from, to: to > now ? now : to, label };
 }
 
-export function isNew(finding: TrackedFinding, { from }: Period): boolean {
-  return Date.parse(finding.firstSeenAt) > from.getTime();
+export function isNew({ firstSeenAt }: { firstSeenAt: number }, { from }: Period): boolean {
+  return firstSeenAt > from.getTime();
 }

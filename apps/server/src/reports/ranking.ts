@@ -17,6 +17,8 @@ export class Ranking<Item> {
   readonly #compare: (one: Item, other: Item) => number;
   #items: Item[] = [];
   #total = 0;
+  /** The last of the few at the latest cut. */
+  #bar: Item | undefined;
 
   constructor(limit: number, compare: (one: Item, other: Item) => number = () => 0) {
     this.#limit = limit;
@@ -25,6 +27,7 @@ export class Ranking<Item> {
 
   add(item: Item): void {
     this.#total += 1;
+    if (this.#bar !== undefined && this.#compare(item, this.#bar) >= 0) return;
     if (this.#items.push(item) >= 2 * this.#limit) this.#cut();
   }
 
@@ -35,5 +38,6 @@ export class Ranking<Item> {
 
   #cut(): void {
     this.#items = this.#items.sort(this.#compare).slice(0, this.#limit);
+    this.#bar = this.#items[this.#limit - 1];
   }
 }

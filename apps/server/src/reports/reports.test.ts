@@ -4,7 +4,7 @@ import { rewindFindings } from '../db/history-statements.ts';
 import { finding } from '../testing/reports.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
-import { rankGroups } from './groups.ts';
+import { rankGroupsPlainly } from './testing/plain-groups.ts';
 import { hour, reportServer } from './testing/three-weeks.ts';
 
 test('an impossible period is refused, and an end just ahead is cut to now', async () => {
@@ -87,11 +87,7 @@ test('the files are complete across chunks while the digest is cut short, and th
   expect(rows.filter((row) => row.startsWith(`"'=web","world-writable-file"`))).toHaveLength(1200);
   expect(rows.slice(1200)).toEqual([expect.stringMatching(/^"mute",,.*,"silent",,,0,0$/)]);
 
-  async function* source() {
-    yield json.findings;
-  }
-  const inShares = await rankGroups(source, { from: hour(0), to: hour(1), label: null }, 400);
-  expect(json).toMatchObject(inShares);
+  expect(json).toMatchObject(rankGroupsPlainly(json.findings, hour(0)));
 });
 
 test("a file is named for its label and for the day in the report's time zone", () => {

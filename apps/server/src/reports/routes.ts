@@ -16,6 +16,7 @@ import { CSV_TYPE } from '../exports/csv.ts';
 import type { Scope } from '../http/scope.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
+import { renderReportPdf } from './pdf/index.ts';
 import { listAuditReports, readAuditReport, reportCsv, reportJson } from './queries.ts';
 
 const params = z.object({ id: z.string() });
@@ -40,8 +41,7 @@ const FILES: Record<string, FileKind> = {
   pdf: {
     summary: 'An audit report as PDF',
     type: 'application/pdf',
-    // The typesetter is large, and most runs of the server never need it.
-    open: async (_context, report) => (await import('./pdf/index.ts')).renderReportPdf(report),
+    open: (_context, report) => renderReportPdf(report),
   },
 };
 

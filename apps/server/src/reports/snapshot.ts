@@ -1,12 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type AuditDigest, SEVERITY_WEIGHTS, type TrackedFinding } from '@hierwatch/contracts';
+import { type AuditDigest, SEVERITY_WEIGHTS } from '@hierwatch/contracts';
 import manifest from '../../package.json' with { type: 'json' };
 import type { HistoryContext } from '../overview/past.ts';
-import { readList, storeList } from './document.ts';
+import type { DocumentWriter } from './document-writer.ts';
+import { findingJson } from './finding-json.ts';
 import { FindingTally } from './finding-tally.ts';
 import { periodFindings } from './findings.ts';
 import { earlierWeeks, findSubjects, fleetOf, pastFleet } from './fleet.ts';
-import { rankGroups } from './groups.ts';
+import { GroupTally } from './groups.ts';
 import { HostTally } from './host-tally.ts';
 import type { Period } from './period.ts';
 import { RuleTally } from './rule-tally.ts';
@@ -21,7 +22,12 @@ type Figures = Omit<
 >;
 
 /** Stores the report's complete lists, and gives the figures that sum them up. */
-export async function takeSnapshot(context: HistoryContext, id: string, period: Period): Promise<Figures> {
+export async function takeSnapshot(
+  context: HistoryContext,
+  document: DocumentWriter,
+  period: Period,
+  signal?: AbortSignal,
+): Promise<Figures> {
   const { database, silentAfterHours } = context;
   const { read } = database;
   const subjects = await findSubjects(context, period);
@@ -29,26 +35,29 @@ export async function takeSnapshot(context: HistoryContext, id: string, period: 
   const rules = new RuleTally();
   const findings = new FindingTally(period, rules);
   const hosts = new HostTally(period, rules);
+  const groups = new GroupTally(period, subjects.length);
 
-  async function* talliedFindings(): AsyncGenerator<TrackedFinding[]> {
+  async function* talliedFindings(): AsyncGenerator<string[]> {
     for (let start = 0; start < subjects.length; start += HOSTS_PER_BATCH) {
       await nextTurn();
+      signal?.throwIfAborted();
       const batch = subjects.slice(start, start + HOSTS_PER_BATCH);
       for await (const page of periodFindings(read, batch, period, inForce)) {
         for (const finding of page) {
           findings.add(finding);
           hosts.addFinding(finding);
+          groups.add(finding);
         }
-        yield page;
+        yield page.map(findingJson);
       }
       await hosts.addBatch(read, batch);
     }
   }
 
-  await storeList(database, id, 'findings', talliedFindings());
+  await document.addList('findings', talliedFindings());
   const waivers = reportWaivers([...inForce.values()], subjects, period);
-  await storeList(database, id, 'hosts', [hosts.hosts]);
-  await storeList(database, id, 'allWaivers', [waivers]);
+  await document.addItems('hosts', hosts.hosts);
+  await document.addItems('allWaivers', waivers);
   const fleet = fleetOf(period.to, hosts.hosts);
   return {
     fleet,
@@ -56,7 +65,7 @@ export async function takeSnapshot(context: HistoryContext, id: string, period: 
     ...findings.totals,
     trend: [...(await earlierWeeks(context, period)), fleet],
     closedOtherwise: findings.closedOtherwise,
-    ...(await rankGroups(() => readList(read, id, 'findings'), period)),
+    ...(await groups.lists((place) => document.readFinding(place))),
     rules: rules.result(),
     timeToFix: findings.timeToFix(),
     waivers: { total: waivers.length, items: waivers.slice(0, WAIVERS_SHOWN) },

@@ -1,60 +1,32 @@
-import { buffer } from 'node:stream/consumers';
-import { setImmediate } from 'node:timers/promises';
+// Typesetting takes a second or two, so it has a thread of its own, whose memory is freed when it ends.
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import type { AuditReport } from '@hierwatch/contracts';
-import { writeChanges, writePriorities, writeTimeToFix } from './findings.ts';
-import { reserveContents, writeHeadsAndFeet } from './furniture.ts';
-import { writeHosts, writeUnseenHosts } from './hosts.ts';
-import { writeMethod } from './method.ts';
-import { writeRules } from './rules.ts';
-import { Sheet } from './sheet.ts';
-import { writeSummary } from './summary.ts';
-import { writeWaivers } from './waivers.ts';
-import { type Dates, datesIn } from './wording.ts';
 
-const SECTIONS: [title: string, write: (sheet: Sheet, report: AuditReport, dates: Dates) => void][] = [
-  ['Priorities', writePriorities],
-  ['New, fixed and oldest findings', writeChanges],
-  ['Results per rule', writeRules],
-  ['Results per host', writeHosts],
-  ['Time to fix', writeTimeToFix],
-  ['Waivers in force', writeWaivers],
-  ['Silent and incomplete hosts', writeUnseenHosts],
-  ['Scope and method', writeMethod],
-];
+/** The build puts it beside the bundle. Run from source, there is none. */
+const WORKER_FILE = join(import.meta.dirname, 'pdf-worker.js');
 
-/** The same report always gives the same bytes. */
-export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
-  // Loaded on first use, since a server needs it about once a week.
-  const { default: PDFDocument } = await import('pdfkit');
-  const dates = datesIn(report.timeZone);
-  const document = new PDFDocument({
-    size: 'A4',
-    margin: 0,
-    bufferPages: true,
-    // No default font: Helvetica is not in the bundle, and pdfkit rereads on every use a font that has two names.
-    font: '',
-    lang: 'en',
-    displayTitle: true,
-    // pdfkit derives the file's id from these.
-    info: {
-      Title: `Hierwatch audit report, ${dates.day(report.from)} to ${dates.day(report.to)}`,
-      Subject: `Report ${report.id}`,
-      Creator: 'Hierwatch',
-      CreationDate: new Date(report.createdAt),
-    },
-  });
-  const sheet = new Sheet(document);
-  writeSummary(sheet, report, dates);
-  sheet.newPage();
-  const fillContents = reserveContents(sheet, sheet.sections.length + SECTIONS.length);
-  for (const [title, write] of SECTIONS) {
-    // Lets the server answer requests in between.
-    await setImmediate();
-    sheet.section(title);
-    write(sheet, report, dates);
+let queue: Promise<unknown> = Promise.resolve();
+let latest: { sha256: string; pdf: Buffer } | undefined;
+
+async function renderInWorker(report: AuditReport): Promise<Buffer> {
+  if (latest?.sha256 === report.sha256) return latest.pdf;
+  const worker = new Worker(WORKER_FILE, { workerData: report, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+  try {
+    const [bytes] = (await once(worker, 'message')) as [Uint8Array];
+    latest = { sha256: report.sha256, pdf: Buffer.from(bytes) };
+    return latest.pdf;
+  } finally {
+    await worker.terminate();
   }
-  fillContents();
-  writeHeadsAndFeet(sheet, report, dates);
-  document.end();
-  return buffer(document);
+}
+
+/** One at a time. The latest is kept, since each mail and each reader of a new report asks for the same one. */
+export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
+  if (!existsSync(WORKER_FILE)) return (await import('./typeset.ts')).typesetReport(report);
+  const pdf = queue.then(() => renderInWorker(report));
+  queue = pdf.catch(() => undefined);
+  return pdf;
 }

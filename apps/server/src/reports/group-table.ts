@@ -1,0 +1,98 @@
+// Running totals for a million groups in 32 bytes each, where a Map of objects would take ten times as much. A group is
+// known by 64 bits of a salted SHA-256 and by its bucket, which comes from further bits.
+import { hash, randomUUID } from 'node:crypto';
+
+const GROUPS_PER_SLAB = 2 ** 14;
+/** The words of a group's record. The last two hold `firstSeenAt` as a double. */
+const [KEY_HIGH, KEY_LOW, NEXT, HOSTS, LAST_HOST, EXAMPLE, FIRST_SEEN, WORDS] = [0, 1, 2, 3, 4, 5, 6, 8];
+const SEVERITY_RANKS = 3;
+
+export interface Sighting {
+  /** Any number that differs from the previous host's. Findings come host by host. */
+  host: number;
+  /** 0 is the worst. */
+  severityRank: number;
+  firstSeenAt: number;
+  /** The finding's place in the report's list. */
+  place: number;
+}
+
+/** `place` is of the first of its worst findings. */
+export interface GroupTotals extends Omit<Sighting, 'host'> {
+  hosts: number;
+}
+
+interface Slab {
+  words: Uint32Array;
+  doubles: Float64Array;
+}
+
+const salt = randomUUID();
+
+/** Hashing is the dearest step, so one key serves all tables. */
+export function groupKey(rule: string, path: string): string {
+  return hash('sha256', `${salt}${rule} ${path}`, 'binary');
+}
+
+function wordOf(key: string, at: number): number {
+  const low = key.charCodeAt(at) | (key.charCodeAt(at + 1) << 8);
+  return (low | (key.charCodeAt(at + 2) << 16) | (key.charCodeAt(at + 3) << 24)) >>> 0;
+}
+
+export class GroupTable {
+  size = 0;
+  /** The number, from 1, of the first group in each chain. */
+  readonly #buckets: Uint32Array;
+  readonly #slabs: Slab[] = [];
+
+  /** It holds any number of groups, and slows down only at many times the expected. */
+  constructor(expected: number) {
+    this.#buckets = new Uint32Array(Math.max(1, expected));
+  }
+
+  /** Gives the group's totals so far. */
+  add(key: string, { host, severityRank, firstSeenAt, place }: Sighting): GroupTotals {
+    const index = this.#find(key);
+    const { words, doubles } = this.#slabs[Math.floor(index / GROUPS_PER_SLAB)] as Slab;
+    const at = (index % GROUPS_PER_SLAB) * WORDS;
+    const timeAt = (at + FIRST_SEEN) / 2;
+    const known = words[at + HOSTS] as number;
+    const hosts = known === 0 || words[at + LAST_HOST] !== host ? known + 1 : known;
+    const earliest = known === 0 ? firstSeenAt : Math.min(firstSeenAt, doubles[timeAt] as number);
+    let example = words[at + EXAMPLE] as number;
+    if (known === 0 || severityRank < example % SEVERITY_RANKS) example = place * SEVERITY_RANKS + severityRank;
+    words[at + HOSTS] = hosts;
+    words[at + LAST_HOST] = host;
+    words[at + EXAMPLE] = example;
+    doubles[timeAt] = earliest;
+    return {
+      hosts,
+      firstSeenAt: earliest,
+      severityRank: example % SEVERITY_RANKS,
+      place: Math.floor(example / SEVERITY_RANKS),
+    };
+  }
+
+  /** Adds a record of zeroes if there is none. */
+  #find(key: string): number {
+    const [high, low, bucket] = [wordOf(key, 0), wordOf(key, 4), wordOf(key, 8) % this.#buckets.length];
+    const first = this.#buckets[bucket] as number;
+    for (let number = first; number !== 0; ) {
+      const { words } = this.#slabs[Math.floor((number - 1) / GROUPS_PER_SLAB)] as Slab;
+      const at = ((number - 1) % GROUPS_PER_SLAB) * WORDS;
+      if (words[at + KEY_HIGH] === high && words[at + KEY_LOW] === low) return number - 1;
+      number = words[at + NEXT] as number;
+    }
+    const at = (this.size % GROUPS_PER_SLAB) * WORDS;
+    if (at === 0) {
+      const words = new Uint32Array(GROUPS_PER_SLAB * WORDS);
+      this.#slabs.push({ words, doubles: new Float64Array(words.buffer) });
+    }
+    const { words } = this.#slabs.at(-1) as Slab;
+    words[at + KEY_HIGH] = high;
+    words[at + KEY_LOW] = low;
+    words[at + NEXT] = first;
+    this.#buckets[bucket] = ++this.size;
+    return this.size - 1;
+  }
+}

@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { GroupTable, groupKey } from './group-table.ts';
+import { GroupTally } from './groups.ts';
+import { rankGroupsPlainly } from './testing/plain-groups.ts';
+
+test('one pass that keeps only the leaders ranks groups as a sort of them all does', async () => {
+  const sighting = fc.record({
+    rule: fc.constantFrom('a', 'b'),
+    path: fc.nat(14).map((number) => `/${number}`),
+    severity: fc.constantFrom('high', 'medium', 'low'),
+    firstSeenAt: fc.nat(6),
+    end: fc.constantFrom(
+      ['open', null],
+      ['open', null],
+      ['waived', null],
+      ['resolved', 'fixed'],
+      ['resolved', 'retired'],
+    ),
+  });
+  const fleets = fc.array(fc.array(sighting, { maxLength: 40, size: 'max' }), { maxLength: 8 });
+  const period = { from: new Date(3), to: new Date(9), label: null };
+  await fc.assert(
+    fc.asyncProperty(fleets, async (fleet) => {
+      const findings = fleet.flatMap((own, host) =>
+        own.map(({ end: [status, resolution], ...rest }, index) => ({
+          ...rest,
+          ...{ status, resolution, host: { id: `${host}`, name: `web-${host}` }, fix: { advice: `${host}.${index}` } },
+        })),
+      );
+      const tally = new GroupTally(period, 0);
+      for (const finding of findings) tally.add(finding);
+      const listed = findings.map((each) => ({ ...each, firstSeenAt: new Date(each.firstSeenAt).toISOString() }));
+      expect(await tally.lists(async (place) => listed[place])).toEqual(rankGroupsPlainly(listed, period.from));
+    }),
+    { seed: 8, numRuns: 150 },
+  );
+});
+
+test('the table keeps groups apart across its slabs', () => {
+  const table = new GroupTable(5000);
+  const places = Array.from({ length: 40_000 }, (_, place) => place);
+  const visit = (host: number) =>
+    places.map((place) => table.add(groupKey('a', `/${place}`), { host, severityRank: 1, firstSeenAt: place, place }));
+  visit(1);
+  const wrong = visit(2).filter((each, at) => each.hosts !== 2 || each.place !== at || each.firstSeenAt !== at);
+  expect([table.size, wrong]).toEqual([40_000, []]);
+});
