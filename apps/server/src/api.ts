@@ -20,10 +20,11 @@ import { registerOutbox } from './outbox/routes.ts';
 import { registerOverview } from './overview/routes.ts';
 import { registerReports } from './reports/routes.ts';
 import { ruleRoutes } from './rules/routes.ts';
+import { Intake } from './scans/intake.ts';
 import { scanRoutes, uploadRoutes } from './scans/routes.ts';
 import { registerSchedules } from './schedules/routes.ts';
 import { instanceRoutes } from './status/instance.ts';
-import { createMetrics } from './status/metrics.ts';
+import { createMetrics, timeRequests } from './status/metrics.ts';
 import { healthRoutes, metricsRoutes } from './status/routes.ts';
 import { registerWaivers } from './waivers/routes.ts';
 
@@ -43,7 +44,9 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   await api.register(cookie);
   await api.register(rateLimit, { global: false });
   await collectOpenApi(api);
-  const metrics = createMetrics(context);
+  const intake = new Intake();
+  const metrics = createMetrics(context, intake);
+  timeRequests(api, metrics);
 
   api.register(async (open: Scope) => {
     healthRoutes(open, context);
@@ -54,17 +57,21 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     }
   });
 
-  closedScope(api, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
+  api.register(async (agents: Scope) => {
+    intake.limitCalls(agents);
+    closedScope(agents, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
+    closedScope(agents, context, 'host', (scope) => {
+      intake.limitHosts(scope);
+      checkInRoutes(scope, context);
+      uploadRoutes(scope, context, metrics);
+    });
+  });
   closedScope(api, context, ['enrol', 'viewer'], (scope) => downloadRoutes(scope, context));
   closedScope(api, context, 'admin', (scope) => {
     enrolmentCommandRoutes(scope, context);
     hostAdminRoutes(scope, context);
   });
   closedScope(api, context, 'operator', (scope) => hostOperatorRoutes(scope, context));
-  closedScope(api, context, 'host', (scope) => {
-    checkInRoutes(scope, context);
-    uploadRoutes(scope, context, metrics);
-  });
   closedScope(api, context, 'viewer', (scope) => {
     accountRoutes(scope, context);
     hostRoutes(scope, context);

@@ -1,6 +1,7 @@
 import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import type { AppContext } from '../context.ts';
+import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import { requireOwnOrigin } from './origin.ts';
@@ -14,7 +15,8 @@ interface Caller {
   role: Role;
   /** How the audit log names a person or a token. */
   actor?: string;
-  hostId?: string;
+  /** As it stood when the request began. */
+  host?: Host;
   tokenId?: string;
   session?: UserSession;
 }
@@ -47,12 +49,9 @@ async function identifyBearer(context: AppContext, request: FastifyRequest, auth
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
   if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
-    const host = await context.database.read.host.findUnique({
-      where: { keyHash: hashSecret(secret) },
-      select: { id: true },
-    });
+    const host = await context.database.read.host.findUnique({ where: { keyHash: hashSecret(secret) } });
     if (!host) throw unknownHostKey();
-    return { role: 'host', hostId: host.id };
+    return { role: 'host', host };
   }
   const token = await findToken(context, secret);
   if (!token) throw new HttpError(401, 'This server does not know the token.');
@@ -104,10 +103,10 @@ export function closedScope(
   });
 }
 
-export function callingHostId(request: FastifyRequest): string {
-  const hostId = callers.get(request)?.hostId;
-  if (!hostId) throw new HttpError(403, 'This needs a host key.');
-  return hostId;
+export function callingHost(request: FastifyRequest): Host {
+  const host = callers.get(request)?.host;
+  if (!host) throw new HttpError(403, 'This needs a host key.');
+  return host;
 }
 
 export function callingTokenId(request: FastifyRequest): string {

@@ -19,7 +19,7 @@ export function senderOf(request: FastifyRequest): Sender {
 }
 
 /** The host may have been adopted, or its key revoked, since its key was checked. */
-export async function callingHost(queries: Queries, id: string): Promise<Host> {
+async function stillEnrolled(queries: Queries, id: string): Promise<Host> {
   const host = await queries.host.findUnique({ where: { id } });
   if (!host || host.keyRevokedAt) throw unknownHostKey();
   return host;
@@ -28,7 +28,7 @@ export async function callingHost(queries: Queries, id: string): Promise<Host> {
 /** Gives the host as it now stands, or nothing for a clone. It does not throw then, since the conflict must be kept. */
 export async function admit(queries: Queries, hostId: string, sender: Sender, now: Date): Promise<Host | undefined> {
   const where = { id: hostId };
-  const host = await callingHost(queries, hostId);
+  const host = await stillEnrolled(queries, hostId);
   const machines = machinesOf(host);
   const verdict = judgeSender(machines, sender);
 

@@ -6,7 +6,7 @@ import {
   enrolRequestSchema,
   enrolResponseSchema,
 } from '@hierwatch/contracts';
-import { callingHostId } from '../auth/access.ts';
+import { callingHost } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
 import type { Scope } from '../http/scope.ts';
 import { senderOf } from './admission.ts';
@@ -26,7 +26,7 @@ export function checkInRoutes(scope: Scope, context: AppContext): void {
   scope.post(
     CHECK_IN_ROUTE,
     { schema: { summary: 'Check in', body: checkInRequestSchema, response: { 200: checkInResponseSchema } } },
-    (request) => checkIn(context, callingHostId(request), senderOf(request), request.body),
+    (request) => checkIn(context, callingHost(request), senderOf(request), request.body),
   );
 
   const save = (): Promise<void> =>

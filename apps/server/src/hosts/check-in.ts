@@ -1,6 +1,7 @@
 import type { AgentView, CheckInRequest, CheckInResponse } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import { admit, callingHost } from './admission.ts';
+import type { Host } from '../generated/prisma/client.ts';
+import { admit } from './admission.ts';
 import { cloneRefusal, noteConflict } from './conflicts.ts';
 import { judgeSender, machinesOf, type Sender } from './machines.ts';
 import { pendingRequestId } from './scan-requests.ts';
@@ -8,13 +9,13 @@ import { pendingRequestId } from './scan-requests.ts';
 /** Writes only when the status or the machine has changed. */
 export async function checkIn(
   { database, clock, presence }: AppContext,
-  hostId: string,
+  known: Host,
   sender: Sender,
   { agentVersion, status }: CheckInRequest,
 ): Promise<CheckInResponse> {
   const now = clock();
+  const hostId = known.id;
   const agent = JSON.stringify({ ...status, version: agentVersion } satisfies AgentView);
-  const known = await callingHost(database.read, hostId);
   const verdict = judgeSender(machinesOf(known), sender);
   if (verdict.is === 'clone' && noteConflict(known, verdict.kind, sender.bootId, now) === known.conflict) {
     throw cloneRefusal();

@@ -3,15 +3,15 @@ import { advanceLastSeen } from '../db/ingest-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
 
-export const PRESENCE_SAVE_INTERVAL = 5 * MINUTE;
+export const PRESENCE_SAVE_INTERVAL = MINUTE;
+const HOSTS_PER_WRITE = 1000;
 
-/** When hosts last checked in. Kept in memory, and saved for the whole fleet in one transaction now and then. */
+/** When hosts last checked in. Kept in memory, and saved many at a time. */
 export class Presence {
   readonly #unsaved = new Map<string, number>();
 
   note(hostId: string, at: Date): void {
-    // Whole seconds let many hosts share a statement.
-    this.#unsaved.set(hostId, at.getTime() - at.getMilliseconds());
+    this.#unsaved.set(hostId, at.getTime());
   }
 
   lastSeen({ id, lastSeenAt }: Pick<Host, 'id' | 'lastSeenAt'>): Date {
@@ -21,15 +21,10 @@ export class Presence {
   async save(database: Database): Promise<void> {
     const entries = [...this.#unsaved];
     if (entries.length === 0) return;
-    const byMoment = new Map<number, string[]>();
-    for (const [id, at] of entries) {
-      const ids = byMoment.get(at) ?? [];
-      ids.push(id);
-      byMoment.set(at, ids);
+    for (let start = 0; start < entries.length; start += HOSTS_PER_WRITE) {
+      const rows = entries.slice(start, start + HOSTS_PER_WRITE).map(([id, at]) => ({ id, at }));
+      await database.write((queries) => advanceLastSeen(queries, rows));
     }
-    await database.write(async (queries) => {
-      for (const [at, ids] of byMoment) await advanceLastSeen(queries, new Date(at), ids);
-    });
     for (const [id, at] of entries) if (this.#unsaved.get(id) === at) this.#unsaved.delete(id);
   }
 }

@@ -1,9 +1,12 @@
+import { randomInt } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import type { Problem } from '@hierwatch/contracts';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 
 const MAX_DETAIL_LENGTH = 1000;
 const MAX_LISTED_ISSUES = 3;
+/** Drawn at random, so that a fleet that was turned away together does not come back together. */
+const RETRY_SECONDS = { least: 5, most: 60 };
 
 /** A refusal whose message is meant for the caller. */
 export class HttpError extends Error {
@@ -27,16 +30,24 @@ export function sendProblem(reply: FastifyReply, status: number, detail: string,
     detail: detail.slice(0, MAX_DETAIL_LENGTH).replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd'),
   };
   if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) {
+    reply.header('retry-after', randomInt(RETRY_SECONDS.least, RETRY_SECONDS.most + 1));
+  }
   return reply.code(status).type('application/problem+json').send(JSON.stringify(problem));
 }
 
+export function describeIssues(part: string, all: { field: string; message: string | undefined }[]): string {
+  const issues = all
+    .slice(0, MAX_LISTED_ISSUES)
+    .map(({ field, message }) => (field ? `${field}: ${message}` : message));
+  if (all.length > issues.length) issues.push(`and ${all.length - issues.length} more`);
+  return `The request's ${part} is not valid. ${issues.join('; ')}`;
+}
+
 function describeValidation({ validation = [], validationContext }: FastifyError): string {
-  const issues = validation.slice(0, MAX_LISTED_ISSUES).map(({ instancePath, message }) => {
-    const field = instancePath.slice(1).replaceAll('/', '.');
-    return field === '' ? message : `${field}: ${message}`;
-  });
-  if (validation.length > issues.length) issues.push(`and ${validation.length - issues.length} more`);
-  return `The request's ${validationContext} is not valid. ${issues.join('; ')}`;
+  const fieldOf = (instancePath: string): string => instancePath.slice(1).replaceAll('/', '.');
+  const issues = validation.map(({ instancePath, message }) => ({ field: fieldOf(instancePath), message }));
+  return describeIssues(String(validationContext), issues);
 }
 
 function describe(error: FastifyError, request: FastifyRequest): string {

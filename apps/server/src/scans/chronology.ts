@@ -1,3 +1,4 @@
+import type { Host } from '../generated/prisma/client.ts';
 import { DAY, MINUTE } from '../time.ts';
 
 /** All times are in milliseconds. `finishedAt` is by the host's clock, the others by the server's. */
@@ -14,6 +15,15 @@ export interface HostTimeline {
 export const ORDINARY_SKEW = 5 * MINUTE;
 /** A step back of more than this, to a time that cannot be right, is a reset clock and not a late delivery. */
 const CLOCK_RESET = 30 * DAY;
+
+export type TimelineColumns = Pick<Host, 'enrolledAt' | 'lastScannedAt' | 'lastFinishedAt' | 'lastSequence'>;
+
+export function timelineOf({ enrolledAt, lastScannedAt, lastFinishedAt, lastSequence }: TimelineColumns): HostTimeline {
+  if (lastScannedAt === null || lastFinishedAt === null) return { enrolledAt: enrolledAt.getTime() };
+  const sequence = lastSequence === null ? undefined : Number(lastSequence);
+  const latest = { sequence, finishedAt: Date.parse(lastFinishedAt), scannedAt: lastScannedAt.getTime() };
+  return { enrolledAt: enrolledAt.getTime(), latest };
+}
 
 /** Whether a report was made after the host's latest one. */
 export function isNewest(report: ReportTime, { enrolledAt, latest }: HostTimeline, now: number): boolean {

@@ -4,7 +4,7 @@ import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import { insertScanPart } from '../db/ingest-statements.ts';
 import { applyFindings } from '../findings/store.ts';
-import type { Host, Scan } from '../generated/prisma/client.ts';
+import type { Scan } from '../generated/prisma/client.ts';
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { admit } from '../hosts/admission.ts';
 import { cloneRefusal } from '../hosts/conflicts.ts';
@@ -14,7 +14,8 @@ import type { Sender } from '../hosts/machines.ts';
 import { withAnswer } from '../hosts/scan-requests.ts';
 import { restateHistory } from '../hosts/standing.ts';
 import { settleLapses } from '../waivers/lapse.ts';
-import { effectiveTime, type HostTimeline, isNewest } from './chronology.ts';
+import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
+import type { IncomingReport } from './incoming-report.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
 
 interface Part {
@@ -28,7 +29,7 @@ interface Delivery {
   sender: Sender;
   report: ScanReport;
   parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', Part>;
-  digest: string;
+  incoming: IncomingReport;
 }
 
 type Effect = Pick<Scan, 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
@@ -38,22 +39,15 @@ function toPart(list: unknown[]): Part {
   return { hash: contentHash(content), content };
 }
 
-function prepare(hostId: string, sender: Sender, report: ScanReport): Delivery {
+function prepare(hostId: string, sender: Sender, incoming: IncomingReport): Delivery {
+  const report = incoming.whole();
   const parts = {
     rules: toPart(report.rules),
     gaps: toPart(report.gaps),
     skipped: toPart(report.skipped),
     exempted: toPart(report.exempted),
   };
-  const hashes = [...Object.values(parts), toPart(report.findings)].map((part) => part.hash);
-  return { hostId, sender, report, parts, digest: contentHash(hashes.join()) };
-}
-
-function timelineOf({ enrolledAt, lastScannedAt, lastFinishedAt, lastSequence }: Host): HostTimeline {
-  if (lastScannedAt === null || lastFinishedAt === null) return { enrolledAt: enrolledAt.getTime() };
-  const sequence = lastSequence === null ? undefined : Number(lastSequence);
-  const latest = { sequence, finishedAt: Date.parse(lastFinishedAt), scannedAt: lastScannedAt.getTime() };
-  return { enrolledAt: enrolledAt.getTime(), latest };
+  return { hostId, sender, report, parts, incoming };
 }
 
 async function recordScan(queries: Queries, { hostId, report, parts }: Delivery, effect: Effect): Promise<number> {
@@ -83,7 +77,8 @@ async function store(
   delivery: Delivery,
   now: Date,
 ): Promise<Omit<ReportReceipt, 'reportId'> | undefined> {
-  const { hostId, sender, report, parts, digest } = delivery;
+  const { hostId, sender, report, parts, incoming } = delivery;
+  const { digest } = incoming;
   const host = await admit(queries, hostId, sender, now);
   if (!host) return undefined;
   const earlier = await queries.scan.findUnique({
@@ -116,7 +111,8 @@ async function store(
   const scannedAt = new Date(effectiveTime(time, timeline, now.getTime()));
   if (!timeline.latest || host.facts !== JSON.stringify(report.host))
     await storeReportedLabels(queries, hostId, report.host.labels);
-  await storeTmpfilesView(queries, hostId, report);
+  const view = await queries.hostTmpfiles.findUnique({ where: { hostId }, select: { hash: true } });
+  await storeTmpfilesView(queries, hostId, view?.hash, incoming);
   if (changed) await settleLapses(queries, now);
   const update = changed ? await applyFindings(queries, hostId, scannedAt, report) : undefined;
   const result = { outcome: 'applied', opened: update?.opened ?? 0, resolved: update?.resolved ?? 0 } as const;
@@ -139,15 +135,15 @@ async function store(
   return result;
 }
 
-/** Stores a valid report, whole or not at all. One that repeats the scan before it writes two rows. */
+/** Checks any report, and stores it whole or not at all. */
 export async function ingestReport(
   { database, clock }: Context,
   hostId: string,
   sender: Sender,
-  report: ScanReport,
+  incoming: IncomingReport,
 ): Promise<ReportReceipt> {
-  const delivery = prepare(hostId, sender, report);
+  const delivery = prepare(hostId, sender, incoming);
   const result = await database.write((queries) => store(queries, delivery, clock()));
   if (!result) throw cloneRefusal();
-  return { reportId: report.id, ...result };
+  return { reportId: incoming.envelope.id, ...result };
 }

@@ -3,7 +3,7 @@ import type { ScanReport } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { currentConflict, noteConflict } from '../hosts/conflicts.ts';
-import { machinesOf, type Sender } from '../hosts/machines.ts';
+import { type Machines, machinesOf, type Sender } from '../hosts/machines.ts';
 import { REQUEST_LIFETIME, withScanRequest } from '../hosts/scan-requests.ts';
 import { ORDINARY_SKEW } from './chronology.ts';
 
@@ -48,6 +48,15 @@ export async function judgeNumbering(
   return 'clone';
 }
 
+/** The `machines` column once the sender has delivered the latest scan. */
+export function withLatestSender(
+  machines: Machines,
+  { bootId }: Sender,
+  afterScanId = machines.numbering.afterScanId,
+): string {
+  return JSON.stringify({ ...machines, numbering: { afterScanId, bootId } });
+}
+
 /** The host's columns once a report has been applied as scan `scanId`. */
 export function numberingColumns(
   host: Host,
@@ -55,10 +64,8 @@ export function numberingColumns(
   scanId: number,
   restoredAt: Date | undefined,
 ): Partial<Host> {
-  const machines = machinesOf(host);
-  const afterScanId = restoredAt ? scanId - 1 : machines.numbering.afterScanId;
   return {
-    machines: JSON.stringify({ ...machines, numbering: { afterScanId, bootId: sender.bootId } }),
+    machines: withLatestSender(machinesOf(host), sender, restoredAt ? scanId - 1 : undefined),
     ...(restoredAt && { conflict: noteConflict(host, 'restored', sender.bootId, restoredAt) }),
   };
 }

@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+import { constants, gunzip, gunzipSync } from 'node:zlib';
 import { REPORT_LIMITS } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import { codeOf, messageOf } from '../errors.ts';
@@ -11,6 +11,9 @@ const MAX_ITEMS = new Map<string, number>([
   ['skipped', REPORT_LIMITS.places],
   ['rules', REPORT_LIMITS.rules],
 ]);
+
+/** Up to this size, a trip to the thread pool costs more than the work. */
+const SMALL_BYTES = 512 * 1024;
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
@@ -31,14 +34,39 @@ export async function checkReportHeaders(request: FastifyRequest): Promise<void>
   }
 }
 
-async function decompress(body: Buffer): Promise<Buffer> {
-  if (body.length > REPORT_LIMITS.compressedBytes) throw tooLarge(REPORT_LIMITS.compressedBytes, 'as compressed');
+export interface Upload {
+  bytes: Buffer;
+  gzipped: boolean;
+}
+
+export async function toUpload(request: FastifyRequest, bytes: Buffer): Promise<Upload> {
+  const gzipped = isGzip(request);
+  if (gzipped && bytes.length > REPORT_LIMITS.compressedBytes) {
+    throw tooLarge(REPORT_LIMITS.compressedBytes, 'as compressed');
+  }
+  return { bytes, gzipped };
+}
+
+/** The size as JSON, which for gzip is only what its last four bytes claim. */
+export function statedSize({ bytes, gzipped }: Upload): number {
+  const size = gzipped && bytes.length >= 4 ? bytes.readUInt32LE(bytes.length - 4) : bytes.length;
+  return Math.min(size, REPORT_LIMITS.decompressedBytes);
+}
+
+/** Gives nothing when the JSON is larger than `size`, but may be within the limit. */
+export async function unpack({ bytes, gzipped }: Upload, size: number): Promise<Buffer | undefined> {
+  if (!gzipped) return bytes;
+  // One chunk that holds it all spares a copy.
+  const options = { maxOutputLength: Math.max(size, 1), chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK) };
   try {
-    return await promisify(gunzip)(body, { maxOutputLength: REPORT_LIMITS.decompressedBytes });
+    return size <= SMALL_BYTES ? gunzipSync(bytes, options) : await promisify(gunzip)(bytes, options);
   } catch (error) {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(REPORT_LIMITS.decompressedBytes, 'once decompressed');
     if (codeOf(error) === 'Z_BUF_ERROR') throw new HttpError(400, "The report's gzip data is truncated.");
-    throw new HttpError(400, `The report is not valid gzip: ${messageOf(error)}.`);
+    if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') {
+      throw new HttpError(400, `The report is not valid gzip: ${messageOf(error)}.`);
+    }
+    if (size < REPORT_LIMITS.decompressedBytes) return undefined;
+    throw tooLarge(REPORT_LIMITS.decompressedBytes, 'once decompressed');
   }
 }
 
@@ -59,7 +87,7 @@ function checkShape(value: unknown, name: string, depth: number): void {
   if (typeof value !== 'object' || value === null) return;
   if (depth > MAX_DEPTH) throw new HttpError(400, `The report is nested deeper than the limit of ${MAX_DEPTH} levels.`);
   if (!Array.isArray(value)) {
-    for (const [key, member] of Object.entries(value)) checkShape(member, key, depth + 1);
+    for (const key in value) checkShape(value[key as keyof object], key, depth + 1);
     return;
   }
   const limit = (depth === 1 && MAX_ITEMS.get(name)) || REPORT_LIMITS.findings;
@@ -69,8 +97,8 @@ function checkShape(value: unknown, name: string, depth: number): void {
   for (const item of value) checkShape(item, name, depth + 1);
 }
 
-export async function parseReportBody(request: FastifyRequest, body: Buffer): Promise<unknown> {
-  const report = parseJson(isGzip(request) ? await decompress(body) : body);
+export function parseReportJson(bytes: Buffer): unknown {
+  const report = parseJson(bytes);
   checkShape(report, 'report', 0);
   return report;
 }

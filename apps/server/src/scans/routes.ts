@@ -9,33 +9,33 @@ import {
   scanReportSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { callingHostId } from '../auth/access.ts';
+import { callingHost } from '../auth/access.ts';
 import type { Context } from '../context.ts';
 import { senderOf } from '../hosts/admission.ts';
-import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import type { Metrics } from '../status/metrics.ts';
-import { findContradiction } from './consistency.ts';
-import { ingestReport } from './ingest.ts';
 import { findScan, listScans } from './queries.ts';
-import { checkReportHeaders, parseReportBody } from './report-body.ts';
+import { Receiver } from './receiver.ts';
+import { checkReportHeaders, toUpload, type Upload } from './report-body.ts';
 
 export function uploadRoutes(parent: Scope, context: Context, metrics: Metrics): void {
-  // A scope of its own keeps the decompressing parser from other routes.
+  const receiver = new Receiver(context);
+  // A scope of its own keeps this parser from other routes.
   parent.register(async (scope: Scope) => {
     scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser('application/json', { parseAs: 'buffer' }, parseReportBody);
+    scope.addContentTypeParser('application/json', { parseAs: 'buffer' }, toUpload);
     scope.post(
       REPORT_ROUTE,
       {
         bodyLimit: REPORT_LIMITS.decompressedBytes,
         onRequest: checkReportHeaders,
         schema: { summary: 'Deliver a scan report', body: scanReportSchema, response: { 200: reportReceiptSchema } },
+        // The body is still packed here. The receiver checks it against the same schema.
+        validatorCompiler: () => () => true,
       },
       async (request) => {
-        const contradiction = findContradiction(request.body);
-        if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
-        const receipt = await ingestReport(context, callingHostId(request), senderOf(request), request.body);
+        const upload = (request.body as unknown as Upload | undefined) ?? { bytes: Buffer.alloc(0), gzipped: false };
+        const receipt = await receiver.receive(callingHost(request), senderOf(request), upload);
         metrics.reports.inc({ outcome: receipt.outcome });
         return receipt;
       },

@@ -1,0 +1,50 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { REPORT_LIMITS, type ReportReceipt } from '@hierwatch/contracts';
+import type { Context } from '../context.ts';
+import type { Host } from '../generated/prisma/client.ts';
+import type { Sender } from '../hosts/machines.ts';
+import { Budget } from './budget.ts';
+import { type IncomingReport, toIncomingReport } from './incoming-report.ts';
+import { ingestReport } from './ingest.ts';
+import { INTAKE_LIMITS } from './intake.ts';
+import { Repeats } from './repeats.ts';
+import { parseReportJson, statedSize, type Upload, unpack } from './report-body.ts';
+
+/** The caller as it stood when its request began. Its digest only chooses which way to try first. */
+type Caller = Pick<Host, 'id' | 'digest'>;
+
+/** Takes reports from their bytes to the database, with only so much of them unpacked at a time. */
+export class Receiver {
+  readonly #context: Context;
+  readonly #repeats: Repeats;
+  readonly #unpacked = new Budget(INTAKE_LIMITS.unpackedBytes);
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(context: Context) {
+    this.#context = context;
+    this.#repeats = new Repeats(context);
+  }
+
+  async receive(host: Caller, sender: Sender, upload: Upload, size = statedSize(upload)): Promise<ReportReceipt> {
+    const receipt = await this.#unpacked.spend(size, async () => {
+      const incoming = await this.#read(upload, size);
+      return incoming && this.store(host, sender, incoming);
+    });
+    return receipt ?? this.receive(host, sender, upload, REPORT_LIMITS.decompressedBytes);
+  }
+
+  async store({ id: hostId, digest }: Caller, sender: Sender, incoming: IncomingReport): Promise<ReportReceipt> {
+    if (incoming.digest === digest && (await this.#repeats.offer({ hostId, sender, incoming }))) {
+      return { reportId: incoming.envelope.id, outcome: 'applied', opened: 0, resolved: 0 };
+    }
+    return ingestReport(this.#context, hostId, sender, incoming);
+  }
+
+  async #read(upload: Upload, size: number): Promise<IncomingReport | undefined> {
+    // One report to a turn of the event loop, so that a burst of them holds up no other call.
+    this.#turn = this.#turn.then(() => nextTurn());
+    await this.#turn;
+    const json = await unpack(upload, size);
+    return json && toIncomingReport(parseReportJson(json));
+  }
+}

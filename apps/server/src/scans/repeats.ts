@@ -1,0 +1,84 @@
+// Reports that say what their host's latest scan said are stored many at a time, with three statements for them all.
+import type { Context } from '../context.ts';
+import type { Queries } from '../db/database.ts';
+import { findRepeatingHosts, insertRepeatedScans, type RepeatingHost } from '../db/ingest-statements.ts';
+import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
+import { judgeSender, machinesOf, type Sender } from '../hosts/machines.ts';
+import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
+import type { IncomingReport } from './incoming-report.ts';
+import { withLatestSender } from './numbering.ts';
+
+export interface Offer {
+  hostId: string;
+  sender: Sender;
+  incoming: IncomingReport;
+}
+
+/** When the report counts, if it is simply the next from the machine that holds the host. */
+function inTurnAt(host: RepeatingHost, { sender, incoming: { envelope } }: Offer, now: number): Date | undefined {
+  const { sequence, scanRequestId } = envelope;
+  if (scanRequestId !== undefined || judgeSender(machinesOf(host), sender).is !== 'holder') return undefined;
+  if (sequence !== undefined && host.lastSequence !== null && sequence <= host.lastSequence) return undefined;
+  const time = { sequence, finishedAt: Date.parse(envelope.finishedAt) };
+  const timeline = timelineOf(host);
+  return isNewest(time, timeline, now) ? new Date(effectiveTime(time, timeline, now)) : undefined;
+}
+
+/** Gives the offers that it stored. */
+async function storeRepeats(queries: Queries, offers: Offer[], now: Date): Promise<Set<Offer>> {
+  const hosts = await findRepeatingHosts(
+    queries,
+    offers.map(({ hostId, incoming: { envelope, digest } }) => ({
+      hostId,
+      digest,
+      reportId: envelope.id,
+      facts: JSON.stringify(envelope.host),
+    })),
+  );
+  const stored = new Set<Offer>();
+  const scans = [];
+  for (const offer of offers) {
+    const { hostId, sender, incoming } = offer;
+    const host = hosts.get(hostId);
+    const scannedAt = host && inTurnAt(host, offer, now.getTime());
+    if (!scannedAt) continue;
+    await storeTmpfilesView(queries, hostId, host.tmpfilesHash, incoming);
+    const machines = withLatestSender(machinesOf(host), sender);
+    scans.push({ ...incoming.envelope, hostId, scannedAt, machines });
+    stored.add(offer);
+  }
+  await insertRepeatedScans(queries, scans, now);
+  return stored;
+}
+
+/** Gathers offers while it waits for the write lock, so a quiet server adds no delay and a busy one does less work. */
+export class Repeats {
+  readonly #context: Context;
+  #open: { offers: Map<string, Offer>; stored: Promise<Set<Offer>> } | undefined;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** False when nothing was stored, because there is more to decide about this report. */
+  async offer(offer: Offer): Promise<boolean> {
+    if (this.#open?.offers.has(offer.hostId)) return false;
+    this.#open ??= this.#gather();
+    const { offers, stored } = this.#open;
+    offers.set(offer.hostId, offer);
+    return (await stored).has(offer);
+  }
+
+  #gather(): { offers: Map<string, Offer>; stored: Promise<Set<Offer>> } {
+    const { database, clock } = this.#context;
+    const offers = new Map<string, Offer>();
+    const close = (): void => {
+      if (this.#open?.offers === offers) this.#open = undefined;
+    };
+    const stored = database.write((queries) => {
+      close();
+      return storeRepeats(queries, [...offers.values()], clock());
+    });
+    return { offers, stored: stored.finally(close) };
+  }
+}
