@@ -28,7 +28,7 @@ await Promise.all([generateClient(prisma), generateClient(postgresqlModels)]);
 
 rmSync(dist, { recursive: true, force: true });
 await build({
-  entryPoints: [join(here, 'src/main.ts')],
+  entryPoints: { main: join(here, 'src/main.ts'), 'sqlite-thread': join(here, 'src/db/sqlite-thread.ts') },
   outdir: dist,
   bundle: true,
   // So that the admin commands do not load the HTTP server.

@@ -37,7 +37,7 @@ test.each([
 test('a broken database fails readiness, and its error stays out of the answer', async () => {
   const server = await testServer({ logLevel: 'silent' });
   expect((await server.app.inject('/readyz')).statusCode).toBe(200);
-  await server.database.write((queries) => queries.$executeRaw`DROP TABLE "Host"`);
+  await server.database.write((queries) => queries.$executeRaw`ALTER TABLE "Host" RENAME TO "Gone"`);
   expect((await server.app.inject('/readyz')).statusCode).toBe(503);
   expect((await server.app.inject('/healthz')).statusCode).toBe(200);
   expect((await server.request('hosts')).json()).toMatchObject({

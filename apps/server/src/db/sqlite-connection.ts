@@ -1,4 +1,5 @@
 import Sqlite from 'libsql';
+import { storableText } from './storable-text.ts';
 
 export interface Statement {
   sql: string;
@@ -29,6 +30,7 @@ const CACHED_STATEMENTS = 200;
 const CACHED_ARGUMENT_LENGTH = 256 * 1024;
 
 function toArgument(value: unknown): unknown {
+  if (typeof value === 'string') return storableText(value);
   if (typeof value === 'boolean') return Number(value);
   return value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : value;
 }

@@ -6,12 +6,10 @@ import { MINUTE } from '../time.ts';
 import type { Database } from './database.ts';
 import { migrate } from './migrate.ts';
 import { AdapterPool, LinkedAdapter } from './sqlite-adapter.ts';
-import { BUSY_TIMEOUT_MS } from './sqlite-connection.ts';
 import { directLink, type Link, threadLink } from './sqlite-link.ts';
 import { WriteQueue } from './write-queue.ts';
 
 export const DATABASE_FILE = 'hierwatch.db';
-export { BUSY_TIMEOUT_MS };
 
 const READING_THREADS = 4;
 const WRITER_PRAGMAS = [
@@ -83,16 +81,4 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
 
   let closed: Promise<void> | undefined;
   return { read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
-}
-
-export async function connect(file: string, purpose: 'read' | 'write'): Promise<PrismaClient> {
-  const link = directLink({ file, pragmas: purpose === 'write' ? WRITER_PRAGMAS : READER_PRAGMAS });
-  return new PrismaClient({
-    adapter: new LinkedAdapter(link, purpose === 'write' ? 'IMMEDIATE' : 'DEFERRED'),
-    errorFormat: 'minimal',
-  });
-}
-
-export async function checkpoint(client: PrismaClient): Promise<void> {
-  await client.$queryRaw`PRAGMA wal_checkpoint(PASSIVE)`;
 }

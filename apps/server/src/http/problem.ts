@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import type { Problem } from '@hierwatch/contracts';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { isUnavailable } from '../db/unavailable.ts';
 
 const MAX_DETAIL_LENGTH = 1000;
 const MAX_LISTED_ISSUES = 3;
@@ -66,6 +67,11 @@ export function handleError(error: FastifyError, request: FastifyRequest, reply:
     return;
   }
   request.log.error({ err: error, route: request.routeOptions.url }, 'request failed');
+  if (isUnavailable(error)) {
+    const cause = "The server's database is out of reach, busy or out of disk space";
+    sendProblem(reply, 503, `${cause}. Try again later. Its log has more, under ${request.id}.`);
+    return;
+  }
   sendProblem(reply, 500, `The server failed. Its log has the cause, under ${request.id}.`);
 }
 

@@ -109,8 +109,8 @@ async function store(
   }
 
   const scannedAt = new Date(effectiveTime(time, timeline, now.getTime()));
-  if (!timeline.latest || host.facts !== JSON.stringify(report.host))
-    await storeReportedLabels(queries, hostId, report.host.labels);
+  const hasNewFacts = !timeline.latest || host.facts !== JSON.stringify(report.host);
+  if (hasNewFacts) await storeReportedLabels(queries, hostId, report.host.labels);
   const view = await queries.hostTmpfiles.findUnique({ where: { hostId }, select: { hash: true } });
   await storeTmpfilesView(queries, hostId, view?.hash, incoming);
   if (changed) await settleLapses(queries, now);
@@ -120,7 +120,8 @@ async function store(
   await queries.host.updateMany({
     where,
     data: {
-      ...factColumns(report.host),
+      // SQLite rewrites the index of each column that is set, changed or not.
+      ...(hasNewFacts && factColumns(report.host)),
       ...numberingColumns(host, sender, latestScanId, restored ? now : undefined),
       scanRequest: withAnswer(host, report.scanRequestId, latestScanId),
       digest,

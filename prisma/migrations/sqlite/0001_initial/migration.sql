@@ -364,7 +364,7 @@ CREATE INDEX "AuditReport_periodTo_id_idx" ON "AuditReport"("periodTo", "id");
 
 CREATE UNIQUE INDEX "AuditReport_scheduleId_periodTo_key" ON "AuditReport"("scheduleId", "periodTo");
 
-CREATE INDEX "Scan_hostId_scannedAt_idx" ON "Scan"("hostId", "scannedAt");
+CREATE INDEX "Scan_hostId_outcome_scannedAt_idx" ON "Scan"("hostId", "outcome", "scannedAt");
 
 CREATE INDEX "Scan_hostId_id_idx" ON "Scan"("hostId", "id");
 
