@@ -9,7 +9,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export type Topic = 'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'delivery' | 'check-in';
+export type Topic = 'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'state' | 'delivery' | 'check-in';
 
 const JOURNAL_WARNING = '<4>';
 

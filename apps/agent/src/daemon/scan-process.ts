@@ -13,7 +13,8 @@ export interface ScanOrder {
 }
 
 export type ScanOutcome =
-  { summary: ScanSummary; reportStamp?: string; dropped: boolean; refusedCalls: string[] } | { problem: string };
+  | { summary: ScanSummary; reportStamp?: string; dropped: boolean; refusedCalls: string[]; unsaved?: string }
+  | { problem: string };
 
 const MAX_STDERR = 4096;
 

@@ -79,7 +79,7 @@ export class Scanner {
     try {
       writeScanRecord(this.context.state, this.record);
     } catch {
-      // A full disk fails the scan too, which is logged. Without the record, a restart merely scans early.
+      // The scan has logged a full disk. Without the record, a restart merely scans early.
     }
     this.onScanEnd();
   }
@@ -92,13 +92,15 @@ export class Scanner {
       log.problem('scan', this.record.problem);
       return;
     }
-    const { summary, reportStamp, dropped, refusedCalls } = outcome;
+    const { summary, reportStamp, dropped, refusedCalls, unsaved } = outcome;
     this.failures = 0;
     Object.assign(this.record, { hostId, summary, reportStamp, problem: undefined }, requestId && { requestId });
     if (this.requestId === requestId) this.requestId = undefined;
     log.solved('scan', 'Scans work again.');
     if (dropped) log.problem('spool', 'The spool is full, so the oldest reports are dropped without being delivered.');
     else log.solved('spool');
+    if (unsaved) log.problem('state', unsaved);
+    else log.solved('state', 'Reports are saved again.');
     if (refusedCalls.length === 0) log.solved('priority');
     else
       log.problem('priority', `Scans are not fully at idle priority: the system refused ${refusedCalls.join(', ')}.`);

@@ -14,9 +14,13 @@ async function carryOut({ settings, scanRequestId }: ScanOrder): Promise<ScanOut
     const state = new AgentState(settings.stateDir);
     const spool = new Spool(state, settings.spool);
     const droppedBefore = spool.counts().dropped;
-    const report = await scanIntoSpool(settings, { scanRequestId });
+    let unsaved: string | undefined;
+    const onUnsaved = (warning: string): void => {
+      unsaved = warning;
+    };
+    const report = await scanIntoSpool(settings, { scanRequestId, onUnsaved });
     const dropped = spool.counts().dropped > droppedBefore;
-    return { summary: summarise(report), reportStamp: lastReportStamp(state), dropped, refusedCalls };
+    return { summary: summarise(report), reportStamp: lastReportStamp(state), dropped, refusedCalls, unsaved };
   } catch (error) {
     return { problem: messageOf(error) };
   }

@@ -58,10 +58,17 @@ function dispatcherFor({ server, ca, proxy, allowHttp }: Endpoint): Dispatcher {
   return new EnvHttpProxyAgent({ ...options, ...chosen, requestTls: tls, proxyTunnel: protocol === 'https:' });
 }
 
+function adviceOn(reason: string): string {
+  if (/self[- ]signed|unable to (get|verify)/.test(reason))
+    return ' If it uses a private authority, name that with ca-file.';
+  if (/certificate (has expired|is not yet valid)/.test(reason))
+    return " Check this host's clock, and the certificate.";
+  return '';
+}
+
 function explainFailure(server: string, cause: unknown): string {
   const reason = describeError(cause);
-  const isUntrusted = /self[- ]signed|unable to (get|verify)/.test(reason);
-  return `Cannot reach ${server}: ${reason.split('\n')[0]}.${isUntrusted ? ' If it uses a private authority, name that with ca-file.' : ''}`;
+  return `Cannot reach ${server}: ${reason.split('\n')[0]}.${adviceOn(reason)}`;
 }
 
 /** Calls to one server. Redirects are not followed: they would carry a report to an address that nobody chose. */
@@ -104,6 +111,8 @@ export class Connection {
     const message = problem
       ? `${server} refused the request (HTTP ${statusCode}): ${problem.detail.slice(0, 1000).replace(/\p{Cc}/gu, ' ')}`
       : `${server} gave an answer that is not a Hierwatch server's (HTTP ${statusCode}). Check the address, and any proxy.`;
-    throw new DeliveryError(message, statusCode, problem?.type, parseRetryAfter(headers['retry-after']));
+    // A date in Retry-After is by the sender's clock, and this host's may be wrong.
+    const sentAt = Date.parse(String(headers.date)) || Date.now();
+    throw new DeliveryError(message, statusCode, problem?.type, parseRetryAfter(headers['retry-after'], sentAt));
   }
 }

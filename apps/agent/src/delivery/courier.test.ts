@@ -161,3 +161,15 @@ test('waits double up to a limit, and are never shorter than the server asked', 
     undefined,
   ]);
 });
+
+test('429 and 503 keep the report and pass on Retry-After, even as a date that this host’s clock would misread', async () => {
+  const byDate = { date: 'Mon, 01 Jan 2001 00:00:00 GMT', 'retry-after': 'Mon, 01 Jan 2001 00:02:00 GMT' };
+  const answers = [problem(429, { 'retry-after': '30' }), problem(503, byDate)];
+  const { courier, add, waiting } = enrolled((await standInServer(() => answers.shift())).url);
+  add('kept');
+  expect([(await courier.flush()).retryAfterMs, (await courier.flush()).retryAfterMs]).toEqual([30_000, 120_000]);
+  expect(waiting()).toEqual(['kept']);
+
+  const waits = Array.from({ length: 200 }, () => backOffMs(1, 30_000));
+  expect(Math.max(...waits) - Math.min(...waits)).toBeGreaterThan(10_000);
+});

@@ -97,19 +97,31 @@ export class Courier {
     return { delivered: receipts.length, receipts, ...failure };
   }
 
+  /** Delivers a report for which the spool had no room, after those that wait. Throws if the server did not get it. */
+  async deliverUnspooled(id: string, gzipped: Buffer): Promise<void> {
+    const { problem } = await this.flush();
+    if (problem !== undefined) throw new Error(problem);
+    await this.upload(id, gzipped);
+    this.remember(true, undefined);
+  }
+
   status(): DeliveryStatus {
     const { refusedDirectory } = this.spool;
     return { ...this.spool.counts(), ...this.state.readNote(DELIVERY_FILE, deliverySchema), refusedDirectory };
   }
 
+  private upload(id: string, body: Buffer, signal?: AbortSignal): Promise<ReportReceipt> {
+    const { connection, secret } = this.connect();
+    // Only an answer that names this very report acknowledges it.
+    const answerSchema = reportReceiptSchema.refine(({ reportId }) => reportId === id);
+    return connection.post({ route: REPORT_ROUTE, secret, body, answerSchema, signal });
+  }
+
   private async deliver(report: SpooledReport, signal?: AbortSignal): Promise<ReportReceipt | undefined> {
     const body = this.spool.read(report);
     if (!body) return undefined;
-    const { connection, secret } = this.connect();
-    // Only an answer that names this very report acknowledges it.
-    const answerSchema = reportReceiptSchema.refine(({ reportId }) => reportId === report.id);
     try {
-      const receipt = await connection.post({ route: REPORT_ROUTE, secret, body, answerSchema, signal });
+      const receipt = await this.upload(report.id, body, signal);
       this.spool.remove(report);
       return receipt;
     } catch (error) {

@@ -7,6 +7,8 @@ import type { DeliverySettings } from './settings.ts';
 import { AgentState, type Identity } from './state.ts';
 import { readCaFile } from './trust.ts';
 
+const IDENTITY_LENGTH = 1024;
+
 function describeThisHost(): EnrolRequest {
   const tree = Tree.open('/');
   try {
@@ -24,7 +26,6 @@ export async function enrol(
   if (settings.server === undefined) throw new Error('Give --server, or set "server" in the config file.');
   const server = parseServerUrl(settings.server);
   const state = new AgentState(settings.stateDir);
-  // The key is shown once, so first make sure that it can be kept.
   state.prepare();
   const release = await state.waitForLock('enrol', signal);
   try {
@@ -33,6 +34,8 @@ export async function enrol(
     if (current) throw new Error(`This host is enrolled with ${current.server}. Use --force to move it to ${server}.`);
 
     const trust = { ca: settings.caFile && readCaFile(settings.caFile), allowHttp: settings.allowHttp };
+    // The key is shown once, so first make sure that it can be kept.
+    state.requireRoom(IDENTITY_LENGTH + (trust.ca?.length ?? 0));
     const connection = new Connection({ server, proxy: settings.proxy, ...trust });
     const call = {
       route: ENROL_ROUTE,

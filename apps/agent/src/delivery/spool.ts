@@ -1,8 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { hasErrorCode } from '../errors.ts';
-import { writeDurably } from './durable-file.ts';
+import { WriteError, writeDurably } from './durable-file.ts';
 import type { SpoolLimits } from './settings.ts';
 import type { AgentState } from './state.ts';
 
@@ -21,6 +21,11 @@ export interface SpoolCounts {
 const DEFAULT_LIMITS: SpoolLimits = { maxReports: 200, maxMegabytes: 64 };
 const REFUSED_KEPT = 10;
 const WEEK_MS = 7 * 86_400_000;
+
+/** A time far ahead was noted by a clock that has since been put right. */
+function isThisWeek(time: number): boolean {
+  return Math.abs(Date.now() - time) < WEEK_MS;
+}
 
 const REPORT_FILE = /^\d{16}-(.+)\.json\.gz$/;
 const OVERFLOW_FILE = 'overflow.json';
@@ -59,9 +64,14 @@ export class Spool {
 
   /** For the holder of the scan lock. Gives the number of old reports that had to make room. */
   add(sequence: number, id: string, gzipped: Buffer): number {
-    mkdirSync(this.directory, { recursive: true, mode: 0o700 });
-    for (const name of namesIn(this.directory)) if (name.endsWith('.tmp')) rmSync(join(this.directory, name));
-    writeDurably(join(this.directory, `${String(sequence).padStart(16, '0')}-${id}.json.gz`), gzipped);
+    try {
+      mkdirSync(this.directory, { recursive: true, mode: 0o700 });
+      for (const name of namesIn(this.directory)) if (name.endsWith('.tmp')) rmSync(join(this.directory, name));
+      writeDurably(join(this.directory, `${String(sequence).padStart(16, '0')}-${id}.json.gz`), gzipped);
+    } catch (cause) {
+      // Without the report's name, so that the daemon knows it for the same problem each time.
+      throw new WriteError(this.directory, cause);
+    }
     return this.trim();
   }
 
@@ -88,7 +98,11 @@ export class Spool {
   setAside({ file }: SpooledReport, reason: string): void {
     mkdirSync(this.refusedDirectory, { recursive: true, mode: 0o700 });
     const kept = join(this.refusedDirectory, file);
-    writeDurably(`${kept}.txt`, `${reason}\n`);
+    try {
+      writeDurably(`${kept}.txt`, `${reason}\n`);
+    } catch {
+      // On a full disk the reason is given up, so that this report does not hold up the rest.
+    }
     renameSync(join(this.directory, file), kept);
     utimesSync(kept, new Date(), new Date());
     for (const old of reportsIn(this.refusedDirectory).slice(0, -REFUSED_KEPT)) {
@@ -99,12 +113,14 @@ export class Spool {
   /** Why the server refused a report, if it did. */
   refusalOf(id: string): string | undefined {
     const refused = reportsIn(this.refusedDirectory).find((report) => report.id === id);
-    return refused && readFileSync(join(this.refusedDirectory, `${refused.file}.txt`), 'utf8').trim();
+    if (!refused) return undefined;
+    const reason = join(this.refusedDirectory, `${refused.file}.txt`);
+    return existsSync(reason) ? readFileSync(reason, 'utf8').trim() : 'The server refused the report.';
   }
 
   counts(): SpoolCounts {
     const isRecent = ({ file }: SpooledReport): boolean =>
-      (statSync(join(this.refusedDirectory, file), { throwIfNoEntry: false })?.mtimeMs ?? 0) > Date.now() - WEEK_MS;
+      isThisWeek(statSync(join(this.refusedDirectory, file), { throwIfNoEntry: false })?.mtimeMs ?? 0);
     return {
       waiting: this.waiting().length,
       refused: reportsIn(this.refusedDirectory).filter(isRecent).length,
@@ -114,7 +130,7 @@ export class Spool {
 
   private recentlyDropped(): number {
     const overflow = this.state.readNote(OVERFLOW_FILE, overflowSchema);
-    return overflow && overflow.lastAt > Date.now() - WEEK_MS ? overflow.dropped : 0;
+    return overflow && isThisWeek(overflow.lastAt) ? overflow.dropped : 0;
   }
 
   /** The oldest go first, and the newest never does: it says how the host is now. */

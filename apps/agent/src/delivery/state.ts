@@ -1,4 +1,4 @@
-import { accessSync, constants, mkdirSync, readFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -15,12 +15,16 @@ const identitySchema = z.object({
   ca: z.string().optional(),
   allowHttp: z.boolean().optional(),
 });
+const formatSchema = z.object({ format: z.number().optional() });
 const sequenceSchema = z.object({ sequence: z.number().int() });
 
 export type Identity = z.infer<typeof identitySchema>;
 
+/** Of the whole directory. A release raises it when an earlier one would misread what it writes. */
+const FORMAT = 1;
 const IDENTITY_FILE = 'identity.json';
 const SEQUENCE_FILE = 'sequence.json';
+const PROBE_FILE = 'probe.json';
 const LOCK_POLL_MS = 200;
 
 function defaultStateDirectory(): string {
@@ -46,6 +50,12 @@ export class AgentState {
     }
   }
 
+  /** Throws unless an identity with this much text in it would fit on the disk. */
+  requireRoom(length: number): void {
+    this.write(PROBE_FILE, { padding: ' '.repeat(length) });
+    rmSync(join(this.directory, PROBE_FILE));
+  }
+
   /** Gives the function that releases the lock, or nothing if another holds it. */
   tryLock(name: string): (() => void) | undefined {
     return tryLockFile(join(this.directory, `${name}.lock`));
@@ -60,11 +70,14 @@ export class AgentState {
   }
 
   readIdentity(): Identity | undefined {
+    if ((this.read(IDENTITY_FILE, formatSchema)?.format ?? FORMAT) > FORMAT) {
+      throw new Error(`A newer release of Hierwatch has changed ${this.directory}. Upgrade the agent.`);
+    }
     return this.read(IDENTITY_FILE, identitySchema);
   }
 
   writeIdentity(identity: Identity): void {
-    this.write(IDENTITY_FILE, identity);
+    this.write(IDENTITY_FILE, { format: FORMAT, ...identity });
   }
 
   /** The number of the next report. It is stored before it is used, so that none is used twice. */
@@ -101,11 +114,6 @@ export class AgentState {
   }
 
   write(name: string, content: object): void {
-    const path = join(this.directory, name);
-    try {
-      writeDurably(path, `${JSON.stringify(content, null, 2)}\n`);
-    } catch (cause) {
-      throw new Error(`Cannot write ${path}: ${describeError(cause)}.`, { cause });
-    }
+    writeDurably(join(this.directory, name), `${JSON.stringify(content, null, 2)}\n`);
   }
 }
