@@ -8,6 +8,8 @@ services:
     environment:
       HIERWATCH_PUBLIC_URL: "${HIERWATCH_PUBLIC_URL:-}"
       HIERWATCH_TRUST_PROXY: "${HIERWATCH_TRUST_PROXY:-}"
+      HIERWATCH_DATABASE_URL: "${HIERWATCH_DATABASE_URL:-}"
+      PGPASSWORD: "${HIERWATCH_DATABASE_PASSWORD:-}"
     volumes:
       - data:/var/lib/hierwatch-server
       - "${HIERWATCH_PACKAGES:-packages}:/usr/share/hierwatch/packages:ro"
@@ -20,6 +22,26 @@ services:
     security_opt:
       - no-new-privileges:true
 
+  postgres:
+    profiles:
+      - postgres
+    image: postgres:15-bookworm
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: hierwatch
+      POSTGRES_PASSWORD: "${HIERWATCH_DATABASE_PASSWORD:-}"
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host=127.0.0.1", "--username=hierwatch"]
+    shm_size: 256m
+    user: postgres
+    cap_drop:
+      - ALL
+    security_opt:
+      - no-new-privileges:true
+
 volumes:
   data:
+  postgres:
   packages:

@@ -29,6 +29,20 @@ test('the Compose file is valid, confined, and published on loopback unless told
   expect(changed).toContain(join(REPOSITORY, 'dist/packages'));
 });
 
+test('the postgres profile adds an unpublished database, which shares a password with the server', async (context) => {
+  needs(context, 'docker-compose');
+  const url = /^HIERWATCH_DATABASE_URL=(.*)/m.exec(readFileSync(join(REPOSITORY, 'docs/containers.md'), 'utf8'))[1];
+  const env = { COMPOSE_PROFILES: 'postgres', HIERWATCH_DATABASE_URL: url, HIERWATCH_DATABASE_PASSWORD: 'sesame' };
+  const config = await compose([], env);
+  const { hostname, username } = new URL(url);
+  for (const line of [`\n  ${hostname}:\n`, `POSTGRES_USER: ${username}\n`, `HIERWATCH_DATABASE_URL: ${url}\n`]) {
+    expect(config).toContain(line);
+  }
+  expect(config.match(/(PG|POSTGRES_)PASSWORD: sesame/g)).toHaveLength(2);
+  expect(config).toMatch(/profiles:\s+- postgres\n/);
+  expect(config.match(/ ports:/g)).toHaveLength(1);
+});
+
 test("the image's files alone serve as its user, who can write only to the volume", async (context) => {
   needs(context, 'root', 'setpriv');
   const image = scratchRoot().path;

@@ -1,7 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { PASSWORD_ROUTE, SESSION_LINK_ROUTE, SESSION_ROUTE } from '@hierwatch/contracts';
 import { expect, test } from 'vitest';
+import { storedBytes } from '../testing/scratch.ts';
 import { testServer } from '../testing/test-server.ts';
 import { SESSION_LIFETIME } from './sessions.ts';
 import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from './sign-in-links.ts';
@@ -97,9 +96,7 @@ test('no secret reaches the disk', async () => {
   const cookie = cookieOf(await redeem(await link()));
   await send('PUT', PASSWORD_ROUTE, { newPassword: PASSWORD }, cookie);
   const secrets = [PASSWORD, cookie.cookie.split('=')[1], await link(), (await server.enrol()).key, server.enrolToken];
-  const stored = Buffer.concat(
-    readdirSync(server.dataDirectory).map((name) => readFileSync(join(server.dataDirectory, name))),
-  );
+  const stored = await storedBytes(server.dataDirectory);
   expect(stored.includes('scrypt$')).toBe(true);
   expect(secrets.filter((secret) => stored.includes(secret))).toEqual([]);
 });

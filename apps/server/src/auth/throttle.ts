@@ -5,7 +5,7 @@ import { MINUTE } from '../time.ts';
 
 type Hook = (request: FastifyRequest, reply: FastifyReply) => Promise<void>;
 
-/** A hook that admits `max` requests a minute for each key. */
+/** A hook that admits `max` requests a minute for each key. Each server counts for itself, so a flood costs no writes. */
 export function throttle(scope: Scope, max: number, keyGenerator: (request: FastifyRequest) => string): Hook {
   const count = scope.createRateLimit({ max, timeWindow: MINUTE, keyGenerator });
   return async (request, reply) => {

@@ -51,3 +51,28 @@ test.each([
 ])('bad setting %# names its source and cause', (config, flags, message) => {
   expect(() => loadSettings(flags, homeWith(config))).toThrow(message);
 });
+
+test.each([
+  'postgres://hierwatch:p%40ss%2F@db.example:5433/audit?sslmode=verify-full',
+  'postgresql://hierwatch:p@ss@[::1]/audit',
+  'postgres:///audit?host=/run/postgresql',
+  'postgres://hierwatch@/audit?host=/run/postgresql',
+])('%s is a database URL', (url) => {
+  expect(loadSettings({}, homeWith(`database-url = "${url}"`)).databaseUrl).toBe(url);
+});
+
+test.each([
+  '"mysql://u:hunter2@db/audit"',
+  '"host=db password=hunter2"',
+  '"postgres://u:hunter2@db:port/audit"',
+  '"postgres://u:12/hunter2@db/audit"',
+  '"postgres://u:12?hunter2@db/audit"',
+  '"postgres://u:12#hunter2@db/audit"',
+  '"postgres://u:%hunter2@db/audit"',
+  'postgres://u:hunter2@db/audit',
+  '"postgres://u:hunter2@db/audit"\nport = ',
+])('the database URL %s is refused without being shown', (value) => {
+  const load = () => loadSettings({}, homeWith(`database-url = ${value}`));
+  expect(load).toThrow(/database-url in .* must look like postgres:|Invalid TOML.*line \d/);
+  expect(load).not.toThrow('hunter2');
+});

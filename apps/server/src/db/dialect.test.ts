@@ -63,3 +63,9 @@ test('ids go past 32 bits, and times keep their milliseconds', async () => {
   await write((queries) => queries.auditEntry.create({ data: entry }));
   expect(await read.auditEntry.findMany({ where: { id: { gt: 2 ** 39 }, at: entry.at } })).toEqual([entry]);
 });
+
+test('NUL and lone surrogates are stored, and found, as U+FFFD', async () => {
+  const { read, write } = await scratchDatabase();
+  await write((queries) => queries.marker.create({ data: { name: 'a\0b\uD800c' } }));
+  expect(await read.marker.findMany({ where: { name: 'a\0b\uD800c' } })).toEqual([{ name: 'a\uFFFDb\uFFFDc' }]);
+});

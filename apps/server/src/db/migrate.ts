@@ -10,7 +10,7 @@ import {
   READ_HISTORY,
   readMigrations,
 } from './migrations.ts';
-import { BUSY_TIMEOUT_MS } from './sqlite.ts';
+import { BUSY_TIMEOUT_MS } from './sqlite-connection.ts';
 
 const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
   "id" TEXT PRIMARY KEY NOT NULL,

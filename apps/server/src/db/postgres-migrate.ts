@@ -3,7 +3,17 @@ import type pg from 'pg';
 import { type AppliedMigration, type Migration, pendingMigrations, READ_HISTORY } from './migrations.ts';
 
 /** Held by every write, until its transaction ends. The key is "hierwatc" in ASCII. */
-export const TAKE_WRITE_LOCK = 'SELECT pg_advisory_xact_lock(7523656194802676835)';
+const WRITE_LOCK = 'pg_advisory_xact_lock(7523656194802676835)';
+
+/** A statement that takes the write lock, and fails if a newer server has migrated since this one started. */
+export function lockingStatement(migrations: Migration[]): string {
+  return `DO $$ BEGIN
+    PERFORM ${WRITE_LOCK};
+    IF (SELECT count(*) FROM "_prisma_migrations") > ${migrations.length} THEN
+      RAISE cannot_connect_now USING MESSAGE = 'a newer release of Hierwatch has changed the database. Upgrade this server.';
+    END IF;
+  END $$`;
+}
 
 const CREATE_HISTORY = `CREATE TABLE "_prisma_migrations" (
   "id" VARCHAR(36) PRIMARY KEY NOT NULL,
@@ -47,7 +57,7 @@ async function applyPending(connection: pg.PoolClient, migrations: Migration[]):
 export async function migratePostgres(pool: pg.Pool, migrations: Migration[]): Promise<string> {
   const connection = await pool.connect();
   try {
-    await connection.query(`BEGIN; ${TAKE_WRITE_LOCK}`);
+    await connection.query(`BEGIN; SELECT ${WRITE_LOCK}`);
     const schema = await applyPending(connection, migrations);
     await connection.query('COMMIT');
     return schema;

@@ -66,6 +66,15 @@ class Connection extends pg.Client {
     this.on('error', () => undefined);
   }
 
+  override connect(...[callback]: unknown[]): never {
+    const connecting = super.connect().catch((error) => {
+      // When it has no password to give, the driver leaves the socket open until PostgreSQL tires of it.
+      this.connection.stream.destroy();
+      throw error;
+    });
+    return answer(connecting, callback as Callback<unknown> | undefined);
+  }
+
   override query(...[query, values, callback]: unknown[]): never {
     const config = (typeof query === 'string' ? { text: query, values } : query) as pg.QueryConfig;
     return answer(this.#run(config), callback as Callback<pg.QueryResult> | undefined);
@@ -93,9 +102,18 @@ class Pool extends pg.Pool {
   }
 }
 
+function accountName(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under a number that has no name.
+    return undefined;
+  }
+}
+
 function clientConfig(url: string): pg.ClientConfig {
-  // As psql does, where the driver looks only at $USER.
-  pg.defaults.user ??= userInfo().username;
+  // As psql does. The driver goes by $USER, which still says root once the packaged command has dropped that.
+  pg.defaults.user = accountName();
   return { connectionString: driverUrl(url), fallback_application_name: 'hierwatch-server' };
 }
 

@@ -6,8 +6,8 @@ import type { PrismaClient } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
 import type { Database } from './database.ts';
 import { POSTGRESQL_MARK } from './dialect.ts';
-import { readMigrations } from './migrations.ts';
-import { migratePostgres, TAKE_WRITE_LOCK } from './postgres-migrate.ts';
+import { type Migration, readMigrations } from './migrations.ts';
+import { lockingStatement, migratePostgres } from './postgres-migrate.ts';
 import { createPool, describeDatabase, PATIENCE, type Patience } from './postgres-pool.ts';
 import { type Transact, WriteQueue } from './write-queue.ts';
 
@@ -26,13 +26,13 @@ function createClient(pool: pg.Pool, schema: string): PrismaClient {
 /** The driver's words for a password that is missing or empty. */
 const NO_PASSWORD = /^SASL: .*client password must be a.*/;
 
-async function prepare({ databaseUrl, migrationsDirectory, patience = PATIENCE }: PostgresOptions): Promise<string> {
+async function prepare(databaseUrl: string, migrations: Migration[], patience: Patience): Promise<string> {
   let name = 'the PostgreSQL database';
   let pool: pg.Pool | undefined;
   try {
     name = describeDatabase(databaseUrl);
     pool = createPool(databaseUrl, 'migrate', patience);
-    return await migratePostgres(pool, readMigrations(migrationsDirectory, 'postgresql'));
+    return await migratePostgres(pool, migrations);
   } catch (error) {
     const reason = messageOf(error).replace(NO_PASSWORD, 'it asks for a password, and none was given.');
     throw new Error(`cannot open ${name}: ${reason}`, { cause: error });
@@ -43,8 +43,9 @@ async function prepare({ databaseUrl, migrationsDirectory, patience = PATIENCE }
 
 /** Opens a database that other servers may share, migrating it as needed. */
 export async function openPostgres(options: PostgresOptions): Promise<Database> {
-  const { databaseUrl, patience = PATIENCE } = options;
-  const schema = await prepare(options);
+  const { databaseUrl, migrationsDirectory, patience = PATIENCE } = options;
+  const migrations = readMigrations(migrationsDirectory, 'postgresql');
+  const schema = await prepare(databaseUrl, migrations, patience);
   const reading = createPool(databaseUrl, 'read', patience);
   const writing = createPool(databaseUrl, 'write', patience);
   const reader = createClient(reading, schema);
@@ -53,7 +54,7 @@ export async function openPostgres(options: PostgresOptions): Promise<Database> 
   const transact: Transact = (work) =>
     writer.$transaction(
       async (queries) => {
-        await queries.$executeRawUnsafe(TAKE_WRITE_LOCK);
+        await queries.$executeRawUnsafe(lockingStatement(migrations));
         return work(queries);
       },
       { maxWait: MINUTE, timeout: 5 * MINUTE },

@@ -1,9 +1,10 @@
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inject, onTestFinished, TestRunner } from 'vitest';
 import { openDatabase } from '../db/database.ts';
-import { createDatabase } from './postgres-cluster.ts';
+import { createDatabase, findPostgres } from './postgres-cluster.ts';
 
 export const PRISMA_DIRECTORY = join(import.meta.dirname, '../../../../prisma');
 export const MIGRATIONS = join(PRISMA_DIRECTORY, 'migrations');
@@ -52,6 +53,13 @@ export async function databaseUrlFor(dataDirectory: string) {
   if (ON_POSTGRES && !postgresUrls.has(dataDirectory))
     postgresUrls.set(dataDirectory, (await scratchPostgres()).socketUrl);
   return postgresUrls.get(dataDirectory);
+}
+
+/** All that a data directory's database holds: its files, or a dump. */
+export async function storedBytes(dataDirectory: string) {
+  const url = await databaseUrlFor(dataDirectory);
+  if (url) return execFileSync(join(findPostgres(), 'pg_dump'), [url]);
+  return Buffer.concat(readdirSync(dataDirectory).map((name) => readFileSync(join(dataDirectory, name))));
 }
 
 /** A database of this run's dialect. The same directory gives the same database again. */

@@ -29,6 +29,13 @@ CREATE TABLE "SignInLink" (
     CONSTRAINT "SignInLink_pkey" PRIMARY KEY ("secretHash")
 );
 
+CREATE TABLE "SharedSecret" (
+    "name" TEXT COLLATE "C" NOT NULL,
+    "value" TEXT COLLATE "C" NOT NULL,
+
+    CONSTRAINT "SharedSecret_pkey" PRIMARY KEY ("name")
+);
+
 CREATE TABLE "Token" (
     "id" TEXT COLLATE "C" NOT NULL,
     "secretHash" TEXT COLLATE "C" NOT NULL,

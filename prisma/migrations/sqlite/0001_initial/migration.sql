@@ -25,6 +25,11 @@ CREATE TABLE "SignInLink" (
     CONSTRAINT "SignInLink_userId_fkey" FOREIGN KEY ("userId") REFERENCES "User" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+CREATE TABLE "SharedSecret" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "value" TEXT NOT NULL
+);
+
 CREATE TABLE "Token" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "secretHash" TEXT NOT NULL,

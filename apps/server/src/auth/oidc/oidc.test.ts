@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { OIDC_CALLBACK_ROUTE, OIDC_ROUTE, SESSION_COOKIE, usernameSchema } from '@hierwatch/contracts';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { buildApp } from '../../app.ts';
 import { loadOidc } from '../../cli/oidc-settings.ts';
 import { loadSettings } from '../../cli/settings.ts';
 import { scratchDirectory } from '../../testing/scratch.ts';
@@ -51,6 +52,15 @@ async function setUp(keys = {}) {
   const signIn = async (subject, altered = {}) => comeBack(await leave(subject, altered));
   return { server, provider, people, leave, comeBack, signIn };
 }
+
+test('a sign-in that one server began is finished by another', async () => {
+  const { server, provider, leave } = await setUp();
+  const oidc = loadOidc({ oidcIssuer: provider.issuer, ...KEYS });
+  const other = await buildApp({ database: server.database, clock: server.clock, publicUrl, oidc });
+  onTestFinished(() => other.close());
+  const response = await other.inject(await leave('s1'));
+  expect([response.headers.location, SESSION_COOKIE in cookiesOf(response)]).toEqual(['/sign-in', true]);
+});
 
 test('an identity never takes over a local account, and its role follows its groups', async () => {
   const { server, people, signIn } = await setUp();

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { type CookieSerializeOptions, Signer } from '@fastify/cookie';
 import {
   OIDC_CALLBACK_ROUTE,
@@ -15,6 +14,7 @@ import type { Scope } from '../../http/scope.ts';
 import { MINUTE } from '../../time.ts';
 import { cookieOptions, setSessionCookie } from '../cookies.ts';
 import { ownOrigin } from '../origin.ts';
+import { sharedSecret } from '../shared-secret.ts';
 import { throttle } from '../throttle.ts';
 import { signInIdentity } from './identities.ts';
 import { type Attempt, OidcError, Provider } from './provider.ts';
@@ -52,8 +52,8 @@ function fail(reply: FastifyReply, next: string | undefined, error: unknown): Fa
 
 function flowRoutes(scope: Scope, context: AppContext): void {
   const configured = context.oidc && { settings: context.oidc, provider: new Provider(context.oidc) };
-  // An attempt lives in the browser alone, so visitors cannot fill the server with them.
-  const signer = new Signer(randomBytes(32));
+  // An attempt lives in the browser alone, so visitors cannot fill the server with them. Any server may finish it.
+  const signer = async (): Promise<Signer> => new Signer(await sharedSecret(context.database, ATTEMPT_COOKIE));
   const onRequest = throttle(scope, REQUESTS_PER_ADDRESS, (request) => request.ip);
 
   function requireOidc(): { settings: OidcSettings; provider: Provider } {
@@ -65,8 +65,8 @@ function flowRoutes(scope: Scope, context: AppContext): void {
     return { ...cookieOptions(request, context.publicUrl), path: OIDC_ROUTE };
   }
 
-  function pendingAttempt(request: FastifyRequest): Pending | undefined {
-    const { valid, value } = signer.unsign(request.cookies[ATTEMPT_COOKIE] ?? '');
+  async function pendingAttempt(request: FastifyRequest): Promise<Pending | undefined> {
+    const { valid, value } = (await signer()).unsign(request.cookies[ATTEMPT_COOKIE] ?? '');
     if (!valid) return undefined;
     const pending: Pending = JSON.parse(Buffer.from(value, 'base64url').toString());
     return pending.expiresAt > context.clock().getTime() ? pending : undefined;
@@ -88,7 +88,7 @@ function flowRoutes(scope: Scope, context: AppContext): void {
       try {
         const { url, attempt } = await provider.begin(ownOrigin(request, context.publicUrl) + OIDC_CALLBACK_ROUTE);
         const pending: Pending = { ...attempt, next, expiresAt: context.clock().getTime() + ATTEMPT_LIFETIME };
-        const value = signer.sign(Buffer.from(JSON.stringify(pending)).toString('base64url'));
+        const value = (await signer()).sign(Buffer.from(JSON.stringify(pending)).toString('base64url'));
         reply.setCookie(ATTEMPT_COOKIE, value, { ...attemptCookie(request), maxAge: ATTEMPT_LIFETIME / 1000 });
         return reply.redirect(url.href, 303);
       } catch (error) {
@@ -103,7 +103,7 @@ function flowRoutes(scope: Scope, context: AppContext): void {
     async (request, reply) => {
       const { settings, provider } = requireOidc();
       const { search, searchParams } = new URL(request.url, 'http://localhost');
-      const pending = pendingAttempt(request);
+      const pending = await pendingAttempt(request);
       if (!pending || pending.state !== searchParams.get('state')) return toSignInPage(reply, pending?.next, 'expired');
       reply.clearCookie(ATTEMPT_COOKIE, attemptCookie(request));
       try {
