@@ -1,0 +1,158 @@
+// Plays a fleet's history into an SQLite database through the server's own ingest code, without HTTP.
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { appContext } from '../../apps/server/src/app.ts';
+import { createToken } from '../../apps/server/src/auth/tokens.ts';
+import { contentHash } from '../../apps/server/src/content-hash.ts';
+import type { Context } from '../../apps/server/src/context.ts';
+import { openDatabase, type Queries } from '../../apps/server/src/db/database.ts';
+import { readMigrations } from '../../apps/server/src/db/migrations.ts';
+import { enrolHost } from '../../apps/server/src/hosts/enrolment.ts';
+import type { Sender } from '../../apps/server/src/hosts/machines.ts';
+import { assignLabels } from '../../apps/server/src/hosts/management.ts';
+import { type IncomingReport, toIncomingReport } from '../../apps/server/src/scans/incoming-report.ts';
+import { Receiver } from '../../apps/server/src/scans/receiver.ts';
+import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
+import { createWaiver } from '../../apps/server/src/waivers/changes.ts';
+import { chance, contentOf, envelopeOf, factsOf, isFaulty, pick, SITES, sharedFault } from './fleet.ts';
+
+const MIGRATIONS = join(import.meta.dirname, '../../prisma/migrations');
+/** The agent's default. */
+const SCAN_INTERVAL = 6 * HOUR;
+const HOSTS_AT_ONCE = 500;
+const TRANSACTION_MS = 20_000;
+
+export interface Member {
+  number: number;
+  id: string;
+  key: string;
+  sequence: number;
+  changes: number;
+}
+
+export interface Fleet {
+  directory: string;
+  adminToken: string;
+  members: Member[];
+}
+
+/** Months of reports arrive in minutes here, so many of them share one transaction and one flush. */
+class Player {
+  readonly members: Member[] = [];
+  readonly context: Context;
+  readonly #real: Context['database'];
+  readonly #receiver: Receiver;
+  readonly #latest = new Map<Member, Pick<IncomingReport, 'digest' | 'tmpfilesHash'>>();
+  #transaction: Queries | undefined;
+  now = new Date();
+
+  constructor(real: Context['database']) {
+    this.#real = real;
+    const write: Context['database']['write'] = async (work) => {
+      // libsql frees its results only between turns of the event loop.
+      await nextTurn();
+      return work(this.#transaction as Queries);
+    };
+    this.context = { database: { ...real, write }, clock: () => this.now };
+    this.#receiver = new Receiver(this.context);
+  }
+
+  async play(steps: Iterator<() => Promise<unknown>>): Promise<void> {
+    for (let step = steps.next(); !step.done; ) {
+      const deadline = Date.now() + TRANSACTION_MS;
+      await this.#real.write(async (transaction) => {
+        this.#transaction = transaction;
+        for (; !step.done && Date.now() < deadline; step = steps.next()) await step.value();
+      });
+    }
+  }
+
+  async enrol(number: number): Promise<void> {
+    const { hostId: id, hostKey: key } = await enrolHost(this.context, factsOf(number), this.#senderOf(number));
+    await assignLabels(this.context, id, { site: pick(SITES, number, -3) }, 'benchmark');
+    this.members.push({ number, id, key, sequence: 0, changes: 0 });
+  }
+
+  async deliverChanged(member: Member): Promise<void> {
+    const { number, changes } = member;
+    const incoming = toIncomingReport({ ...this.#nextEnvelope(member), ...contentOf(number, changes) });
+    await this.#receiver.store({ id: member.id, digest: null }, this.#senderOf(number), incoming);
+    this.#latest.set(member, { digest: incoming.digest, tmpfilesHash: incoming.tmpfilesHash });
+  }
+
+  /** Its digest is that of the report before, which spares making and hashing the same lists millions of times. */
+  async deliverUnchanged(member: Member): Promise<void> {
+    const latest = this.#latest.get(member) as IncomingReport;
+    const unread = (): never => {
+      throw new Error('an unchanged report was not taken for one');
+    };
+    const incoming = { ...latest, envelope: this.#nextEnvelope(member), tmpfiles: unread, whole: unread };
+    await this.#receiver.store({ id: member.id, digest: latest.digest }, this.#senderOf(member.number), incoming);
+  }
+
+  #nextEnvelope(member: Member): IncomingReport['envelope'] {
+    member.sequence += 1;
+    return envelopeOf(member.number, member.sequence, after(this.now, -chance(member.number, -6) * HOUR));
+  }
+
+  #senderOf(number: number): Sender {
+    return { bootId: factsOf(number).bootId, arrivedAt: this.now.getTime() };
+  }
+}
+
+function* history(player: Player, hosts: number, days: number): Generator<() => Promise<unknown>> {
+  const rounds = (days * DAY) / SCAN_INTERVAL;
+  const start = after(new Date(), -days * DAY);
+  player.now = start;
+  for (let number = 0; number < hosts; number += 1) yield () => player.enrol(number);
+  for (let round = 1; round <= rounds; round += 1) {
+    player.now = after(start, round * SCAN_INTERVAL);
+    const unchanged: Member[] = [];
+    for (const member of player.members) {
+      const { number } = member;
+      const changesNow = [-7, -8].some((draw) => Math.ceil(chance(number, draw) * rounds) === round);
+      if (round > 1 && isFaulty(number) && changesNow) member.changes += 1;
+      else if (round > 1) {
+        unchanged.push(member);
+        continue;
+      }
+      yield () => player.deliverChanged(member);
+    }
+    while (unchanged.length > 0) {
+      const some = unchanged.splice(0, HOSTS_AT_ONCE);
+      yield () => Promise.all(some.map((member) => player.deliverUnchanged(member)));
+    }
+    if (round === Math.ceil(rounds / 3)) yield* waivers(player);
+    if (round % 40 === 1) console.error(`${hosts} hosts: day ${Math.ceil((round * days) / rounds)} of ${days}`);
+  }
+}
+
+/** For the rarest of the shared faults: about 1 finding in 100. */
+function* waivers({ context }: Player): Generator<() => Promise<unknown>> {
+  const expiresAt = after(new Date(), 180 * DAY).toISOString();
+  for (let number = 104; number < 120; number += 1) {
+    const { rule, path } = sharedFault(number);
+    yield () => createWaiver(context, { rule, path, reason: 'The vendor needs it', expiresAt }, 'benchmark');
+  }
+}
+
+/** Made once, and again when the migrations or the fleet's makeup change. */
+export async function loadFleet(scratch: string, hosts: number, days: number): Promise<Fleet> {
+  const directory = join(scratch, `${hosts}-hosts-${days}-days`);
+  const file = join(directory, 'fleet.json');
+  const makeup = [readMigrations(MIGRATIONS, 'sqlite'), contentOf(0, 0)];
+  const stamp = contentHash(JSON.stringify(makeup));
+  const kept = existsSync(file) && (JSON.parse(readFileSync(file, 'utf8')) as Fleet & { stamp: string });
+  if (kept && kept.stamp === stamp) return { ...kept, directory };
+
+  rmSync(directory, { recursive: true, force: true });
+  const database = await openDatabase({ dataDirectory: directory, migrationsDirectory: MIGRATIONS });
+  const player = new Player(database);
+  await player.play(history(player, hosts, days));
+  const adminToken = await createToken(appContext({ database }), { role: 'admin' });
+  await database.close();
+  const fleet = { directory, adminToken, members: player.members };
+  writeFileSync(file, JSON.stringify({ ...fleet, stamp }));
+  return fleet;
+}
