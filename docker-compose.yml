@@ -33,7 +33,7 @@ services:
     volumes:
       - postgres:/var/lib/postgresql/data
     healthcheck:
-      test: ["CMD", "pg_isready", "--host=127.0.0.1", "--username=hierwatch"]
+      test: ["CMD", "pg_isready", "--host=localhost", "--username=hierwatch"]
     shm_size: 256m
     user: postgres
     cap_drop:

@@ -1,17 +1,19 @@
 import { join } from 'node:path';
 import type { Context } from '../context.ts';
-import { openDatabase } from '../db/database.ts';
+import { type DatabaseOptions, openDatabase } from '../db/database.ts';
 import { systemClock } from '../time.ts';
 import type { Settings } from './settings.ts';
+
+export function databaseOptions({ dataDir, databaseUrl }: Settings): DatabaseOptions {
+  // The build puts the migrations beside the bundle.
+  return { dataDirectory: dataDir, databaseUrl, migrationsDirectory: join(import.meta.dirname, 'migrations') };
+}
 
 export async function withDatabase<Result>(
   settings: Settings,
   work: (context: Context) => Promise<Result>,
 ): Promise<Result> {
-  // The build puts the migrations beside the bundle.
-  const migrationsDirectory = join(import.meta.dirname, 'migrations');
-  const { dataDir: dataDirectory, databaseUrl } = settings;
-  const database = await openDatabase({ dataDirectory, databaseUrl, migrationsDirectory });
+  const database = await openDatabase(databaseOptions(settings));
   try {
     return await work({ database, clock: systemClock });
   } finally {

@@ -39,7 +39,7 @@ async function switchToWal(connection: Sqlite.Database): Promise<void> {
   }
 }
 
-function applyPending(connection: Sqlite.Database, migrations: Migration[]): void {
+export function applyPending(connection: Sqlite.Database, migrations: Migration[]): void {
   connection.exec(CREATE_HISTORY);
   const applied = connection.prepare(READ_HISTORY).all() as AppliedMigration[];
   for (const { name, sql, checksum } of pendingMigrations(migrations, applied)) {

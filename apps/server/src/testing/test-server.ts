@@ -15,7 +15,7 @@ export function bearer(secret: string) {
 export async function testServer(options: Partial<AppOptions> = {}) {
   let now = new Date('2026-03-02T06:00:00Z');
   const dataDirectory = scratchDirectory();
-  const context = { database: await scratchDatabase(dataDirectory), clock: () => now };
+  const context = { database: options.database ?? (await scratchDatabase(dataDirectory)), clock: () => now };
   const app = await buildApp({ ...context, ...options });
   onTestFinished(() => app.close());
   const viewerToken = await createToken(context, { role: 'viewer' });
