@@ -1,8 +1,13 @@
-// SQL that writes findings. Passing rows as one JSON array is many times faster than createMany, and meets no limit on
-// the number of parameters.
-
+// SQL that writes findings, any number at a time. Run it within keepingSummaries.
 import type { Resolution, Severity } from '@hierwatch/contracts';
+import { Prisma } from '../generated/prisma/client.ts';
+import { boundedKey } from './bounded-key.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
+import { FINDING_INDEX } from './indexes.ts';
+import { columnsOf, selectRows } from './select.ts';
+
+const { sql } = Prisma;
 
 export interface FindingContent {
   severity: Severity;
@@ -13,19 +18,29 @@ export interface FindingContent {
 export interface NewFinding extends FindingContent {
   rule: string;
   path: string;
-  searchPath?: string | undefined;
   discriminator: string;
 }
 
+/** A finding whose `waiverId` is due to change. */
+export interface WaiverMark {
+  id: number;
+  hostId: string;
+  pathKey: string;
+  waiverId: string | null;
+}
+
+const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text' } as const;
+
 export async function insertFindings(queries: Queries, hostId: string, at: Date, rows: NewFinding[]): Promise<void> {
   if (rows.length === 0) return;
+  const db = dialectOf(queries);
+  const keyed = rows.map((row) => ({ ...row, pathKey: boundedKey(row.path) }));
+  const columns = sql`"rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
   await queries.$executeRaw`
-    INSERT INTO "Finding"
-      ("hostId", "rule", "path", "discriminator", "severity", "evidence", "evidenceHash", "searchPath",
-        "revisedAt", "firstSeenAt")
-    SELECT ${hostId}, value ->> 'rule', value ->> 'path', value ->> 'discriminator', value ->> 'severity',
-      value ->> 'evidence', value ->> 'evidenceHash', value ->> 'searchPath', ${at}, ${at}
-    FROM json_each(${JSON.stringify(rows)}) ORDER BY key`;
+    INSERT INTO "Finding" ("hostId", "revisedAt", "firstSeenAt", ${columns})
+    SELECT ${db.typed('text', hostId)}, ${db.typed('time', at)}, ${db.typed('time', at)}, ${columns}
+    FROM ${db.rows('r', { rule: 'text', path: 'text', pathKey: 'text', discriminator: 'text', ...CONTENT }, keyed)}
+    ORDER BY r."key"`;
 }
 
 /** Gives findings new content, and keeps the old as a revision that ends at `at`. */
@@ -35,15 +50,16 @@ export async function reviseFindings(
   rows: (FindingContent & { id: number })[],
 ): Promise<void> {
   if (rows.length === 0) return;
+  const db = dialectOf(queries);
+  const ids = rows.map((row) => row.id);
   await queries.$executeRaw`
     INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
-    SELECT "id", "severity", "evidence", "revisedAt", ${at} FROM "Finding"
-    WHERE "id" IN (SELECT value FROM json_each(${JSON.stringify(rows.map((row) => row.id))}))`;
+    SELECT "id", "severity", "evidence", "revisedAt", ${db.typed('time', at)} FROM "Finding"
+    WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
   await queries.$executeRaw`
     UPDATE "Finding"
-    SET "severity" = value ->> 'severity', "evidence" = value ->> 'evidence',
-      "evidenceHash" = value ->> 'evidenceHash', "revisedAt" = ${at}
-    FROM json_each(${JSON.stringify(rows)}) WHERE "Finding"."id" = value ->> 'id'`;
+    SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = ${at}
+    FROM ${db.rows('r', { id: 'integer', ...CONTENT }, rows)} WHERE "Finding"."id" = r."id"`;
 }
 
 export async function closeFindings(
@@ -53,6 +69,42 @@ export async function closeFindings(
 ): Promise<void> {
   if (rows.length === 0) return;
   await queries.$executeRaw`
-    UPDATE "Finding" SET "resolvedAt" = ${at}, "resolution" = value ->> 'resolution', "waiverId" = NULL
-    FROM json_each(${JSON.stringify(rows)}) WHERE "Finding"."id" = value ->> 'id'`;
+    UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = ${at}, "resolution" = r."resolution", "waiverId" = NULL
+    FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, rows)} WHERE "Finding"."id" = r."id"`;
+}
+
+/** Those of the hosts' unresolved findings that do not name the longest-lasting waiver that covers them at `at`. */
+export function findDueMarks(queries: Queries, hostIds: string[], at: Date): Promise<WaiverMark[]> {
+  const db = dialectOf(queries);
+  const source = sql`(
+    SELECT f."id", f."hostId", f."pathKey", f."waiverId" AS "marked", (
+      SELECT w."id" FROM "WaivedPeriod" AS p ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
+      WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
+      ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
+    ) AS "waiverId"
+    FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    WHERE ${db.among(sql`f."hostId"`, 'text', hostIds)} AND f."resolvedAt" IS NULL
+      AND (f."waiverId" IS NOT NULL OR EXISTS (SELECT 1 FROM "WaivedPeriod" AS p WHERE p."findingId" = f."id"))
+  ) AS due WHERE due."marked" IS DISTINCT FROM due."waiverId"`;
+  return selectRows(queries, columnsOf('due', 'id', 'hostId', 'pathKey', 'waiverId'), source);
+}
+
+export async function markFindings(queries: Queries, marks: WaiverMark[]): Promise<void> {
+  if (marks.length === 0) return;
+  await queries.$executeRaw`
+    UPDATE "Finding"
+    SET "waiverId" = r."waiverId", "status" = CASE WHEN r."waiverId" IS NULL THEN 'open' ELSE 'waived' END
+    FROM ${dialectOf(queries).rows('r', { id: 'integer', waiverId: 'text' }, marks)} WHERE "Finding"."id" = r."id"`;
+}
+
+export function findResolved(queries: Queries, ids: number[]): Promise<Omit<WaiverMark, 'waiverId'>[]> {
+  const db = dialectOf(queries);
+  const source = sql`"Finding" AS f
+    WHERE ${db.among(sql`f."id"`, 'integer', ids)} AND ${db.unindexed(sql`f."status"`)} = 'resolved'`;
+  return selectRows(queries, columnsOf('f', 'id', 'hostId', 'pathKey'), source);
+}
+
+export async function deleteFindings(queries: Queries, ids: number[]): Promise<void> {
+  if (ids.length === 0) return;
+  await queries.$executeRaw`DELETE FROM "Finding" WHERE ${dialectOf(queries).among(sql`"id"`, 'integer', ids)}`;
 }

@@ -1,99 +1,93 @@
-// SQL that sums findings up. Prisma can neither count distinct hosts nor page by an aggregate.
-import { type FindingGroupQuery, type RuleTally, SEVERITIES, type Severity } from '@hierwatch/contracts';
-import { splitLabel } from '../findings/filter.ts';
+// SQL that lists groups of findings: from their summary, or for a label from the findings of its hosts.
+import { type FindingStatus, SEVERITIES } from '@hierwatch/contracts';
 import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { type Dialect, dialectOf } from './dialect.ts';
+import { type FindingSelection, groupContaining, hostsLabelled, type Label, matching } from './finding-conditions.ts';
+import { FINDING_INDEX, GROUP_INDEX } from './indexes.ts';
+import { allOf, columnsOf, identifier, selectRows } from './select.ts';
+import type { GroupRow } from './summary-statements.ts';
 
-export type GroupFilters = Omit<FindingGroupQuery, 'limit' | 'cursor'>;
+type Sql = Prisma.Sql;
+const { sql, raw, join } = Prisma;
 
-/** A group's place in the order. The example stands for its rule and path, which may be too long for a cursor. */
-export interface GroupPosition {
-  /** The index of its worst severity in SEVERITIES. */
-  rank: number;
-  hostCount: number;
-  exampleId: number;
+export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'label' | 'q'>;
+export type GroupTally = Omit<GroupRow, 'status' | 'kind'>;
+export type GroupPosition = Pick<GroupRow, (typeof ORDER)[number]>;
+
+export interface GroupExample {
+  id: number;
+  path: string;
+  evidence: string;
+  hostId: string;
+  hostName: string;
 }
 
-export interface GroupTally extends GroupPosition {
-  findingCount: number;
-  firstSeenMs: number;
-}
-
-type Integers<Row> = Record<keyof Row, bigint | number>;
-
-const RANK = Prisma.sql`CASE "severity" WHEN 'high' THEN 0 WHEN 'medium' THEN 1 ELSE 2 END`;
+const ORDER = ['rank', 'minusHosts', 'rule', 'pathKey'] as const;
+const RANK = sql`CASE f."severity" WHEN 'high' THEN 0 WHEN 'medium' THEN 1 ELSE 2 END`;
 /** Above any id, so that one MIN finds both the worst severity and a finding that has it. */
-const RANK_STEP = Prisma.raw(String(2 ** 48));
+const RANK_STEP = raw(String(2 ** 48));
 
-const WITH_STATUS: Record<GroupFilters['status'], Prisma.Sql> = {
-  open: Prisma.sql`"resolvedAt" IS NULL AND "waiverId" IS NULL`,
-  waived: Prisma.sql`"resolvedAt" IS NULL AND "waiverId" IS NOT NULL`,
-  resolved: Prisma.sql`"resolvedAt" IS NOT NULL`,
-};
-
-function withLabel(label: string): Prisma.Sql {
-  const { name, value } = splitLabel(label);
-  return Prisma.sql`"hostId" IN (SELECT "hostId" FROM "HostLabel" WHERE "name" = ${name} AND "value" = ${value})`;
+function fromSummary(db: Dialect, { status, rule, severity, q }: GroupSelection): Sql {
+  const conditions = allOf([
+    sql`g."status" = ${status}`,
+    rule && sql`g."rule" = ${rule}`,
+    severity && sql`g."rank" = ${SEVERITIES.indexOf(severity)}`,
+    q && groupContaining(db, q),
+    sql`g."kind" <> ${severity ? 'total' : 'part'}`,
+  ]);
+  return sql`"FindingGroup" AS g ${db.indexedBy(rule ? GROUP_INDEX.rule : GROUP_INDEX.order)} WHERE ${conditions}`;
 }
 
-/** Chooses the same findings as `findingWhere` does. */
-function matching({ status, rule, severity, label, q }: GroupFilters): Prisma.Sql {
-  const conditions = [WITH_STATUS[status]];
-  if (rule) conditions.push(Prisma.sql`"rule" = ${rule}`);
-  if (severity) conditions.push(Prisma.sql`"severity" = ${severity}`);
-  if (label) conditions.push(withLabel(label));
-  if (q) conditions.push(Prisma.sql`instr("path", ${q}) > 0`);
-  return Prisma.join(conditions, ' AND ');
+function fromFindings(db: Dialect, selection: GroupSelection, label: Label): Sql {
+  return sql`(
+    SELECT f."rule", f."pathKey", MIN(${RANK}) AS "rank", -COUNT(DISTINCT f."hostId") AS "minusHosts",
+      COUNT(*) AS "findingCount", MIN(${RANK} * ${RANK_STEP} + f."id") % ${RANK_STEP} AS "exampleId",
+      MIN(f."firstSeenAt") AS "firstSeenAt"
+    FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    WHERE f."hostId" IN (${hostsLabelled(label)}) AND ${matching(db, { ...selection, label: undefined })}
+    GROUP BY f."pathKey", f."rule"
+  ) AS g WHERE TRUE`;
 }
 
-function following({ rank, hostCount, exampleId }: GroupPosition): Prisma.Sql {
-  return Prisma.sql`
-    WHERE ("worst" / ${RANK_STEP}, -"hostCount", "rule", "path")
-      > (SELECT ${rank}, ${-hostCount}, "rule", "path" FROM "Finding" WHERE "id" = ${exampleId})`;
+function following(db: Dialect, { rule, severity }: GroupSelection, last: GroupPosition): Sql {
+  // What a filter fixes is left out, so that the rest is one range of the index.
+  const names = ORDER.filter((name) => !(name === 'rule' && rule) && !(name === 'rank' && severity));
+  const values = names.map((name) => (typeof last[name] === 'number' ? db.typed('integer', last[name]) : last[name]));
+  return sql`(${join(names.map(identifier))}) > (${join(values)})`;
 }
 
-export async function tallyGroups(
+export function tallyGroups(
   queries: Queries,
-  filters: GroupFilters,
+  selection: GroupSelection,
   limit: number,
   last?: GroupPosition,
 ): Promise<GroupTally[]> {
-  const rows = await queries.$queryRaw<Integers<GroupTally>[]>`
-    SELECT "worst" / ${RANK_STEP} AS "rank", "worst" % ${RANK_STEP} AS "exampleId",
-      "hostCount", "findingCount", "firstSeenMs"
-    FROM (
-      SELECT "rule", "path", MIN(${RANK} * ${RANK_STEP} + "id") AS "worst", COUNT(DISTINCT "hostId") AS "hostCount",
-        COUNT(*) AS "findingCount", MIN("firstSeenAt") AS "firstSeenMs"
-      FROM "Finding" WHERE ${matching(filters)} GROUP BY "rule", "path"
-    ) AS "groups"
-    ${last ? following(last) : Prisma.empty}
-    ORDER BY "rank", "hostCount" DESC, "rule", "path" LIMIT ${limit}`;
-  return rows.map((row) => ({
-    rank: Number(row.rank),
-    exampleId: Number(row.exampleId),
-    hostCount: Number(row.hostCount),
-    findingCount: Number(row.findingCount),
-    firstSeenMs: Number(row.firstSeenMs),
-  }));
+  const db = dialectOf(queries);
+  const groups = selection.label ? fromFindings(db, selection, selection.label) : fromSummary(db, selection);
+  const order = join(ORDER.map(identifier));
+  const cells = {
+    ...columnsOf('page', ...ORDER, 'findingCount', 'exampleId'),
+    firstSeenAt: db.milliseconds(sql`page."firstSeenAt"`),
+  };
+  const page = sql`(
+    SELECT g.* FROM ${groups} AND ${allOf([last && following(db, selection, last)])} ORDER BY ${order} LIMIT ${limit}
+  ) AS page`;
+  return selectRows(queries, cells, page, order);
 }
 
-export function severityOfRank(rank: number): Severity {
-  return SEVERITIES[rank] ?? 'low';
+export function findExamples(queries: Queries, ids: number[]): Promise<GroupExample[]> {
+  const cells = {
+    ...columnsOf('f', 'id', 'path', 'evidence', 'hostId'),
+    hostName: sql`(SELECT "name" FROM "Host" WHERE "id" = f."hostId")`,
+  };
+  return selectRows(queries, cells, sql`"Finding" AS f WHERE ${dialectOf(queries).among(sql`f."id"`, 'integer', ids)}`);
 }
 
-export async function tallyRules(queries: Queries, rule: string | undefined): Promise<RuleTally[]> {
-  type Row = { rule: string } & Integers<{ rank: number; hosts: number; findings: number; waived: number }>;
-  const rows = await queries.$queryRaw<Row[]>`
-    SELECT "rule", MIN(${RANK}) AS "rank", COUNT(DISTINCT CASE WHEN "waiverId" IS NULL THEN "hostId" END) AS "hosts",
-      COUNT(*) AS "findings", COUNT("waiverId") AS "waived"
-    FROM "Finding"
-    WHERE "resolvedAt" IS NULL ${rule ? Prisma.sql`AND "rule" = ${rule}` : Prisma.empty}
-    GROUP BY "rule" ORDER BY "rule"`;
-  return rows.map((row) => ({
-    rule: row.rule,
-    severity: severityOfRank(Number(row.rank)),
-    failingHosts: Number(row.hosts),
-    openFindings: Number(row.findings) - Number(row.waived),
-    waivedFindings: Number(row.waived),
-  }));
+/** Whether any finding has this status, rule and severity. */
+export async function hasGroups(queries: Queries, status: FindingStatus, rule: string, rank: number): Promise<boolean> {
+  const rows = await queries.$queryRaw<unknown[]>`
+    SELECT "rank" FROM "FindingGroup" ${dialectOf(queries).indexedBy(GROUP_INDEX.rule)}
+    WHERE "status" = ${status} AND "rule" = ${rule} AND "rank" = ${rank} ORDER BY "minusHosts" LIMIT 1`;
+  return rows.length > 0;
 }

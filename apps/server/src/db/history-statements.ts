@@ -1,13 +1,18 @@
-// SQL that corrects a host's history, when it turns out which machine was which.
+// SQL that corrects a host's history, when it turns out which machine was which. Run it within keepingSummaries.
+import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
+import { dialectOf } from './dialect.ts';
+import { deleteFindings } from './finding-statements.ts';
+
+const { sql } = Prisma;
 
 /** Puts a host's findings back as they were at `at`. Later ones are kept, but were never open. */
 export async function rewindFindings(queries: Queries, hostId: string, at: Date): Promise<void> {
   await queries.$executeRaw`
-    UPDATE "Finding" SET "resolvedAt" = "firstSeenAt", "resolution" = 'disowned'
+    UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = "firstSeenAt", "resolution" = 'disowned', "waiverId" = NULL
     WHERE "hostId" = ${hostId} AND "firstSeenAt" > ${at}`;
   await queries.$executeRaw`
-    UPDATE "Finding" SET "resolvedAt" = NULL, "resolution" = NULL
+    UPDATE "Finding" SET "status" = 'open', "resolvedAt" = NULL, "resolution" = NULL
     WHERE "hostId" = ${hostId} AND "firstSeenAt" <= ${at} AND "resolvedAt" > ${at}`;
   await queries.$executeRaw`
     UPDATE "Finding"
@@ -27,22 +32,23 @@ export async function joinFindings(
   pairs: { earlier: number; later: number }[],
 ): Promise<void> {
   if (pairs.length === 0) return;
-  const json = JSON.stringify(pairs);
+  const db = dialectOf(queries);
+  const pair = db.rows('pair', { earlier: 'integer', later: 'integer' }, pairs);
   await queries.$executeRaw`
     INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
-    SELECT value ->> 'later', "severity", "evidence", "revisedAt", ${at}
-    FROM json_each(${json}) CROSS JOIN "Finding" ON "Finding"."id" = value ->> 'earlier'`;
+    SELECT pair."later", "severity", "evidence", "revisedAt", ${db.typed('time', at)}
+    FROM ${pair} ${db.thenJoin} "Finding" ON "Finding"."id" = pair."earlier"`;
   await queries.$executeRaw`
-    UPDATE "FindingRevision" SET "findingId" = value ->> 'later'
-    FROM json_each(${json}) WHERE "findingId" = value ->> 'earlier'`;
+    UPDATE "FindingRevision" SET "findingId" = pair."later" FROM ${pair} WHERE "findingId" = pair."earlier"`;
   await queries.$executeRaw`
-    UPDATE "Finding"
-    SET "firstSeenAt" = (SELECT "firstSeenAt" FROM "Finding" AS earlier WHERE earlier."id" = value ->> 'earlier')
-    FROM json_each(${json}) WHERE "Finding"."id" = value ->> 'later'`;
+    UPDATE "Finding" SET "firstSeenAt" = (SELECT "firstSeenAt" FROM "Finding" AS f WHERE f."id" = pair."earlier")
+    FROM ${pair} WHERE "Finding"."id" = pair."later"`;
   await queries.$executeRaw`
-    UPDATE "WaivedPeriod" SET "findingId" = value ->> 'later'
-    FROM json_each(${json}) WHERE "findingId" = value ->> 'earlier'`;
-  await queries.$executeRaw`DELETE FROM "Finding" WHERE "id" IN (SELECT value ->> 'earlier' FROM json_each(${json}))`;
+    UPDATE "WaivedPeriod" SET "findingId" = pair."later" FROM ${pair} WHERE "findingId" = pair."earlier"`;
+  await deleteFindings(
+    queries,
+    pairs.map(({ earlier }) => earlier),
+  );
 }
 
 /** The first host's labels end at `handover`. A report that both hosts delivered stays behind. */
@@ -61,6 +67,8 @@ export async function moveHistory(
   await queries.labelPeriod.updateMany({ where: from, data: to });
   await queries.standing.updateMany({ where: from, data: to });
   await queries.waiver.updateMany({ where: from, data: to });
-  await queries.$executeRaw`UPDATE "Finding" SET "hostId" = ${toHostId} WHERE "hostId" = ${fromHostId}`;
-  await queries.$executeRaw`UPDATE OR IGNORE "Scan" SET "hostId" = ${toHostId} WHERE "hostId" = ${fromHostId}`;
+  await queries.finding.updateMany({ where: from, data: to });
+  const delivered = sql`SELECT "reportId" FROM "Scan" WHERE "hostId" = ${toHostId}`;
+  await queries.$executeRaw`
+    UPDATE "Scan" SET "hostId" = ${toHostId} WHERE "hostId" = ${fromHostId} AND "reportId" NOT IN (${delivered})`;
 }

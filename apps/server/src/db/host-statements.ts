@@ -1,26 +1,167 @@
-// Counts of distinct hosts, which Prisma cannot ask for.
-import type { LabelUse, Overview } from '@hierwatch/contracts';
+// SQL that lists and counts hosts, on "Host" AS h. Their rows are wide, so it reads indexes where it can.
+import type { HostState, OperatingSystem, SeverityCounts } from '@hierwatch/contracts';
+import { Prisma } from '../generated/prisma/client.ts';
+import { boundedKey, KEY_PREFIX_LENGTH } from './bounded-key.ts';
 import type { Queries } from './database.ts';
+import { type Dialect, dialectOf } from './dialect.ts';
+import { hasLabel, hostsLabelled, type Label } from './finding-conditions.ts';
+import { HOST_INDEX } from './indexes.ts';
+import { allOf, columnsOf, selectRows } from './select.ts';
 
-export async function countLabels(
-  queries: Queries,
-  last: [string, string] | undefined,
-  limit: number,
-): Promise<LabelUse[]> {
-  const [name, value] = last ?? ['', ''];
-  const rows = await queries.$queryRaw<LabelUse[]>`
-    SELECT "name", "value", COUNT(DISTINCT "hostId") AS "hosts", COUNT(CASE WHEN "assigned" THEN 1 END) AS "assignedHosts"
-    FROM "HostLabel"
-    WHERE ("name", "value") > (${name}, ${value})
-      AND "hostId" NOT IN (SELECT "id" FROM "Host" WHERE "retiredAt" IS NOT NULL)
-    GROUP BY "name", "value" ORDER BY "name", "value" LIMIT ${limit}`;
-  return rows.map((row) => ({ ...row, hosts: Number(row.hosts), assignedHosts: Number(row.assignedHosts) }));
+type Sql = Prisma.Sql;
+const { sql, raw, join } = Prisma;
+
+/** In characters. */
+export const SORT_NAME_LENGTH = 255;
+
+export interface HostSelection {
+  retired: boolean;
+  /** A host whose last scan is older is silent. */
+  cutoff: Date;
+  state?: HostState | undefined;
+  /** As searchNameOf writes it. */
+  text?: string | undefined;
+  label?: Label | undefined;
+  os?: string | undefined;
+  rule?: string | undefined;
 }
 
-export async function countCommonestRules(queries: Queries, limit: number): Promise<Overview['commonestRules']> {
-  const rows = await queries.$queryRaw<Overview['commonestRules']>`
-    SELECT "rule", COUNT(DISTINCT "hostId") AS "hosts", COUNT(*) AS "findings"
-    FROM "Finding" WHERE "resolvedAt" IS NULL AND "waiverId" IS NULL
-    GROUP BY "rule" ORDER BY 2 DESC, 3 DESC, 1 LIMIT ${limit}`;
-  return rows.map(({ rule, hosts, findings }) => ({ rule, hosts: Number(hosts), findings: Number(findings) }));
+export type HostColumn =
+  'id' | 'sortName' | 'score' | 'openHigh' | 'openMedium' | 'openLow' | 'lastSeenAt' | 'lastScannedAt';
+/** Times are in milliseconds. */
+export type HostPosition = Partial<Record<HostColumn, string | number>>;
+export type HostKey = [column: HostColumn, direction: 'ASC' | 'DESC'];
+
+/** Hosts that sort by columns that are never null among them. */
+export interface Stretch {
+  state?: HostState;
+  known?: HostColumn;
+  unknown?: HostColumn;
+  keys: HostKey[];
+  index: string;
+}
+
+export interface FleetTally extends SeverityCounts, Record<Exclude<HostState, 'silent'>, number> {
+  hosts: number;
+  /** These two are of the hosts that are not silent. */
+  scored: number;
+  scoreSum: number;
+}
+
+const column = (name: HostColumn): Sql => raw(`h."${name}"`);
+const isTime = (name: HostColumn): boolean => name.endsWith('At');
+
+function inState(state: HostState, { cutoff, retired }: HostSelection): Sql {
+  if (retired) return state === 'silent' ? sql`TRUE` : sql`FALSE`;
+  if (state === 'silent') return sql`h."lastScannedAt" IS NULL OR h."lastScannedAt" < ${cutoff}`;
+  return sql`h."scannedState" = ${state} AND h."lastScannedAt" >= ${cutoff}`;
+}
+
+const hostsFailing = (rule: string): Sql => sql`SELECT "hostId" FROM "FailingRule" WHERE "rule" = ${rule}`;
+
+function matching(db: Dialect, selection: HostSelection): Sql {
+  const { retired, state, text, label, os, rule } = selection;
+  return allOf([
+    retired ? sql`h."retiredAt" IS NOT NULL` : sql`h."retiredAt" IS NULL`,
+    text &&
+      sql`CASE WHEN length(h."sortName") < ${SORT_NAME_LENGTH} THEN ${db.position(sql`h."sortName"`, text)}
+        ELSE ${db.position(sql`h."searchName"`, text)} END > 0`,
+    os !== undefined && sql`h."osKey" = ${boundedKey(os)}`,
+    state && inState(state, selection),
+    label && hasLabel(sql`h."id"`, label),
+    rule && sql`EXISTS (${hostsFailing(rule)} AND "hostId" = h."id")`,
+  ]);
+}
+
+/** The hosts that match, reached by the index of one of the filters. */
+function byFilter(db: Dialect, selection: HostSelection): Sql {
+  const { state, text, label, os, rule } = selection;
+  const ids = label ? hostsLabelled(label) : rule && hostsFailing(rule);
+  if (ids) {
+    const rest = { ...selection, ...(label ? { label: undefined } : { rule: undefined }) };
+    return sql`"Host" AS h WHERE h."id" IN (${ids}) AND ${db.unindexed(matching(db, rest))}`;
+  }
+  let index: string = HOST_INDEX.os;
+  if (text) index = HOST_INDEX.name;
+  else if (state && os === undefined) index = HOST_INDEX.lastScan;
+  return sql`"Host" AS h ${db.indexedBy(index)} WHERE ${matching(db, selection)}`;
+}
+
+export async function countHosts(queries: Queries, selection: HostSelection): Promise<number> {
+  const [row] = await queries.$queryRaw<{ hosts: bigint }[]>`
+    SELECT COUNT(*) AS "hosts" FROM ${byFilter(dialectOf(queries), selection)}`;
+  return Number(row?.hosts);
+}
+
+function following([key, ...rest]: HostKey[], last: HostPosition): Sql {
+  const [name, direction] = key as HostKey;
+  const value = isTime(name) ? new Date(last[name] as number) : last[name];
+  const sign = raw(direction === 'ASC' ? '>' : '<');
+  const past = sql`${column(name)} ${sign} ${value}`;
+  return rest.length === 0 ? past : sql`${column(name)} ${sign}= ${value} AND (${past} OR ${following(rest, last)})`;
+}
+
+/** Gives their keys, of which the id is one. `few` hosts are sorted faster than they are found in the order's index. */
+export function selectHosts(
+  queries: Queries,
+  selection: HostSelection,
+  { state, known, unknown, keys, index }: Stretch,
+  { limit, last, few }: { limit: number; last: HostPosition | undefined; few: boolean },
+): Promise<HostPosition[]> {
+  const db = dialectOf(queries);
+  const hosts = few
+    ? byFilter(db, selection)
+    : sql`"Host" AS h ${db.indexedBy(index)} WHERE ${matching(db, selection)}`;
+  const within = allOf([
+    state && inState(state, selection),
+    known && sql`${column(known)} IS NOT NULL`,
+    unknown && sql`${column(unknown)} IS NULL`,
+    last && following(keys, last),
+  ]);
+  const names = keys.map(([name]) => name);
+  const order = join(keys.map(([name, direction]) => sql`${column(name)} ${raw(direction)}`));
+  const cells = names.map((name) => [name, isTime(name) ? db.milliseconds(column(name)) : column(name)]);
+  const page = sql`(
+    SELECT ${join(names.map(column))} FROM ${hosts} AND ${few ? db.unindexed(sql`(${within})`) : within}
+    ORDER BY ${order} LIMIT ${limit}) AS h`;
+  return selectRows<HostPosition>(queries, Object.fromEntries(cells), page, order);
+}
+
+export async function tallyFleet(queries: Queries, cutoff: Date): Promise<FleetTally> {
+  const db = dialectOf(queries);
+  const sum = (name: string): Sql => raw(`CAST(coalesce(SUM("${name}"), 0) AS BIGINT)`);
+  const inService = sql`"Host" ${db.indexedBy(HOST_INDEX.lastScan)} WHERE "retiredAt" IS NULL`;
+  const source = sql`(
+    SELECT COUNT(*) AS "hosts", ${sum('openHigh')} AS "high", ${sum('openMedium')} AS "medium", ${sum('openLow')} AS "low"
+    FROM ${inService}
+  ) AS fleet, (
+    SELECT COUNT(*) FILTER (WHERE "scannedState" = 'compliant') AS "compliant",
+      COUNT(*) FILTER (WHERE "scannedState" = 'non-compliant') AS "non-compliant",
+      COUNT(*) FILTER (WHERE "scannedState" = 'incomplete') AS "incomplete",
+      COUNT("score") AS "scored", ${sum('score')} AS "scoreSum"
+    FROM ${inService} AND "lastScannedAt" >= ${cutoff}
+  ) AS heard`;
+  const cells = {
+    ...columnsOf('fleet', 'hosts', 'high', 'medium', 'low'),
+    ...columnsOf('heard', 'compliant', 'non-compliant', 'incomplete', 'scored', 'scoreSum'),
+  };
+  return (await selectRows<FleetTally>(queries, cells, source))[0] as FleetTally;
+}
+
+export function countSystems(
+  queries: Queries,
+  lastKey: string,
+  limit: number,
+): Promise<(OperatingSystem & { osKey: string })[]> {
+  const whole = (name: 'os' | 'osName'): Sql => {
+    const key = raw(`"${name}Key"`);
+    return sql`CASE WHEN length(s.${key}) <= ${KEY_PREFIX_LENGTH} THEN s.${key} ELSE (
+      SELECT h.${raw(`"${name}"`)} FROM "Host" AS h WHERE h."osKey" = s."osKey" AND h.${key} = s.${key} LIMIT 1) END`;
+  };
+  const source = sql`(
+    SELECT "osKey", MAX("osNameKey") AS "osNameKey", COUNT(*) AS "hosts"
+    FROM "Host" ${dialectOf(queries).indexedBy(HOST_INDEX.os)} WHERE "retiredAt" IS NULL AND "osKey" > ${lastKey}
+    GROUP BY "osKey" ORDER BY "osKey" LIMIT ${limit}) AS s`;
+  const cells = { ...columnsOf('s', 'osKey', 'hosts'), os: whole('os'), name: whole('osName') };
+  return selectRows(queries, cells, source, sql`s."osKey"`);
 }

@@ -26,24 +26,6 @@ export async function replacePeriods(queries: Queries, staleIds: number[], added
     SELECT "findingId", "waiverId", "validFrom", "validUntil" FROM ${db.rows('added', NEW_PERIOD, added)} ORDER BY "key"`;
 }
 
-/** Sets the `waiverId` of the hosts' unresolved findings, and writes only those that change. */
-export async function markWaivedFindings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
-  const db = dialectOf(queries);
-  // Unless it is materialized, SQLite reads the findings of the whole fleet for each host.
-  await queries.$executeRaw`
-    WITH due AS MATERIALIZED (
-      SELECT f."id", f."waiverId" AS "marked", (
-        SELECT w."id" FROM "WaivedPeriod" AS p ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
-        WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
-        ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
-      ) AS "covering"
-      FROM ${db.values('host', 'text', hostIds)}
-      ${db.thenJoin} "Finding" AS f ON f."hostId" = host.value AND f."resolvedAt" IS NULL
-    )
-    UPDATE "Finding" SET "waiverId" = due."covering" FROM due
-    WHERE "Finding"."id" = due."id" AND due."marked" IS DISTINCT FROM due."covering"`;
-}
-
 /** The hosts on which a waiver covers something up to `until`, or longer. */
 export async function findCoveredHosts(queries: Queries, waiverId: string, until: Date): Promise<string[]> {
   const db = dialectOf(queries);

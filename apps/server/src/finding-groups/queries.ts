@@ -1,64 +1,75 @@
-import type { FindingGroup, FindingGroupKey, FindingGroupQuery, Page } from '@hierwatch/contracts';
+import {
+  type FindingGroup,
+  type FindingGroupKey,
+  type FindingGroupQuery,
+  type Page,
+  SEVERITIES,
+} from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
-import {
-  type GroupFilters,
-  type GroupPosition,
-  type GroupTally,
-  severityOfRank,
-  tallyGroups,
-} from '../db/group-statements.ts';
+import { findExamples, type GroupPosition, type GroupTally, tallyGroups } from '../db/group-statements.ts';
+import { isInNoPath, splitLabel } from '../findings/filter.ts';
 import type { Evidence } from '../findings/store.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
 
-/** Prisma allows a query 999 parameters. */
-const IDS_PER_QUERY = 500;
-/** Each tally reads every matching finding, so a walk through all groups takes many at once. They are five numbers each. */
-const TALLIES_PER_QUERY = 50_000;
+type GroupFilters = Omit<FindingGroupQuery, 'limit' | 'cursor'>;
 
+const GROUPS_PER_QUERY = 500;
+/** Each query for a label reads all the findings of its hosts, so a walk through its groups takes many at once. */
+const LABELLED_GROUPS_PER_QUERY = 20_000;
+
+/** The example stands for the group's rule and path, which are too long for a cursor. */
 const cursorSchema = z.object({ rank: z.int32(), hostCount: z.int32(), exampleId: rowIdSchema });
+
+// Retention deletes findings, and so does the joining of two hosts' histories.
+function changedMeanwhile(): HttpError {
+  return new HttpError(400, 'The finding at which this list stood is gone. Start again from its first page.');
+}
+
+async function positionOf(queries: Queries, cursor: string | undefined): Promise<GroupPosition | undefined> {
+  const last = readCursor(cursor, cursorSchema);
+  if (!last) return undefined;
+  const key = await queries.finding.findUnique({
+    where: { id: last.exampleId },
+    select: { rule: true, pathKey: true },
+  });
+  if (!key) throw changedMeanwhile();
+  return { ...key, rank: last.rank, minusHosts: -last.hostCount };
+}
 
 /** Gives tallies their text, a few at a time. */
 async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerator<FindingGroup[]> {
-  for (let start = 0; start < tallies.length; start += IDS_PER_QUERY) {
-    const some = tallies.slice(start, start + IDS_PER_QUERY);
-    const rows = await queries.finding.findMany({
-      where: { id: { in: some.map((tally) => tally.exampleId) } },
-      select: { id: true, rule: true, path: true, evidence: true, host: { select: { id: true, name: true } } },
-    });
-    const examples = new Map(rows.map((row) => [row.id, row]));
-    yield some.map(({ exampleId, rank, hostCount, findingCount, firstSeenMs }) => {
+  for (let start = 0; start < tallies.length; start += GROUPS_PER_QUERY) {
+    const some = tallies.slice(start, start + GROUPS_PER_QUERY);
+    const ids = some.map((tally) => tally.exampleId);
+    const examples = new Map((await findExamples(queries, ids)).map((row) => [row.id, row]));
+    yield some.map(({ rule, exampleId, rank, minusHosts, findingCount, firstSeenAt }) => {
       const example = examples.get(exampleId);
       if (!example) throw changedMeanwhile();
       const { message, fix } = JSON.parse(example.evidence) as Evidence;
       return {
-        rule: example.rule,
+        rule,
         path: example.path,
-        severity: severityOfRank(rank),
-        hostCount,
+        severity: SEVERITIES[rank] ?? 'low',
+        hostCount: -minusHosts,
         findingCount,
-        firstSeenAt: new Date(firstSeenMs).toISOString(),
-        example: { id: String(exampleId), host: example.host, message, fix },
+        firstSeenAt: new Date(firstSeenAt).toISOString(),
+        example: { id: String(exampleId), host: { id: example.hostId, name: example.hostName }, message, fix },
       };
     });
   }
 }
 
-// A finding goes only when two hosts' histories are joined.
-function changedMeanwhile(): HttpError {
-  return new HttpError(400, 'The finding at which this list stood is gone. Start again from its first page.');
-}
-
 async function talliesAfter(
   queries: Queries,
-  filters: GroupFilters,
+  { label, ...filters }: GroupFilters,
   limit: number,
   last: GroupPosition | undefined,
 ): Promise<GroupTally[]> {
-  if (last && (await queries.finding.count({ where: { id: last.exampleId } })) === 0) throw changedMeanwhile();
-  return tallyGroups(queries, filters, limit, last);
+  if (isInNoPath(filters.q)) return [];
+  return tallyGroups(queries, { ...filters, label: label ? splitLabel(label) : undefined }, limit, last);
 }
 
 export async function listFindingGroups(
@@ -66,9 +77,9 @@ export async function listFindingGroups(
   { limit, cursor, ...filters }: FindingGroupQuery,
 ): Promise<Page<FindingGroup>> {
   const { items: tallies, nextCursor } = toPage(
-    await talliesAfter(read, filters, limit + 1, readCursor(cursor, cursorSchema)),
+    await talliesAfter(read, filters, limit + 1, await positionOf(read, cursor)),
     limit,
-    ({ rank, hostCount, exampleId }) => ({ rank, hostCount, exampleId }),
+    ({ rank, minusHosts, exampleId }) => ({ rank, hostCount: -minusHosts, exampleId }),
     (tally) => tally,
   );
   const items: FindingGroup[] = [];
@@ -80,7 +91,7 @@ export async function listFindingGroups(
 export async function* everyFindingGroup(
   { database: { read } }: Context,
   filters: GroupFilters,
-  talliesPerQuery = TALLIES_PER_QUERY,
+  talliesPerQuery = filters.label ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
 ): AsyncGenerator<FindingGroup[]> {
   let last: GroupPosition | undefined;
   do {

@@ -11,8 +11,8 @@ import {
 import { z } from 'zod';
 import { closedScope } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
-import { tallyRules } from '../db/group-statements.ts';
 import type { Scope } from '../http/scope.ts';
+import { tallyRules } from '../summaries/rules.ts';
 import { groupKeyOf, listFindingGroups } from './queries.ts';
 
 export function registerFindingGroups(api: Scope, context: AppContext): void {

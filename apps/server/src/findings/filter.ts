@@ -1,12 +1,12 @@
-import type { FindingQuery, Severity } from '@hierwatch/contracts';
+import { type FindingQuery, SEVERITIES } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import type { Prisma } from '../generated/prisma/client.ts';
+import type { FindingSelection, Label } from '../db/finding-conditions.ts';
+import { hasGroups } from '../db/group-statements.ts';
 import { ofHost } from '../hosts/identity.ts';
-import { pathAtOrBelow, pathContaining } from './path-search.ts';
+import { requireHistoryAt } from '../retention/horizon.ts';
+import { lowestIdSince } from '../summaries/activity.ts';
 
 export type FindingFilter = Omit<FindingQuery, 'limit' | 'cursor' | 'order'>;
-
-type Where = Prisma.FindingWhereInput;
 
 export const LAST_MOMENT = Date.UTC(9999, 0);
 
@@ -19,54 +19,52 @@ export function inForceAt(at: Date): { validFrom: { lte: Date }; validUntil: { g
   return { validFrom: { lte: at }, validUntil: { gt: at } };
 }
 
-export function splitLabel(label: string): { name: string; value: string } {
+export function splitLabel(label: string): Label {
   const sign = label.indexOf('=');
   return { name: label.slice(0, sign), value: label.slice(sign + 1) };
 }
 
-function withStatus(status: FindingFilter['status'], at: Date | undefined): Where {
-  if (status === 'resolved') return { resolvedAt: at ? { lte: at } : { not: null } };
-  if (!at) return { resolvedAt: null, waiverId: status === 'open' ? null : { not: null } };
-  return {
-    firstSeenAt: { lte: at },
-    OR: [{ resolvedAt: null }, { resolvedAt: { gt: at } }],
-    waivedPeriods: status === 'open' ? { none: inForceAt(at) } : { some: inForceAt(at) },
+/** A place without its final slashes. Nothing for the root, which leaves nothing out. */
+export function directoryOf(place: string | undefined): string | undefined {
+  return place?.replace(/(?<!\/)\/+$/, '') || undefined;
+}
+
+/** No escaped path holds a control character. */
+export function isInNoPath(piece: string | undefined): boolean {
+  return /\p{Cc}/u.test(piece ?? '');
+}
+
+/** The filters of the findings API with what they refer to looked up, or nothing if that shows that none can match. */
+export async function selectionOf(queries: Queries, filter: FindingFilter): Promise<FindingSelection | undefined> {
+  const { status, rule, severity, path, q, resolution } = filter;
+  const [at, firstSeenFrom, resolvedFrom] = [filter.at, filter.firstSeenFrom, filter.resolvedFrom].map((time) =>
+    time === undefined ? undefined : toMoment(time),
+  );
+  if (at) await requireHistoryAt(queries, at, 'The moment asked for');
+  if (isInNoPath(q) || (!at && status !== 'resolved' && (resolution || resolvedFrom))) return undefined;
+  const { hostId, host } = await ofHost(queries, filter.host);
+  const selection: FindingSelection = {
+    ...{ status, rule, severity, path, q, resolution, at, firstSeenFrom, resolvedFrom },
+    hostIds: hostId?.in,
+    hostName: host?.name,
+    label: filter.label ? splitLabel(filter.label) : undefined,
+    under: directoryOf(filter.under),
+    waiver: filter.waiver === undefined ? undefined : { id: filter.waiver },
   };
-}
+  if (at) return selection;
 
-function withSeverity(severity: Severity | undefined, at: Date | undefined): Where {
-  if (!severity || !at) return { severity };
-  return { OR: [{ severity, revisedAt: { lte: at } }, { revisions: { some: { severity, ...inForceAt(at) } } }] };
-}
-
-async function withWaiver(
-  queries: Queries,
-  { waiver: waiverId, status }: FindingFilter,
-  at: Date | undefined,
-): Promise<Where> {
-  if (waiverId === undefined) return {};
-  if (status !== 'waived') return { waivedPeriods: { some: { waiverId, validFrom: { lte: at } } } };
-  if (at) return { waivedPeriods: { some: { waiverId, ...inForceAt(at) } } };
-  // What a waiver covers now, it is due to cover until it expires.
-  const waiver = await queries.waiver.findFirst({ where: { id: waiverId, settled: false } });
-  return waiver ? { waivedPeriods: { some: { waiverId, validUntil: waiver.expiresAt } } } : { id: { in: [] } };
-}
-
-/** The filters of the findings API as one condition. */
-export async function findingWhere(queries: Queries, filter: FindingFilter): Promise<Where> {
-  const { rule, path, resolution, under, q, label, firstSeenFrom, resolvedFrom } = filter;
-  const at = filter.at === undefined ? undefined : toMoment(filter.at);
-  const conditions: Where[] = [
-    { rule, path, resolution },
-    await ofHost(queries, filter.host),
-    withStatus(filter.status, at),
-    withSeverity(filter.severity, at),
-    await withWaiver(queries, filter, at),
-  ];
-  if (under) conditions.push(pathAtOrBelow(under));
-  if (q) conditions.push(pathContaining(q));
-  if (label) conditions.push({ host: { labels: { some: splitLabel(label) } } });
-  if (firstSeenFrom) conditions.push({ firstSeenAt: { gte: toMoment(firstSeenFrom) } });
-  if (resolvedFrom) conditions.push({ resolvedAt: { gte: toMoment(resolvedFrom) } });
-  return { AND: conditions };
+  if (selection.waiver && status === 'waived') {
+    // What a waiver covers now, it is due to cover until it expires.
+    const waiver = await queries.waiver.findFirst({ where: { id: filter.waiver, settled: false } });
+    if (!waiver) return undefined;
+    selection.waiver.coversUntil = waiver.expiresAt;
+  }
+  if (hostId) return selection;
+  // Most rules have one severity, and to ask for another would read all their findings.
+  if (rule && severity && !(await hasGroups(queries, status, rule, SEVERITIES.indexOf(severity)))) return undefined;
+  if (firstSeenFrom && status === 'open') {
+    selection.floorId = await lowestIdSince(queries, firstSeenFrom);
+    if (selection.floorId === undefined) return undefined;
+  }
+  return selection;
 }

@@ -1,9 +1,20 @@
 import { compareBytes, type Finding } from '@hierwatch/contracts';
 import { contentHash } from '../content-hash.ts';
+import { boundedKey } from '../db/bounded-key.ts';
 import type { Queries } from '../db/database.ts';
-import { closeFindings, insertFindings, type NewFinding, reviseFindings } from '../db/finding-statements.ts';
+import {
+  closeFindings,
+  deleteFindings,
+  findDueMarks,
+  findResolved,
+  insertFindings,
+  markFindings,
+  type NewFinding,
+  reviseFindings,
+} from '../db/finding-statements.ts';
+import type { FindingScope } from '../db/summary-statements.ts';
+import { keepingSummaries } from '../summaries/findings.ts';
 import { type Coverage, findingKey, reconcile } from './life-cycle.ts';
-import { searchPathOf } from './path-search.ts';
 
 /** The fields of a finding that have no column of their own. */
 export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severity'>;
@@ -18,6 +29,11 @@ function toRow({ rule, path, discriminator = '', severity, ...rest }: Finding): 
   return { rule, path, discriminator, severity, evidence, evidenceHash: contentHash(evidence) };
 }
 
+function scopeOf(findings: { hostId: string; pathKey: string }[], only: FindingScope['only']): FindingScope {
+  const hostIds = [...new Set(findings.map((finding) => finding.hostId))];
+  return { hostIds, pathKeys: [...new Set(findings.map((finding) => finding.pathKey))], only };
+}
+
 /** Brings a host's findings into line with a scan that counts at `at`. */
 export async function applyFindings(
   queries: Queries,
@@ -29,26 +45,33 @@ export async function applyFindings(
     where: { hostId, resolvedAt: null },
     select: { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true },
   });
-  const rows = scan.findings.map(toRow);
-  const { opened, revised, closed } = reconcile(openFindings, rows, scan);
-
+  const { opened, revised, closed } = reconcile(openFindings, scan.findings.map(toRow), scan);
   // Lists go by id, so this is the order in which people read them.
   opened.sort((a, b) => compareBytes(findingKey(a), findingKey(b)));
-  await insertFindings(
-    queries,
-    hostId,
-    at,
-    opened.map((row) => ({ ...row, searchPath: searchPathOf(row.path) })),
-  );
-  await reviseFindings(
-    queries,
-    at,
-    revised.map(({ open, reported }) => ({ ...reported, id: open.id })),
-  );
-  await closeFindings(
-    queries,
-    at,
-    closed.map(({ open, resolution }) => ({ id: open.id, resolution })),
-  );
+  const revisions = revised.map(({ open, reported }) => ({ ...reported, id: open.id }));
+  const closures = closed.map(({ open, resolution }) => ({ id: open.id, resolution }));
+
+  const regraded = revised.filter(({ open, reported }) => open.severity !== reported.severity);
+  const moved = [...opened, ...[...regraded, ...closed].map(({ open }) => open)];
+  const places = moved.map(({ path }) => ({ hostId, pathKey: boundedKey(path) }));
+  await keepingSummaries(queries, scopeOf(places, closed.length > 0 ? undefined : 'unresolved'), async () => {
+    await insertFindings(queries, hostId, at, opened);
+    await reviseFindings(queries, at, revisions);
+    await closeFindings(queries, at, closures);
+  });
   return { opened: opened.length, resolved: closed.length };
+}
+
+/** Makes the hosts' unresolved findings open or waived, as their waived periods have it at `at`. */
+export async function markWaivedFindings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
+  const marks = await findDueMarks(queries, hostIds, at);
+  await keepingSummaries(queries, scopeOf(marks, 'unresolved'), () => markFindings(queries, marks));
+}
+
+/** Deletes those of the findings that are resolved, and says how many they were. */
+export async function deleteResolvedFindings(queries: Queries, ids: number[]): Promise<number> {
+  const resolved = await findResolved(queries, ids);
+  const resolvedIds = resolved.map(({ id }) => id);
+  await keepingSummaries(queries, scopeOf(resolved, 'resolved'), () => deleteFindings(queries, resolvedIds));
+  return resolved.length;
 }

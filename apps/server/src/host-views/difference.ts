@@ -14,6 +14,7 @@ import { findingKey } from '../findings/life-cycle.ts';
 import type { Prisma, Finding as Row } from '../generated/prisma/client.ts';
 import { readCursor, toPage } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
+import { requireComparable } from '../retention/horizon.ts';
 import { findPreviousScan, readRules, requireScan, type ScanRow, toSummary } from '../scans/queries.ts';
 import { STORED_COLUMNS, type StoredFinding, toFinding } from './stored-finding.ts';
 
@@ -97,6 +98,7 @@ export async function compareScans(queries: Queries, id: string, query: ScanDiff
     query.from === undefined ? await findPreviousScan(queries, one) : await requireAppliedScan(queries, query.from);
   if (other && other.hostId !== one.hostId) throw new HttpError(400, 'The two scans are of different hosts.');
   const [from, to] = other && other.scannedAt > one.scannedAt ? [one, other] : [other, one];
+  await requireComparable(queries, from, to);
 
   const all = await compareFindings(queries, to.hostId, from?.scannedAt ?? new Date(0), to.scannedAt);
   const counts = { new: 0, resolved: 0, changed: 0 };

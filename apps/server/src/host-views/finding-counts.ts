@@ -1,6 +1,7 @@
 import { type FindingCountQuery, type RuleCount, SEVERITIES } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import { findingWhere } from '../findings/filter.ts';
+import { countByRule } from '../db/finding-list-statements.ts';
+import { directoryOf } from '../findings/filter.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { readLatestCoverage } from '../scans/queries.ts';
 
@@ -19,19 +20,15 @@ export async function countUnlisted(queries: Queries, host: Host): Promise<Map<s
 }
 
 export async function countFindings(queries: Queries, host: Host, filter: FindingCountQuery): Promise<RuleCount[]> {
-  const groups = await queries.finding.groupBy({
-    by: ['rule', 'severity'],
-    where: { hostId: host.id, ...(await findingWhere(queries, filter)) },
-    _count: true,
-  });
+  const groups = await countByRule(queries, { ...filter, hostIds: [host.id], under: directoryOf(filter.under) });
   groups.sort(
     (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || a.rule.localeCompare(b.rule, 'en'),
   );
   const unlisted = filter.status === 'resolved' ? undefined : await countUnlisted(queries, host);
   const counts = new Map<string, RuleCount>();
-  for (const { rule, severity, _count } of groups) {
+  for (const { rule, severity, count: total } of groups) {
     const count = counts.get(rule) ?? { rule, severity, total: 0, unlisted: unlisted?.get(rule) ?? 0 };
-    count.total += _count;
+    count.total += total;
     counts.set(rule, count);
   }
   return [...counts.values()];

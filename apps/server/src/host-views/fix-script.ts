@@ -1,6 +1,5 @@
 import { buildFixScript } from '@hierwatch/audit/catalogue';
 import type { Queries } from '../db/database.ts';
-import { findingWhere } from '../findings/filter.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 import { findLatestScan } from '../scans/queries.ts';
@@ -17,12 +16,15 @@ export async function writeFixScript(queries: Queries, host: Host, rule: string 
   const scan = await findLatestScan(queries, host);
   if (!scan) throw new HttpError(409, 'This host has not been scanned yet, so there is nothing to fix.');
   const rows = await queries.finding.findMany({
-    where: { hostId: host.id, ...(await findingWhere(queries, { rule, status: 'open' })) },
+    where: { hostId: host.id, resolvedAt: null, waiverId: null },
     select: STORED_COLUMNS,
+    orderBy: { id: 'asc' },
   });
+  // Sifted here: with the rule in the query, SQLite might read its findings across the fleet.
+  const findings = rows.filter((row) => row.rule === (rule ?? row.rule)).map(toFinding);
   const notes = [...(await countUnlisted(queries, host))]
     .filter(([id, count]) => count > 0 && id === (rule ?? id))
     .map(([id, count]) => `# The scan left ${count} more findings of ${id} unlisted. Scan again after this script.\n`);
   const subject = { hostname: host.name, root: scan.root, scannedAt: scan.scannedAt.toISOString() };
-  return buildFixScript({ ...subject, findings: rows.map(toFinding) }) + notes.join('');
+  return buildFixScript({ ...subject, findings }) + notes.join('');
 }

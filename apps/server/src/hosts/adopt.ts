@@ -6,10 +6,14 @@ import { joinFindings, moveHistory } from '../db/history-statements.ts';
 import { findingKey, reconcile } from '../findings/life-cycle.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
+import { forgetDaysFrom } from '../overview/trend-store.ts';
+import { requireHistoryAt } from '../retention/horizon.ts';
 import { readCoverage } from '../scans/queries.ts';
+import { keepingSummaries } from '../summaries/findings.ts';
 import { recordLabels } from '../waivers/label-history.ts';
 import { settleLapses } from '../waivers/lapse.ts';
 import { requireHost } from './identity.ts';
+import { uncountLabels } from './labels.ts';
 import { machinesOf } from './machines.ts';
 import type { Presence } from './presence.ts';
 import { restateHistory } from './standing.ts';
@@ -77,18 +81,25 @@ export function adoptHistory(
     if (presence.lastSeen(previous) > host.enrolledAt) {
       throw new HttpError(409, 'The previous host has called since this one enrolled, so they are two machines.');
     }
+    // The adoption replays this host's first scans.
+    await requireHistoryAt(queries, host.enrolledAt, "This host's enrolment");
 
     const { _max: last } = await queries.scan.aggregate({ where: { hostId: previousId }, _max: { id: true } });
     const now = clock();
     await settleLapses(queries, now);
     await recordLabels(queries, [id], now);
-    // Retiring it after its successor had enrolled ended nothing: the successor's scans decide.
-    await queries.finding.updateMany({
-      where: { hostId: previousId, resolution: 'retired', resolvedAt: { gte: host.enrolledAt } },
-      data: { resolvedAt: null, resolution: null },
+    await keepingSummaries(queries, { hostIds: [id, previousId] }, async () => {
+      // Retiring it after its successor had enrolled ended nothing: the successor's scans decide.
+      await queries.finding.updateMany({
+        where: { hostId: previousId, resolution: 'retired', resolvedAt: { gte: host.enrolledAt } },
+        data: { status: 'open', resolvedAt: null, resolution: null },
+      });
+      await replayScans(queries, host, previous);
+      await moveHistory(queries, previousId, id, host.enrolledAt);
     });
-    await replayScans(queries, host, previous);
-    await moveHistory(queries, previousId, id, host.enrolledAt);
+    if (!previous.retiredAt) await uncountLabels(queries, previousId);
+    // The joined host counts for the time between that retirement and its own enrolment too.
+    else await forgetDaysFrom(queries, previous.retiredAt);
     await queries.host.delete({ where: { id: previousId } });
 
     const latest = { hostId: id, outcome: 'applied' } as const;

@@ -2,16 +2,20 @@
 import type { LabelUse, OperatingSystem, Page, PageQuery } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { countLabels } from '../db/host-statements.ts';
+import { countSystems } from '../db/host-statements.ts';
 import { readCursor, toPage } from '../http/paging.ts';
 
 export async function listLabels({ database }: Context, { cursor, limit }: PageQuery): Promise<Page<LabelUse>> {
-  const last = readCursor(cursor, z.tuple([z.string(), z.string()]));
-  const labels = await countLabels(database.read, last, limit + 1);
+  const [name, value] = readCursor(cursor, z.tuple([z.string(), z.string()])) ?? ['', ''];
+  const labels = await database.read.labelTally.findMany({
+    where: { name: { gte: name }, OR: [{ name: { gt: name } }, { value: { gt: value } }] },
+    orderBy: [{ name: 'asc' }, { value: 'asc' }],
+    take: limit + 1,
+  });
   return toPage(
     labels,
     limit,
-    ({ name, value }) => [name, value],
+    (label) => [label.name, label.value],
     (label) => label,
   );
 }
@@ -20,18 +24,10 @@ export async function listOperatingSystems(
   { database }: Context,
   { cursor, limit }: PageQuery,
 ): Promise<Page<OperatingSystem>> {
-  const systems = await database.read.host.groupBy({
-    by: ['os'],
-    where: { retiredAt: null, os: { gt: readCursor(cursor, z.string()) ?? '' } },
-    orderBy: { os: 'asc' },
-    take: limit + 1,
-    _count: true,
-    _max: { osName: true },
-  });
   return toPage(
-    systems,
+    await countSystems(database.read, readCursor(cursor, z.string()) ?? '', limit + 1),
     limit,
-    ({ os }) => os,
-    ({ os, _count, _max }) => ({ os: os ?? '', name: _max.osName || (os ?? ''), hosts: _count }),
+    ({ osKey }) => osKey,
+    ({ os, name, hosts }) => ({ os, name: name || os, hosts }),
   );
 }

@@ -2,6 +2,7 @@ import type { HostFacts } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import { rewindFindings } from '../db/history-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
+import { keepingSummaries } from '../summaries/findings.ts';
 import { factColumns } from './identity.ts';
 import type { EarlierBoot } from './machines.ts';
 import { restateHistory } from './standing.ts';
@@ -16,7 +17,7 @@ export async function disownScans(queries: Queries, host: Host, boot: EarlierBoo
     data: { outcome: 'disowned', opened: 0, resolved: 0 },
   });
   const since = scan?.scannedAt ?? new Date(0);
-  await rewindFindings(queries, host.id, since);
+  await keepingSummaries(queries, { hostIds: [host.id] }, () => rewindFindings(queries, host.id, since));
   await restateHistory(queries, host.id, since);
   const facts = await queries.scanPart.findUniqueOrThrow({ where: { hash: boot.factsHash } });
   return {

@@ -1,6 +1,8 @@
-import type { HostQuery, HostState } from '@hierwatch/contracts';
+import type { HostQuery } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import type { Prisma } from '../generated/prisma/client.ts';
+import type { Queries } from '../db/database.ts';
+import { countHosts, type HostSelection } from '../db/host-statements.ts';
+import { splitLabel } from '../findings/filter.ts';
 import { after, HOUR } from '../time.ts';
 import { searchNameOf } from './identity.ts';
 
@@ -9,31 +11,21 @@ export function silenceCutoff(context: Pick<AppContext, 'clock' | 'silentAfterHo
   return after(moment, -context.silentAfterHours * HOUR);
 }
 
-export function inState(state: HostState | undefined, cutoff: Date): Prisma.HostWhereInput {
-  if (state === undefined) return {};
-  if (state !== 'silent') return { scannedState: state, lastScannedAt: { gte: cutoff }, retiredAt: null };
-  return { OR: [{ lastScannedAt: null }, { lastScannedAt: { lt: cutoff } }, { retiredAt: { not: null } }] };
-}
-
-/** `NAME=VALUE`, be it assigned or self-reported. */
-export function withLabel(label: string | undefined): Prisma.HostWhereInput {
-  if (label === undefined) return {};
-  const [name, ...rest] = label.split('=');
-  return { labels: { some: { name, value: rest.join('=') } } };
-}
-
-function failing(rule: string | undefined): Prisma.HostWhereInput {
-  if (rule === undefined) return {};
-  // The double negative keeps SQLite on the host's index. On the rule's, it would read the fleet's findings per host.
-  return { findings: { some: { NOT: { rule: { not: rule } }, resolvedAt: null, waiverId: null } } };
-}
-
-export function matching({ q, state, label, os, rule, retired }: HostQuery, cutoff: Date): Prisma.HostWhereInput {
-  const text = q?.trim();
+export function selectionOf({ q, state, label, os, rule, retired }: HostQuery, cutoff: Date): HostSelection {
   return {
-    retiredAt: retired === 'true' ? { not: null } : null,
-    searchName: text ? { contains: searchNameOf(text) } : undefined,
-    os,
-    AND: [inState(state, cutoff), withLabel(label), failing(rule)],
+    ...{ cutoff, state, os, rule },
+    retired: retired === 'true',
+    text: searchNameOf(q?.trim() ?? ''),
+    label: label === undefined ? undefined : splitLabel(label),
   };
+}
+
+/** A label or a rule by itself has its number in a summary. */
+export async function countSelected(queries: Queries, selection: HostSelection): Promise<number> {
+  const { retired, state, text, os, label, rule } = selection;
+  if (!retired && !state && !text && os === undefined) {
+    if (label && !rule) return (await queries.labelTally.findFirst({ where: label }))?.hosts ?? 0;
+    if (rule && !label) return (await queries.ruleTally.findFirst({ where: { rule } }))?.hosts ?? 0;
+  }
+  return countHosts(queries, selection);
 }

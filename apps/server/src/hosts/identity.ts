@@ -1,29 +1,36 @@
 import type { HostFacts } from '@hierwatch/contracts';
+import { boundedKey } from '../db/bounded-key.ts';
 import type { Queries } from '../db/database.ts';
+import { SORT_NAME_LENGTH } from '../db/host-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 
-function sortNameOf(name: string): string {
-  return Array.from(name.toLowerCase()).slice(0, 255).join('');
-}
-
-const STAND_INS: Record<string, string> = { '%': '\x01', _: '\x02', '\\': '\x03' };
-
-/** In lower case, and with control characters in place of those that LIKE reads as a pattern: Prisma escapes none. */
+/** In lower case letter by letter, so that a piece of a name is written as it is within the name. */
 export function searchNameOf(text: string): string {
-  return Array.from(text, (letter) => STAND_INS[letter] ?? (letter < ' ' ? '\x04' : letter.toLowerCase())).join('');
+  return Array.from(text, (letter) => letter.toLowerCase()).join('');
 }
 
-type FactColumns = Pick<Host, 'name' | 'sortName' | 'searchName' | 'os' | 'osName' | 'facts' | 'machineIdHash'>;
+function sortNameOf(name: string): string {
+  return Array.from(searchNameOf(name)).slice(0, SORT_NAME_LENGTH).join('');
+}
+
+type FactColumns = Pick<
+  Host,
+  'name' | 'sortName' | 'searchName' | 'os' | 'osName' | 'osKey' | 'osNameKey' | 'facts' | 'machineIdHash'
+>;
 
 /** The columns that follow from what a host says of itself. */
 export function factColumns(facts: HostFacts): FactColumns {
+  const os = facts.os ? `${facts.os.id}:${facts.os.version}` : null;
+  const osName = facts.os?.name ?? null;
   return {
     name: facts.hostname,
     sortName: sortNameOf(facts.hostname),
     searchName: searchNameOf(facts.hostname),
-    os: facts.os ? `${facts.os.id}:${facts.os.version}` : null,
-    osName: facts.os?.name ?? null,
+    os,
+    osName,
+    osKey: os && boundedKey(os),
+    osNameKey: osName && boundedKey(osName),
     facts: JSON.stringify(facts),
     machineIdHash: facts.machineIdHash || null,
   };

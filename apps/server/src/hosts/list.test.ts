@@ -1,5 +1,6 @@
 import { HOST_SORTS } from '@hierwatch/contracts';
 import { expect, test } from 'vitest';
+import { updateLabelTallies } from '../summaries/labels.ts';
 import { finding, gap, RULE } from '../testing/reports.ts';
 import { testServer } from '../testing/test-server.ts';
 import { DAY, MINUTE } from '../time.ts';
@@ -102,9 +103,11 @@ test('the largest page has its labels', async () => {
   const server = await testServer();
   const ids = Array.from({ length: 1002 }, (_, index) => `host-${index}`);
   const times = { enrolledAt: server.clock(), lastSeenAt: server.clock() };
-  await server.database.write(async ({ host, hostLabel }) => {
+  await server.database.write(async (queries) => {
+    const { host, hostLabel } = queries;
     await host.createMany({ data: ids.map((id) => ({ id, keyHash: id, ...times, ...factColumns({ hostname: id }) })) });
     await hostLabel.createMany({ data: ids.map((hostId) => ({ hostId, name: 'n', value: hostId, assigned: true })) });
+    await updateLabelTallies(queries, [], await hostLabel.findMany());
   });
   const { items, total } = await server.get('hosts', { limit: '1000' });
   expect(total).toBe(1002);

@@ -1,10 +1,12 @@
 // What an admin does to a host. A call that changes nothing leaves no audit entry.
+
 import type { Context } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { reapplyWaivers } from '../waivers/reapply.ts';
 import { adoptHistory } from './adopt.ts';
 import { recordHostChange } from './audit.ts';
 import { requireActiveHost, requireHost } from './identity.ts';
+import { replaceLabels, uncountLabels } from './labels.ts';
 import type { Presence } from './presence.ts';
 import { retireFindings } from './standing.ts';
 
@@ -16,14 +18,9 @@ export function assignLabels(
 ): Promise<void> {
   return database.write(async (queries) => {
     const host = await requireActiveHost(queries, id);
-    const where = { hostId: id, assigned: true };
-    const old = await queries.hostLabel.findMany({ where });
-    const data = Object.entries(labels).map(([name, value]) => ({ ...where, name, value }));
-    if (old.length === data.length && old.every(({ name, value }) => labels[name] === value)) return;
-
+    const old = await replaceLabels(queries, { hostId: id, assigned: true }, labels);
+    if (!old) return;
     const at = clock();
-    await queries.hostLabel.deleteMany({ where });
-    await queries.hostLabel.createMany({ data });
     await reapplyWaivers(queries, id, at);
     const before = Object.fromEntries(old.map(({ name, value }) => [name, value]));
     await recordHostChange(queries, host, { at, actor, action: 'host.label', details: { before, after: labels } });
@@ -51,6 +48,7 @@ export function retireHost({ database, clock }: Context, id: string, actor: stri
     if (host.retiredAt) return;
     const at = clock();
     await queries.host.updateMany({ where: { id }, data: { ...withoutKey(host, at), agent: null, retiredAt: at } });
+    await uncountLabels(queries, id);
     await retireFindings(queries, id, at);
     await recordHostChange(queries, host, { at, actor, action: 'host.retire' });
   });

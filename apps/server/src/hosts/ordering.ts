@@ -3,14 +3,20 @@
 import type { HostQuery, HostSortKey, Page } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { Queries } from '../db/database.ts';
-import type { Host, HostLabel, Prisma } from '../generated/prisma/client.ts';
+import {
+  type HostColumn,
+  type HostKey,
+  type HostPosition,
+  type HostSelection,
+  type Stretch,
+  selectHosts,
+} from '../db/host-statements.ts';
+import { HOST_INDEX } from '../db/indexes.ts';
+import { LAST_MOMENT } from '../findings/filter.ts';
 import { readCursor, toPage } from '../http/paging.ts';
-import { inState } from './filters.ts';
 
-export type LabelledHost = Host & { labels: HostLabel[] };
-
-const moment = z.iso.datetime().transform((text) => new Date(text));
-const COLUMN_TYPES = {
+const moment = z.int().min(0).max(LAST_MOMENT);
+const COLUMN_TYPES: Record<HostColumn, z.ZodType<string | number>> = {
   id: z.string(),
   sortName: z.string(),
   score: z.int32(),
@@ -21,44 +27,42 @@ const COLUMN_TYPES = {
   lastScannedAt: moment,
 };
 
-type Column = keyof typeof COLUMN_TYPES;
-type Key = [column: Column, direction: Prisma.SortOrder];
-
-interface Stretch {
-  where: Prisma.HostWhereInput;
-  keys: Key[];
-}
-
 const MOST_URGENT_FIRST = ['non-compliant', 'incomplete', 'silent', 'compliant'] as const;
+const FEW_HOSTS = 500;
 
-function stretchesOf(sort: string, cutoff: Date): Stretch[] {
-  const direction = sort.startsWith('-') ? 'desc' : 'asc';
-  const inTurn = (...stretches: Stretch[]): Stretch[] => (direction === 'asc' ? stretches : stretches.reverse());
-  const stretch = (where: Prisma.HostWhereInput, ...columns: Column[]): Stretch => {
+function stretchesOf(sort: string): Stretch[] {
+  const direction = sort.startsWith('-') ? 'DESC' : 'ASC';
+  const inTurn = (...stretches: Stretch[]): Stretch[] => (direction === 'ASC' ? stretches : stretches.reverse());
+  const by = (index: string, ...columns: HostColumn[]): Stretch => {
     const ties = (['sortName', 'id'] as const).filter((column) => !columns.includes(column));
-    return {
-      where,
-      keys: [...columns.map((column): Key => [column, direction]), ...ties.map((tie): Key => [tie, 'asc'])],
-    };
+    const keys = [
+      ...columns.map((column): HostKey => [column, direction]),
+      ...ties.map((tie): HostKey => [tie, 'ASC']),
+    ];
+    return { index, keys };
   };
-  const scanned = { lastScannedAt: { not: null } };
-  const unscanned = stretch({ lastScannedAt: null });
+  const { name, score, bestScore, findings, lastSeen, lastScan } = HOST_INDEX;
+  const unscanned: Stretch = { ...by(lastScan), unknown: 'lastScannedAt' };
 
   const orders: Record<HostSortKey, Stretch[]> = {
-    name: [stretch({}, 'sortName', 'id')],
-    state: inTurn(...MOST_URGENT_FIRST.map((state) => stretch(inState(state, cutoff)))),
+    name: [by(name, 'sortName', 'id')],
+    state: inTurn(...MOST_URGENT_FIRST.map((state) => ({ ...by(state === 'silent' ? lastScan : name), state }))),
     // What is unknown is neither the best nor the worst, and comes last both ways.
-    score: [stretch({ score: { not: null } }, 'score'), stretch({ score: null })],
-    findings: [stretch(scanned, 'openHigh', 'openMedium', 'openLow'), unscanned],
-    lastSeen: [stretch({}, 'lastSeenAt')],
-    lastScanned: inTurn(unscanned, stretch(scanned, 'lastScannedAt')),
+    score: [
+      { ...by(direction === 'ASC' ? score : bestScore, 'score'), known: 'score' },
+      { ...by(score), unknown: 'score' },
+    ],
+    findings: [{ ...by(findings, 'openHigh', 'openMedium', 'openLow'), known: 'lastScannedAt' }, unscanned],
+    lastSeen: [by(lastSeen, 'lastSeenAt')],
+    lastScanned: inTurn(unscanned, { ...by(lastScan, 'lastScannedAt'), known: 'lastScannedAt' }),
   };
   return orders[sort.replace('-', '') as HostSortKey];
 }
 
 interface Position {
+  sort: string;
   stretch: number;
-  last: Partial<Record<Column, unknown>>;
+  last: HostPosition;
 }
 
 function positionSchema(sort: string, stretches: Stretch[]): z.ZodType<Position> {
@@ -70,41 +74,29 @@ function positionSchema(sort: string, stretches: Stretch[]): z.ZodType<Position>
   );
 }
 
-function following([key, ...rest]: Key[], last: Position['last']): Prisma.HostWhereInput {
-  const [column, direction] = key as Key;
-  const beyond = direction === 'asc' ? 'gt' : 'lt';
-  const past = { [column]: { [beyond]: last[column] } };
-  return rest.length === 0 ? past : { [column]: { [`${beyond}e`]: last[column] }, OR: [past, following(rest, last)] };
-}
-
+/** A page of ids. `total` is how many hosts the selection holds, if that is known. */
 export async function readInOrder(
   queries: Queries,
-  filter: Prisma.HostWhereInput,
+  selection: HostSelection,
   { sort = 'name', cursor, limit }: HostQuery,
-  cutoff: Date,
-): Promise<Page<LabelledHost>> {
-  const stretches = stretchesOf(sort, cutoff);
-  const position = readCursor(cursor, positionSchema(sort, stretches));
-  const rows: { host: LabelledHost; stretch: number; keys: Key[] }[] = [];
-  for (const [stretch, { where, keys }] of stretches.entries()) {
-    if (stretch < (position?.stretch ?? 0) || rows.length > limit) continue;
-    const hosts = await queries.host.findMany({
-      where: { AND: [filter, where, stretch === position?.stretch ? following(keys, position.last) : {}] },
-      orderBy: keys.map(([column, direction]) => ({ [column]: direction })),
-      // Unsorted, or Prisma could not split the query for a large page.
-      include: { labels: true },
-      take: limit + 1 - rows.length,
+  total = Infinity,
+): Promise<Page<string>> {
+  const stretches = stretchesOf(sort);
+  const position = cursor === undefined ? undefined : readCursor(cursor, positionSchema(sort, stretches));
+  const rows: Position[] = [];
+  for (const [place, stretch] of stretches.entries()) {
+    if (place < (position?.stretch ?? 0) || rows.length > limit) continue;
+    const hosts = await selectHosts(queries, selection, stretch, {
+      limit: limit + 1 - rows.length,
+      last: place === position?.stretch ? position.last : undefined,
+      few: total <= FEW_HOSTS,
     });
-    rows.push(...hosts.map((host) => ({ host, stretch, keys })));
+    rows.push(...hosts.map((last) => ({ sort, stretch: place, last })));
   }
   return toPage(
     rows,
     limit,
-    ({ host, stretch, keys }) => ({
-      sort,
-      stretch,
-      last: Object.fromEntries(keys.map(([column]) => [column, host[column]])),
-    }),
-    ({ host }) => host,
+    (row) => row,
+    ({ last }) => String(last.id),
   );
 }

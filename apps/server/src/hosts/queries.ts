@@ -8,14 +8,17 @@ import type {
   HostSummary,
 } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import type { HostLabel } from '../generated/prisma/client.ts';
+import { tallyFleet } from '../db/host-statements.ts';
+import type { Host, HostLabel } from '../generated/prisma/client.ts';
 import { findScanCoverage } from '../scans/queries.ts';
 import { conflictView } from './conflicts.ts';
-import { matching, silenceCutoff } from './filters.ts';
+import { countSelected, selectionOf, silenceCutoff } from './filters.ts';
 import { requireHost } from './identity.ts';
 import { findLookalikes } from './lookalikes.ts';
-import { type LabelledHost, readInOrder } from './ordering.ts';
+import { readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
+
+type LabelledHost = Host & { labels: HostLabel[] };
 
 function byName(labels: HostLabel[], assigned: boolean): Record<string, string> {
   return Object.fromEntries(
@@ -48,15 +51,36 @@ function toSummary({ presence, clock }: AppContext, host: LabelledHost, cutoff: 
   };
 }
 
+/** In the order given. */
+async function summarise(context: AppContext, ids: string[], cutoff: Date): Promise<HostSummary[]> {
+  // Unsorted, or Prisma could not split the query for a large page.
+  const hosts = await context.database.read.host.findMany({ where: { id: { in: ids } }, include: { labels: true } });
+  const summaries = new Map(hosts.map((host) => [host.id, toSummary(context, host, cutoff)]));
+  return ids.flatMap((id) => summaries.get(id) ?? []);
+}
+
 export async function listHosts(context: AppContext, query: HostQuery): Promise<HostList> {
   const { database, presence } = context;
   // The order must be that of the times shown, and the latest are only in memory.
   if (query.sort?.endsWith('lastSeen') && !query.cursor) await presence.save(database);
   const cutoff = silenceCutoff(context);
-  const where = matching(query, cutoff);
-  const { items, nextCursor } = await readInOrder(database.read, where, query, cutoff);
-  const total = query.cursor || nextCursor ? await database.read.host.count({ where }) : items.length;
-  return { items: items.map((host) => toSummary(context, host, cutoff)), nextCursor, total };
+  const selection = selectionOf(query, cutoff);
+  const total = await countSelected(database.read, selection);
+  const { items: ids, nextCursor } = await readInOrder(database.read, selection, query, total);
+  const items = await summarise(context, ids, cutoff);
+  return { items, nextCursor, total: query.cursor || nextCursor ? total : items.length };
+}
+
+/** Those with the most high findings, then medium, then low. */
+export async function findWorstHosts(context: AppContext, limit: number): Promise<HostSummary[]> {
+  const cutoff = silenceCutoff(context);
+  const { items: ids } = await readInOrder(
+    context.database.read,
+    { retired: false, cutoff },
+    { sort: '-findings', limit },
+  );
+  const hosts = await summarise(context, ids, cutoff);
+  return hosts.filter(({ openFindings: { high, medium, low } }) => high + medium + low > 0);
 }
 
 export async function findHost(context: AppContext, id: string): Promise<HostDetail> {
@@ -72,23 +96,16 @@ export async function findHost(context: AppContext, id: string): Promise<HostDet
   };
 }
 
+/** The mean score is of the hosts that are not silent. */
+export async function readFleet(context: AppContext): Promise<FleetSummary & { meanScore: number | null }> {
+  const tally = await tallyFleet(context.database.read, silenceCutoff(context));
+  const { hosts, high, medium, low, scored, scoreSum, ...heard } = tally;
+  const silent = Object.values(heard).reduce((rest, count) => rest - count, hosts);
+  const meanScore = scored === 0 ? null : Math.floor(scoreSum / scored);
+  return { hosts, hostsByState: { ...heard, silent }, openFindings: { high, medium, low }, meanScore };
+}
+
 export async function summariseFleet(context: AppContext): Promise<FleetSummary> {
-  const { host } = context.database.read;
-  const heardFrom = await host.groupBy({
-    by: ['scannedState'],
-    where: { retiredAt: null, lastScannedAt: { gte: silenceCutoff(context) } },
-    _count: true,
-  });
-  const { _count: hosts, _sum: open } = await host.aggregate({
-    where: { retiredAt: null },
-    _count: true,
-    _sum: { openHigh: true, openMedium: true, openLow: true },
-  });
-  const hostsByState = { compliant: 0, 'non-compliant': 0, incomplete: 0, silent: hosts };
-  for (const { scannedState, _count } of heardFrom) {
-    hostsByState[scannedState as HostState] += _count;
-    hostsByState.silent -= _count;
-  }
-  const openFindings = { high: open.openHigh ?? 0, medium: open.openMedium ?? 0, low: open.openLow ?? 0 };
-  return { hosts, hostsByState, openFindings };
+  const { meanScore, ...fleet } = await readFleet(context);
+  return fleet;
 }

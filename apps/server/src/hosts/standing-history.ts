@@ -10,8 +10,9 @@ import {
   tallyFindings,
   updateStandingColumns,
 } from '../db/standing-statements.ts';
-import { markWaivedFindings } from '../db/waiver-statements.ts';
+import { markWaivedFindings } from '../findings/store.ts';
 import type { Standing } from '../generated/prisma/client.ts';
+import { forgetDaysFrom } from '../overview/trend-store.ts';
 
 type Figures = Omit<Standing, 'id' | 'hostId' | 'validFrom' | 'validUntil'>;
 
@@ -83,6 +84,7 @@ export async function recordStandings(
   at: Date,
   figures: Map<string, Figures>,
 ): Promise<void> {
+  await forgetDaysFrom(queries, at);
   const rows = await queries.standing.findMany({
     where: { hostId: { in: hostIds }, OR: [{ validUntil: null }, { validUntil: { gte: at } }] },
   });

@@ -1,4 +1,5 @@
 import type { Queries } from '../db/database.ts';
+import { keepingSummaries } from '../summaries/findings.ts';
 import { settleLapses } from '../waivers/lapse.ts';
 import { updatePeriods } from '../waivers/periods.ts';
 import { recordStandings, replayStandings } from './standing-history.ts';
@@ -12,10 +13,12 @@ export async function restateHistory(queries: Queries, hostId: string, from: Dat
 /** Closes a host's findings as `retired`, and ends its standing. */
 export async function retireFindings(queries: Queries, hostId: string, at: Date): Promise<void> {
   await settleLapses(queries, at);
-  await queries.finding.updateMany({
-    where: { hostId, resolvedAt: null },
-    data: { resolvedAt: at, resolution: 'retired', waiverId: null },
-  });
+  await keepingSummaries(queries, { hostIds: [hostId] }, () =>
+    queries.finding.updateMany({
+      where: { hostId, resolvedAt: null },
+      data: { status: 'resolved', resolvedAt: at, resolution: 'retired', waiverId: null },
+    }),
+  );
   await updatePeriods(queries, [hostId], at);
   await recordStandings(queries, [hostId], at, new Map());
   // Without a digest, the next report opens its findings again, should the host return.

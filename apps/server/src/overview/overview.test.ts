@@ -5,6 +5,7 @@ import { finding, gap, RULE, report } from '../testing/reports.ts';
 import { testServer } from '../testing/test-server.ts';
 import { after, DAY, HOUR } from '../time.ts';
 import { fleetAt, standingsAt } from './past.ts';
+import { pastDays } from './trend.ts';
 
 const silentAfterHours = 30;
 const high = (path) => finding(path, { rule: 'device-outside-dev', severity: 'high' });
@@ -135,4 +136,36 @@ test('the trend follows a late report and an adoption', async () => {
   expect(await lastDays('silent')).toEqual([0, 1, 1, 1, 1]);
   await again.deliver(heldBack);
   expect(await lastDays('compliant')).toEqual([1, 0, 1, 0, 0]);
+});
+
+test('past days are stored for every server, and follow a late report that changes nothing', async () => {
+  const server = await testServer({ silentAfterHours });
+  const compliant = async () => (await server.get('overview')).trend.slice(-5).map((day) => day.hostsByState.compliant);
+  const stored = () => server.database.read.trendDay.count({ where: { figures: { not: null } } });
+  const host = await server.enrol();
+  await host.scan();
+  const heldBack = report(server.advance(2 * DAY));
+  server.advance(2 * DAY);
+  expect([await compliant(), await stored()]).toEqual([[1, 0, 0, 0, 0], 56]);
+  await host.deliver(heldBack);
+  expect(await stored()).toBe(54);
+  expect([await compliant(), await stored()]).toEqual([[1, 0, 1, 0, 0], 56]);
+  await host.scan();
+  expect(await stored()).toBe(56);
+});
+
+test('a day that changes while it is being worked out is not kept', async () => {
+  const server = await testServer({ silentAfterHours });
+  const host = await server.enrol();
+  const heldBack = report(server.advance());
+  server.advance(DAY);
+  let writes = 0;
+  const write = async (work) => {
+    if (++writes === 2) await host.deliver(heldBack);
+    return server.database.write(work);
+  };
+  const context = { ...server, silentAfterHours };
+  const yesterday = async (context) => (await pastDays(context)).at(-1).hostsByState;
+  expect(await yesterday({ ...context, database: { read: server.database.read, write } })).toMatchObject({ silent: 1 });
+  expect(await yesterday(context)).toMatchObject({ silent: 0, compliant: 1 });
 });

@@ -1,14 +1,9 @@
 // The fleet as it stood at a moment. Labels have no history: `label` selects the hosts that have it now.
-import {
-  type FleetMoment,
-  type HostReference,
-  type HostState,
-  noFindings,
-  type SeverityCounts,
-} from '@hierwatch/contracts';
+import type { FleetMoment, HostReference, HostState, SeverityCounts } from '@hierwatch/contracts';
 import type { AppContext, Context } from '../context.ts';
-import type { Prisma } from '../generated/prisma/client.ts';
-import { silenceCutoff, withLabel } from '../hosts/filters.ts';
+import { type PastSelection, type StateTally, selectPastStandings, tallyPastStates } from '../db/past-statements.ts';
+import { splitLabel } from '../findings/filter.ts';
+import { silenceCutoff } from '../hosts/filters.ts';
 
 export type HistoryContext = Context & Pick<AppContext, 'silentAfterHours'>;
 
@@ -25,23 +20,8 @@ export interface PastStanding extends HostReference {
   waivedFindings: number;
 }
 
-export interface StateTally {
-  state: string | null;
-  hosts: number;
-  scored: number;
-  scoreSum: number | null;
-}
-
-function countedAt(moment: Date, { label }: Selection): Prisma.HostWhereInput {
-  return { enrolledAt: { lte: moment }, OR: [{ retiredAt: null }, { retiredAt: { gt: moment } }], ...withLabel(label) };
-}
-
-function heardAt(context: HistoryContext, moment: Date): Prisma.HostWhereInput {
-  return { scans: { some: { outcome: 'applied', scannedAt: { gte: silenceCutoff(context, moment), lte: moment } } } };
-}
-
-function inForceAt(moment: Date): Prisma.StandingWhereInput {
-  return { validFrom: { lte: moment }, OR: [{ validUntil: null }, { validUntil: { gt: moment } }] };
+function selectionOf(context: HistoryContext, at: Date, { label }: Selection): PastSelection {
+  return { at, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
 }
 
 /** Every host that was enrolled and not retired then, by name. */
@@ -50,29 +30,12 @@ export async function standingsAt(
   moment: Date,
   selection: Selection = {},
 ): Promise<PastStanding[]> {
-  const { host, standing } = context.database.read;
-  const counted = countedAt(moment, selection);
-  const hosts = await host.findMany({
-    where: counted,
-    select: { id: true, name: true },
-    orderBy: [{ sortName: 'asc' }, { id: 'asc' }],
-  });
-  const heard = await host.findMany({ where: { ...counted, ...heardAt(context, moment) }, select: { id: true } });
-  const heardIds = new Set(heard.map(({ id }) => id));
-  const rows = await standing.findMany({ where: { ...inForceAt(moment), host: counted } });
-  const byHost = new Map(rows.map((row) => [row.hostId, row]));
-
-  return hosts.map(({ id, name }) => {
-    const row = byHost.get(id);
-    return {
-      id,
-      name,
-      state: row && heardIds.has(id) ? (row.state as HostState) : 'silent',
-      score: row?.score ?? null,
-      openFindings: row ? { high: row.openHigh, medium: row.openMedium, low: row.openLow } : noFindings(),
-      waivedFindings: row?.waivedCount ?? 0,
-    };
-  });
+  const rows = await selectPastStandings(context.database.read, selectionOf(context, moment, selection));
+  return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount }) => ({
+    ...{ id, name, state, score },
+    openFindings: { high: openHigh ?? 0, medium: openMedium ?? 0, low: openLow ?? 0 },
+    waivedFindings: waivedCount ?? 0,
+  }));
 }
 
 /** Hosts that are in no tally are silent. */
@@ -90,21 +53,8 @@ export function toFleetMoment(at: Date, hosts: number, tallies: StateTally[]): F
 }
 
 export async function fleetAt(context: HistoryContext, moment: Date, selection: Selection = {}): Promise<FleetMoment> {
-  const { host, standing } = context.database.read;
-  const counted = countedAt(moment, selection);
-  const hosts = await host.count({ where: counted });
-  if (hosts === 0) return toFleetMoment(moment, 0, []);
-  const groups = await standing.groupBy({
-    by: ['state'],
-    where: { ...inForceAt(moment), host: { ...counted, ...heardAt(context, moment) } },
-    _count: { _all: true, score: true },
-    _sum: { score: true },
-  });
-  const tallies = groups.map(({ state, _count, _sum }) => ({
-    state,
-    hosts: _count._all,
-    scored: _count.score,
-    scoreSum: _sum.score,
-  }));
-  return toFleetMoment(moment, hosts, tallies);
+  const tallies = await tallyPastStates(context.database.read, selectionOf(context, moment, selection));
+  const hosts = tallies.reduce((sum, tally) => sum + tally.hosts, 0);
+  const heard = tallies.filter(({ state }) => state !== 'silent');
+  return toFleetMoment(moment, hosts, heard);
 }

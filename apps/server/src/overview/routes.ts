@@ -3,15 +3,13 @@ import { closedScope } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
 import type { Scope } from '../http/scope.ts';
 import { readOverview } from './queries.ts';
-import { Trend } from './trend.ts';
 
 export function registerOverview(api: Scope, context: AppContext): void {
-  const trend = new Trend(context);
   closedScope(api, context, 'viewer', (scope) => {
     scope.get(
       OVERVIEW_ROUTE,
       { schema: { summary: 'What needs attention, and what has changed', response: { 200: overviewSchema } } },
-      () => readOverview(context, trend),
+      () => readOverview(context),
     );
   });
 }

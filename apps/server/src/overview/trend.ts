@@ -1,98 +1,68 @@
-import { setImmediate } from 'node:timers/promises';
+// The ends of past days. Each is worked out once for all servers, and again only when history has changed under it.
+import { randomUUID } from 'node:crypto';
 import type { FleetMoment } from '@hierwatch/contracts';
-import type { Conflict } from '../hosts/conflicts.ts';
-import { DAY } from '../time.ts';
+import type { Database } from '../db/database.ts';
+import { after, DAY, MINUTE } from '../time.ts';
 import { fleetAt, type HistoryContext } from './past.ts';
+import { midnightBefore } from './trend-store.ts';
 
 const TREND_DAYS = 56;
+/** A day is stored only when it has ended for every server, whose clocks may differ a little. */
+const SETTLING_TIME = 2 * MINUTE;
 
-/** How far history had come at the last look. */
-interface Bookmark {
-  at: Date;
-  scanId: number;
-  standingId: number;
-  hosts: number;
-  conflicts: string[];
+/** So that callers who come at once share the work. */
+const turns = new WeakMap<Database, Promise<unknown>>();
+
+function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
+  const result = (turns.get(database) ?? Promise.resolve()).then(work);
+  turns.set(
+    database,
+    result.catch(() => undefined),
+  );
+  return result;
 }
 
-/** The ends of past days. Each is worked out once, and again only when history has changed under it. */
-export class Trend {
-  readonly #context: HistoryContext;
-  readonly #points = new Map<number, FleetMoment>();
-  #seen?: Bookmark;
-  #queue: Promise<unknown> = Promise.resolve();
+async function readStored({ database, silentAfterHours }: HistoryContext): Promise<Map<string, FleetMoment>> {
+  const where = { silentAfterHours, figures: { not: null } };
+  const rows = await database.read.trendDay.findMany({ where, select: { figures: true } });
+  const days = rows.map(({ figures }) => JSON.parse(figures as string) as FleetMoment);
+  return new Map(days.map((day) => [day.at, day]));
+}
 
-  constructor(context: HistoryContext) {
-    this.#context = context;
-  }
+/** The days are claimed first and read outside the write lock. A change meanwhile deletes the claim, so nothing stale is kept. */
+async function complete(context: HistoryContext, moments: Date[]): Promise<FleetMoment[]> {
+  const { database, clock, silentAfterHours } = context;
+  const days = await readStored(context);
+  const missing = moments.filter((at) => !days.has(at.toISOString()));
+  const settled = missing.filter((at) => after(at, SETTLING_TIME) <= clock());
+  const claim = randomUUID();
+  // With a full disk the trend is slow, but still shown.
+  const tryToWrite: (...work: Parameters<Database['write']>) => Promise<unknown> = async (work) =>
+    settled.length > 0 && database.write(work).catch(() => undefined);
 
-  /** Oldest first, up to yesterday. Callers take turns, so that several at once share the work. */
-  pastDays(): Promise<FleetMoment[]> {
-    const days = this.#queue.then(() => this.#update());
-    this.#queue = days.catch(() => undefined);
-    return days;
-  }
-
-  async #update(): Promise<FleetMoment[]> {
-    const now = this.#context.clock();
-    const midnight = now.getTime() - (now.getTime() % DAY);
-    const moments = Array.from({ length: TREND_DAYS }, (_, day) => midnight - (TREND_DAYS - 1 - day) * DAY - 1);
-    const changedFrom = await this.#earliestChange(now);
-    for (const at of this.#points.keys()) if (at >= changedFrom || !moments.includes(at)) this.#points.delete(at);
-
-    const days: FleetMoment[] = [];
-    for (const at of moments) {
-      let point = this.#points.get(at);
-      if (!point) {
-        // Lets agents' calls in between the days.
-        await setImmediate();
-        point = await fleetAt(this.#context, new Date(at));
-        this.#points.set(at, point);
-      }
-      days.push(point);
-    }
-    return days;
-  }
-
-  /** Asks the database, since the command line changes it too. A report that waited out an outage keeps its date. */
-  async #earliestChange(now: Date): Promise<number> {
-    const { host, scan, standing } = this.#context.database.read;
-    const seen = this.#seen;
-    const latest = { orderBy: { id: 'desc' }, select: { id: true } } as const;
-    const at = new Date(now.getTime() - 1);
-    const next = {
-      scanId: (await scan.findFirst(latest))?.id ?? 0,
-      standingId: (await standing.findFirst(latest))?.id ?? 0,
-      hosts: await host.count({ where: { enrolledAt: { lte: at } } }),
-      conflicts: await this.#bootConflicts(),
-      at,
-    };
-    let earliest = 0;
-    if (seen && !(await this.#rewritten(seen, next))) {
-      const scans = await scan.aggregate({
-        where: { id: { gt: seen.scanId }, outcome: 'applied' },
-        _min: { scannedAt: true },
-      });
-      const standings = await standing.aggregate({ where: { id: { gt: seen.standingId } }, _min: { validFrom: true } });
-      earliest = Math.min(...[scans._min.scannedAt, standings._min.validFrom].map((time) => (time ?? now).getTime()));
-    }
-    this.#seen = next;
-    return earliest;
-  }
-
-  /** One of these may have come with the taking back of a clone's scans. */
-  async #bootConflicts(): Promise<string[]> {
-    const where = { conflict: { not: null } };
-    const hosts = await this.#context.database.read.host.findMany({ where, select: { conflict: true } });
-    return hosts.flatMap(({ conflict }) => {
-      const { kind, noticedAt, otherBootIds } = JSON.parse(conflict as string) as Conflict;
-      return kind === 'boot' ? otherBootIds.map((bootId) => `${noticedAt} ${bootId}`) : [];
+  await tryToWrite(async ({ trendDay }) => {
+    await trendDay.deleteMany({
+      where: { OR: [{ at: { lt: moments[0] } }, { at: { in: settled }, silentAfterHours }] },
     });
-  }
+    await trendDay.createMany({ data: settled.map((at) => ({ at, silentAfterHours, claim })) });
+  });
+  for (const at of missing) days.set(at.toISOString(), await fleetAt(context, at));
+  await tryToWrite(async ({ trendDay }) => {
+    for (const at of settled) {
+      await trendDay.updateMany({
+        where: { at, claim },
+        data: { figures: JSON.stringify(days.get(at.toISOString())) },
+      });
+    }
+  });
+  return moments.map((at) => days.get(at.toISOString()) as FleetMoment);
+}
 
-  /** An adoption removes a host that had enrolled. */
-  async #rewritten(seen: Bookmark, next: Bookmark): Promise<boolean> {
-    if (next.conflicts.some((conflict) => !seen.conflicts.includes(conflict))) return true;
-    return (await this.#context.database.read.host.count({ where: { enrolledAt: { lte: seen.at } } })) !== seen.hosts;
-  }
+/** Oldest first, up to yesterday. */
+export async function pastDays(context: HistoryContext): Promise<FleetMoment[]> {
+  const midnight = midnightBefore(context.clock());
+  const moments = Array.from({ length: TREND_DAYS }, (_, day) => after(midnight, -(TREND_DAYS - 1 - day) * DAY - 1));
+  const stored = await readStored(context);
+  const days = moments.flatMap((at) => stored.get(at.toISOString()) ?? []);
+  return days.length === TREND_DAYS ? days : inTurn(context.database, () => complete(context, moments));
 }

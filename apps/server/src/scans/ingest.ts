@@ -13,6 +13,7 @@ import { storeReportedLabels } from '../hosts/labels.ts';
 import type { Sender } from '../hosts/machines.ts';
 import { withAnswer } from '../hosts/scan-requests.ts';
 import { restateHistory } from '../hosts/standing.ts';
+import { forgetDaysAfterLateScan } from '../overview/trend-store.ts';
 import { settleLapses } from '../waivers/lapse.ts';
 import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
 import type { IncomingReport } from './incoming-report.ts';
@@ -133,6 +134,7 @@ async function store(
     },
   });
   if (changed) await restateHistory(queries, hostId, scannedAt);
+  else await forgetDaysAfterLateScan(queries, scannedAt, now);
   return result;
 }
 

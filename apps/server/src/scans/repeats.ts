@@ -1,9 +1,11 @@
 // Reports that say what their host's latest scan said are stored many at a time, with three statements for them all.
+
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import { findRepeatingHosts, insertRepeatedScans, type RepeatingHost } from '../db/ingest-statements.ts';
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { judgeSender, machinesOf, type Sender } from '../hosts/machines.ts';
+import { forgetDaysAfterLateScan } from '../overview/trend-store.ts';
 import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
 import type { IncomingReport } from './incoming-report.ts';
 import { withLatestSender } from './numbering.ts';
@@ -48,6 +50,8 @@ async function storeRepeats(queries: Queries, offers: Offer[], now: Date): Promi
     stored.add(offer);
   }
   await insertRepeatedScans(queries, scans, now);
+  const earliest = new Date(scans.reduce((least, { scannedAt }) => Math.min(least, Number(scannedAt)), Number(now)));
+  await forgetDaysAfterLateScan(queries, earliest, now);
   return stored;
 }
 

@@ -1,8 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
 import type { AppContext } from '../context.ts';
-import { tallyRules } from '../db/group-statements.ts';
 import { summariseFleet } from '../hosts/queries.ts';
 import { listAuditReports } from '../reports/queries.ts';
+import { tallyRules } from '../summaries/rules.ts';
 
 /** Read from the database at each scrape, so that every server gives the same. */
 export async function fleetMetrics(context: AppContext): Promise<Registry> {

@@ -1,12 +1,9 @@
 import type { WaiverPreview, WaiverTarget } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import { splitLabel } from '../findings/filter.ts';
-import { pathAtOrBelow } from '../findings/path-search.ts';
-import type { Finding } from '../generated/prisma/client.ts';
+import { findWaiverCandidates, type WaiverCandidate as Match } from '../db/finding-list-statements.ts';
+import { directoryOf, splitLabel } from '../findings/filter.ts';
 import { HttpError } from '../http/problem.ts';
 import { compilePattern, fixedPartOf } from './pattern.ts';
-
-type Match = Pick<Finding, 'id' | 'hostId' | 'path' | 'severity' | 'waiverId'>;
 
 const ROWS_PER_QUERY = 5000;
 const SAMPLE_SIZE = 10;
@@ -24,18 +21,14 @@ export async function* findMatches(queries: Queries, target: WaiverTarget): Asyn
   await checkScope(queries, target);
   const { rule, path, hostId, label } = target;
   const matches = compilePattern(path);
-  const host = label === undefined ? undefined : { labels: { some: { ...splitLabel(label), assigned: true } } };
-  const where = { rule, hostId, host, resolvedAt: null, ...pathAtOrBelow(fixedPartOf(path)) };
-  for (let lastId: number | undefined = 0; lastId !== undefined; ) {
-    const rows: Match[] = await queries.finding.findMany({
-      where: { ...where, id: { gt: lastId } },
-      select: { id: true, hostId: true, path: true, severity: true, waiverId: true },
-      orderBy: { id: 'asc' },
-      take: ROWS_PER_QUERY,
-    });
+  const under = directoryOf(fixedPartOf(path));
+  const scope = { rule, hostId, under, label: label === undefined ? undefined : splitLabel(label) };
+  let last: Match | undefined;
+  do {
+    const rows = await findWaiverCandidates(queries, scope, last?.id ?? 0, ROWS_PER_QUERY);
     yield* rows.filter((row) => matches(row.path));
-    lastId = rows[ROWS_PER_QUERY - 1]?.id;
-  }
+    last = rows[ROWS_PER_QUERY - 1];
+  } while (last);
 }
 
 export async function hostNames(

@@ -74,7 +74,7 @@ CREATE TABLE "Finding" (
     "hostId" TEXT COLLATE "C" NOT NULL,
     "rule" TEXT COLLATE "C" NOT NULL,
     "path" TEXT COLLATE "C" NOT NULL,
-    "searchPath" TEXT COLLATE "C",
+    "pathKey" TEXT COLLATE "C" NOT NULL DEFAULT '',
     "discriminator" TEXT COLLATE "C" NOT NULL,
     "severity" TEXT COLLATE "C" NOT NULL,
     "evidence" TEXT COLLATE "C" NOT NULL,
@@ -84,6 +84,7 @@ CREATE TABLE "Finding" (
     "resolvedAt" TIMESTAMP(3),
     "resolution" TEXT COLLATE "C",
     "waiverId" TEXT COLLATE "C",
+    "status" TEXT COLLATE "C" NOT NULL DEFAULT 'open',
 
     CONSTRAINT "Finding_pkey" PRIMARY KEY ("id")
 );
@@ -162,6 +163,8 @@ CREATE TABLE "Host" (
     "searchName" TEXT COLLATE "C" NOT NULL DEFAULT '',
     "os" TEXT COLLATE "C",
     "osName" TEXT COLLATE "C",
+    "osKey" TEXT COLLATE "C",
+    "osNameKey" TEXT COLLATE "C",
     "facts" TEXT COLLATE "C" NOT NULL,
     "machineIdHash" TEXT COLLATE "C",
     "machines" TEXT COLLATE "C",
@@ -347,6 +350,70 @@ CREATE TABLE "Marker" (
     CONSTRAINT "Marker_pkey" PRIMARY KEY ("name")
 );
 
+CREATE TABLE "FindingGroup" (
+    "pathKey" TEXT COLLATE "C" NOT NULL,
+    "rule" TEXT COLLATE "C" NOT NULL,
+    "status" TEXT COLLATE "C" NOT NULL,
+    "kind" TEXT COLLATE "C" NOT NULL,
+    "rank" BIGINT NOT NULL,
+    "minusHosts" BIGINT NOT NULL,
+    "findingCount" BIGINT NOT NULL,
+    "exampleId" BIGINT NOT NULL,
+    "firstSeenAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "FindingGroup_pkey" PRIMARY KEY ("pathKey","rule","status","kind","rank")
+);
+
+CREATE TABLE "FailingRule" (
+    "hostId" TEXT COLLATE "C" NOT NULL,
+    "rule" TEXT COLLATE "C" NOT NULL,
+    "open" BIGINT NOT NULL,
+
+    CONSTRAINT "FailingRule_pkey" PRIMARY KEY ("hostId","rule")
+);
+
+CREATE TABLE "RuleTally" (
+    "rule" TEXT COLLATE "C" NOT NULL,
+    "hosts" BIGINT NOT NULL,
+    "open" BIGINT NOT NULL,
+    "waived" BIGINT NOT NULL,
+    "high" BIGINT NOT NULL,
+    "medium" BIGINT NOT NULL,
+    "low" BIGINT NOT NULL,
+
+    CONSTRAINT "RuleTally_pkey" PRIMARY KEY ("rule")
+);
+
+CREATE TABLE "ActivityTally" (
+    "span" BIGINT NOT NULL,
+    "start" BIGINT NOT NULL,
+    "open" BIGINT NOT NULL,
+    "openHigh" BIGINT NOT NULL,
+    "resolved" BIGINT NOT NULL,
+    "fixed" BIGINT NOT NULL,
+    "floorId" BIGINT NOT NULL,
+
+    CONSTRAINT "ActivityTally_pkey" PRIMARY KEY ("span","start")
+);
+
+CREATE TABLE "LabelTally" (
+    "name" TEXT COLLATE "C" NOT NULL,
+    "value" TEXT COLLATE "C" NOT NULL,
+    "hosts" BIGINT NOT NULL,
+    "assignedHosts" BIGINT NOT NULL,
+
+    CONSTRAINT "LabelTally_pkey" PRIMARY KEY ("name","value")
+);
+
+CREATE TABLE "TrendDay" (
+    "at" TIMESTAMP(3) NOT NULL,
+    "silentAfterHours" DOUBLE PRECISION NOT NULL,
+    "claim" TEXT COLLATE "C" NOT NULL,
+    "figures" TEXT COLLATE "C",
+
+    CONSTRAINT "TrendDay_pkey" PRIMARY KEY ("at","silentAfterHours")
+);
+
 CREATE UNIQUE INDEX "User_username_key" ON "User"("username");
 
 CREATE UNIQUE INDEX "User_oidcIssuer_oidcSubject_key" ON "User"("oidcIssuer", "oidcSubject");
@@ -363,15 +430,19 @@ CREATE INDEX "AuditEntry_actor_id_idx" ON "AuditEntry"("actor", "id");
 
 CREATE INDEX "Finding_hostId_resolvedAt_id_idx" ON "Finding"("hostId", "resolvedAt", "id");
 
-CREATE INDEX "Finding_rule_resolvedAt_id_idx" ON "Finding"("rule", "resolvedAt", "id");
+CREATE INDEX "Finding_by_rule" ON "Finding"("rule", "resolvedAt", "status", "id", "severity");
 
-CREATE INDEX "Finding_severity_resolvedAt_id_idx" ON "Finding"("severity", "resolvedAt", "id");
+CREATE INDEX "Finding_by_severity" ON "Finding"("severity", "resolvedAt", "status", "id");
 
-CREATE INDEX "Finding_waiverId_idx" ON "Finding"("waiverId");
+CREATE INDEX "Finding_by_status" ON "Finding"("status", "id", "resolvedAt", "resolution");
 
-CREATE INDEX "Finding_resolvedAt_id_idx" ON "Finding"("resolvedAt", "id");
+CREATE INDEX "Finding_by_resolution" ON "Finding"("resolvedAt", "id", "status", "resolution");
+
+CREATE INDEX "Finding_by_path" ON "Finding"("pathKey", "rule", "status", "id", "severity", "firstSeenAt");
 
 CREATE INDEX "FindingRevision_findingId_validUntil_idx" ON "FindingRevision"("findingId", "validUntil");
+
+CREATE INDEX "FindingRevision_validUntil_idx" ON "FindingRevision"("validUntil");
 
 CREATE INDEX "Standing_hostId_validFrom_idx" ON "Standing"("hostId", "validFrom");
 
@@ -385,17 +456,29 @@ CREATE INDEX "Waiver_createdAt_id_idx" ON "Waiver"("createdAt", "id");
 
 CREATE INDEX "WaivedPeriod_findingId_waiverId_validUntil_idx" ON "WaivedPeriod"("findingId", "waiverId", "validUntil");
 
-CREATE INDEX "WaivedPeriod_waiverId_validUntil_idx" ON "WaivedPeriod"("waiverId", "validUntil");
+CREATE INDEX "WaivedPeriod_waiverId_findingId_validUntil_idx" ON "WaivedPeriod"("waiverId", "findingId", "validUntil");
 
 CREATE INDEX "LabelPeriod_hostId_idx" ON "LabelPeriod"("hostId");
 
 CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
 
-CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
+CREATE INDEX "Host_by_name" ON "Host"("sortName", "id", "retiredAt", "scannedState", "osKey");
+
+CREATE INDEX "Host_by_score" ON "Host"("score", "sortName", "id");
+
+CREATE INDEX "Host_by_best_score" ON "Host"("score" DESC, "sortName", "id");
+
+CREATE INDEX "Host_by_findings" ON "Host"("openHigh" DESC, "openMedium" DESC, "openLow" DESC, "sortName", "id");
+
+CREATE INDEX "Host_by_last_seen" ON "Host"("lastSeenAt");
+
+CREATE INDEX "Host_by_last_scan" ON "Host"("lastScannedAt", "retiredAt", "scannedState", "score", "openHigh", "openMedium", "openLow");
+
+CREATE INDEX "Host_by_os" ON "Host"("osKey", "retiredAt", "osNameKey");
 
 CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
 
-CREATE INDEX "HostLabel_name_value_idx" ON "HostLabel"("name", "value");
+CREATE INDEX "HostLabel_name_value_hostId_idx" ON "HostLabel"("name", "value", "hostId");
 
 CREATE UNIQUE INDEX "Delivery_id_key" ON "Delivery"("id");
 
@@ -412,6 +495,12 @@ CREATE INDEX "Scan_hostId_outcome_scannedAt_idx" ON "Scan"("hostId", "outcome", 
 CREATE INDEX "Scan_hostId_id_idx" ON "Scan"("hostId", "id");
 
 CREATE UNIQUE INDEX "Scan_hostId_reportId_key" ON "Scan"("hostId", "reportId");
+
+CREATE INDEX "FindingGroup_in_order" ON "FindingGroup"("status", "rank", "minusHosts", "rule", "pathKey");
+
+CREATE INDEX "FindingGroup_by_rule" ON "FindingGroup"("status", "rule", "rank", "minusHosts", "pathKey");
+
+CREATE INDEX "FailingRule_rule_hostId_idx" ON "FailingRule"("rule", "hostId");
 
 ALTER TABLE "Session" ADD CONSTRAINT "Session_userId_fkey" FOREIGN KEY ("userId") REFERENCES "User"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -436,3 +525,5 @@ ALTER TABLE "AuditReportChunk" ADD CONSTRAINT "AuditReportChunk_reportId_fkey" F
 ALTER TABLE "Scan" ADD CONSTRAINT "Scan_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 ALTER TABLE "HostTmpfiles" ADD CONSTRAINT "HostTmpfiles_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+ALTER TABLE "FailingRule" ADD CONSTRAINT "FailingRule_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -62,7 +62,7 @@ CREATE TABLE "Finding" (
     "hostId" TEXT NOT NULL,
     "rule" TEXT NOT NULL,
     "path" TEXT NOT NULL,
-    "searchPath" TEXT,
+    "pathKey" TEXT NOT NULL DEFAULT '',
     "discriminator" TEXT NOT NULL,
     "severity" TEXT NOT NULL,
     "evidence" TEXT NOT NULL,
@@ -72,6 +72,7 @@ CREATE TABLE "Finding" (
     "resolvedAt" DATETIME,
     "resolution" TEXT,
     "waiverId" TEXT,
+    "status" TEXT NOT NULL DEFAULT 'open',
     CONSTRAINT "Finding_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
@@ -143,6 +144,8 @@ CREATE TABLE "Host" (
     "searchName" TEXT NOT NULL DEFAULT '',
     "os" TEXT,
     "osName" TEXT,
+    "osKey" TEXT,
+    "osNameKey" TEXT,
     "facts" TEXT NOT NULL,
     "machineIdHash" TEXT,
     "machines" TEXT,
@@ -309,6 +312,69 @@ CREATE TABLE "Marker" (
     "name" TEXT NOT NULL PRIMARY KEY
 );
 
+CREATE TABLE "FindingGroup" (
+    "pathKey" TEXT NOT NULL,
+    "rule" TEXT NOT NULL,
+    "status" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "rank" INTEGER NOT NULL,
+    "minusHosts" INTEGER NOT NULL,
+    "findingCount" INTEGER NOT NULL,
+    "exampleId" INTEGER NOT NULL,
+    "firstSeenAt" DATETIME NOT NULL,
+
+    PRIMARY KEY ("pathKey", "rule", "status", "kind", "rank")
+);
+
+CREATE TABLE "FailingRule" (
+    "hostId" TEXT NOT NULL,
+    "rule" TEXT NOT NULL,
+    "open" INTEGER NOT NULL,
+
+    PRIMARY KEY ("hostId", "rule"),
+    CONSTRAINT "FailingRule_hostId_fkey" FOREIGN KEY ("hostId") REFERENCES "Host" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "RuleTally" (
+    "rule" TEXT NOT NULL PRIMARY KEY,
+    "hosts" INTEGER NOT NULL,
+    "open" INTEGER NOT NULL,
+    "waived" INTEGER NOT NULL,
+    "high" INTEGER NOT NULL,
+    "medium" INTEGER NOT NULL,
+    "low" INTEGER NOT NULL
+);
+
+CREATE TABLE "ActivityTally" (
+    "span" INTEGER NOT NULL,
+    "start" INTEGER NOT NULL,
+    "open" INTEGER NOT NULL,
+    "openHigh" INTEGER NOT NULL,
+    "resolved" INTEGER NOT NULL,
+    "fixed" INTEGER NOT NULL,
+    "floorId" INTEGER NOT NULL,
+
+    PRIMARY KEY ("span", "start")
+);
+
+CREATE TABLE "LabelTally" (
+    "name" TEXT NOT NULL,
+    "value" TEXT NOT NULL,
+    "hosts" INTEGER NOT NULL,
+    "assignedHosts" INTEGER NOT NULL,
+
+    PRIMARY KEY ("name", "value")
+);
+
+CREATE TABLE "TrendDay" (
+    "at" DATETIME NOT NULL,
+    "silentAfterHours" REAL NOT NULL,
+    "claim" TEXT NOT NULL,
+    "figures" TEXT,
+
+    PRIMARY KEY ("at", "silentAfterHours")
+);
+
 CREATE UNIQUE INDEX "User_username_key" ON "User"("username");
 
 CREATE UNIQUE INDEX "User_oidcIssuer_oidcSubject_key" ON "User"("oidcIssuer", "oidcSubject");
@@ -325,15 +391,19 @@ CREATE INDEX "AuditEntry_actor_id_idx" ON "AuditEntry"("actor", "id");
 
 CREATE INDEX "Finding_hostId_resolvedAt_id_idx" ON "Finding"("hostId", "resolvedAt", "id");
 
-CREATE INDEX "Finding_rule_resolvedAt_id_idx" ON "Finding"("rule", "resolvedAt", "id");
+CREATE INDEX "Finding_by_rule" ON "Finding"("rule", "resolvedAt", "status", "id", "severity");
 
-CREATE INDEX "Finding_severity_resolvedAt_id_idx" ON "Finding"("severity", "resolvedAt", "id");
+CREATE INDEX "Finding_by_severity" ON "Finding"("severity", "resolvedAt", "status", "id");
 
-CREATE INDEX "Finding_waiverId_idx" ON "Finding"("waiverId");
+CREATE INDEX "Finding_by_status" ON "Finding"("status", "id", "resolvedAt", "resolution");
 
-CREATE INDEX "Finding_resolvedAt_id_idx" ON "Finding"("resolvedAt", "id");
+CREATE INDEX "Finding_by_resolution" ON "Finding"("resolvedAt", "id", "status", "resolution");
+
+CREATE INDEX "Finding_by_path" ON "Finding"("pathKey", "rule", "status", "id", "severity", "firstSeenAt");
 
 CREATE INDEX "FindingRevision_findingId_validUntil_idx" ON "FindingRevision"("findingId", "validUntil");
+
+CREATE INDEX "FindingRevision_validUntil_idx" ON "FindingRevision"("validUntil");
 
 CREATE INDEX "Standing_hostId_validFrom_idx" ON "Standing"("hostId", "validFrom");
 
@@ -347,17 +417,29 @@ CREATE INDEX "Waiver_createdAt_id_idx" ON "Waiver"("createdAt", "id");
 
 CREATE INDEX "WaivedPeriod_findingId_waiverId_validUntil_idx" ON "WaivedPeriod"("findingId", "waiverId", "validUntil");
 
-CREATE INDEX "WaivedPeriod_waiverId_validUntil_idx" ON "WaivedPeriod"("waiverId", "validUntil");
+CREATE INDEX "WaivedPeriod_waiverId_findingId_validUntil_idx" ON "WaivedPeriod"("waiverId", "findingId", "validUntil");
 
 CREATE INDEX "LabelPeriod_hostId_idx" ON "LabelPeriod"("hostId");
 
 CREATE UNIQUE INDEX "Host_keyHash_key" ON "Host"("keyHash");
 
-CREATE INDEX "Host_sortName_id_idx" ON "Host"("sortName", "id");
+CREATE INDEX "Host_by_name" ON "Host"("sortName", "id", "retiredAt", "scannedState", "osKey");
+
+CREATE INDEX "Host_by_score" ON "Host"("score", "sortName", "id");
+
+CREATE INDEX "Host_by_best_score" ON "Host"("score" DESC, "sortName", "id");
+
+CREATE INDEX "Host_by_findings" ON "Host"("openHigh" DESC, "openMedium" DESC, "openLow" DESC, "sortName", "id");
+
+CREATE INDEX "Host_by_last_seen" ON "Host"("lastSeenAt");
+
+CREATE INDEX "Host_by_last_scan" ON "Host"("lastScannedAt", "retiredAt", "scannedState", "score", "openHigh", "openMedium", "openLow");
+
+CREATE INDEX "Host_by_os" ON "Host"("osKey", "retiredAt", "osNameKey");
 
 CREATE INDEX "Host_machineIdHash_idx" ON "Host"("machineIdHash");
 
-CREATE INDEX "HostLabel_name_value_idx" ON "HostLabel"("name", "value");
+CREATE INDEX "HostLabel_name_value_hostId_idx" ON "HostLabel"("name", "value", "hostId");
 
 CREATE UNIQUE INDEX "Delivery_id_key" ON "Delivery"("id");
 
@@ -374,3 +456,9 @@ CREATE INDEX "Scan_hostId_outcome_scannedAt_idx" ON "Scan"("hostId", "outcome", 
 CREATE INDEX "Scan_hostId_id_idx" ON "Scan"("hostId", "id");
 
 CREATE UNIQUE INDEX "Scan_hostId_reportId_key" ON "Scan"("hostId", "reportId");
+
+CREATE INDEX "FindingGroup_in_order" ON "FindingGroup"("status", "rank", "minusHosts", "rule", "pathKey");
+
+CREATE INDEX "FindingGroup_by_rule" ON "FindingGroup"("status", "rule", "rank", "minusHosts", "pathKey");
+
+CREATE INDEX "FailingRule_rule_hostId_idx" ON "FailingRule"("rule", "hostId");
