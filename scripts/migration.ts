@@ -12,6 +12,11 @@ const USAGE =
   'Usage: npx tsx scripts/migration.ts NNNN_name --since REVISION\n       npx tsx scripts/migration.ts 0001_initial';
 const PRISMA = join(import.meta.dirname, '../prisma');
 
+// TypeScript describes it only with the DOM.
+declare const WebAssembly: {
+  instantiate(code: Buffer, imports: object): Promise<{ instance: { exports: { __wbindgen_start?(): void } } }>;
+};
+
 interface Engine {
   diff(request: object): Promise<{ stdout: string }>;
 }
@@ -23,7 +28,7 @@ async function startEngine(models: string): Promise<Engine> {
   const wasm = readFileSync(join(dirname(createRequire(import.meta.url).resolve(entry)), 'schema_engine_bg.wasm'));
   const { instance } = await WebAssembly.instantiate(wasm, { './schema_engine_bg.js': glue });
   glue.__wbg_set_wasm(instance.exports);
-  (instance.exports.__wbindgen_start as (() => void) | undefined)?.();
+  instance.exports.__wbindgen_start?.();
   // It wants a database, but comparing models reads none.
   const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaLibSql({ url: ':memory:' }));
   return glue.SchemaEngine.new({ datamodels: [['schema.prisma', models]] }, () => {}, adapter);
