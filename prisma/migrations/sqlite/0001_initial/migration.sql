@@ -399,7 +399,7 @@ CREATE INDEX "Finding_by_status" ON "Finding"("status", "id", "resolvedAt", "res
 
 CREATE INDEX "Finding_by_resolution" ON "Finding"("resolvedAt", "id", "status", "resolution");
 
-CREATE INDEX "Finding_by_path" ON "Finding"("pathKey", "rule", "status", "id", "severity", "firstSeenAt");
+CREATE INDEX "Finding_by_path" ON "Finding"("pathKey", "rule", "status", "id", "severity", "firstSeenAt", "hostId");
 
 CREATE INDEX "FindingRevision_findingId_validUntil_idx" ON "FindingRevision"("findingId", "validUntil");
 
