@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { type ScanOptions, scan } from '@hierwatch/audit';
 import { type Profile, type ScanReport, toBytes } from '@hierwatch/contracts';
 import { ProgressLine } from './output/progress-line.ts';
+import { defaultThreads } from './threads.ts';
 import { AGENT_VERSION } from './version.ts';
 
 export interface ScanSettings
@@ -10,11 +11,13 @@ export interface ScanSettings
   profile?: Profile;
   asOf?: Date;
   systemdVersion?: number;
+  threads?: number;
 }
 
 /** Scans, with a progress line if standard error is a terminal. */
 export async function runScan({
   root,
+  threads = defaultThreads(),
   ...settings
 }: ScanSettings & Pick<ScanOptions, 'withTmpfilesView'>): Promise<ScanReport> {
   const progress = process.stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressLine(process.stderr) : undefined;
@@ -25,6 +28,7 @@ export async function runScan({
       agentVersion: AGENT_VERSION,
       // The build puts every chunk and entry point in one directory.
       partEntryPoint: fileURLToPath(new URL('scan-part.js', import.meta.url)),
+      threads: { count: threads, entryPoint: fileURLToPath(new URL('scan-thread.js', import.meta.url)) },
       onProgress: progress && ((state) => progress.show(state)),
     });
   } finally {

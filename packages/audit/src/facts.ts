@@ -14,7 +14,11 @@ export interface FactsOptions {
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
 }
 
-export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
+export function gatherFacts(
+  tree: Tree,
+  options: FactsOptions,
+  packages: Facts['packages'] = new Packages(tree),
+): Facts {
   const asOf = options.asOf.getTime() * 1000;
   // Cleanup runs once a day, so without grace what has only just expired would be a fault.
   const { varTmpSeconds = 30 * DAY_SECONDS, graceSeconds = 2 * DAY_SECONDS } = options.ages ?? {};
@@ -33,7 +37,7 @@ export function gatherFacts(tree: Tree, options: FactsOptions): Facts {
   return {
     tree,
     accounts,
-    packages: new Packages(tree),
+    packages,
     profile: options.profile,
     asOf,
     ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },

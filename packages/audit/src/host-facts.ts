@@ -1,8 +1,7 @@
 import { createHmac } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { hostname, machine, release } from 'node:os';
 import { type HostFacts, toBytes } from '@hierwatch/contracts';
-import { detectSystemdVersion, ifSeen, readMachineId, readOsRelease, type Tree } from '@hierwatch/linux';
+import { detectSystemdVersion, ifSeen, readBootId, readMachineId, readOsRelease, type Tree } from '@hierwatch/linux';
 import { reportText } from './engine/report-text.ts';
 
 const MAX_HOSTNAME_FILE_BYTES = 64 * 1024;
@@ -14,14 +13,6 @@ function imageHostname(tree: Tree): string | undefined {
     ?.replace(/^\xef\xbb\xbf/, '')
     .match(/^[ \t]*([^#\s][^\r\n]*)/m)?.[1]
     ?.replace(/[ \t]+$/, '');
-}
-
-function readBootId(): string | undefined {
-  try {
-    return readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim();
-  } catch {
-    return undefined;
-  }
 }
 
 /** These facts only label a report, so one that cannot be read is left out. */

@@ -1,5 +1,6 @@
 export type { Progress } from './engine/audit-walk.ts';
 export { servePart } from './engine/serve-part.ts';
+export { serveThread } from './engine/threads/serve-thread.ts';
 export { type ExplainOptions, explain } from './explain/explain.ts';
 export type { Explanation } from './explain/explanation.ts';
 export { readHostFacts } from './host-facts.ts';

@@ -40,7 +40,7 @@ export interface Observation {
 export interface Facts {
   readonly tree: Tree;
   readonly accounts: Accounts;
-  readonly packages: Packages;
+  readonly packages: Pick<Packages, 'available' | 'preload' | 'ownerOf' | 'overriddenMode'>;
   readonly profile: Profile;
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;
@@ -88,7 +88,10 @@ export interface Rule {
   info: RuleInfo;
   /** Why the rule has nothing to say about this system, if so. */
   notApplicable?(facts: Facts): string | undefined;
-  /** Runs for each entry of these types, on any thread. It is the hot path: test mode and owner before the path. */
+  /**
+   * Runs for each entry of these types, on any thread. It is the hot path: test mode and owner before the path.
+   * A check that asks `packages` may be stopped there and run again on the main thread, so it must ask before it reports.
+   */
   entries?: { types: NodeType[]; check(entry: Entry, context: RuleContext, surroundings: Surroundings): void };
   /** Runs once, before the walk. */
   checkHost?(context: RuleContext): void;

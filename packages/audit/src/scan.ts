@@ -12,12 +12,12 @@ import { Tree } from '@hierwatch/linux';
 import { Audit, type AuditSettings } from './engine/audit.ts';
 import type { Progress } from './engine/audit-walk.ts';
 import { optedInMounts, scanRemoteMounts } from './engine/remote-parts.ts';
+import { type ThreadOptions, walkWithThreads } from './engine/threads/crew.ts';
 import { gatherFacts } from './facts.ts';
 import { readHostFacts } from './host-facts.ts';
 import { namePackages } from './name-packages.ts';
 import type { Facts, Rule } from './rule.ts';
 import { RULES } from './rules/index.ts';
-import { viewTmpfiles } from './tmpfiles-view.ts';
 
 export interface RuleSetting {
   /** True also switches on a rule that the profile lacks. */
@@ -45,6 +45,8 @@ export interface ScanOptions {
   remoteMounts?: { scan: Bytes[]; timeoutSeconds: number };
   /** A script that calls `servePart`. Node runs it once for each of those mounts. */
   partEntryPoint?: string;
+  /** Without it, or with a rule that is not in the catalogue, this thread walks alone. */
+  threads?: ThreadOptions;
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
   /** Adds the report's `tmpfiles` section, which costs two plans. */
   withTmpfilesView?: boolean;
@@ -88,7 +90,7 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     options.onProgress,
   );
   for (const run of audit.runs) run.begin();
-  audit.walk.run();
+  await walkWithThreads(audit, { root: tree.pathForThreads, facts: factsOptions, settings }, options.threads);
   if (remoteMounts && remote.length > 0) {
     if (options.partEntryPoint === undefined) throw new Error('A scan of remote mounts needs a partEntryPoint.');
     const program = { entryPoint: options.partEntryPoint, timeoutSeconds: remoteMounts.timeoutSeconds };
@@ -100,7 +102,9 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const findings = outcomes.flatMap((outcome) => outcome.findings);
   namePackages(findings, facts);
   const { gaps, skipped } = audit.coverage.close();
-  const tmpfiles = options.withTmpfilesView ? viewTmpfiles(facts, settings.exclude) : undefined;
+  // It brings the schema library with it, which takes longer to load than a small tree does to scan.
+  const view = options.withTmpfilesView ? await import('./tmpfiles-view.ts') : undefined;
+  const tmpfiles = view?.viewTmpfiles(facts, settings.exclude);
   return {
     schemaVersion: REPORT_SCHEMA_VERSION,
     id: randomUUID(),

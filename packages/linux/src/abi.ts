@@ -4,6 +4,7 @@ import { constants } from 'node:fs';
 export const { O_RDONLY, O_DIRECTORY, O_NOFOLLOW, O_NOATIME, O_NONBLOCK, O_NOCTTY } = constants;
 export const O_CLOEXEC = 0o2000000;
 export const O_PATH = 0o10000000;
+export const F_DUPFD_CLOEXEC = 1030;
 
 export const AT_FDCWD = -100;
 export const AT_SYMLINK_NOFOLLOW = 0x100;

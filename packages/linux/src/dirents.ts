@@ -7,10 +7,13 @@ const RECORD_LENGTH = 16;
 const NAME = 19;
 
 const DOT = 0x2e;
+/** The halves of the greatest cookie, with which ext4 marks a directory's last entry. */
+const [LAST_LOW, LAST_HIGH] = [-1, 0x7fffffff];
 
 /** A cursor over one getdents64 batch at a time, so that a directory of any size takes the same memory. */
 export class DirentBatch {
   private readonly buffer = new NativeBuffer(32 * 1024);
+  private readonly words = new Int32Array(this.buffer.bytes.buffer);
   private length = 0;
   private current = 0;
   private following = 0;
@@ -21,6 +24,16 @@ export class DirentBatch {
     this.length = Math.max(result, 0);
     this.following = 0;
     return result;
+  }
+
+  /** The whole batch, for another thread to `load`. */
+  get dirents(): Bytes {
+    return this.buffer.bytes.toString('latin1', 0, this.length);
+  }
+
+  load(dirents: Bytes): void {
+    this.length = this.buffer.bytes.write(dirents, 'latin1');
+    this.following = 0;
   }
 
   /** Moves to the batch's next entry, passing over `.` and `..`. */
@@ -47,6 +60,12 @@ export class DirentBatch {
     let end = start;
     while (bytes[end] !== 0) end += 1;
     return bytes.toString('latin1', start, end);
+  }
+
+  /** Whether nothing can follow the current entry, which spares the call that would say so. */
+  get isAtEnd(): boolean {
+    const word = (this.current + COOKIE) >> 2;
+    return this.words[word] === LAST_LOW && this.words[word + 1] === LAST_HIGH;
   }
 
   /** Where to seek to go on after the current entry. */

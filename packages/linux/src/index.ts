@@ -1,6 +1,9 @@
 export { Accounts, type LocalUser } from './accounts.ts';
+export { readBootId } from './boot-id.ts';
 export type { Entry } from './entry.ts';
 export { tryLockFile } from './file-lock.ts';
+export type { Visitor } from './frame.ts';
+export type { Handover, Helpers } from './handover.ts';
 export {
   type AclEntry,
   isImmutable,
@@ -18,6 +21,7 @@ export type { Account, AccountAnswer } from './nss.ts';
 export { parseAssignments, readMachineId, readOsRelease } from './os-release.ts';
 export { Packages } from './packages/packages.ts';
 export { dieWithParent } from './parent-death.ts';
+export { PathMap } from './path-map.ts';
 export { takeIdlePriority } from './priority.ts';
 export type { Stat } from './stat.ts';
 export { detectSystemdVersion } from './systemd-version.ts';
@@ -25,4 +29,4 @@ export { type Found, Tree, type TreeOptions } from './tree.ts';
 export { readBoundSockets } from './unix-sockets.ts';
 export { ifSeen, UnseenError } from './unseen.ts';
 export { UserDirectory } from './user-directory.ts';
-export { type Visitor, WALK_LIMITS, type WalkOptions, walk } from './walker.ts';
+export { resumeWalk, WALK_LIMITS, type WalkOptions, walk } from './walker.ts';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Bytes, baseName, isAtOrBelow, isBelow, parentPath } from '@hierwatch/contracts';
 import { type Mount, parseMountinfo, visibleMounts } from './mountinfo.ts';
+import { PathMap } from './path-map.ts';
 import { UnseenError } from './unseen.ts';
 
 /** `path`, which is at or below `from`, moved to the same place below `to`. */
@@ -13,7 +14,7 @@ function rebase(path: Bytes, from: Bytes, to: Bytes): Bytes {
 /** The mounts of an audited tree, by their paths inside it. Building it makes no call on any of them. */
 export class MountTable {
   private readonly byPath = new Map<Bytes, Mount>();
-  private readonly byParent = new Map<Bytes, Map<Bytes, Mount>>();
+  private readonly byParent = new PathMap<Map<Bytes, Mount>>();
   private readonly top: Mount;
 
   constructor(hostMounts: Mount[], root: Bytes) {

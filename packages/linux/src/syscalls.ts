@@ -1,7 +1,7 @@
 // The C library, through koffi. Each wrapper returns the result, or minus errno, and throws nothing.
 import type { Bytes } from '@hierwatch/contracts';
 import koffi from 'koffi';
-import { O_CLOEXEC, STATX_BASIC_STATS, STATX_BTIME, SYS_GETDENTS64 } from './abi.ts';
+import { F_DUPFD_CLOEXEC, O_CLOEXEC, STATX_BASIC_STATS, STATX_BTIME, SYS_GETDENTS64 } from './abi.ts';
 
 if (process.platform !== 'linux' || SYS_GETDENTS64 === undefined) {
   throw new Error(`Hierwatch audits Linux on x86-64 and arm64, not ${process.platform} on ${process.arch}.`);
@@ -14,6 +14,7 @@ export const libc = koffi.load('libc.so.6');
 const native = {
   openat: libc.func('int openat(int, uintptr_t, int, int)'),
   close: libc.func('int close(int)'),
+  fcntl: libc.func('int fcntl(int, int, int)'),
   statx: libc.func('int statx(int, uintptr_t, int, unsigned int, uintptr_t)'),
   readlinkat: libc.func('long readlinkat(int, uintptr_t, uintptr_t, size_t)'),
   lseek: libc.func('long lseek(int, int64_t, int)'),
@@ -41,7 +42,11 @@ const scratchTarget = new NativeBuffer(PATH_MAX);
 
 /** The address of `name` as a C string, valid until the next call. An overlong name gets ENAMETOOLONG from the kernel. */
 export function cString(name: Bytes): number {
-  scratchName.bytes[scratchName.bytes.write(name, 0, PATH_MAX, 'latin1')] = 0;
+  // For a short name, this is several times quicker than Buffer's `write`.
+  const { bytes } = scratchName;
+  const length = Math.min(name.length, PATH_MAX);
+  for (let index = 0; index < length; index += 1) bytes[index] = name.charCodeAt(index);
+  bytes[length] = 0;
   return scratchName.address;
 }
 
@@ -51,6 +56,10 @@ export function openat(directory: number, name: Bytes, flags: number): number {
 
 export function close(descriptor: number): void {
   native.close(descriptor);
+}
+
+export function duplicate(descriptor: number): number {
+  return orMinusErrno(native.fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
 }
 
 export function statx(directory: number, nameAddress: number, flags: number, into: NativeBuffer): number {

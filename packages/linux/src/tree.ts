@@ -62,6 +62,11 @@ export class Tree {
     close(this.root);
   }
 
+  /** What another thread gives to `open` for this very root, whatever is renamed meanwhile. It is valid until `close`. */
+  get pathForThreads(): Bytes {
+    return descriptorPath(this.root);
+  }
+
   /** Whether a mount holds ordinary files and is safe to read. */
   holdsFiles(mount: Mount): boolean {
     return mount.kind === 'local' || (mount.kind !== 'autofs' && !!this.options.enterMounts?.includes(mount.path));

@@ -1,17 +1,16 @@
 /*
  * A depth-first walk that changes nothing and follows no symlink.
  *
- *   run      loops over a stack of frames, one per open directory
- *   readBatch  takes one getdents64 batch, and calls statx and the visitor for each name in it
- *   descend  opens a subdirectory that the visitor asked for, relative to its parent's descriptor
- *   ascend   ends a directory
+ *   run         loops over a stack of frames, one per open directory
+ *   readBatch   takes one getdents64 batch; visitBatch calls statx and the visitor for each name in it
+ *   descend     opens a subdirectory that the visitor asked for, relative to its parent's descriptor
+ *   ascend      ends a directory
+ *   share       hands subdirectories to a thread that has run out of work, which goes on in resume
  *
  * Bounds: a batch's subdirectories are walked before the next batch is read, so a frame holds little however large its
  * directory is. Only the deepest frames keep a descriptor; the others are parked, and reopened on the way back up.
  *
  * Mounts are looked up by name before the first call on them, because that call could hang.
- *
- * To share a walk among threads, a visitor declines a subdirectory and another thread walks it: walks share no state.
  */
 import { type Bytes, joinPath } from '@hierwatch/contracts';
 import {
@@ -22,45 +21,30 @@ import {
   STATX_ATTR_MOUNT_ROOT,
 } from './abi.ts';
 import { DirentBatch } from './dirents.ts';
-import { type Entry, EntryCursor } from './entry.ts';
+import { EntryCursor } from './entry.ts';
+import { Frame, PARKED, type Visitor } from './frame.ts';
+import { type Handover, type Helpers, handOver } from './handover.ts';
 import { MountTable, unseenMount } from './mount-table.ts';
 import type { Mount } from './mountinfo.ts';
 import { openDirectory } from './quiet-open.ts';
-import { isSameInode, type Stat, statDescriptor } from './stat.ts';
+import { isSameInode, statDescriptor } from './stat.ts';
 import { close, seekDirectory, statx } from './syscalls.ts';
 import type { Tree } from './tree.ts';
 import { meansAbsent, UnseenError, unseenByErrno } from './unseen.ts';
 
-/** Receives the contents of one directory. */
-export interface Visitor {
-  /** For a directory, returns the visitor of its contents, or nothing to stay out of it. */
-  visit(entry: Entry): Visitor | undefined;
-  /** This directory, or an entry in it, was not seen. It is `deliberate` for a mount that was left alone. */
-  unseen(problem: UnseenError): void;
-  /** Called once, after everything below this directory, even if it could not be opened. */
-  leave?(): void;
-}
-
 export interface WalkOptions {
   /** Says why to leave a mount alone. It is asked only about mounts that hold files and are safe to read. */
   refuseMount?(mount: Mount): UnseenError | undefined;
+  helpers?: Helpers;
 }
+
+/** Makes the visitor of a directory from the `memo` of another thread's. */
+export type Revive = (path: Bytes, memo: unknown) => Visitor;
 
 export const WALK_LIMITS = { depth: 4096, pathBytes: 32_768, descriptors: 12 } as const;
 
-interface Frame {
-  path: Bytes;
-  visitor: Visitor;
-  /** PARKED while closed to save descriptors. */
-  descriptor: number;
-  /** Taken on parking, to know the directory again. */
-  identity: Stat | undefined;
-  cookie: bigint;
-  exhausted: boolean;
-  subdirectories: { name: Bytes; visitor: Visitor }[];
-}
-
-const PARKED = -1;
+/** A smaller batch is quicker to visit than to hand over. */
+const LARGE_BATCH_BYTES = 16 * 1024;
 const STAT_FLAGS = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT;
 
 class Walk {
@@ -76,31 +60,70 @@ class Walk {
     this.mounts = tree.mounts;
   }
 
-  run(path: Bytes, visitor: Visitor): void {
+  start(path: Bytes, visitor: Visitor): void {
     const descriptor = this.openByPath(path, visitor);
     if (descriptor === undefined) visitor.leave?.();
-    else this.push(path, visitor, descriptor);
+    else this.run(new Frame(path, visitor, descriptor, 0));
+  }
+
+  resume({ descriptor, path, depth, subdirectories, batch }: Handover, revive: Revive): void {
+    // Without a batch, this visitor hears only of what goes wrong.
+    const frame = new Frame(path, revive(path, (batch ?? subdirectories[0])?.memo), descriptor, depth);
+    frame.exhausted = true;
+    for (const { name, memo } of subdirectories) frame.add(name, revive(joinPath(path, name), memo));
+    if (batch) this.batch.load(batch.dirents);
+    this.run(frame);
+  }
+
+  private run(top: Frame): void {
+    const { stack } = this;
+    const { helpers } = this.options;
+    stack.push(top);
     try {
-      for (let frame = this.stack.at(-1); frame; frame = this.stack.at(-1)) {
-        const subdirectory = frame.subdirectories.pop();
+      this.visitBatch(top);
+      for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
+        if (helpers?.wantWork()) this.share(helpers);
+        const subdirectory = frame.takeSubdirectory();
         if (subdirectory) this.descend(frame, subdirectory.name, subdirectory.visitor);
         else if (frame.exhausted) this.ascend(frame);
         else this.readBatch(frame);
       }
     } finally {
-      for (const frame of this.stack) if (frame.descriptor !== PARKED) close(frame.descriptor);
+      for (const frame of stack) if (frame.descriptor !== PARKED) close(frame.descriptor);
+    }
+  }
+
+  /** Gives away half of what waits in the shallowest open directory, where the largest subtrees tend to be. */
+  private share(helpers: Helpers): void {
+    const deepest = this.stack.at(-1);
+    for (const frame of this.stack.slice(-WALK_LIMITS.descriptors)) {
+      const { descriptor, path, depth, shareable } = frame;
+      // The next step is kept: a chain of single directories would only go back and forth.
+      const count = (shareable.length + (frame === deepest ? 0 : 1)) >> 1;
+      if (count === 0 || descriptor === PARKED) continue;
+      const subdirectories = shareable.slice(0, count).map(({ name, visitor }) => ({ name, memo: visitor.memo }));
+      if (handOver(helpers, { descriptor, path, depth, subdirectories })) shareable.splice(0, count);
+      return;
     }
   }
 
   private readBatch(frame: Frame): void {
-    const { batch, entry } = this;
-    const length = batch.fill(frame.descriptor);
+    const length = this.batch.fill(frame.descriptor);
     if (length <= 0) {
       frame.exhausted = true;
       if (length < 0 && !meansAbsent(length)) frame.visitor.unseen(unseenByErrno(frame.path, length));
-      return;
-    }
+    } else if (length < LARGE_BATCH_BYTES || !this.shareBatch(frame)) this.visitBatch(frame);
+  }
 
+  private shareBatch({ descriptor, path, depth, visitor: { memo } }: Frame): boolean {
+    const { helpers } = this.options;
+    if (memo === undefined || !helpers?.wantWork()) return false;
+    const batch = { dirents: this.batch.dirents, memo };
+    return handOver(helpers, { descriptor, path, depth, subdirectories: [], batch });
+  }
+
+  private visitBatch(frame: Frame): void {
+    const { batch, entry } = this;
     const mountsHere = this.mounts.inDirectory(frame.path);
     entry.directory = frame.path;
     entry.directoryDescriptor = frame.descriptor;
@@ -108,9 +131,10 @@ class Walk {
       entry.mount = mountsHere?.get(entry.name);
       if (!this.statEntry(frame)) continue;
       const inner = frame.visitor.visit(entry);
-      if (inner && entry.type === 'directory') frame.subdirectories.push({ name: entry.name, visitor: inner });
+      if (inner && entry.type === 'directory') frame.add(entry.name, inner);
     }
-    if (frame.subdirectories.length > 0) frame.cookie = batch.cookie;
+    if (batch.isAtEnd) frame.exhausted = true;
+    else if (frame.own.length + frame.shareable.length > 0) frame.cookie = batch.cookie;
   }
 
   /** Fills in the entry. False if it is gone, unreadable or to be left alone. */
@@ -145,13 +169,13 @@ class Walk {
 
   private descend(parent: Frame, name: Bytes, visitor: Visitor): void {
     const path = joinPath(parent.path, name);
-    if (this.stack.length >= WALK_LIMITS.depth || path.length > WALK_LIMITS.pathBytes) {
+    if (parent.depth + 1 >= WALK_LIMITS.depth || path.length > WALK_LIMITS.pathBytes) {
       const limits = `${WALK_LIMITS.depth} levels or ${WALK_LIMITS.pathBytes} bytes`;
       visitor.unseen(new UnseenError(path, 'too-deep', `Not entered: its path passes the limit of ${limits}.`));
     } else if (parent.descriptor !== PARKED) {
       const descriptor = openDirectory(parent.descriptor, name);
       if (descriptor >= 0) {
-        this.push(path, visitor, descriptor);
+        this.push(new Frame(path, visitor, descriptor, parent.depth + 1));
         return;
       }
       if (!meansAbsent(descriptor)) visitor.unseen(unseenByErrno(path, descriptor));
@@ -159,16 +183,8 @@ class Walk {
     visitor.leave?.();
   }
 
-  private push(path: Bytes, visitor: Visitor, descriptor: number): void {
-    this.stack.push({
-      path,
-      visitor,
-      descriptor,
-      identity: undefined,
-      cookie: 0n,
-      exhausted: false,
-      subdirectories: [],
-    });
+  private push(frame: Frame): void {
+    this.stack.push(frame);
     const distant = this.stack.at(-1 - WALK_LIMITS.descriptors);
     if (!distant || distant.descriptor === PARKED) return;
     const identity = statDescriptor(distant.descriptor);
@@ -217,5 +233,10 @@ function changedDuringScan(path: Bytes): UnseenError {
 
 /** Hands `visitor` everything below `path`, which must hold no symlink; the directory itself is not visited. */
 export function walk(tree: Tree, path: Bytes, visitor: Visitor, options: WalkOptions = {}): void {
-  new Walk(tree, options).run(path, visitor);
+  new Walk(tree, options).start(path, visitor);
+}
+
+/** Does the work that another thread's walk has handed over. */
+export function resumeWalk(tree: Tree, handover: Handover, revive: Revive, options: WalkOptions = {}): void {
+  new Walk(tree, options).resume(handover, revive);
 }

@@ -1,6 +1,7 @@
 // Options that several commands share.
 import { PROFILES } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_DEFAULT_THREADS, MAX_THREADS } from '../threads.ts';
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
 
@@ -43,6 +44,17 @@ export function systemdVersionOption(): Option {
     .argParser(parseSystemdVersion);
 }
 
+function parseThreads(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_THREADS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_THREADS}.`);
+}
+
+export function threadsOption(byDefault = `one a core, at most ${MAX_DEFAULT_THREADS}`): Option {
+  return new Option('--threads <n>', `share the walk among this many threads (default: ${byDefault})`)
+    .env('HIERWATCH_THREADS')
+    .argParser(parseThreads);
+}
+
 /** The first is the default. */
 export function formatOption(...formats: string[]): Option {
   return new Option('--format <format>', 'the form of the output').choices(formats).default(formats[0]);
@@ -61,6 +73,7 @@ export function addScanOptions(command: Command): Command {
     .addOption(profileOption())
     .addOption(systemdVersionOption())
     .addOption(asOfOption())
+    .addOption(threadsOption())
     .addOption(configOption());
 }
 

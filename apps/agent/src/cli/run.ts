@@ -6,6 +6,7 @@ import {
   rootOption,
   stateDirOption,
   systemdVersionOption,
+  threadsOption,
 } from './options.ts';
 import { settingsOf } from './settings.ts';
 
@@ -19,6 +20,7 @@ export function defineRun(program: Command): void {
     .addOption(rootOption())
     .addOption(profileOption())
     .addOption(systemdVersionOption())
+    .addOption(threadsOption('1'))
     .addOption(socketOption())
     .addOption(stateDirOption())
     .addOption(configOption());

@@ -6,6 +6,7 @@ import { type Bytes, PROFILES, SEVERITIES, type Severity, unescapeBytes } from '
 import { parseServerUrl } from '../delivery/server-url.ts';
 import type { DeliverySettings } from '../delivery/settings.ts';
 import type { ScanSettings } from '../run-scan.ts';
+import { MAX_THREADS } from '../threads.ts';
 import { type DaemonConfig, daemonKeys } from './daemon-keys.ts';
 import {
   BadValue,
@@ -80,6 +81,7 @@ export function readKeys(document: unknown, directory: string): AgentConfig {
     profile: ['profile', choice(PROFILES)],
     failOn: ['fail-on', choice(SEVERITIES)],
     systemdVersion: ['systemd-version', wholeNumber(200, 999)],
+    threads: ['threads', wholeNumber(1, MAX_THREADS)],
     exclude: ['exclude', listOf(pathPattern)],
     stateDir: ['state-dir', localPath],
     server: ['server', serverUrl],

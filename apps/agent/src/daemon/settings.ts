@@ -18,6 +18,8 @@ export function withDefaults(options: DaemonOptions): DaemonSettings {
     checkInSeconds: 60,
     scanTimeoutSeconds: 4 * HOUR_SECONDS,
     enrolTokenFile: '/etc/hierwatch/enrol-token',
+    // Nobody waits for a scheduled scan, so it takes as little of the host as it can.
+    threads: 1,
     ...options,
   };
 }

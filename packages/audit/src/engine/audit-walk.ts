@@ -1,16 +1,38 @@
-import type { Bytes, NodeType } from '@hierwatch/contracts';
-import { type Entry, type Mount, type Tree, UnseenError, unseenMount, type Visitor, walk } from '@hierwatch/linux';
+import { type Bytes, type NodeType, parentPath } from '@hierwatch/contracts';
+import {
+  type Entry,
+  type Handover,
+  type Helpers,
+  type Mount,
+  PathMap,
+  resumeWalk,
+  type Tree,
+  UnseenError,
+  unseenMount,
+  type Visitor,
+  type WalkOptions,
+  walk,
+} from '@hierwatch/linux';
 import type { Rule, Surroundings } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
 import { excludedPlace } from './exclusions.ts';
-import { AT_THE_ROOT, inside, type Part, partAt, topEntry } from './part.ts';
+import { AT_THE_ROOT, entryAt, inside, type Part, partAt, topEntry } from './part.ts';
 import type { PathMatcher } from './path-matcher.ts';
 import type { RuleRun } from './rule-run.ts';
 import { type Scope, SEEN_ELSEWHERE } from './scope.ts';
+import { type Referral, ReferToMainThread } from './threads/referral.ts';
 
 export interface Progress {
   entriesScanned: number;
   directory: Bytes;
+}
+
+/** The other threads of a scan. */
+export interface Colleagues extends Helpers {
+  /** Tells them how many entries this thread has seen. Gives the sum of theirs. */
+  exchangeCounts(entriesScanned: number): number;
+  /** Absent on the main thread. */
+  refer?(referral: Referral): void;
 }
 
 interface EntryCheck {
@@ -24,8 +46,11 @@ const NO_WATCHERS: readonly Visitor[] = [];
 /** The one pass over the tree, which feeds every rule's entry check and watches. */
 export class AuditWalk {
   entriesScanned = 0;
+  colleagues: Colleagues | undefined;
   private readonly checksByType = new Map<NodeType, EntryCheck[]>();
   private readonly waitingWatchers = new Map<Bytes, Visitor[]>();
+  /** The way down to each watch, which stays on this thread as the watch does. */
+  private readonly aboveWatches = new PathMap<true>();
   /** Mounts below a place that is scanned under another path. */
   private readonly strandedMounts: Mount[] = [];
   private onlyWatching = false;
@@ -45,8 +70,11 @@ export class AuditWalk {
 
   /** Walks the whole tree, after the rules have said what they watch. */
   run(): void {
-    for (const { path, visitor } of this.runs.flatMap((run) => run.watches))
+    for (const { path, visitor } of this.runs.flatMap((run) => run.watches)) {
       append(this.waitingWatchers, path, visitor);
+      for (let above = path; !this.aboveWatches.has(above); above = parentPath(above))
+        this.aboveWatches.set(above, true);
+    }
     this.runPart(() => ({ path: '/', surroundings: AT_THE_ROOT }));
 
     // What is left lies in a bind mount whose entries were checked under another name.
@@ -54,11 +82,32 @@ export class AuditWalk {
     for (const path of this.waitingWatchers.keys()) {
       if (!this.scope.leftOut(path)) walk(this.tree, path, this.auditOf(path, AT_THE_ROOT));
     }
+    this.onlyWatching = false;
   }
 
   /** `locate` may throw UnseenError. */
   runPart(locate: () => Part): void {
     this.walkPart(locate);
+    this.walkStrandedMounts();
+  }
+
+  /** Does what another thread has handed over. */
+  resume(handover: Handover): void {
+    resumeWalk(this.tree, handover, (path, memo) => this.auditOf(path, memo as Surroundings), this.walkOptions());
+    this.walkStrandedMounts();
+  }
+
+  /** Runs a check that a worker thread could not finish. */
+  takeUp({ rule, path, stat, surroundings }: Referral): void {
+    const entryCheck = this.checksByType.get(stat.type)?.find(({ run }) => run.rule.info.id === rule);
+    if (entryCheck) this.runCheck(entryCheck, entryAt(this.tree, path, stat), surroundings);
+  }
+
+  private walkOptions(): WalkOptions {
+    return { refuseMount: (mount) => this.scope.refuseMount(mount), helpers: this.colleagues };
+  }
+
+  private walkStrandedMounts(): void {
     for (let mount = this.strandedMounts.pop(); mount; mount = this.strandedMounts.pop()) {
       const { path } = mount;
       const refusal = this.tree.holdsFiles(mount) ? this.scope.refuseMount(mount) : unseenMount(mount);
@@ -77,7 +126,7 @@ export class AuditWalk {
       if (!top) throw new UnseenError(path, 'changed', 'Not read: it was moved or removed during the scan.');
       this.check(top, surroundings);
       const audit = this.auditOf(path, inside(path, top, surroundings));
-      walk(this.tree, path, audit, { refuseMount: (mount) => this.scope.refuseMount(mount) });
+      walk(this.tree, path, audit, this.walkOptions());
     } catch (error) {
       if (!(error instanceof UnseenError)) throw error;
       this.unseen(error);
@@ -86,7 +135,21 @@ export class AuditWalk {
 
   private auditOf(path: Bytes, surroundings: Surroundings): DirectoryAudit {
     const excluded = this.scope.exclusions.atRoot?.follow(path);
-    return new DirectoryAudit(this, surroundings, excluded, this.watchersOf(path, NO_WATCHERS));
+    return this.enter(path, surroundings, excluded, NO_WATCHERS);
+  }
+
+  /** The visitor of a directory, with the watchers that come down into it and those that start there. */
+  enter(
+    path: Bytes,
+    surroundings: Surroundings,
+    excluded: PathMatcher | undefined,
+    inherited: readonly Visitor[],
+  ): DirectoryAudit {
+    if (!this.aboveWatches.has(path))
+      return new DirectoryAudit(this, surroundings, excluded, inherited, inherited.length === 0);
+    const starting = this.waitingWatchers.get(path) ?? [];
+    this.waitingWatchers.delete(path);
+    return new DirectoryAudit(this, surroundings, excluded, [...inherited, ...starting], false);
   }
 
   refuse(directory: Entry): UnseenError | undefined {
@@ -99,26 +162,22 @@ export class AuditWalk {
     if (this.onlyWatching) return;
     this.entriesScanned += 1;
     if (this.entriesScanned % PROGRESS_INTERVAL === 0) {
-      this.onProgress?.({ entriesScanned: this.entriesScanned, directory: entry.directory });
+      const elsewhere = this.colleagues?.exchangeCounts(this.entriesScanned) ?? 0;
+      this.onProgress?.({ entriesScanned: this.entriesScanned + elsewhere, directory: entry.directory });
     }
     const checks = this.checksByType.get(entry.type);
-    if (!checks) return;
-    for (const { run, check } of checks) {
-      try {
-        check(entry, run, surroundings);
-      } catch (error) {
-        if (error instanceof UnseenError) run.unseen({ ...error, path: entry.path });
-        else run.abandon(error);
-      }
-    }
+    if (checks) for (const entryCheck of checks) this.runCheck(entryCheck, entry, surroundings);
   }
 
-  /** Adds the watches that start at a directory to those that come down into it. */
-  watchersOf(path: Bytes, inherited: readonly Visitor[]): readonly Visitor[] {
-    const starting = this.waitingWatchers.get(path);
-    if (!starting) return inherited;
-    this.waitingWatchers.delete(path);
-    return [...inherited, ...starting];
+  private runCheck({ run, check }: EntryCheck, entry: Entry, surroundings: Surroundings): void {
+    try {
+      check(entry, run, surroundings);
+    } catch (error) {
+      if (error instanceof UnseenError) run.unseen({ ...error, path: entry.path });
+      else if (error instanceof ReferToMainThread && this.colleagues?.refer) {
+        this.colleagues.refer({ rule: run.rule.info.id, path: entry.path, stat: entry.snapshot(), surroundings });
+      } else run.abandon(error);
+    }
   }
 
   unseen(problem: UnseenError): void {
@@ -131,12 +190,17 @@ export class AuditWalk {
 }
 
 class DirectoryAudit implements Visitor {
+  readonly memo: Surroundings | undefined;
+
   constructor(
     private readonly audit: AuditWalk,
     private readonly surroundings: Surroundings,
     private readonly excluded: PathMatcher | undefined,
     private readonly watchers: readonly Visitor[],
-  ) {}
+    isShareable: boolean,
+  ) {
+    this.memo = isShareable ? surroundings : undefined;
+  }
 
   visit(entry: Entry): Visitor | undefined {
     const { audit, surroundings, watchers } = this;
@@ -151,7 +215,7 @@ class DirectoryAudit implements Visitor {
     const inherited = watchers.length === 0 ? NO_WATCHERS : watchers.flatMap((watcher) => watcher.visit(entry) ?? []);
     if (!isDirectory) return undefined;
     const { path } = entry;
-    return new DirectoryAudit(audit, inside(path, entry, surroundings), excluded, audit.watchersOf(path, inherited));
+    return audit.enter(path, inside(path, entry, surroundings), excluded, inherited);
   }
 
   unseen(problem: UnseenError): void {

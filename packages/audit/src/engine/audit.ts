@@ -23,7 +23,7 @@ export class Audit {
   readonly walk: AuditWalk;
 
   constructor(
-    facts: Facts,
+    readonly facts: Facts,
     rules: readonly Rule[],
     settings: AuditSettings,
     onProgress?: (progress: Progress) => void,

@@ -39,7 +39,11 @@ export class CappedList<Item extends Keyed> {
   private firstCut: Keyed | undefined;
   private cutWithin: Bytes | undefined;
 
-  constructor(private readonly cap: Cap) {}
+  /** `onRepeat` hears of an item that is dropped because the list has one with the same key. */
+  constructor(
+    private readonly cap: Cap,
+    private readonly onRepeat?: (kept: Item, repeat: Item) => void,
+  ) {}
 
   /** `make` is called only if the item may be kept. */
   add(key: Keyed, make: () => Item): void {
@@ -82,7 +86,12 @@ export class CappedList<Item extends Keyed> {
 
   private trim(): void {
     const sorted = this.items.sort(compareKeys);
-    const distinct = sorted.filter((item, index) => index === 0 || compareKeys(item, sorted[index - 1] as Item) !== 0);
+    const distinct: Item[] = [];
+    for (const item of sorted) {
+      const last = distinct.at(-1);
+      if (last && compareKeys(item, last) === 0) this.onRepeat?.(last, item);
+      else distinct.push(item);
+    }
     this.total -= sorted.length - distinct.length;
 
     this.items = [];

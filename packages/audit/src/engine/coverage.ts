@@ -5,15 +5,26 @@ import { reportText } from './report-text.ts';
 
 const PLACES_CAP: Cap = { items: 2000, pathBytes: 256 * 1024 };
 
+type Kind = 'gaps' | 'skipped';
+
 interface Place extends Keyed {
   reason: string;
   explanation: Bytes;
   rule?: string;
+  /** How often it was recorded. */
+  mentions: number;
 }
 
 export interface CoverageState {
   gaps: CappedState<Place>;
   skipped: CappedState<Place>;
+  mentions: Record<Kind, number>;
+}
+
+function placeList(): CappedList<Place> {
+  return new CappedList<Place>(PLACES_CAP, (kept, repeat) => {
+    kept.mentions += repeat.mentions;
+  });
 }
 
 function describe({ path, reason, explanation }: Place): Skipped {
@@ -22,20 +33,33 @@ function describe({ path, reason, explanation }: Place): Skipped {
 
 /** What a scan did not see: by mishap (gaps) or on purpose (skipped). */
 export class Coverage {
-  private readonly gaps = new CappedList<Place>(PLACES_CAP);
-  private readonly skipped = new CappedList<Place>(PLACES_CAP);
+  private readonly gaps = placeList();
+  private readonly skipped = placeList();
+  /** Past its cap, whether a list knows a repeat depends on the order of arrival. So what is cut is counted by mentions. */
+  private readonly mentions: Record<Kind, number> = { gaps: 0, skipped: 0 };
 
   /** Without `rule`, the place is hidden from every rule. */
   record({ path, reason, explanation, deliberate }: Unseen, rule?: string): void {
-    const place: Place = { path, discriminator: `${reason} ${explanation} ${rule ?? ''}`, reason, explanation, rule };
-    (deliberate ? this.skipped : this.gaps).add(place, () => place);
+    const place: Place = {
+      path,
+      discriminator: `${reason} ${explanation} ${rule ?? ''}`,
+      reason,
+      explanation,
+      rule,
+      mentions: 1,
+    };
+    const kind = deliberate ? 'skipped' : 'gaps';
+    this[kind].add(place, () => place);
+    this.mentions[kind] += 1;
   }
 
   state(): CoverageState {
-    return { gaps: this.gaps.state(), skipped: this.skipped.state() };
+    return { gaps: this.gaps.state(), skipped: this.skipped.state(), mentions: this.mentions };
   }
 
-  merge({ gaps, skipped }: CoverageState): void {
+  merge({ gaps, skipped, mentions }: CoverageState): void {
+    this.mentions.gaps += mentions.gaps;
+    this.mentions.skipped += mentions.skipped;
     this.gaps.merge(gaps);
     this.skipped.merge(skipped);
   }
@@ -45,9 +69,13 @@ export class Coverage {
     const skipped = this.skipped.result();
     const listed = joinRules(gaps.items);
     // Places that go unlisted must not pass for seen, so one gap covers them all.
-    for (const { cut, total, items } of [gaps, skipped]) {
+    for (const [kind, { cut, items }] of [
+      ['gaps', gaps],
+      ['skipped', skipped],
+    ] as const) {
       if (!cut) continue;
-      const message = `${total - items.length} more places at or below this one were not seen; they are too many to list.`;
+      const unlisted = items.reduce((left, { mentions }) => left - mentions, this.mentions[kind]);
+      const message = `${unlisted} more places at or below this one were not seen; they are too many to list.`;
       listed.push({ path: escapeBytes(cut.within), reason: 'too-many', message });
     }
     const all = joinRules(skipped.items);

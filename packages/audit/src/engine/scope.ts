@@ -1,5 +1,5 @@
 import { type Bytes, isAtOrBelow, isBelow, joinPath, pathComponents } from '@hierwatch/contracts';
-import { type Entry, ifSeen, type Mount, type Tree, UnseenError } from '@hierwatch/linux';
+import { type Entry, ifSeen, type Mount, PathMap, type Tree, UnseenError } from '@hierwatch/linux';
 import type { Facts } from '../rule.ts';
 import type { Exclusions } from './exclusions.ts';
 import { storesBehind } from './store-locations.ts';
@@ -18,7 +18,7 @@ export class Scope {
   /** Mounts that are scanned where they are mounted, though the walk also meets their directory elsewhere. */
   private readonly preferred = new Set<Bytes>();
   /** From each such directory to its mount. */
-  private readonly duplicates = new Map<Bytes, Bytes>();
+  private readonly duplicates = new PathMap<Bytes>();
 
   /** `optedIn` are the mount points of the remote and FUSE mounts that the configuration asks for. */
   constructor(

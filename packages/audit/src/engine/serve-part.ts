@@ -1,13 +1,12 @@
 import { dieWithParent, Tree } from '@hierwatch/linux';
 import { gatherFacts } from '../facts.ts';
-import { RULES } from '../rules/index.ts';
 import { Audit } from './audit.ts';
 import { type PartResult, partAt } from './part.ts';
 import type { PartReply, PartRequest } from './remote-parts.ts';
+import { rulesById } from './rules-by-id.ts';
 
 export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: PartRequest): PartResult {
-  const rules = RULES.filter(({ info }) => ruleIds.includes(info.id));
-  if (rules.length !== ruleIds.length) throw new Error('It lacks some of the rules. Was the agent upgraded meanwhile?');
+  const rules = rulesById(ruleIds);
   const tree = Tree.open(root, { enterMounts });
   try {
     const audit = new Audit(gatherFacts(tree, facts), rules, settings);

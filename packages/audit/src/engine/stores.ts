@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { type Bytes, baseName, isBelow, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
-import { type Accounts, ifSeen, loginUsers, type Stat, type Tree, UnseenError } from '@hierwatch/linux';
+import { type Accounts, ifSeen, loginUsers, PathMap, type Stat, type Tree, UnseenError } from '@hierwatch/linux';
 import {
   configuredPaths,
   DEFAULT_STORES,
@@ -29,7 +29,7 @@ function containerStore(path: Bytes, runtime: string): UnseenError {
  * choose one: the directory must be root's, or lie in its owner's home.
  */
 export class Stores {
-  private readonly runtimes = new Map<Bytes, string>();
+  private readonly runtimes = new PathMap<string>();
   /** In an image that was unpacked without root, its owner stands in for root. */
   private readonly imageOwner: number | undefined;
 

@@ -1,5 +1,6 @@
-import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
+import { type Bytes, PROFILES } from '@hierwatch/contracts';
 import type { Rule } from '../rule.ts';
+import { inDirectories } from './support/in-directories.ts';
 import { describeAccess } from './support/modes.ts';
 
 const HOLDS_FILES = /^\/dev\/(shm|mqueue|hugepages)(\/|$)/;
@@ -12,6 +13,8 @@ const MEMORY_DEVICES = new Map<Bytes, string>([
   ['/dev/random', '1 8'],
   ['/dev/urandom', '1 9'],
 ]);
+
+const isInDev = inDirectories('/dev');
 
 export const fileInDev: Rule = {
   info: {
@@ -32,7 +35,7 @@ export const fileInDev: Rule = {
   entries: {
     types: ['file'],
     check(entry, context): void {
-      if (!isAtOrBelow(entry.directory, '/dev') || HOLDS_FILES.test(entry.directory)) return;
+      if (!isInDev(entry) || HOLDS_FILES.test(entry.directory)) return;
       const { path } = entry;
       const number = MEMORY_DEVICES.get(path);
       context.report({

@@ -1,5 +1,6 @@
-import { isAtOrBelow, PROFILES } from '@hierwatch/contracts';
+import { PROFILES } from '@hierwatch/contracts';
 import type { Rule } from '../rule.ts';
+import { inDirectories } from './support/in-directories.ts';
 
 const ANY_EXECUTE = 0o111;
 /** A PID file or a lock holds a number or a host name at most. Cargo.lock and its like are larger. */
@@ -11,6 +12,8 @@ const KINDS = {
   lock: { name: 'lock', home: '/run or /run/lock' },
   log: { name: 'log', home: '/var/log' },
 } as const;
+
+const isInStaticPlace = inDirectories('/usr', '/etc');
 
 export const misplacedRuntimeFile: Rule = {
   info: {
@@ -35,7 +38,7 @@ export const misplacedRuntimeFile: Rule = {
     types: ['file'],
     check(entry, context): void {
       if ((entry.mode & ANY_EXECUTE) !== 0) return;
-      if (!isAtOrBelow(entry.directory, '/usr') && !isAtOrBelow(entry.directory, '/etc')) return;
+      if (!isInStaticPlace(entry)) return;
       const match = RUNTIME_NAME.exec(entry.name);
       if (!match) return;
       const kind = (match[1] ?? 'log') as keyof typeof KINDS;

@@ -19,7 +19,7 @@ export function asDatabaseProblem(error: unknown): UnseenError {
   return error.reason === 'package-database' ? error : unreadableDatabase(error.path, error.explanation);
 }
 
-const MAX_LINE_BYTES = 2 ** 20;
+export const MAX_LINE_BYTES = 2 ** 20;
 
 export function forEachLine(chunks: Iterable<Bytes>, use: (line: Bytes) => void): void {
   let rest = '';

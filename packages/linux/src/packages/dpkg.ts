@@ -50,9 +50,7 @@ export class DpkgDatabase implements PackageDatabase {
     for (const file of tree.list(`${DIRECTORY}/info`)) {
       if (!file.endsWith('.list')) continue;
       this.index.beginPackage(file.slice(0, -'.list'.length));
-      this.noteProblemOf(() =>
-        forEachLine(tree.readChunks(`${DIRECTORY}/info/${file}`), (path) => this.index.add(path)),
-      );
+      this.noteProblemOf(() => this.index.addLines(tree.readChunks(`${DIRECTORY}/info/${file}`)));
     }
   }
 

@@ -31,6 +31,24 @@ test('the index answers as a map would', () => {
   fc.assert(fc.property(fc.array(paths), paths, agrees), { seed: 1, numRuns: 30 });
 });
 
+test('a list is indexed line by line, wherever its chunks end', () => {
+  const path = fc.string({ unit: fc.constantFrom('/', 'a', '\0', '\xff'), minLength: 1, maxLength: 9 });
+  const agrees = (paths: string[], other: string, size: number, ending: string) => {
+    const index = new PathIndex();
+    index.beginPackage('app');
+    index.addLines((paths.join('\n') + ending).match(new RegExp(`.{1,${size}}`, 'gs')) ?? []);
+    for (const each of [...paths, other]) expect(index.ownersOf(each)).toEqual(paths.includes(each) ? ['app'] : []);
+  };
+  const property = fc.property(
+    fc.uniqueArray(path),
+    path,
+    fc.integer({ min: 1, max: 20 }),
+    fc.constantFrom('', '\n'),
+    agrees,
+  );
+  fc.assert(property, { seed: 2, numRuns: 100 });
+});
+
 test('dpkg: merged /usr, a moved /opt, multiarch, shared directories and a long list', () => {
   const many = Array.from({ length: 9000 }, (_, number) => `/usr/share/many/${number}`);
   const root = debian({

@@ -58,6 +58,11 @@ export class Packages {
     return this.databases().length > 0;
   }
 
+  /** Reads the databases now, for a caller that has time to spare. */
+  preload(): void {
+    for (const load of this.databases()) load();
+  }
+
   /**
    * The package that ships a path; for a shared directory, a short list of them. Undefined means that none does:
    * where an unreadable database leaves that open, it throws UnseenError.

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { endianness, hostname, machine, release } from 'node:os';
 import { type Bytes, toBytes } from '@hierwatch/contracts';
-import { parseAssignments, readMachineId, readOsRelease, type Tree } from '@hierwatch/linux';
+import { parseAssignments, readBootId, readMachineId, readOsRelease, type Tree } from '@hierwatch/linux';
 import { Rejection, SKIPPED } from './rejection.ts';
 
 const MAX_EXPANDED_BYTES = 4095;
@@ -37,14 +36,6 @@ function architecture(): Bytes {
   if (name.startsWith('armv')) return 'arm';
   if (name.startsWith('ppc64')) return endianness() === 'LE' ? 'ppc64-le' : 'ppc64';
   return { x86_64: 'x86-64', aarch64: 'arm64' }[name] ?? name;
-}
-
-function bootId(): Bytes | undefined {
-  try {
-    return readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').replace(/[-\n]/g, '');
-  } catch {
-    return undefined;
-  }
 }
 
 /** The system instance's specifiers. As under systemd's own --root, those of a running kernel are the scanning host's. */
@@ -87,7 +78,7 @@ export class Specifiers {
       case 'a':
         return architecture();
       case 'b':
-        return bootId();
+        return readBootId()?.replaceAll('-', '');
       case 'H':
         return toBytes(hostname());
       case 'l':
