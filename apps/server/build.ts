@@ -28,7 +28,11 @@ await Promise.all([generateClient(prisma), generateClient(postgresqlModels)]);
 
 rmSync(dist, { recursive: true, force: true });
 await build({
-  entryPoints: { main: join(here, 'src/main.ts'), 'sqlite-thread': join(here, 'src/db/sqlite-thread.ts') },
+  entryPoints: {
+    main: join(here, 'src/main.ts'),
+    'sqlite-thread': join(here, 'src/db/sqlite-thread.ts'),
+    'pdf-worker': join(here, 'src/reports/pdf/worker.ts'),
+  },
   outdir: dist,
   bundle: true,
   // So that the admin commands do not load the HTTP server.

@@ -3,6 +3,8 @@ import type { FastifyBaseLogger } from 'fastify';
 import { queueAlerts } from './alerts/queue.ts';
 import type { AppContext } from './context.ts';
 import { deliverDue } from './outbox/deliver.ts';
+import { pastDays } from './overview/trend.ts';
+import { pruneDue } from './retention/prune.ts';
 import { makeDueReports } from './schedules/due-reports.ts';
 import { noteAlive } from './schedules/outage.ts';
 import { MINUTE } from './time.ts';
@@ -26,6 +28,8 @@ const JOBS: Job[] = [
   { name: 'Noting that a server is running', pauseMs: MINUTE, run: noteAlive },
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
+  { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(context) },
+  { name: 'Pruning', pauseMs: 15 * MINUTE, run: pruneDue },
 ];
 
 /** Starts the work that no request asks for. Gives the function that stops it, and waits for that. */

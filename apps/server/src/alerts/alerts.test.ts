@@ -115,3 +115,28 @@ test('no name can ping or link in Slack', async () => {
     expect(block.text).toMatchObject({ verbatim: true, text: expect.stringMatching(/^```[^`]{1,2990}```$/) });
   }
 });
+
+test('two servers that look at once send one message, and a look without news writes nothing', async () => {
+  const { server, optIn } = await setUp();
+  await optIn({ newHighFinding: true });
+  const host = await server.enrol();
+  let writes = 0;
+  function write(work) {
+    writes += 1;
+    return server.database.write(work);
+  }
+  async function look() {
+    server.advance(5 * MINUTE);
+    await Promise.all([1, 2].map(() => queueAlerts({ ...server.context, database: { ...server.database, write } })));
+    return server.database.read.delivery.count();
+  }
+  await host.scan({ findings: [high('/a')] });
+  expect([await look(), await look()]).toEqual([0, 1]);
+  writes = 0;
+  expect([await look(), writes]).toEqual([1, 0]);
+
+  await host.scan({ findings: [finding('/a')] });
+  await look();
+  await host.scan({ findings: [high('/a')] });
+  expect([await look(), await look()]).toEqual([1, 2]);
+});

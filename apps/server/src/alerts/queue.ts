@@ -1,5 +1,13 @@
 import type { AppContext } from '../context.ts';
-import { countUntold, forgetEnded, groupUntold, markTold } from '../db/alert-statements.ts';
+import {
+  findEnded,
+  findUntold,
+  forgetEnded,
+  groupFindings,
+  idsOf,
+  markTold,
+  NONE_UNTOLD,
+} from '../db/alert-statements.ts';
 import type { Database, Queries } from '../db/database.ts';
 import type { Destination, Prisma } from '../generated/prisma/client.ts';
 import { silenceCutoff } from '../hosts/filters.ts';
@@ -13,6 +21,7 @@ const LOOK_INTERVAL = MINUTE;
 const QUIET = 5 * MINUTE;
 const LONGEST_GATHERING = 30 * MINUTE;
 const LISTED = 20;
+const FORGOTTEN_AT_ONCE = 2000;
 
 const lastLooks = new WeakMap<Database, number>();
 
@@ -22,32 +31,57 @@ function goneSilent({ silencesFrom }: Destination, cutoff: Date): Prisma.HostWhe
   return { retiredAt: null, OR: [{ lastScannedAt: span }, { lastScannedAt: null, enrolledAt: span }] };
 }
 
-async function gather(queries: Queries, destination: Destination, now: Date, cutoff: Date): Promise<void> {
+/** Looking takes no lock, so the destination may have been changed, or served by another server, since. */
+function saveIfUnchanged(
+  database: Database,
+  { id, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered }: Destination,
+  data: Partial<Destination>,
+  alsoStore?: (queries: Queries) => Promise<void>,
+): Promise<void> {
+  return database.write(async (queries) => {
+    const where = { id, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered };
+    const { count } = await queries.destination.updateMany({ where, data });
+    if (count > 0) await alsoStore?.(queries);
+  });
+}
+
+async function gather(database: Database, destination: Destination, now: Date, cutoff: Date): Promise<void> {
+  const { read } = database;
   const { id, alertsOnHigh, silencesFrom, gathered } = destination;
-  const save = (data: Partial<Destination>): Promise<unknown> => queries.destination.update({ where: { id }, data });
   const where = goneSilent(destination, cutoff);
-  const high = alertsOnHigh ? await countUntold(queries, id) : { findings: 0, hosts: 0 };
-  const silent = silencesFrom ? await queries.host.count({ where }) : 0;
+  const { list, ...high } = alertsOnHigh ? await findUntold(read, id) : NONE_UNTOLD;
+  const silent = silencesFrom ? await read.host.count({ where }) : 0;
   const size = high.findings + silent;
   if (size === 0) {
-    if (gathered > 0) await save(NOT_GATHERING);
+    if (gathered > 0) await saveIfUnchanged(database, destination, NOT_GATHERING);
     return;
   }
 
   const gatheringSince = destination.gatheringSince ?? now;
   const lastGrewAt = size > gathered ? now : (destination.lastGrewAt ?? now);
   if (now < after(lastGrewAt, QUIET) && now < after(gatheringSince, LONGEST_GATHERING)) {
-    if (size !== gathered) await save({ gatheringSince, lastGrewAt, gathered: size });
+    if (size !== gathered) await saveIfUnchanged(database, destination, { gatheringSince, lastGrewAt, gathered: size });
     return;
   }
 
-  const groups = alertsOnHigh ? await groupUntold(queries, id, LISTED) : { total: 0, items: [] };
+  const ids = idsOf({ list });
+  const groups = await groupFindings(read, ids, LISTED);
   const select = { id: true, name: true, lastScannedAt: true };
-  const items = await queries.host.findMany({ where, select, orderBy: { sortName: 'asc' }, take: LISTED });
+  const items = await read.host.findMany({ where, select, orderBy: { sortName: 'asc' }, take: LISTED });
   const notice = alertNotice({ newHighFindings: { ...high, groups }, silentHosts: { total: silent, items } });
-  await queueNotice(queries, destination, notice, now);
-  if (alertsOnHigh) await markTold(queries, id);
-  await save({ ...NOT_GATHERING, silencesFrom: silencesFrom && cutoff > silencesFrom ? cutoff : silencesFrom });
+  const told = { ...NOT_GATHERING, silencesFrom: silencesFrom && cutoff > silencesFrom ? cutoff : silencesFrom };
+  await saveIfUnchanged(database, destination, told, async (queries) => {
+    await queueNotice(queries, destination, notice, now);
+    await markTold(queries, id, ids);
+  });
+}
+
+async function forgetAllEnded(database: Database, destinationId: string): Promise<void> {
+  const ended = await findEnded(database.read, destinationId);
+  while (ended.length > 0) {
+    const ids = ended.splice(0, FORGOTTEN_AT_ONCE);
+    await database.write((queries) => forgetEnded(queries, destinationId, ids));
+  }
 }
 
 /** News is worked out from the stored state, and marked as told in the transaction that queues it. */
@@ -58,11 +92,8 @@ export async function queueAlerts(context: AppContext): Promise<void> {
   lastLooks.set(database, now.getTime());
 
   const where = { OR: [{ alertsOnHigh: true }, { silencesFrom: { not: null } }] };
-  if ((await database.read.destination.count({ where })) === 0) return;
-  await database.write(async (queries) => {
-    await forgetEnded(queries);
-    for (const destination of await queries.destination.findMany({ where })) {
-      await gather(queries, destination, now, silenceCutoff(context, now));
-    }
-  });
+  for (const destination of await database.read.destination.findMany({ where })) {
+    if (destination.alertsOnHigh) await forgetAllEnded(database, destination.id);
+    await gather(database, destination, now, silenceCutoff(context, now));
+  }
 }

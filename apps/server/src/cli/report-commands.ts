@@ -10,7 +10,7 @@ import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
 import { withDatabase } from './with-database.ts';
 
-function parseMoment(text: string): Date {
+export function parseMoment(text: string): Date {
   const timestamp = /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
   if (timestampSchema.safeParse(timestamp).success) return new Date(timestamp);
   throw new InvalidArgumentError(

@@ -4,6 +4,7 @@ import type { Resolution, Severity } from '@hierwatch/contracts';
 import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
+import { FINDING_INDEX } from './indexes.ts';
 
 const { sql } = Prisma;
 
@@ -91,15 +92,16 @@ export function findUnresolvedIds(
   const db = dialectOf(queries);
   const places = hostIds.map((id, place) => ({ id, place }));
   const hosts = db.rows('host', { id: 'text', place: 'integer' }, places);
+  const byHost = db.indexedBy(FINDING_INDEX.host);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
   return readList(
     queries,
     sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`], sql`"place", "id"`)} AS "list" FROM (
       SELECT host."place", a."id"
-      FROM ${hosts} ${db.thenJoin} "Finding" AS a ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
+      FROM ${hosts} ${db.thenJoin} "Finding" AS a ${byHost} ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
       UNION ALL
       SELECT host."place", b."id"
-      FROM ${hosts} ${db.thenJoin} "Finding" AS b ON b."hostId" = host."id" AND b."resolvedAt" > ${from}
+      FROM ${hosts} ${db.thenJoin} "Finding" AS b ${byHost} ON b."hostId" = host."id" AND b."resolvedAt" > ${from}
     ) AS f`,
   );
 }

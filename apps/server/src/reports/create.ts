@@ -4,17 +4,15 @@ import type { Database, Queries } from '../db/database.ts';
 import type { HistoryContext } from '../overview/past.ts';
 import { requireHistoryAt } from '../retention/horizon.ts';
 import { isDemo } from '../status/instance.ts';
-import { after, DAY } from '../time.ts';
+import { after } from '../time.ts';
 import { lapseWaivers } from '../waivers/lapse.ts';
 import { deleteChunks } from './document.ts';
 import { DocumentWriter } from './document-writer.ts';
 import { checkPeriod, type Period } from './period.ts';
-import { UNSEALED } from './queries.ts';
+import { ABANDONED_AFTER, UNSEALED } from './queries.ts';
 import { takeSnapshot } from './snapshot.ts';
 
 const FORMAT_VERSION = 1;
-/** A report that is still unsealed after this long is what a crash left behind. */
-export const ABANDONED_AFTER = DAY;
 
 export interface ReportOrder extends Period {
   timeZone: string;

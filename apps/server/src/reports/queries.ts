@@ -4,11 +4,14 @@ import type { Context } from '../context.ts';
 import { LAST_MOMENT } from '../findings/filter.ts';
 import { readCursor, toPage } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
+import { DAY } from '../time.ts';
 import { snapshotCsv } from './csv.ts';
 import { readChunks } from './document.ts';
 
 /** The `entry` of a report that is still being written. */
 export const UNSEALED = '';
+/** A report that is still unsealed after this long is what a crash left behind. */
+export const ABANDONED_AFTER = DAY;
 
 const SEALED = { entry: { not: UNSEALED } };
 const keySchema = z.tuple([z.int().min(0).max(LAST_MOMENT), z.string()]);
