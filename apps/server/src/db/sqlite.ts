@@ -9,8 +9,6 @@ import { AdapterPool, LinkedAdapter } from './sqlite-adapter.ts';
 import { directLink, type Link, threadLink } from './sqlite-link.ts';
 import { WriteQueue } from './write-queue.ts';
 
-export { BUSY_TIMEOUT_MS } from './sqlite-connection.ts';
-
 export const DATABASE_FILE = 'hierwatch.db';
 
 const READING_THREADS = 4;

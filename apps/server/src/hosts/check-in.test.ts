@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { measureWrites } from '../testing/rows-written.ts';
 import { testServer } from '../testing/test-server.ts';
 import { HOUR, MINUTE } from '../time.ts';
 
@@ -7,7 +8,7 @@ test('an unchanged check-in writes nothing, yet is seen at once and saved at a s
   const host = await server.enrol();
   const machine = host.machine('boot-a');
   const status = { spool: { waiting: 1, refused: 2, dropped: 3 }, lastScanError: 'out of memory' };
-  const changes = () => server.database.write((queries) => queries.$queryRaw`SELECT total_changes() AS rows`);
+  const changes = async () => (await measureWrites(server.database)).rows;
   await machine.checkIn(status);
   const before = await changes();
   const now = server.advance(MINUTE);

@@ -2,7 +2,7 @@ import type { Page } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { HttpError } from './problem.ts';
 
-export const rowIdSchema = z.int32().positive();
+export const rowIdSchema = z.int().positive();
 
 /** The sort key of the last row of the page before, if there was one. */
 export function readCursor<Key>(cursor: string | undefined, schema: z.ZodType<Key>): Key | undefined {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { finding, gap, report, ruleResult } from '../testing/reports.ts';
+import { measureWrites } from '../testing/rows-written.ts';
 import { testServer } from '../testing/test-server.ts';
 import { after, DAY, HOUR, MINUTE } from '../time.ts';
 
@@ -90,13 +91,7 @@ test('an unchanged scan writes two rows and under 2 KB, and still shows its cove
     exempted: paths.map((path) => ({ rule: 'other', path, reason: 'Known' })),
   };
   const scan = () => host.scan({ ...coverage, findings: paths.map((path) => finding(path)) });
-  const measure = async () => {
-    const [{ rows, bytes }] = await server.database.write(
-      (queries) =>
-        queries.$queryRaw`SELECT total_changes() AS rows, page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size`,
-    );
-    return { rows: Number(rows), bytes: Number(bytes) };
-  };
+  const measure = () => measureWrites(server.database);
 
   await scan();
   const before = await measure();
