@@ -13,7 +13,7 @@ const SYSTEMS = [
 const PLACES = ['/srv/www', '/var/lib/app', '/opt/vendor', '/home/deploy', '/var/tmp', '/usr/local/share'];
 /** Faults that came with an image, and so stand on thousands of hosts. */
 const SHARED_FAULTS = 120;
-const FAULTS_PER_CHANGE = 6;
+const FAULTS_PER_CHANGE = 12;
 
 export type Content = Pick<ScanReport, 'rules' | 'gaps' | 'skipped' | 'exempted' | 'findings' | 'tmpfiles'>;
 
@@ -99,7 +99,7 @@ const TMPFILES: TmpfilesView = {
 };
 const SKIPPED = ['/proc', '/sys', '/dev/pts'].map((path) => ({ path, reason: 'virtual', message: 'Not on a disk' }));
 
-/** What the host's scans find after it has changed so many times. Each change mends six faults and makes six. */
+/** What the host's scans find after it has changed so many times. Each change mends 12 faults and makes 12. */
 export function contentOf(host: number, changes: number): Content {
   const findings = findingsOf(host, changes);
   const rules = catalogue.map(({ id, severity }) => {

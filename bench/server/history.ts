@@ -111,7 +111,7 @@ function* history(player: Player, hosts: number, days: number): Generator<() => 
     const unchanged: Member[] = [];
     for (const member of player.members) {
       const { number } = member;
-      const changesNow = [-7, -8].some((draw) => Math.ceil(chance(number, draw) * rounds) === round);
+      const changesNow = Math.ceil(chance(number, -7) * rounds) === round;
       if (round > 1 && isFaulty(number) && changesNow) member.changes += 1;
       else if (round > 1) {
         unchanged.push(member);
