@@ -1,9 +1,16 @@
-// SQL that lists groups of findings: from their summary, or for a label from the findings of its hosts.
+// SQL that lists groups of findings: from their summary, and for a label partly from the findings themselves.
 import { type FindingStatus, SEVERITIES } from '@hierwatch/contracts';
 import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
 import { type Dialect, dialectOf } from './dialect.ts';
-import { type FindingSelection, groupContaining, hostsLabelled, type Label, matching } from './finding-conditions.ts';
+import {
+  type FindingSelection,
+  groupContaining,
+  hasLabel,
+  hostsLabelled,
+  type Label,
+  matching,
+} from './finding-conditions.ts';
 import { FINDING_INDEX, GROUP_INDEX } from './indexes.ts';
 import { allOf, columnsOf, identifier, selectRows } from './select.ts';
 import type { GroupRow } from './summary-statements.ts';
@@ -11,9 +18,14 @@ import type { GroupRow } from './summary-statements.ts';
 type Sql = Prisma.Sql;
 const { sql, raw, join } = Prisma;
 
-export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'label' | 'q'>;
+export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'q'>;
 export type GroupTally = Omit<GroupRow, 'status' | 'kind'>;
 export type GroupPosition = Pick<GroupRow, (typeof ORDER)[number]>;
+
+export interface GroupRange {
+  limit: number;
+  last?: GroupPosition | undefined;
+}
 
 export interface GroupExample {
   id: number;
@@ -28,7 +40,10 @@ const RANK = sql`CASE f."severity" WHEN 'high' THEN 0 WHEN 'medium' THEN 1 ELSE 
 /** Above any id, so that one MIN finds both the worst severity and a finding that has it. */
 const RANK_STEP = raw(String(2 ** 48));
 
-function fromSummary(db: Dialect, { status, rule, severity, q }: GroupSelection): Sql {
+const FIGURES = [...ORDER, 'findingCount', 'exampleId', 'firstSeenAt'] as const;
+
+/** Rows of the summary, as g, and the conditions on them. */
+function summary(db: Dialect, { status, rule, severity, q }: GroupSelection): [table: Sql, conditions: Sql] {
   const conditions = allOf([
     sql`g."status" = ${status}`,
     rule && sql`g."rule" = ${rule}`,
@@ -36,44 +51,98 @@ function fromSummary(db: Dialect, { status, rule, severity, q }: GroupSelection)
     q && groupContaining(db, q),
     sql`g."kind" <> ${severity ? 'total' : 'part'}`,
   ]);
-  return sql`"FindingGroup" AS g ${db.indexedBy(rule ? GROUP_INDEX.rule : GROUP_INDEX.order)} WHERE ${conditions}`;
+  return [sql`"FindingGroup" AS g ${db.indexedBy(rule ? GROUP_INDEX.rule : GROUP_INDEX.order)}`, conditions];
 }
 
-function fromFindings(db: Dialect, selection: GroupSelection, label: Label): Sql {
+/** Groups findings, given as f, the way the summary does. */
+function grouped(findings: Sql): Sql {
   return sql`(
-    SELECT f."rule", f."pathKey", MIN(${RANK}) AS "rank", -COUNT(DISTINCT f."hostId") AS "minusHosts",
+    SELECT MIN(${RANK}) AS "rank", -COUNT(DISTINCT f."hostId") AS "minusHosts", f."rule", f."pathKey",
       COUNT(*) AS "findingCount", MIN(${RANK} * ${RANK_STEP} + f."id") % ${RANK_STEP} AS "exampleId",
       MIN(f."firstSeenAt") AS "firstSeenAt"
-    FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
-    WHERE f."hostId" IN (${hostsLabelled(label)}) AND ${matching(db, { ...selection, label: undefined })}
-    GROUP BY f."pathKey", f."rule"
-  ) AS g WHERE TRUE`;
+    FROM ${findings} GROUP BY f."pathKey", f."rule"
+  ) AS g`;
 }
 
-function following(db: Dialect, { rule, severity }: GroupSelection, last: GroupPosition): Sql {
-  // What a filter fixes is left out, so that the rest is one range of the index.
-  const names = ORDER.filter((name) => !(name === 'rule' && rule) && !(name === 'rank' && severity));
+/** `fixed` columns are left out, so that the rest is one range of the index. */
+function following(db: Dialect, last: GroupPosition, fixed: { rule: unknown; rank: unknown }): Sql {
+  const names = ORDER.filter((name) => !((name === 'rule' || name === 'rank') && fixed[name]));
   const values = names.map((name) => (typeof last[name] === 'number' ? db.typed('integer', last[name]) : last[name]));
   return sql`(${join(names.map(identifier))}) > (${join(values)})`;
+}
+
+/** The groups of one host, within one rank. */
+function singlesAfter(db: Dialect, rule: string | undefined, last: GroupPosition | undefined): Sql {
+  return last?.minusHosts === -1 ? following(db, last, { rule, rank: true }) : sql`g."minusHosts" = -1`;
+}
+
+function firstOf(groups: Sql, conditions: (Sql | undefined)[], limit: number): Sql {
+  return sql`(
+    SELECT ${join(FIGURES.map(identifier))} FROM ${groups} WHERE ${allOf(conditions)}
+    ORDER BY ${join(ORDER.map(identifier))} LIMIT ${limit}) AS page`;
+}
+
+function readPage(queries: Queries, page: Sql): Promise<GroupTally[]> {
+  const firstSeenAt = dialectOf(queries).milliseconds(sql`page."firstSeenAt"`);
+  return selectRows(queries, { ...columnsOf('page', ...FIGURES), firstSeenAt }, page, join(ORDER.map(identifier)));
 }
 
 export function tallyGroups(
   queries: Queries,
   selection: GroupSelection,
-  limit: number,
-  last?: GroupPosition,
+  { limit, last }: GroupRange,
 ): Promise<GroupTally[]> {
   const db = dialectOf(queries);
-  const groups = selection.label ? fromFindings(db, selection, selection.label) : fromSummary(db, selection);
-  const order = join(ORDER.map(identifier));
-  const cells = {
-    ...columnsOf('page', ...ORDER, 'findingCount', 'exampleId'),
-    firstSeenAt: db.milliseconds(sql`page."firstSeenAt"`),
-  };
-  const page = sql`(
-    SELECT g.* FROM ${groups} AND ${allOf([last && following(db, selection, last)])} ORDER BY ${order} LIMIT ${limit}
-  ) AS page`;
-  return selectRows(queries, cells, page, order);
+  const [table, conditions] = summary(db, selection);
+  const rest = last && following(db, last, { rule: selection.rule, rank: selection.severity });
+  return readPage(queries, firstOf(table, [conditions, rest], limit));
+}
+
+/** For a label that few hosts have: reads all their findings. */
+export function tallyGroupsOfFew(
+  queries: Queries,
+  selection: GroupSelection,
+  label: Label,
+  { limit, last }: GroupRange,
+): Promise<GroupTally[]> {
+  const db = dialectOf(queries);
+  const groups = grouped(sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    WHERE f."hostId" IN (${hostsLabelled(label)}) AND ${matching(db, selection)}`);
+  return readPage(queries, firstOf(groups, [last && following(db, last, { rule: false, rank: false })], limit));
+}
+
+/**
+ * For a label that many hosts have, one severity at a time. A group of one host is as the summary has it, if that host
+ * has the label. Only those of several are counted afresh, and one of mixed severity may turn out less severe.
+ */
+export async function tallyGroupsOfMany(
+  queries: Queries,
+  selection: GroupSelection,
+  label: Label,
+  { limit, last }: GroupRange,
+): Promise<GroupTally[]> {
+  const db = dialectOf(queries);
+  const { rule, severity } = selection;
+  const [table, conditions] = summary(db, selection);
+  const tallies: GroupTally[] = [];
+  for (const [rank, itsSeverity] of SEVERITIES.entries()) {
+    if (rank < (last?.rank ?? 0) || tallies.length === limit || itsSeverity !== (severity ?? itsSeverity)) continue;
+    const wanted = limit - tallies.length;
+    const ofRank = sql`g."rank" = ${rank}`;
+    const rest = last?.rank === rank ? following(db, last, { rule, rank: true }) : undefined;
+    const shared = grouped(sql`${table} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.path)}
+      ON f."pathKey" = g."pathKey" AND f."rule" = g."rule" AND f."status" = g."status"
+      WHERE ${conditions} AND g."rank" IN (0, 1, 2) AND g."minusHosts" < -1
+        AND (${ofRank} OR (g."rank" < ${rank} AND g."kind" = 'total'))
+        AND ${allOf([severity && sql`f."severity" = ${severity}`])}
+        AND ${db.unindexed(sql`f."hostId"`)} IN (${hostsLabelled(label)})`);
+    const labelled = hasLabel(sql`(SELECT "hostId" FROM "Finding" WHERE "id" = g."exampleId")`, label);
+    const both = sql`(
+      SELECT * FROM ${firstOf(shared, [ofRank, rest], wanted)} UNION ALL
+      SELECT * FROM ${firstOf(table, [conditions, ofRank, singlesAfter(db, rule, last?.rank === rank ? last : undefined), labelled], wanted)}) AS g`;
+    tallies.push(...(await readPage(queries, firstOf(both, [], wanted))));
+  }
+  return tallies;
 }
 
 export function findExamples(queries: Queries, ids: number[]): Promise<GroupExample[]> {

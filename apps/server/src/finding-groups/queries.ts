@@ -8,7 +8,15 @@ import {
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
-import { findExamples, type GroupPosition, type GroupTally, tallyGroups } from '../db/group-statements.ts';
+import {
+  findExamples,
+  type GroupPosition,
+  type GroupTally,
+  tallyGroups,
+  tallyGroupsOfFew,
+  tallyGroupsOfMany,
+} from '../db/group-statements.ts';
+import { countHosts } from '../db/host-statements.ts';
 import { isInNoPath, splitLabel } from '../findings/filter.ts';
 import type { Evidence } from '../findings/store.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
@@ -17,8 +25,10 @@ import { HttpError } from '../http/problem.ts';
 type GroupFilters = Omit<FindingGroupQuery, 'limit' | 'cursor'>;
 
 const GROUPS_PER_QUERY = 500;
-/** Each query for a label reads all the findings of its hosts, so a walk through its groups takes many at once. */
+/** Each query for a label counts groups afresh, so a walk through them all takes many at once. */
 const LABELLED_GROUPS_PER_QUERY = 20_000;
+/** Of the fleet. Up to here, reading the findings of a label's hosts is quicker than sifting the summary. */
+const RARE_SHARE = 0.02;
 
 /** The example stands for the group's rule and path, which are too long for a cursor. */
 const cursorSchema = z.object({ rank: z.int32(), hostCount: z.int32(), exampleId: rowIdSchema });
@@ -69,7 +79,12 @@ async function talliesAfter(
   last: GroupPosition | undefined,
 ): Promise<GroupTally[]> {
   if (isInNoPath(filters.q)) return [];
-  return tallyGroups(queries, { ...filters, label: label ? splitLabel(label) : undefined }, limit, last);
+  const range = { limit, last };
+  if (!label) return tallyGroups(queries, filters, range);
+  const where = splitLabel(label);
+  const labelled = await queries.hostLabel.count({ where });
+  const isRare = labelled <= RARE_SHARE * (await countHosts(queries, { retired: false, cutoff: new Date(0) }));
+  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, filters, where, range);
 }
 
 export async function listFindingGroups(
