@@ -9,3 +9,6 @@ export const problemSchema = z.object({
 });
 
 export type Problem = z.infer<typeof problemSchema>;
+
+/** 400: the question reaches back to a time whose history has been pruned. */
+export const PRUNED_PROBLEM_TYPE = 'urn:hierwatch:problem:pruned-history';
