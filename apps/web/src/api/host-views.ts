@@ -9,7 +9,7 @@ import {
   type ScanSummary,
 } from '@hierwatch/contracts';
 import type { Query } from '@/lib/href.ts';
-import { read } from './server.ts';
+import { type Pruned, read, readPast } from './server.ts';
 
 export function readHierarchyTop(hostId: string): Promise<HierarchyLevel> {
   return read(`${HOSTS_ROUTE}/${hostId}/hierarchy`);
@@ -27,6 +27,6 @@ export function readScan(id: string): Promise<ScanDetail> {
   return read(`${SCANS_ROUTE}/${id}`);
 }
 
-export function readDifference(to: string, query: Query): Promise<ScanDifference> {
-  return read(`${SCANS_ROUTE}/${encodeURIComponent(to)}/difference`, { ...query, limit: 20 });
+export function readDifference(to: string, query: Query): Promise<ScanDifference | Pruned> {
+  return readPast<ScanDifference>(`${SCANS_ROUTE}/${encodeURIComponent(to)}/difference`, { ...query, limit: 20 });
 }

@@ -1,5 +1,12 @@
 // How pages read: through the API, in this process, as the visitor. The other end is apps/server/src/dashboard.
-import { type Problem, SESSION_ROUTE, type Session, USER_ROLES, type User } from '@hierwatch/contracts';
+import {
+  PRUNED_PROBLEM_TYPE,
+  type Problem,
+  SESSION_ROUTE,
+  type Session,
+  USER_ROLES,
+  type User,
+} from '@hierwatch/contracts';
 import { headers } from 'next/headers';
 import { notFound, redirect } from 'next/navigation';
 import { cache } from 'react';
@@ -27,6 +34,18 @@ export async function read<Body>(route: string, query?: Query): Promise<Body> {
   if (status === 401) redirect(signInPath((await headers()).get('x-hierwatch-url')));
   if ([400, 404, 414].includes(status)) notFound();
   throw new Error(`GET ${route} answered ${status}: ${(JSON.parse(body) as Problem).detail}`);
+}
+
+/** Why history cannot answer. */
+export interface Pruned {
+  pruned: string;
+}
+
+/** As `read`, for a question that may reach further back than history is kept. */
+export async function readPast<Body>(route: string, query?: Query): Promise<Body | Pruned> {
+  const { status, body } = await request(href(route, query));
+  const problem = status === 400 ? (JSON.parse(body) as Problem) : undefined;
+  return problem?.type === PRUNED_PROBLEM_TYPE ? { pruned: problem.detail } : read<Body>(route, query);
 }
 
 export function readSession(): Promise<Session> {

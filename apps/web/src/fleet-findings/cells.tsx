@@ -1,7 +1,6 @@
 // What the tables of grouped and of single findings share.
-import type { Finding, HostReference, RuleInfo } from '@hierwatch/contracts';
+import type { Finding, RuleInfo } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
-import { hostHref } from '@/hosts/addresses.ts';
 import { Command } from '@/ui/command.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
@@ -9,7 +8,7 @@ import { ruleHref } from './addresses.ts';
 
 export type Catalogue = Map<string, RuleInfo>;
 
-export function RuleLink({ rule, catalogue }: { rule: string; catalogue: Catalogue }): ReactNode {
+export function RuleTitleLink({ rule, catalogue }: { rule: string; catalogue: Catalogue }): ReactNode {
   return (
     <Link href={ruleHref(rule)} className="wrap-anywhere block w-fit py-1 text-link text-xs">
       {catalogue.get(rule)?.title ?? rule}
@@ -23,14 +22,6 @@ export function FaultCell({ path, children }: { path: string; children: ReactNod
       <PathText path={path} className="block font-semibold" />
       {children}
     </>
-  );
-}
-
-export function HostLink({ host }: { host: HostReference }): ReactNode {
-  return (
-    <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
-      {host.name}
-    </Link>
   );
 }
 

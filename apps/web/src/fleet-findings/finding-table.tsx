@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { readCatalogue } from '@/api/rules.ts';
 import { hasRole } from '@/api/server.ts';
 import { SeverityBadge } from '@/findings/severity.tsx';
+import { HostLink } from '@/hosts/host-link.tsx';
 import { humanise } from '@/lib/format.ts';
 import { Badge } from '@/ui/badge.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -10,7 +11,7 @@ import { LongText } from '@/ui/path-text.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
-import { FaultCell, FixCell, HostLink, RuleLink } from './cells.tsx';
+import { FaultCell, FixCell, RuleTitleLink } from './cells.tsx';
 
 const RESOLVED: Column<TrackedFinding> = {
   header: 'Resolved',
@@ -64,7 +65,7 @@ export async function FindingTable({ findings, status }: Props): Promise<ReactNo
       cell: ({ path, rule, observed }) => (
         <FaultCell path={path}>
           <LongText text={observed} className="block text-muted text-xs" />
-          <RuleLink rule={rule} catalogue={catalogue} />
+          <RuleTitleLink rule={rule} catalogue={catalogue} />
         </FaultCell>
       ),
     },

@@ -10,7 +10,7 @@ import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
 import { type GroupParams, membersHref } from './addresses.ts';
-import { FaultCell, FixCell, RuleLink } from './cells.tsx';
+import { FaultCell, FixCell, RuleTitleLink } from './cells.tsx';
 
 interface Props {
   groups: FindingGroup[];
@@ -32,7 +32,7 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
           {withinRule ? (
             <LongText text={example.message} className="block text-muted text-xs" />
           ) : (
-            <RuleLink rule={rule} catalogue={catalogue} />
+            <RuleTitleLink rule={rule} catalogue={catalogue} />
           )}
         </FaultCell>
       ),

@@ -6,7 +6,7 @@ import {
   type Page,
   type TrackedFinding,
 } from '@hierwatch/contracts';
-import { read } from '@/api/server.ts';
+import { type Pruned, read, readPast } from '@/api/server.ts';
 import type { GroupParams, ListParams } from './addresses.ts';
 
 const PAGE_SIZE = 50;
@@ -21,7 +21,11 @@ export async function readPathFilter({ path = null, pathOf }: Partial<ListParams
   return (await read<FindingGroupKey>(`${FINDING_GROUPS_ROUTE}/${encodeURIComponent(pathOf)}`)).path;
 }
 
-export async function readFindingList(params: Partial<ListParams>, limit = PAGE_SIZE): Promise<Page<TrackedFinding>> {
+export async function readFindingList(
+  params: Partial<ListParams>,
+  limit = PAGE_SIZE,
+): Promise<Page<TrackedFinding> & Partial<Pruned>> {
   // A page reads the API without a socket, so here a URL may have any length.
-  return read(FINDINGS_ROUTE, { ...params, pathOf: null, path: await readPathFilter(params), limit });
+  const query = { ...params, pathOf: null, path: await readPathFilter(params), limit };
+  return { items: [], nextCursor: null, ...(await readPast<Page<TrackedFinding>>(FINDINGS_ROUTE, query)) };
 }

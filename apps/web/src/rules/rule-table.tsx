@@ -35,7 +35,7 @@ export function describeProfiles(profiles: readonly string[] = PROFILES): string
   return profiles.length === PROFILES.length ? 'All profiles' : profiles.join(', ');
 }
 
-function Count({ value, of, to }: { value: number | undefined; of: string; to: string }): ReactNode {
+function CountLink({ value, of, to }: { value: number | undefined; of: string; to: string }): ReactNode {
   if (!value) return <span className="text-muted">0</span>;
   return (
     <Link href={to} className="inline-block min-w-6 font-medium text-link tabular-nums">
@@ -65,17 +65,17 @@ const COLUMNS: Column<RuleRow>[] = [
   },
   {
     header: 'Failing hosts',
-    cell: ({ id, tally }) => <Count value={tally?.failingHosts} of="failing" to={href('/hosts', { rule: id })} />,
+    cell: ({ id, tally }) => <CountLink value={tally?.failingHosts} of="failing" to={href('/hosts', { rule: id })} />,
   },
   {
     header: 'Open findings',
-    cell: ({ id, tally }) => <Count value={tally?.openFindings} of="open" to={listHref({ rule: id })} />,
+    cell: ({ id, tally }) => <CountLink value={tally?.openFindings} of="open" to={listHref({ rule: id })} />,
   },
   {
     header: 'Waived',
     className: 'pr-4',
     cell: ({ id, tally }) => (
-      <Count value={tally?.waivedFindings} of="waived" to={groupsHref({ rule: id, status: 'waived' })} />
+      <CountLink value={tally?.waivedFindings} of="waived" to={groupsHref({ rule: id, status: 'waived' })} />
     ),
   },
 ];

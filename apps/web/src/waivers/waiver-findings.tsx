@@ -3,6 +3,7 @@ import { ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { read } from '@/api/server.ts';
 import { SeverityBadge } from '@/findings/severity.tsx';
+import { HostLink } from '@/hosts/host-link.tsx';
 import { countOf } from '@/lib/format.ts';
 import { href } from '@/lib/href.ts';
 import { Card } from '@/ui/card.tsx';
@@ -13,7 +14,6 @@ import { EmptyState } from '@/ui/states.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Tabs } from '@/ui/tabs.tsx';
 import { Time } from '@/ui/time.tsx';
-import { HostLink } from './waiver-parts.tsx';
 
 interface Props {
   waiver: Waiver;

@@ -40,7 +40,7 @@ function shorten(name: string): string {
   return `${characters.slice(0, LONG_NAME / 2).join('')}…${characters.slice(-LONG_NAME / 2).join('')}`;
 }
 
-function Count({ to, tone, children }: { to: string; tone: Tone; children: string }): ReactNode {
+function BadgeLink({ to, tone, children }: { to: string; tone: Tone; children: string }): ReactNode {
   return (
     <Link href={to} className="flex rounded-md py-0.5 hover:underline">
       <Badge tone={tone}>{children}</Badge>
@@ -96,16 +96,16 @@ export function PlaceRow({ hostId, place, name, depth, isOpen, onToggle }: Props
       </div>
       <div className="flex flex-wrap justify-end gap-x-1 max-md:max-w-40">
         {TONES.filter(([severity]) => findings[severity] > 0).map(([severity, tone]) => (
-          <Count key={severity} tone={tone} to={href(page, { severity, under: depth > 0 ? place.branch : null })}>
+          <BadgeLink key={severity} tone={tone} to={href(page, { severity, under: depth > 0 ? place.branch : null })}>
             {`${formatNumber(findings[severity])} ${severity}`}
-          </Count>
+          </BadgeLink>
         ))}
         {gaps > 0 && (
-          <Count tone="accent" to={coverage}>
+          <BadgeLink tone="accent" to={coverage}>
             {countOf(gaps, 'gap')}
-          </Count>
+          </BadgeLink>
         )}
-        {skipped > 0 && <Count tone="neutral" to={coverage}>{`${formatNumber(skipped)} skipped`}</Count>}
+        {skipped > 0 && <BadgeLink tone="neutral" to={coverage}>{`${formatNumber(skipped)} skipped`}</BadgeLink>}
       </div>
     </div>
   );

@@ -7,6 +7,7 @@ import { Badge } from '@/ui/badge.tsx';
 import { Card, CardHeader } from '@/ui/card.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
 import { Link } from '@/ui/link.tsx';
+import { Notice } from '@/ui/notice.tsx';
 import { Pager } from '@/ui/pager.tsx';
 import type { Choice } from '@/ui/select-field.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
@@ -19,7 +20,7 @@ function momentOf({ scannedAt }: ScanSummary): string {
   return formatAbsolute(Date.parse(scannedAt));
 }
 
-function choicesOf(scans: (ScanSummary | null)[]): Choice[] {
+function choicesOf(scans: (ScanSummary | null | undefined)[]): Choice[] {
   const applied = scans.flatMap((scan) => (scan?.outcome === 'applied' ? [scan] : []));
   applied.sort((a, b) => b.scannedAt.localeCompare(a.scannedAt));
   return [...new Map(applied.map((scan) => [scan.id, { value: scan.id, label: momentOf(scan) }])).values()];
@@ -43,8 +44,9 @@ export async function HostHistory({
     readScans(host.id, scansCursor),
     readDifference(to ?? latest.id, { from, change, cursor }),
   ]);
-  if (difference.to.host.id !== host.id) notFound();
-  const choices = choicesOf([...scans.items, difference.from, difference.to]);
+  const compared = 'pruned' in difference ? undefined : difference;
+  if (compared && compared.to.host.id !== host.id) notFound();
+  const choices = choicesOf([...scans.items, compared?.from, compared?.to]);
   const hrefWith = (params: Partial<HostParams>): string =>
     hostHref(host.id, { tab: 'history', from, to, change, scansCursor, ...params });
 
@@ -62,8 +64,8 @@ export async function HostHistory({
               {momentOf(scan)} <Badge>{NOT_APPLIED[scan.outcome]}</Badge>
             </>
           )}
-          {scan.id === difference.from?.id && <Badge tone="accent">From</Badge>}
-          {scan.id === difference.to.id && <Badge tone="accent">To</Badge>}
+          {scan.id === compared?.from?.id && <Badge tone="accent">From</Badge>}
+          {scan.id === compared?.to.id && <Badge tone="accent">To</Badge>}
         </span>
       ),
     },
@@ -84,7 +86,11 @@ export async function HostHistory({
         Compare <FilterSelect name="from" label="From scan" any="The scan before" choices={choices} /> with
         <FilterSelect name="to" label="To scan" any="The latest scan" choices={choices} />
       </div>
-      <DifferenceCard difference={difference} view={view} hrefWith={hrefWith} />
+      {'pruned' in difference ? (
+        <Notice tone="warning">{difference.pruned}</Notice>
+      ) : (
+        <DifferenceCard difference={difference} view={view} hrefWith={hrefWith} />
+      )}
       <Card>
         <CardHeader title="Scans">Choose one to see what it changed.</CardHeader>
         <Table label="Scans" columns={columns} rows={scans.items} rowKey={({ id }) => id} />

@@ -1,4 +1,4 @@
-import type { TmpfilesOutlook } from '@hierwatch/contracts';
+import { formatSize, type TmpfilesOutlook } from '@hierwatch/contracts';
 import { CircleCheck, CircleDashed } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { countOf, formatNumber, humanise } from '@/lib/format.ts';
@@ -24,12 +24,6 @@ const ACTION_TONES = new Map<string, Tone>([
   ['replace', 'warning'],
   ['create', 'success'],
 ]);
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
-
-function formatSize(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), UNITS.length - 1);
-  return `${formatNumber(Number((bytes / 1024 ** power).toFixed(1)))} ${UNITS[power]}`;
-}
 
 export function summariseOutlook({ complete, totalChanges, bytesFreed }: TmpfilesOutlook): string {
   if (totalChanges === 0) return complete ? 'No changes' : 'Not fully known';

@@ -13,6 +13,7 @@ import { countOf, humanise } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { ExportLinks } from '@/ui/export-links.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
+import { Notice } from '@/ui/notice.tsx';
 import { Pager } from '@/ui/pager.tsx';
 
 export const metadata: Metadata = { title: 'Findings, one by one' };
@@ -26,7 +27,7 @@ const ORDER_CHOICES = [
 export default async function FindingListPage(props: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
   const params = await loadListParams(props.searchParams);
   const filters = { ...params, cursor: null };
-  const { items, nextCursor } = await readFindingList(params);
+  const { items, nextCursor, pruned } = await readFindingList(params);
   return (
     <>
       <FindingsHeader view="single" params={params} />
@@ -39,8 +40,13 @@ export default async function FindingListPage(props: { searchParams: Promise<Sea
           <ExportLinks list="findings" query={filters} />
         </FilterBar>
         <FilterChips params={params} sample={items[0]} />
+        {pruned && (
+          <div className="p-4">
+            <Notice tone="warning">{pruned}</Notice>
+          </div>
+        )}
         {items.length === 0 ? (
-          <NoFindings params={params} hrefOf={listHref} />
+          !pruned && <NoFindings params={params} hrefOf={listHref} />
         ) : (
           <>
             <FindingTable findings={items} status={params.status ?? 'open'} />
