@@ -83,7 +83,7 @@ export function collectStatus(settings: DaemonSettings, state: AgentState, recor
     add('spool', `Cannot read the spool: ${messageOf(error)}.`);
   }
 
-  for (const topic of ['check-in', 'config', 'priority'] as const) add(topic, live?.problems.get(topic));
+  for (const topic of ['state', 'check-in', 'config', 'priority'] as const) add(topic, live?.problems.get(topic));
   return {
     ok: problems.length === 0,
     stateDir: resolve(state.directory),
