@@ -4,6 +4,7 @@ import { createSignInLink } from '../auth/sign-in-links.ts';
 import { addAddHostCommand } from './add-host-command.ts';
 import { browserUrl } from './addresses.ts';
 import { parseOrigin } from './arguments.ts';
+import { addBackupCommands } from './backup-commands.ts';
 import { dataCommand } from './data-command.ts';
 import { addHostCommands } from './host-commands.ts';
 import { addReportCommands } from './report-commands.ts';
@@ -40,6 +41,7 @@ export function createProgram(): Command {
     });
 
   addAddHostCommand(program);
+  addBackupCommands(program);
   addHostCommands(program);
   addReportCommands(program);
   addTokenCommands(program);
