@@ -42,7 +42,7 @@ export function factsOf(host: number): HostFacts & { bootId: string } {
     kernel: '6.1.0-28-amd64',
     architecture: 'x64',
     systemdVersion: 252,
-    labels: { role: pick(ROLES, host, -2) },
+    labels: { role: pick(ROLES, host, -2), site: pick(SITES, host, -3) },
   };
 }
 

@@ -15,13 +15,17 @@ import { type IncomingReport, toIncomingReport } from '../../apps/server/src/sca
 import { Receiver } from '../../apps/server/src/scans/receiver.ts';
 import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
 import { createWaiver } from '../../apps/server/src/waivers/changes.ts';
-import { chance, contentOf, envelopeOf, factsOf, isFaulty, pick, SITES, sharedFault } from './fleet.ts';
+import { chance, contentOf, envelopeOf, factsOf, isFaulty, sharedFault } from './fleet.ts';
 
 const MIGRATIONS = join(import.meta.dirname, '../../prisma/migrations');
-/** The agent's default. */
-const SCAN_INTERVAL = 6 * HOUR;
 const HOSTS_AT_ONCE = 500;
 const TRANSACTION_MS = 20_000;
+
+export interface Size {
+  hosts: number;
+  days: number;
+  scansADay: number;
+}
 
 export interface Member {
   number: number;
@@ -70,7 +74,7 @@ class Player {
 
   async enrol(number: number): Promise<void> {
     const { hostId: id, hostKey: key } = await enrolHost(this.context, factsOf(number), this.#senderOf(number));
-    await assignLabels(this.context, id, { site: pick(SITES, number, -3) }, 'benchmark');
+    if (number % 20 === 0) await assignLabels(this.context, id, { tier: 'critical' }, 'benchmark');
     this.members.push({ number, id, key, sequence: 0, changes: 0 });
   }
 
@@ -101,13 +105,13 @@ class Player {
   }
 }
 
-function* history(player: Player, hosts: number, days: number): Generator<() => Promise<unknown>> {
-  const rounds = (days * DAY) / SCAN_INTERVAL;
+function* history(player: Player, { hosts, days, scansADay }: Size): Generator<() => Promise<unknown>> {
+  const rounds = days * scansADay;
   const start = after(new Date(), -days * DAY);
   player.now = start;
   for (let number = 0; number < hosts; number += 1) yield () => player.enrol(number);
   for (let round = 1; round <= rounds; round += 1) {
-    player.now = after(start, round * SCAN_INTERVAL);
+    player.now = after(start, (round * DAY) / scansADay);
     const unchanged: Member[] = [];
     for (const member of player.members) {
       const { number } = member;
@@ -124,7 +128,7 @@ function* history(player: Player, hosts: number, days: number): Generator<() => 
       yield () => Promise.all(some.map((member) => player.deliverUnchanged(member)));
     }
     if (round === Math.ceil(rounds / 3)) yield* waivers(player);
-    if (round % 40 === 1) console.error(`${hosts} hosts: day ${Math.ceil((round * days) / rounds)} of ${days}`);
+    if (round % (10 * scansADay) === 1) console.error(`${hosts} hosts: day ${Math.ceil(round / scansADay)} of ${days}`);
   }
 }
 
@@ -138,10 +142,10 @@ function* waivers({ context }: Player): Generator<() => Promise<unknown>> {
 }
 
 /** Made once, and again when the migrations or the fleet's makeup change. */
-export async function loadFleet(scratch: string, hosts: number, days: number): Promise<Fleet> {
-  const directory = join(scratch, `${hosts}-hosts-${days}-days`);
+export async function loadFleet(scratch: string, size: Size): Promise<Fleet> {
+  const directory = join(scratch, `${size.hosts}-hosts-${size.days}-days`);
   const file = join(directory, 'fleet.json');
-  const makeup = [readMigrations(MIGRATIONS, 'sqlite'), contentOf(0, 0)];
+  const makeup = [readMigrations(MIGRATIONS, 'sqlite'), contentOf(0, 0), size];
   const stamp = contentHash(JSON.stringify(makeup));
   const kept = existsSync(file) && (JSON.parse(readFileSync(file, 'utf8')) as Fleet & { stamp: string });
   if (kept && kept.stamp === stamp) return { ...kept, directory };
@@ -149,7 +153,7 @@ export async function loadFleet(scratch: string, hosts: number, days: number): P
   rmSync(directory, { recursive: true, force: true });
   const database = await openDatabase({ dataDirectory: directory, migrationsDirectory: MIGRATIONS });
   const player = new Player(database);
-  await player.play(history(player, hosts, days));
+  await player.play(history(player, size));
   const adminToken = await createToken(appContext({ database }), { role: 'admin' });
   await database.close();
   const fleet = { directory, adminToken, members: player.members };

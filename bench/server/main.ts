@@ -12,6 +12,7 @@ import { MISSED, toTables } from './tables.ts';
 const OPTIONS = {
   hosts: { type: 'string', default: '10000' },
   days: { type: 'string', default: '90' },
+  'scans-a-day': { type: 'string', default: '1' },
   seconds: { type: 'string', default: '60' },
   scratch: { type: 'string', default: join(tmpdir(), 'hierwatch-bench-server') },
   postgres: { type: 'boolean' },
@@ -21,12 +22,13 @@ const OPTIONS = {
 
 const USAGE = `Usage: npm run bench:server -- [options]
 
-  --hosts N      the large fleet; the small one is a tenth of it (default: ${OPTIONS.hosts.default})
-  --days N       of history, at four scans a day (default: ${OPTIONS.days.default})
-  --seconds N    for which lists are timed during ingest (default: ${OPTIONS.seconds.default})
-  --scratch DIR  where loaded fleets are kept: 8 GB by default (default: ${OPTIONS.scratch.default})
-  --postgres     move each fleet to a PostgreSQL cluster of its own, and measure there
-  --load-only    load the fleets, and measure nothing
+  --hosts N        the large fleet; the small one is a tenth of it (default: ${OPTIONS.hosts.default})
+  --days N         of history (default: ${OPTIONS.days.default})
+  --scans-a-day N  of each host, in that history (default: ${OPTIONS['scans-a-day'].default})
+  --seconds N      for which lists are timed during ingest (default: ${OPTIONS.seconds.default})
+  --scratch DIR    where loaded fleets are kept, and copied: 6 GB (default: ${OPTIONS.scratch.default})
+  --postgres       move each fleet to a PostgreSQL cluster of its own, and measure there
+  --load-only      load the fleets, and measure nothing
 
 Exit status: 0 if every target is met, 1 if one is missed, 2 for a wrong answer or any other failure.`;
 
@@ -40,9 +42,10 @@ async function main(): Promise<void> {
   if (values.help) return console.log(USAGE);
   const hosts = wholeNumber('hosts', values.hosts, 1000);
   const days = wholeNumber('days', values.days, 8);
+  const scansADay = wholeNumber('scans-a-day', values['scans-a-day'], 1);
   const seconds = wholeNumber('seconds', values.seconds, 1);
-  const small = await loadFleet(values.scratch, Math.round(hosts / 10), days);
-  const large = await loadFleet(values.scratch, hosts, days);
+  const small = await loadFleet(values.scratch, { hosts: Math.round(hosts / 10), days, scansADay });
+  const large = await loadFleet(values.scratch, { hosts, days, scansADay });
   if (values['load-only']) return;
 
   const measureCopy = async (fleet: Fleet): Promise<Figures> => {

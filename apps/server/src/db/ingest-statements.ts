@@ -1,5 +1,5 @@
 // SQL for what agents send all day.
-import { type Host, Prisma } from '../generated/prisma/client.ts';
+import { type Host, Prisma, type ScanPart } from '../generated/prisma/client.ts';
 import type { TimelineColumns } from '../scans/chronology.ts';
 import type { Envelope } from '../scans/incoming-report.ts';
 import type { Queries } from './database.ts';
@@ -28,9 +28,9 @@ function listed(names: string[], table = ''): Prisma.Sql {
   return Prisma.raw(names.map((name) => `${table}"${name}"`).join(', '));
 }
 
-export async function insertScanPart(queries: Queries, hash: string, content: string): Promise<void> {
-  await queries.$executeRaw`
-    INSERT INTO "ScanPart" ("hash", "content") VALUES (${hash}, ${content}) ON CONFLICT DO NOTHING`;
+export async function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
+  const values = Prisma.join(parts.map(({ hash, content }) => Prisma.sql`(${hash}, ${content})`));
+  await queries.$executeRaw`INSERT INTO "ScanPart" ("hash", "content") VALUES ${values} ON CONFLICT DO NOTHING`;
 }
 
 export async function advanceLastSeen(queries: Queries, rows: { id: string; at: number }[]): Promise<void> {

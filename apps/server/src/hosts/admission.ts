@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { arrivalOf, unknownHostKey } from '../auth/access.ts';
 import { contentHash } from '../content-hash.ts';
 import type { Queries } from '../db/database.ts';
-import { insertScanPart } from '../db/ingest-statements.ts';
+import { insertScanParts } from '../db/ingest-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { noteConflict } from './conflicts.ts';
 import { disownScans } from './disown.ts';
@@ -42,7 +42,7 @@ export async function admit(queries: Queries, hostId: string, sender: Sender, no
     }
     case 'newcomer': {
       const factsHash = contentHash(host.facts);
-      await insertScanPart(queries, factsHash, host.facts);
+      await insertScanParts(queries, [{ hash: factsHash, content: host.facts }]);
       const next = handOver(machines, sender, { latestScanId: host.latestScanId, factsHash });
       return queries.host.update({ where, data: { machines: JSON.stringify(next) } });
     }

@@ -2,9 +2,9 @@ import type { ReportReceipt, ScanReport } from '@hierwatch/contracts';
 import { contentHash } from '../content-hash.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
-import { insertScanPart } from '../db/ingest-statements.ts';
+import { insertScanParts } from '../db/ingest-statements.ts';
 import { applyFindings } from '../findings/store.ts';
-import type { Scan } from '../generated/prisma/client.ts';
+import type { Scan, ScanPart } from '../generated/prisma/client.ts';
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { admit } from '../hosts/admission.ts';
 import { cloneRefusal } from '../hosts/conflicts.ts';
@@ -19,23 +19,18 @@ import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
 import type { IncomingReport } from './incoming-report.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
 
-interface Part {
-  hash: string;
-  content: string;
-}
-
 /** A report with all that can be worked out before the write lock is taken. */
 interface Delivery {
   hostId: string;
   sender: Sender;
   report: ScanReport;
-  parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', Part>;
+  parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', ScanPart>;
   incoming: IncomingReport;
 }
 
 type Effect = Pick<Scan, 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
 
-function toPart(list: unknown[]): Part {
+function toPart(list: unknown[]): ScanPart {
   const content = JSON.stringify(list);
   return { hash: contentHash(content), content };
 }
@@ -95,7 +90,7 @@ async function store(
 
   const where = { id: hostId };
   const changed = digest !== host.digest;
-  if (changed) for (const { hash, content } of Object.values(parts)) await insertScanPart(queries, hash, content);
+  if (changed) await insertScanParts(queries, Object.values(parts));
 
   const timeline = timelineOf(host);
   const time = { sequence: restored ? undefined : report.sequence, finishedAt: Date.parse(report.finishedAt) };
