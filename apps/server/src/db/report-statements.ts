@@ -84,7 +84,7 @@ export function findLastScans(queries: Queries, hostIds: string[], at: Date): Pr
 }
 
 /** The findings that were not resolved by `from`, host by host, each with its host's place in the list. */
-export function findUnresolvedIds(
+export async function findUnresolvedIds(
   queries: Queries,
   hostIds: string[],
   from: Date,
@@ -94,9 +94,9 @@ export function findUnresolvedIds(
   const hosts = db.rows('host', { id: 'text', place: 'integer' }, places);
   const byHost = db.indexedBy(FINDING_INDEX.host);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
-  return readList(
+  const found = await readList<[number, number]>(
     queries,
-    sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`], sql`"place", "id"`)} AS "list" FROM (
+    sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`])} AS "list" FROM (
       SELECT host."place", a."id"
       FROM ${hosts} ${db.thenJoin} "Finding" AS a ${byHost} ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
       UNION ALL
@@ -104,6 +104,8 @@ export function findUnresolvedIds(
       FROM ${hosts} ${db.thenJoin} "Finding" AS b ${byHost} ON b."hostId" = host."id" AND b."resolvedAt" > ${from}
     ) AS f`,
   );
+  // They come nearly in order, which this sort profits from and the database's does not.
+  return found.sort((one, other) => one[0] - other[0] || one[1] - other[1]);
 }
 
 /** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */

@@ -1,15 +1,18 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
+import { brotliCompress, constants } from 'node:zlib';
 import type { TrackedFinding } from '@hierwatch/contracts';
 import type { Database } from '../db/database.ts';
+import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
 
-const CHUNK_CHARACTERS = 500_000;
+const CHUNK_CHARACTERS = 600_000;
 /** Compressed. A commit for each chunk would spend the report's time in the queue of writers. */
 const BYTES_PER_COMMIT = 500_000;
 const ITEMS_PER_TURN = 500;
+/** Twice as fast as gzip's cheapest level, and a third smaller. */
+const QUICK = { chunkSize: 2 ** 15, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
 interface Chunk {
   reportId: string;
@@ -17,10 +20,15 @@ interface Chunk {
   content: Uint8Array<ArrayBuffer>;
 }
 
-/** Marks a promise that is awaited later as handled meanwhile. */
-function inBackground(work: Promise<void>): Promise<void> {
-  work.catch(() => undefined);
-  return work;
+/** The page, or as many parts of it as unusually long items call for. */
+function* inChunks(items: string[]): Generator<string[]> {
+  let [start, length] = [0, 0];
+  for (let end = 1; end <= items.length; end += 1) {
+    length += (items[end - 1] as string).length;
+    if (length < CHUNK_CHARACTERS && end < items.length) continue;
+    yield items.slice(start, end);
+    [start, length] = [end, 0];
+  }
 }
 
 /** Writes a report's JSON from start to end, and hashes it on the way. Chunks are compressed and stored meanwhile. */
@@ -48,19 +56,16 @@ export class DocumentWriter {
   async addList(name: keyof Items, pages: AsyncIterable<string[]>): Promise<void> {
     const before = name === 'findings' ? this.#findingsBefore : [];
     let position = STARTS[name];
-    let text = `,\n"${name}":[`;
     let count = 0;
-    before.push(count);
-    for await (const items of pages) {
-      for (const item of items) {
-        text += (count++ === 0 ? '\n' : ',\n') + item;
-        if (text.length < CHUNK_CHARACTERS) continue;
-        await this.#addChunk(position++, text);
-        text = '';
+    const opening = `,\n"${name}":[`;
+    for await (const page of pages) {
+      for (const items of inChunks(page)) {
         before.push(count);
+        await this.#addChunk(position++, count === 0 ? `${opening}\n` : ',\n', items.join(',\n'));
+        count += items.length;
       }
     }
-    await this.#addChunk(position, `${text}\n]`);
+    await this.#addChunk(position, count === 0 ? opening : '', '\n]');
   }
 
   addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
@@ -94,18 +99,20 @@ export class DocumentWriter {
     await this.#storing.catch(() => undefined);
   }
 
-  async #addChunk(position: number, text: string): Promise<void> {
-    await this.#compressing;
+  async #addChunk(position: number, ...texts: string[]): Promise<void> {
     await nextTurn();
+    await this.#compressing;
     // One buffer serves all chunks: the collector is slow to free a new one for each.
-    if (this.#bytes.length < 3 * text.length) this.#bytes = Buffer.allocUnsafe(4 * text.length);
-    const bytes = this.#bytes.subarray(0, this.#bytes.write(text));
+    const room = 3 * texts.reduce((sum, text) => sum + text.length, 0);
+    if (this.#bytes.length < room) this.#bytes = Buffer.allocUnsafe(Math.ceil(1.5 * room));
+    const end = texts.reduce((offset, text) => offset + this.#bytes.write(text, offset), 0);
+    const bytes = this.#bytes.subarray(0, end);
     this.#hash.update(bytes);
     this.#compressing = inBackground(this.#compress(position, bytes));
   }
 
   async #compress(position: number, bytes: Buffer): Promise<void> {
-    const content = new Uint8Array(await promisify(gzip)(bytes, { level: 1, chunkSize: 2 ** 16 }));
+    const content = new Uint8Array(await promisify(brotliCompress)(bytes, QUICK));
     this.#unstored.push({ reportId: this.#reportId, position, content });
     if (this.#unstored.reduce((sum, chunk) => sum + chunk.content.length, 0) >= BYTES_PER_COMMIT) await this.#store();
   }

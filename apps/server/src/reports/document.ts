@@ -2,7 +2,7 @@
 // figures on the last. No chunk parts an item, so the lists can be read back without holding the whole.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+import { brotliDecompress } from 'node:zlib';
 import type { ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
 import type { Database, Queries } from '../db/database.ts';
 
@@ -28,7 +28,7 @@ export interface Items {
 
 export async function readChunk(queries: Queries, reportId: string, position: number): Promise<Buffer> {
   const { content } = await queries.auditReportChunk.findFirstOrThrow({ where: { reportId, position } });
-  return promisify(gunzip)(content, { chunkSize: 2 ** 20 });
+  return promisify(brotliDecompress)(content, { chunkSize: 2 ** 19 });
 }
 
 export async function* readChunks(

@@ -14,7 +14,7 @@ function rememberingLast<Value>(write: (value: Value) => string): (value: Value)
   };
 }
 
-const writeTime = (time: number): string => quote(new Date(time));
+const writeTime = (time: number): string => `"${new Date(time).toISOString()}"`;
 const hostJson = rememberingLast(({ id, name }: HostReference) => quote({ id, name }));
 const firstSeenJson = rememberingLast(writeTime);
 const resolvedJson = rememberingLast(writeTime);

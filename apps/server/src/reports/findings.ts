@@ -1,17 +1,20 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { HostReference, Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import { type FindingPage, type FindingRow, findUnresolvedIds, readFindingPage } from '../db/report-statements.ts';
+import { type FindingRow, readFindingPage } from '../db/report-statements.ts';
+import { readingAhead } from './background.ts';
+import type { Subject } from './fleet.ts';
 import type { Period } from './period.ts';
 import type { CountedWaiver } from './waivers.ts';
 
+const PAGE_SIZE = 1000;
 /** A few milliseconds of work. */
-const PAGE_SIZE = 500;
+const FINDINGS_PER_TURN = 500;
 
 /** A finding as it stood at a period's end. Times are in milliseconds. */
 export interface PeriodFinding {
   id: number;
-  host: HostReference;
+  host: Subject;
   rule: string;
   path: string;
   discriminator: string;
@@ -40,7 +43,7 @@ function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): Cou
 function toFinding(
   [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds]: FindingRow,
   evidence: string,
-  host: HostReference,
+  host: Subject,
   at: number,
   waivers: Map<string, CountedWaiver>,
 ): PeriodFinding {
@@ -63,41 +66,37 @@ function toFinding(
   };
 }
 
-/** The hosts' findings of the period as they stood at its end, host by host. */
+/** The findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
 export async function* periodFindings(
   queries: Queries,
-  hosts: HostReference[],
-  { from, to }: Period,
+  hosts: Subject[],
+  wanted: [place: number, id: number][],
+  { to }: Period,
   waivers: Map<string, CountedWaiver>,
 ): AsyncGenerator<PeriodFinding[]> {
-  const hostIds = hosts.map(({ id }) => id);
-  const all = await findUnresolvedIds(queries, hostIds, from);
-
-  function askFor(start: number): Promise<FindingPage> | undefined {
-    const ids = all.slice(start, start + PAGE_SIZE).map(([, id]) => id);
-    const page = ids.length > 0 ? readFindingPage(queries, ids, to) : undefined;
-    // It may fail before its turn comes.
-    page?.catch(() => undefined);
-    return page;
-  }
-
-  for (let start = 0, next = askFor(0); next; start += PAGE_SIZE) {
-    const page: FindingPage = await next;
-    // The database reads one page while the one before is worked on.
-    next = askFor(start + PAGE_SIZE);
+  const pages = readingAhead(wanted, PAGE_SIZE, (slice) =>
+    readFindingPage(
+      queries,
+      slice.map(([, id]) => id),
+      to,
+    ),
+  );
+  for await (const [slice, page] of pages) {
     await nextTurn();
     const rows = JSON.parse(page.rows) as FindingRow[];
     const evidence = page.evidence?.split('\n') ?? [];
     if (evidence.length !== rows.length) throw new Error("A finding's stored evidence is not one line of JSON.");
-    const lines = new Map<number, number>();
-    for (const [line, row] of rows.entries()) lines.set(row[0], line);
-    const findings: PeriodFinding[] = [];
-    for (const [place, id] of all.slice(start, start + PAGE_SIZE)) {
-      const line = lines.get(id);
-      if (line === undefined) continue;
-      const host = hosts[place] as HostReference;
-      findings.push(toFinding(rows[line] as FindingRow, evidence[line] as string, host, to.getTime(), waivers));
+    const lines = new Map(rows.map((row, line) => [row[0], line]));
+    while (slice.length > 0) {
+      await nextTurn();
+      const findings: PeriodFinding[] = [];
+      for (const [place, id] of slice.splice(0, FINDINGS_PER_TURN)) {
+        const line = lines.get(id);
+        if (line === undefined) continue;
+        const host = hosts[place] as Subject;
+        findings.push(toFinding(rows[line] as FindingRow, evidence[line] as string, host, to.getTime(), waivers));
+      }
+      yield findings;
     }
-    yield findings;
   }
 }

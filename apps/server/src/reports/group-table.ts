@@ -1,6 +1,6 @@
 // Running totals for a million groups in 32 bytes each, where a Map of objects would take ten times as much. A group is
-// known by 64 bits of a salted SHA-256 and by its bucket, which comes from further bits.
-import { hash, randomUUID } from 'node:crypto';
+// known by 64 bits of a keyed hash and by its bucket, which comes from further bits.
+import { getRandomValues } from 'node:crypto';
 
 const GROUPS_PER_SLAB = 2 ** 14;
 /** The words of a group's record. The last two hold `firstSeenAt` as a double. */
@@ -27,16 +27,34 @@ interface Slab {
   doubles: Float64Array;
 }
 
-const salt = randomUUID();
+export type GroupKey = readonly [high: number, low: number, bucket: number];
 
-/** Hashing is the dearest step, so one key serves all tables. */
-export function groupKey(rule: string, path: string): string {
-  return hash('sha256', `${salt}${rule} ${path}`, 'binary');
+/** Secret, so that nobody can choose paths that collide. A cryptographic hash would take a tenth of a report's time. */
+const [ONE, TWO, THREE] = Array.from(getRandomValues(new Int32Array(3)), (word) => word | 1) as [
+  number,
+  number,
+  number,
+];
+
+function mix(state: number, code: number, secret: number): number {
+  const product = Math.imul(state ^ code, secret);
+  const folded = Math.imul(product ^ (product >>> 15), 0x2c1b3c6d);
+  return folded ^ (folded >>> 13);
 }
 
-function wordOf(key: string, at: number): number {
-  const low = key.charCodeAt(at) | (key.charCodeAt(at + 1) << 8);
-  return (low | (key.charCodeAt(at + 2) << 16) | (key.charCodeAt(at + 3) << 24)) >>> 0;
+function extend([high, low, bucket]: GroupKey, text: string): GroupKey {
+  for (let index = 0; index < text.length; index += 1) {
+    const code = text.charCodeAt(index);
+    high = mix(high, code, ONE);
+    low = mix(low, code, TWO);
+    bucket = mix(bucket, code, THREE);
+  }
+  // No character has this code, so it marks the end.
+  return [mix(high, -1, ONE), mix(low, -1, TWO), mix(bucket, -1, THREE)];
+}
+
+export function groupKey(rule: string, path: string): GroupKey {
+  return extend(extend([TWO, THREE, ONE], rule), path);
 }
 
 export class GroupTable {
@@ -51,7 +69,7 @@ export class GroupTable {
   }
 
   /** Gives the group's totals so far. */
-  add(key: string, { host, severityRank, firstSeenAt, place }: Sighting): GroupTotals {
+  add(key: GroupKey, { host, severityRank, firstSeenAt, place }: Sighting): GroupTotals {
     const index = this.#find(key);
     const { words, doubles } = this.#slabs[Math.floor(index / GROUPS_PER_SLAB)] as Slab;
     const at = (index % GROUPS_PER_SLAB) * WORDS;
@@ -74,8 +92,8 @@ export class GroupTable {
   }
 
   /** Adds a record of zeroes if there is none. */
-  #find(key: string): number {
-    const [high, low, bucket] = [wordOf(key, 0), wordOf(key, 4), wordOf(key, 8) % this.#buckets.length];
+  #find(key: GroupKey): number {
+    const [high, low, bucket] = [key[0] >>> 0, key[1] >>> 0, (key[2] >>> 0) % this.#buckets.length];
     const first = this.#buckets[bucket] as number;
     for (let number = first; number !== 0; ) {
       const { words } = this.#slabs[Math.floor((number - 1) / GROUPS_PER_SLAB)] as Slab;

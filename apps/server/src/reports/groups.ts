@@ -10,7 +10,6 @@ const GROUPS_SHOWN = 10;
 const GROUPS_PER_HOST = 50;
 
 type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities'>;
-type Grouped = Pick<PeriodFinding, 'host' | 'rule' | 'path' | 'severity' | 'status' | 'firstSeenAt' | 'resolution'>;
 type Order = (one: Group, other: Group) => number;
 
 interface Group {
@@ -63,7 +62,7 @@ export class GroupTally {
     this.#tables = { open: table(), new: table(), fixed: table() };
   }
 
-  add(finding: Grouped): void {
+  add(finding: PeriodFinding): void {
     const { host, rule, path, severity, status, firstSeenAt, resolution } = finding;
     const place = this.#findings++;
     if (status !== 'open' && resolution !== 'fixed') return;

@@ -1,20 +1,17 @@
 import {
   type AuditDigest,
-  type Gap,
   type HostState,
   noFindings,
   type ReportedHost,
-  type RuleResult,
   type SeverityCounts,
 } from '@hierwatch/contracts';
-import type { Queries } from '../db/database.ts';
-import { findLastScans, type LastScan } from '../db/report-statements.ts';
+import type { LastScan } from '../db/report-statements.ts';
 import type { Evidence } from '../findings/store.ts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
-import type { Period } from './period.ts';
 import { bySeverity, Ranking } from './ranking.ts';
 import { type Coverage, countUnlisted, NONE_UNRESOLVED, type RuleTally, type Unresolved } from './rule-tally.ts';
+import type { BatchScans } from './scans.ts';
 
 const HOSTS_SHOWN = 200;
 const FINDINGS_SHOWN = 8;
@@ -27,15 +24,17 @@ interface HostFindings {
   open: SeverityCounts;
   waived: number;
   byRule: Map<string, Unresolved>;
-  worst: Ranking<PeriodFinding>;
+  worst: HostDetail['findings'];
 }
 
+type Rank = Pick<ReportedHost, 'state' | 'openFindings'>;
+
 function noHostFindings(): HostFindings {
-  const worst: HostFindings['worst'] = new Ranking(
-    FINDINGS_SHOWN,
-    (one, other) => bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt,
-  );
-  return { open: noFindings(), waived: 0, byRule: new Map(), worst };
+  return { open: noFindings(), waived: 0, byRule: new Map(), worst: [] };
+}
+
+function worstAndOldestFirst(one: PeriodFinding, other: PeriodFinding): number {
+  return bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt;
 }
 
 function toDetail({ rule, path, severity, evidence, firstSeenAt }: PeriodFinding): HostDetail['findings'][number] {
@@ -43,7 +42,7 @@ function toDetail({ rule, path, severity, evidence, firstSeenAt }: PeriodFinding
   return { rule, path, severity, message, firstSeenAt: new Date(firstSeenAt).toISOString() };
 }
 
-function worstFirst(one: ReportedHost, other: ReportedHost): number {
+function worstFirst(one: Rank, other: Rank): number {
   return (
     WORST_STATE_FIRST.indexOf(one.state) - WORST_STATE_FIRST.indexOf(other.state) ||
     other.openFindings.high - one.openFindings.high ||
@@ -52,64 +51,49 @@ function worstFirst(one: ReportedHost, other: ReportedHost): number {
   );
 }
 
-async function readCoverages(queries: Queries, scans: LastScan[]): Promise<Map<string, Coverage>> {
-  const hashes = new Set(scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash]));
-  const stored = await queries.scanPart.findMany({ where: { hash: { in: [...hashes] } } });
-  const parts = new Map(stored.map(({ hash, content }) => [hash, JSON.parse(content) as unknown]));
-  return new Map(
-    scans.map(({ hostId, rulesHash, gapsHash }) => [
-      hostId,
-      { results: parts.get(rulesHash) as RuleResult[], gaps: parts.get(gapsHash) as Gap[] },
-    ]),
-  );
-}
-
 /** The hosts as they stood at the period's end. Give it a batch's findings, and then the batch. */
 export class HostTally {
   readonly hosts: ReportedHost[] = [];
   readonly #silent = new Ranking<ReportedHost>(HOSTS_SHOWN);
   readonly #incomplete = new Ranking<ReportedHost>(HOSTS_SHOWN);
-  readonly #details = new Ranking<HostDetail>(HOSTS_SHOWN, worstFirst);
+  readonly #details = new Ranking<HostDetail, Rank>(HOSTS_SHOWN, worstFirst);
   readonly #findings = new Map<string, HostFindings>();
   readonly #profiles = new Map<string, number>();
   readonly #versions = new Map<string, number>();
-  readonly #period: Period;
   readonly #rules: RuleTally;
+  /** The host whose findings are passing. */
+  #current: { host: Subject; own: HostFindings; worst: Ranking<PeriodFinding> } | undefined;
   #scans = 0;
   #entriesScanned = 0;
 
-  constructor(period: Period, rules: RuleTally) {
-    this.#period = period;
+  constructor(rules: RuleTally) {
     this.#rules = rules;
   }
 
   addFinding(finding: PeriodFinding): void {
     const { host, rule, severity, status } = finding;
     if (status === 'resolved') return;
-    const own = this.#findings.get(host.id) ?? noHostFindings();
-    this.#findings.set(host.id, own);
+    if (this.#current?.host !== host) {
+      this.#settle();
+      this.#current = { host, own: noHostFindings(), worst: new Ranking(FINDINGS_SHOWN, worstAndOldestFirst) };
+    }
+    const { own, worst } = this.#current;
     const ofRule = own.byRule.get(rule) ?? { ...NONE_UNRESOLVED };
     own.byRule.set(rule, ofRule);
     ofRule[status] += 1;
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      own.worst.add(finding);
+      worst.add(finding);
     }
   }
 
-  async addBatch(queries: Queries, subjects: Subject[]): Promise<void> {
-    const { from, to } = this.#period;
-    const ids = subjects.map(({ id }) => id);
-    const [count, scans] = await Promise.all([
-      queries.scan.count({ where: { hostId: { in: ids }, outcome: 'applied', scannedAt: { gt: from, lte: to } } }),
-      findLastScans(queries, ids, to),
-    ]);
+  addBatch(subjects: Subject[], { count, last }: BatchScans): void {
+    this.#settle();
     this.#scans += count;
-    const coverages = await readCoverages(queries, scans);
     for (const subject of subjects) {
-      const scan = scans.find(({ hostId }) => hostId === subject.id);
-      this.#addHost(subject, scan, coverages.get(subject.id) ?? { results: [], gaps: [] });
+      const { scan, coverage = { results: [], gaps: [] } } = last.get(subject.id) ?? {};
+      this.#addHost(subject, scan, coverage);
     }
     this.#findings.clear();
   }
@@ -129,6 +113,16 @@ export class HostTally {
       hostsByProfile: Object.fromEntries(this.#profiles),
       hostsByAgentVersion: Object.fromEntries(this.#versions),
     };
+  }
+
+  /** Lets go of the host's findings, and parses their evidence only if the host may be listed. */
+  #settle(): void {
+    if (!this.#current) return;
+    const { host, own, worst } = this.#current;
+    const mayBeListed = host.standing && this.#details.mayKeep({ state: host.standing.state, openFindings: own.open });
+    if (mayBeListed) own.worst = worst.result().items.map(toDetail);
+    this.#findings.set(host.id, own);
+    this.#current = undefined;
   }
 
   #addHost({ id, name, os, standing }: Subject, scan: LastScan | undefined, coverage: Coverage): void {
@@ -151,7 +145,7 @@ export class HostTally {
       unlistedFindings: Math.min(unlisted, Number.MAX_SAFE_INTEGER),
     };
     this.hosts.push(host);
-    this.#details.add({ ...host, findings: worst.result().items.map(toDetail) });
+    this.#details.add({ ...host, findings: worst });
     if (host.state === 'silent') this.#silent.add(host);
     else {
       this.#rules.addHost(coverage, byRule);

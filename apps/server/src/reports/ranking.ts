@@ -12,23 +12,27 @@ export function compareText(one: string, other: string): number {
 }
 
 /** Counts all that it is given, and keeps only the first few. Ties stay in the order of arrival. */
-export class Ranking<Item> {
+export class Ranking<Item extends Key, Key = Item> {
   readonly #limit: number;
-  readonly #compare: (one: Item, other: Item) => number;
+  readonly #compare: (one: Key, other: Key) => number;
   #items: Item[] = [];
   #total = 0;
   /** The last of the few at the latest cut. */
   #bar: Item | undefined;
 
-  constructor(limit: number, compare: (one: Item, other: Item) => number = () => 0) {
+  constructor(limit: number, compare: (one: Key, other: Key) => number = () => 0) {
     this.#limit = limit;
     this.#compare = compare;
   }
 
   add(item: Item): void {
     this.#total += 1;
-    if (this.#bar !== undefined && this.#compare(item, this.#bar) >= 0) return;
-    if (this.#items.push(item) >= 2 * this.#limit) this.#cut();
+    if (this.mayKeep(item) && this.#items.push(item) >= 2 * this.#limit) this.#cut();
+  }
+
+  /** Once it says no, it always will. */
+  mayKeep(item: Key): boolean {
+    return this.#bar === undefined || this.#compare(item, this.#bar) < 0;
   }
 
   result(): { total: number; items: Item[] } {

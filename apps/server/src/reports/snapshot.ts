@@ -1,7 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type AuditDigest, SEVERITY_WEIGHTS } from '@hierwatch/contracts';
 import manifest from '../../package.json' with { type: 'json' };
+import { findUnresolvedIds } from '../db/report-statements.ts';
 import type { HistoryContext } from '../overview/past.ts';
+import { inBackground, readingAhead } from './background.ts';
 import type { DocumentWriter } from './document-writer.ts';
 import { findingJson } from './finding-json.ts';
 import { FindingTally } from './finding-tally.ts';
@@ -11,6 +13,7 @@ import { GroupTally } from './groups.ts';
 import { HostTally } from './host-tally.ts';
 import type { Period } from './period.ts';
 import { RuleTally } from './rule-tally.ts';
+import { readScans } from './scans.ts';
 import { reportWaivers, waiversInForce } from './waivers.ts';
 
 const HOSTS_PER_BATCH = 50;
@@ -34,15 +37,18 @@ export async function takeSnapshot(
   const inForce = await waiversInForce(read, period.to);
   const rules = new RuleTally();
   const findings = new FindingTally(period, rules);
-  const hosts = new HostTally(period, rules);
+  const hosts = new HostTally(rules);
   const groups = new GroupTally(period, subjects.length);
 
   async function* talliedFindings(): AsyncGenerator<string[]> {
-    for (let start = 0; start < subjects.length; start += HOSTS_PER_BATCH) {
+    const batches = readingAhead(subjects, HOSTS_PER_BATCH, (batch) => {
+      const hostIds = batch.map(({ id }) => id);
+      return Promise.all([findUnresolvedIds(read, hostIds, period.from), readScans(read, hostIds, period)]);
+    });
+    for await (const [batch, [wanted, scans]] of batches) {
       await nextTurn();
       signal?.throwIfAborted();
-      const batch = subjects.slice(start, start + HOSTS_PER_BATCH);
-      for await (const page of periodFindings(read, batch, period, inForce)) {
+      for await (const page of periodFindings(read, batch, wanted, period, inForce)) {
         for (const finding of page) {
           findings.add(finding);
           hosts.addFinding(finding);
@@ -50,20 +56,25 @@ export async function takeSnapshot(
         }
         yield page.map(findingJson);
       }
-      await hosts.addBatch(read, batch);
+      hosts.addBatch(batch, scans);
     }
   }
 
+  // The database works these out meanwhile.
+  const past = inBackground(
+    Promise.all([pastFleet(context, period.from, period.label), earlierWeeks(context, period)]),
+  );
   await document.addList('findings', talliedFindings());
   const waivers = reportWaivers([...inForce.values()], subjects, period);
   await document.addItems('hosts', hosts.hosts);
   await document.addItems('allWaivers', waivers);
   const fleet = fleetOf(period.to, hosts.hosts);
+  const [previous, weeks] = await past;
   return {
     fleet,
-    previous: await pastFleet(context, period.from, period.label),
+    previous,
     ...findings.totals,
-    trend: [...(await earlierWeeks(context, period)), fleet],
+    trend: [...weeks, fleet],
     closedOtherwise: findings.closedOtherwise,
     ...(await groups.lists((place) => document.readFinding(place))),
     rules: rules.result(),
