@@ -1,4 +1,5 @@
 // The horizon is the moment before which history may have been pruned. Questions that reach behind it are refused.
+import { PRUNED_PROBLEM_TYPE } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import type { Scan } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
@@ -12,7 +13,11 @@ export async function readHorizon(queries: Queries): Promise<Date | null> {
 }
 
 function refusal(subject: string, horizon: Date): HttpError {
-  return new HttpError(400, `${subject} lies before ${horizon.toISOString()}. History up to then has been pruned.`);
+  return new HttpError(
+    400,
+    `${subject} lies before ${horizon.toISOString()}. History up to then has been pruned.`,
+    PRUNED_PROBLEM_TYPE,
+  );
 }
 
 /** `subject` names the moment at the start of a sentence. */
