@@ -94,7 +94,7 @@ test('after a restore, a known host is right again at its next scan, and a newer
   const server = await startServer({ dataDir, port: Number(new URL(before.url).port) });
   onTestFinished(() => server.stop());
   expect(await outputOf(report(known))).toMatch(/Delivered to \S+ [1-9]\d* new, 0 resolved/);
-  expect((await report(newer)).stderr).toMatch(/HTTP 401.*enrol.*\nKept for the next delivery: 1 report/);
+  expect((await report(newer)).stderr).toMatch(/HTTP 401.*Enrol.*\nKept for the next delivery: 1 report/);
   await enrol(newer);
   expect(await outputOf(report(newer))).toContain('after 1 earlier report');
 });

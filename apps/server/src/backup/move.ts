@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { DATABASE_FILE, type DatabaseOptions } from '../db/database.ts';
-import { migrate } from '../db/migrate.ts';
 import { withDraft } from './draft.ts';
 import { attempt } from './failure.ts';
-import { connect, connectAlone, isBehind, snapshot } from './sqlite-file.ts';
+import { connect, connectAlone, isBehind, snapshot, upgrade } from './sqlite-file.ts';
 import { type Copied, copyToPostgres } from './to-postgres.ts';
 
 /** Copies the data directory's database into PostgreSQL. No server can use the source meanwhile, and it is only read. */
@@ -19,9 +18,13 @@ export function moveToPostgres(
       }
       return await withDraft(dataDirectory, async (draft) => {
         snapshot(source, draft);
-        await migrate(draft, migrationsDirectory);
-        const upgraded = connect(draft);
-        return copyToPostgres(upgraded, databaseUrl, migrationsDirectory, onProgress).finally(() => upgraded.close());
+        const copy = connect(draft);
+        try {
+          upgrade(copy, migrationsDirectory);
+          return await copyToPostgres(copy, databaseUrl, migrationsDirectory, onProgress);
+        } finally {
+          copy.close();
+        }
       });
     } finally {
       source.close();

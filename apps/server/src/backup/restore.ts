@@ -5,11 +5,10 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type Sqlite from 'libsql';
 import { DATABASE_FILE, type DatabaseOptions } from '../db/database.ts';
-import { migrate } from '../db/migrate.ts';
 import { draftDirectory } from './backup.ts';
 import { addName, publish, sync, withDraft } from './draft.ts';
 import { attempt } from './failure.ts';
-import { checkHeader, checkIntegrity, connect, connectAlone, isBehind, isDamage } from './sqlite-file.ts';
+import { checkHeader, checkIntegrity, connect, connectAlone, isBehind, isDamage, upgrade } from './sqlite-file.ts';
 
 /** A path, or standard input. */
 type Backup = string | Readable;
@@ -41,7 +40,7 @@ async function prepare(backup: Backup, draft: string, migrationsDirectory: strin
   try {
     checkIntegrity(connection);
     const wasUpgraded = isBehind(connection, migrationsDirectory);
-    if (wasUpgraded) await migrate(draft, migrationsDirectory);
+    if (wasUpgraded) upgrade(connection, migrationsDirectory);
     connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
     if (sizeOf(`${draft}-wal`) > 0) throw new Error('its log could not be merged into it.');
     return wasUpgraded;

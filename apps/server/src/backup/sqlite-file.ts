@@ -4,6 +4,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import Sqlite from 'libsql';
+import { applyPending } from '../db/migrate.ts';
 import { type AppliedMigration, pendingMigrations, READ_HISTORY, readMigrations } from '../db/migrations.ts';
 import { BUSY_TIMEOUT_MS } from '../db/sqlite-connection.ts';
 import { codeOf, messageOf } from '../errors.ts';
@@ -87,4 +88,11 @@ export function historyOf(connection: Sqlite.Database, migrationsDirectory: stri
 export function isBehind(connection: Sqlite.Database, migrationsDirectory: string): boolean {
   const applied = historyOf(connection, migrationsDirectory);
   return pendingMigrations(readMigrations(migrationsDirectory, 'sqlite'), applied).length > 0;
+}
+
+/** For a draft, which is thrown away if this fails. */
+export function upgrade(connection: Sqlite.Database, migrationsDirectory: string): void {
+  connection.exec('PRAGMA foreign_keys = OFF; BEGIN');
+  applyPending(connection, readMigrations(migrationsDirectory, 'sqlite'));
+  connection.exec('COMMIT');
 }
