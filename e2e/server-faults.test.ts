@@ -36,11 +36,12 @@ test('on a full disk the server asks for reports later, serves reads, and recove
     hosts.map(async (host) => {
       let answer = await host.send(true);
       for (; answer.ok; answer = await host.send(true)) host.acknowledge(await answer.json(), 'applied');
-      expect(await answer.json()).toMatchObject({ status: 503, detail: expect.stringMatching(/disk is full/) });
+      expect(await answer.json()).toMatchObject({ status: 503, detail: expect.stringMatching(/out of disk space/) });
       expect(Number(answer.headers.get('retry-after'))).toBeGreaterThan(0);
     }),
   );
   expect((await verifyFleet(server, hosts)).size).toBe(0);
+  expect(server.log).toContain('database or disk is full');
   // Its first use is to be noted, which cannot be done now.
   expect((await fetch(`${server.url}/api/v1/fleet`, { headers: unused })).status).toBe(200);
 
