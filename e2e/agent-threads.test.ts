@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { ScratchRoot, scratchRoot } from '@hierwatch/linux/testing';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { withDefaults } from '../apps/agent/src/daemon/settings.ts';
-import { AGENT, cleanEnvironment, runAgent, watchOutput } from './support/processes.ts';
+import { AGENT, cleanEnvironment, run, runAgent, watchOutput } from './support/processes.ts';
 
 /** Has the agent say when it starts a worker, and when that hands in its result. */
 const TELL = `--import=data:text/javascript,${encodeURIComponent(`
@@ -39,6 +39,13 @@ test('the flag, the variable and the file set the number of threads, and the rep
   expect(scans.map(({ workers }) => workers)).toEqual([0, 1, 2]);
   expect(scans[0].report).toMatchObject({ entriesScanned: 12_112, complete: true });
   for (const { report } of scans) expect(report).toEqual(scans[0].report);
+});
+
+test('a low limit on descriptors lowers the number of threads', async () => {
+  const command = [process.execPath, AGENT, 'scan', '--root', root.path, '--format', 'json', '--threads', '8'];
+  const { stdout, stderr } = await run('prlimit', ['--nofile=130', ...command], { env: { NODE_OPTIONS: TELL } });
+  expect(stderr).toBe('started\nreplied\n');
+  expect(JSON.parse(stdout)).toMatchObject({ entriesScanned: 12_112, complete: true });
 });
 
 test('an interrupt ends a scan that has workers, with no report', async () => {

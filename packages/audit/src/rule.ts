@@ -40,7 +40,7 @@ export interface Observation {
 export interface Facts {
   readonly tree: Tree;
   readonly accounts: Accounts;
-  readonly packages: Pick<Packages, 'available' | 'preload' | 'ownerOf' | 'overriddenMode'>;
+  readonly packages: Pick<Packages, 'available' | 'readAhead' | 'ownerOf' | 'overriddenMode'>;
   readonly profile: Profile;
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;

@@ -26,9 +26,17 @@ export class DirentBatch {
     return result;
   }
 
-  /** The whole batch, for another thread to `load`. */
-  get dirents(): Bytes {
-    return this.buffer.bytes.toString('latin1', 0, this.length);
+  get bytesLeft(): number {
+    return this.length - this.following;
+  }
+
+  /** The entries after the current one, for another thread to `load`. */
+  get rest(): Bytes {
+    return this.buffer.bytes.toString('latin1', this.following, this.length);
+  }
+
+  skipRest(): void {
+    while (this.next());
   }
 
   load(dirents: Bytes): void {

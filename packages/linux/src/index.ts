@@ -1,5 +1,6 @@
 export { Accounts, type LocalUser } from './accounts.ts';
 export { readBootId } from './boot-id.ts';
+export { descriptorLimit } from './descriptor-limit.ts';
 export type { Entry } from './entry.ts';
 export { tryLockFile } from './file-lock.ts';
 export type { Visitor } from './frame.ts';

@@ -5,7 +5,7 @@
  *   readBatch   takes one getdents64 batch; visitBatch calls statx and the visitor for each name in it
  *   descend     opens a subdirectory that the visitor asked for, relative to its parent's descriptor
  *   ascend      ends a directory
- *   share       hands subdirectories to a thread that has run out of work, which goes on in resume
+ *   share       hands subdirectories to an idle thread, which goes on in resume; shareBatch does so with entries
  *
  * Bounds: a batch's subdirectories are walked before the next batch is read, so a frame holds little however large its
  * directory is. Only the deepest frames keep a descriptor; the others are parked, and reopened on the way back up.
@@ -43,8 +43,9 @@ export type Revive = (path: Bytes, memo: unknown) => Visitor;
 
 export const WALK_LIMITS = { depth: 4096, pathBytes: 32_768, descriptors: 12 } as const;
 
-/** A smaller batch is quicker to visit than to hand over. */
-const LARGE_BATCH_BYTES = 16 * 1024;
+/** Less of a batch than this is quicker to visit than to hand over. */
+const BYTES_WORTH_SHARING = 8 * 1024;
+const ENTRIES_BETWEEN_OFFERS = 32;
 const STAT_FLAGS = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT;
 
 class Walk {
@@ -112,14 +113,15 @@ class Walk {
     if (length <= 0) {
       frame.exhausted = true;
       if (length < 0 && !meansAbsent(length)) frame.visitor.unseen(unseenByErrno(frame.path, length));
-    } else if (length < LARGE_BATCH_BYTES || !this.shareBatch(frame)) this.visitBatch(frame);
+    } else this.visitBatch(frame);
   }
 
-  private shareBatch({ descriptor, path, depth, visitor: { memo } }: Frame): boolean {
+  /** Gives away the rest of a batch, to go on with the next. An exhausted frame has none, so nothing is passed back. */
+  private shareBatch({ descriptor, path, depth, exhausted, visitor: { memo } }: Frame): void {
     const { helpers } = this.options;
-    if (memo === undefined || !helpers?.wantWork()) return false;
-    const batch = { dirents: this.batch.dirents, memo };
-    return handOver(helpers, { descriptor, path, depth, subdirectories: [], batch });
+    if (exhausted || memo === undefined || !helpers?.wantWork()) return;
+    const batch = { dirents: this.batch.rest, memo };
+    if (handOver(helpers, { descriptor, path, depth, subdirectories: [], batch })) this.batch.skipRest();
   }
 
   private visitBatch(frame: Frame): void {
@@ -127,7 +129,9 @@ class Walk {
     const mountsHere = this.mounts.inDirectory(frame.path);
     entry.directory = frame.path;
     entry.directoryDescriptor = frame.descriptor;
-    while (entry.advance()) {
+    for (let count = 0; ; count += 1) {
+      if (batch.bytesLeft >= BYTES_WORTH_SHARING && count % ENTRIES_BETWEEN_OFFERS === 0) this.shareBatch(frame);
+      if (!entry.advance()) break;
       entry.mount = mountsHere?.get(entry.name);
       if (!this.statEntry(frame)) continue;
       const inner = frame.visitor.visit(entry);

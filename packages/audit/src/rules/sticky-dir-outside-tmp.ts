@@ -29,10 +29,12 @@ export const stickyDirOutsideTmp: Rule = {
       const isShared = (place: string): boolean => isAtOrBelow(entry.path, facts.realPath(place));
       if (SHARED_TEMPORARY_DIRECTORIES.some(isShared)) return;
       if (((facts.tmpfiles.modeLineFor(entry.path)?.mode?.bits ?? 0) & SHARED) === SHARED) return;
-      context.report({
-        ...worldWritable(entry, facts, surroundings, 'Any user can create files in this directory.'),
-        expected: 'not writable by others, or declared in tmpfiles.d',
-      });
+      context.report(
+        worldWritable(entry, facts, surroundings, {
+          harm: 'Any user can create files in this directory.',
+          expected: 'not writable by others, or declared in tmpfiles.d',
+        }),
+      );
     },
   },
 };

@@ -22,11 +22,12 @@ export const worldWritableDir: Rule = {
     types: ['directory'],
     check(entry, context, surroundings): void {
       if ((entry.mode & (OTHERS_WRITE | STICKY)) !== OTHERS_WRITE) return;
-      const harm = 'Any user can delete or replace the files in this directory.';
-      context.report({
-        ...worldWritable(entry, context.facts, surroundings, harm),
-        expected: `mode ${formatMode(entry.mode & ~OTHERS_WRITE)}, or ${formatMode(entry.mode | STICKY)} if all must write`,
-      });
+      context.report(
+        worldWritable(entry, context.facts, surroundings, {
+          harm: 'Any user can delete or replace the files in this directory.',
+          expected: `mode ${formatMode(entry.mode & ~OTHERS_WRITE)}, or ${formatMode(entry.mode | STICKY)} if all must write`,
+        }),
+      );
     },
   },
 };

@@ -1,10 +1,11 @@
-import { formatMode, isBelow, PROFILES } from '@hierwatch/contracts';
+import { formatMode, PROFILES } from '@hierwatch/contracts';
 import type { Rule } from '../rule.ts';
 import { anssi, cis } from './support/controls.ts';
+import { inDirectories } from './support/in-directories.ts';
 import { OTHERS_WRITE } from './support/modes.ts';
 import { worldWritable } from './support/world-writable.ts';
 
-const SYSTEM_DIRECTORIES = ['/etc', '/usr', '/boot'];
+const isSystemFile = inDirectories('/etc', '/usr', '/boot');
 
 export const worldWritableFile: Rule = {
   info: {
@@ -24,11 +25,13 @@ export const worldWritableFile: Rule = {
     types: ['file'],
     check(entry, context, surroundings): void {
       if (!(entry.mode & OTHERS_WRITE)) return;
-      context.report({
-        ...worldWritable(entry, context.facts, surroundings, 'Any user can change this file.'),
-        severity: SYSTEM_DIRECTORIES.some((directory) => isBelow(entry.path, directory)) ? 'high' : undefined,
-        expected: `mode ${formatMode(entry.mode & ~OTHERS_WRITE)}`,
-      });
+      context.report(
+        worldWritable(entry, context.facts, surroundings, {
+          harm: 'Any user can change this file.',
+          severity: isSystemFile(entry) ? 'high' : undefined,
+          expected: `mode ${formatMode(entry.mode & ~OTHERS_WRITE)}`,
+        }),
+      );
     },
   },
 };

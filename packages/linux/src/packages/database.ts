@@ -5,6 +5,8 @@ import { UnseenError } from '../unseen.ts';
 export interface PackageDatabase {
   /** `names` are all the ways to spell one path. */
   ownersOf(names: Bytes[]): Bytes[];
+  /** Reads a little more of it, if it is read in steps. False once all is read. `ownersOf` reads what is left. */
+  readMore?(): boolean;
   /** Set if some of it was not read, so that a path without an owner may have one after all. */
   readonly problem?: UnseenError | undefined;
 }

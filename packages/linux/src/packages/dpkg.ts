@@ -38,6 +38,7 @@ export class DpkgDatabase implements PackageDatabase {
   private readonly index = new PathIndex();
   private readonly divertedFrom = new Map<Bytes, Diversion>();
   private readonly divertedTo = new Map<Bytes, Diversion>();
+  private readonly unreadLists: Bytes[];
   private checkedForMissingLists = false;
 
   constructor(private readonly tree: Tree) {
@@ -47,14 +48,19 @@ export class DpkgDatabase implements PackageDatabase {
       this.divertedFrom.set(from, { from, to, by });
       this.divertedTo.set(to, { from, to, by });
     }
-    for (const file of tree.list(`${DIRECTORY}/info`)) {
-      if (!file.endsWith('.list')) continue;
-      this.index.beginPackage(file.slice(0, -'.list'.length));
-      this.noteProblemOf(() => this.index.addLines(tree.readChunks(`${DIRECTORY}/info/${file}`)));
-    }
+    this.unreadLists = [...tree.list(`${DIRECTORY}/info`)].filter((file) => file.endsWith('.list')).reverse();
+  }
+
+  readMore(): boolean {
+    const file = this.unreadLists.pop();
+    if (file === undefined) return false;
+    this.index.beginPackage(file.slice(0, -'.list'.length));
+    this.noteProblemOf(() => this.index.addLines(this.tree.readChunks(`${DIRECTORY}/info/${file}`)));
+    return true;
   }
 
   ownersOf(names: Bytes[]): Bytes[] {
+    while (this.readMore());
     const owners = names.flatMap((name) => [...this.installedAt(name), ...this.movedTo(name)]);
     // Only a miss depends on every list being there.
     if (owners.length === 0 && !this.checkedForMissingLists) {

@@ -58,9 +58,9 @@ export class Packages {
     return this.databases().length > 0;
   }
 
-  /** Reads the databases now, for a caller that has time to spare. */
-  preload(): void {
-    for (const load of this.databases()) load();
+  /** Reads a little of the databases, for a caller that cannot pause for long later. False once all is read. */
+  readAhead(): boolean {
+    return this.databases().some((load) => load().readMore?.());
   }
 
   /**

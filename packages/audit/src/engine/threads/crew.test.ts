@@ -30,13 +30,20 @@ async function expectSameReport(count: number, root, options = {}) {
 // A scan without privileges may move atimes, which the next one must not judge by.
 const TMPFILES = 'd /srv/cache - - - mM:1d\nd /var/tmp - - - mM:1d\nd /opt/skip/absent\n';
 
-function debianRoot() {
-  return scratchRoot()
+function debianRoot(root = scratchRoot()) {
+  return root
     .file('/etc/passwd', 'root:x:0:0::/root:/bin/sh\nal:x:1000:1000::/home/al:/bin/sh\n')
     .file('/etc/group', 'root:x:0:\nal:x:1000:\n')
     .file('/etc/tmpfiles.d/app.conf', TMPFILES)
     .file('/var/lib/dpkg/status', 'Package: app\nStatus: install ok installed\n')
     .file('/var/lib/dpkg/info/app.list', '/usr/share/a/7.log\n');
+}
+
+/** For thousands of directories, which a disk is slow to remove. */
+function rootInMemory(context) {
+  const root = scratchRoot();
+  privateMounts(context)(root, '', '-t', 'tmpfs', '-o', 'strictatime,mode=755', 'none');
+  return root;
 }
 
 const TOPS = ['/etc', '/usr/lib', '/usr/share', '/home/al', '/srv/cache', '/srv/www', '/opt', '/var/tmp'];
@@ -83,8 +90,8 @@ test('any number of threads gives the same report', async (context) => {
   );
 });
 
-test('capped findings, gaps and skipped places are the same, also where one is met twice', async () => {
-  const root = debianRoot();
+test('capped findings, gaps and skipped places are the same, also where one is met twice', async (context) => {
+  const root = debianRoot(rootInMemory(context));
   root.shell(`mkdir -p opt/skip home/{a,b,c}/{0..749}.skip; mkdir -m 0 home/{a,b,c}/closed{0..749}
     umask 0; touch home/{a,b,c}/open{0..749}`);
   const options = { exclude: ['/**/*skip'] };
@@ -105,8 +112,8 @@ test('one large directory is shared, and no descriptor is left open', async () =
   expect(openDescriptors()).toBe(before);
 });
 
-test('the limit on depth counts from the root, whichever thread meets it', async () => {
-  const root = scratchRoot();
+test('the limit on depth counts from the root, whichever thread meets it', async (context) => {
+  const root = rootInMemory(context);
   root.shell(`mkdir -p {a,b}/$(printf 'd/%.0s' {1..4100})`);
   const { report, byWorkers } = await expectSameReport(2, root);
   expect(report.gaps.map(({ path, reason }) => [path.length / 2, reason])).toEqual(Array(2).fill([4096, 'too-deep']));
@@ -124,8 +131,7 @@ test('checks that need the package database are all finished by the main thread'
 test('workers treat mounts alike, move no timestamp and follow no symlink', async (context) => {
   const mount = privateMounts(context);
   const outside = scratchRoot().file('/secret', '', { mode: 0o666 });
-  const root = scratchRoot();
-  mount(root, '', '-t', 'tmpfs', '-o', 'strictatime,mode=755', 'none');
+  const root = rootInMemory(context);
   for (const top of ['/etc', '/usr/bin', '/usr/lib', '/srv']) {
     root.file(`${top}/data/open`, '\x7fELF', { mode: 0o777 }).symlink(`${top}/out.so`, outside.path);
     for (const name of ['data/inner', 'again', 'proc']) root.directory(`${top}/${name}`);

@@ -1,7 +1,7 @@
 // The main thread's side of a shared walk. It walks like the others, and also starts them and gathers what they found.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
-import type { Handover } from '@hierwatch/linux';
+import { descriptorLimit, type Handover } from '@hierwatch/linux';
 import { RULES } from '../../rules/index.ts';
 import type { Audit } from '../audit.ts';
 import type { Colleagues } from '../audit-walk.ts';
@@ -27,6 +27,8 @@ const ENTRIES_BEFORE_START = 5000;
 const PAUSE_MS = 20;
 /** What a walk allocates is short-lived, and a larger nursery would only add to its memory. */
 const YOUNG_GENERATION_MB = 6;
+/** For its walk, its event loop and the modules that it loads. Running out would make gaps that one thread would not. */
+const DESCRIPTORS_PER_THREAD = 64;
 
 class Crew implements Colleagues {
   private seat: Seat | undefined;
@@ -34,6 +36,7 @@ class Crew implements Colleagues {
   private readonly exits: Promise<void>[] = [];
   private readonly results: PartResult[] = [];
   private running = 0;
+  private isReadingPackages = true;
   private failure: Error | undefined;
   private readonly takeUp = (referral: Referral): void => this.audit.walk.takeUp(referral);
 
@@ -46,6 +49,8 @@ class Crew implements Colleagues {
   wantWork(): boolean {
     if (!this.seat && this.audit.walk.entriesScanned < ENTRIES_BEFORE_START) return false;
     const seat = this.seat ?? this.start();
+    // Nearly every scan needs the package databases. Read in one go, they would keep the workers waiting for work.
+    this.isReadingPackages &&= this.audit.facts.packages.readAhead();
     this.takeUpReferrals();
     return seat.idleThreads > 0;
   }
@@ -109,8 +114,6 @@ class Crew implements Colleagues {
       }
     }
     this.seat = new Seat(own as SeatPlan);
-    // Nearly every system's scan needs them. Now, while the workers are still loading, none is kept waiting for work.
-    this.audit.facts.packages.preload();
     return this.seat;
   }
 
@@ -151,8 +154,9 @@ class Crew implements Colleagues {
 /** Walks the whole tree, and leaves in `audit` what one thread alone would have. */
 export async function walkWithThreads(audit: Audit, briefing: Briefing, options?: ThreadOptions): Promise<void> {
   const rules = audit.runs.map(({ rule }) => rule).filter(({ entries }) => entries);
-  if (!options || options.count < 2 || !rules.every((rule) => RULES.includes(rule))) return audit.walk.run();
-  const crew = new Crew(audit, { ...briefing, ruleIds: rules.map(({ info }) => info.id) }, options);
+  const count = Math.min(options?.count ?? 1, Math.floor(descriptorLimit() / DESCRIPTORS_PER_THREAD));
+  if (!options || count < 2 || !rules.every((rule) => RULES.includes(rule))) return audit.walk.run();
+  const crew = new Crew(audit, { ...briefing, ruleIds: rules.map(({ info }) => info.id) }, { ...options, count });
   audit.walk.colleagues = crew;
   await crew.walk();
 }

@@ -23,7 +23,7 @@ export const PACKAGES_OF_A_WORKER: Facts['packages'] = {
   get available(): boolean {
     return refer();
   },
-  preload: refer,
+  readAhead: refer,
   ownerOf: refer,
   overriddenMode: refer,
 };

@@ -5,16 +5,9 @@ import { describeAccess, OTHERS_WRITE, STICKY } from './modes.ts';
 
 export const SHARED_TEMPORARY_DIRECTORIES = ['/tmp', '/var/tmp', '/dev/shm'];
 
-/** What the rules about world-writable entries have in common. `harm` says what any user can do. */
-export function worldWritable(
-  entry: Entry,
-  facts: Facts,
-  { closedAncestor }: Surroundings,
-  harm: Bytes,
-): Omit<Observation, 'expected'> {
-  const reach = closedAncestor ? ` For now, others cannot reach it: ${closedAncestor} is closed to them.` : '';
-  const found = { path: entry.path, stat: entry, message: harm + reach, observed: describeAccess(entry, facts) };
+type Cure = Pick<Observation, 'advice' | 'remedy' | 'source'>;
 
+function cureFor(entry: Entry, facts: Facts): Cure {
   const line = facts.tmpfiles.modeLineFor(entry.path);
   const wouldUndoFix =
     line?.mode && !line.mode.createOnly && (line.mode.bits & (OTHERS_WRITE | STICKY)) === OTHERS_WRITE;
@@ -22,20 +15,31 @@ export function worldWritable(
     // Where all must write, taking that away would break the host.
     const isShared = SHARED_TEMPORARY_DIRECTORIES.includes(entry.path) || line?.mode?.bits === (entry.mode | STICKY);
     return isShared
-      ? {
-          ...found,
-          advice: 'Set the sticky bit. Every user needs to write here.',
-          remedy: { action: 'set', mode: '+t' },
-        }
-      : { ...found, remedy: { action: 'set', mode: 'o-w' } };
+      ? { advice: 'Set the sticky bit. Every user needs to write here.', remedy: { action: 'set', mode: '+t' } }
+      : { remedy: { action: 'set', mode: 'o-w' } };
   }
   const { file, line: number } = line.source;
   const where = file.startsWith('/etc/')
     ? 'in that line'
     : 'in a copy of that file, of the same name, in /etc/tmpfiles.d';
   return {
-    ...found,
     source: line.source,
     advice: `Line ${number} of ${file} sets mode ${formatMode(line.mode.bits)} at every boot, and would undo a chmod. Change the mode ${where}.`,
   };
+}
+
+/** What the rules about world-writable entries have in common. `harm` says what any user can do. */
+export function worldWritable(
+  entry: Entry,
+  facts: Facts,
+  { closedAncestor }: Surroundings,
+  { harm, expected, severity }: { harm: Bytes } & Pick<Observation, 'expected' | 'severity'>,
+): Observation {
+  const message = closedAncestor
+    ? `${harm} For now, others cannot reach it: ${closedAncestor} is closed to them.`
+    : harm;
+  const observed = describeAccess(entry, facts);
+  // One careless chmod makes a million of these, and spreading an object costs more than all the rest.
+  const { advice, remedy, source } = cureFor(entry, facts);
+  return { path: entry.path, stat: entry, severity, message, observed, expected, advice, remedy, source };
 }
