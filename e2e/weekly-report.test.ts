@@ -39,3 +39,16 @@ test('a server that was down for two weeks makes their reports, and the command 
   expect(await exported('pdf')).toMatchObject({ status: 0, stdout: expect.stringMatching(/^%PDF-[\s\S]*%%EOF\n$/) });
   expect(await server.command('report', 'list')).toContain(id);
 });
+
+test('the command line prunes, after which a report cannot reach behind that day', async () => {
+  const dataDir = scratchRoot().path;
+  const run = (...args: string[]) => runServerCommand([...args, '--data-dir', dataDir]);
+  expect(await run('prune', '--before', '2021-01-01')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('History begins at 2021-01-01T00:00:00.000Z'),
+  });
+  expect(await run('report', 'create', '--from', '2020-01-01')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/lies before 2021-01-01.*pruned/),
+  });
+});

@@ -6,7 +6,7 @@ import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
 import { FINDING_INDEX } from './indexes.ts';
 
-const { sql } = Prisma;
+const { sql, join } = Prisma;
 
 export interface LastScan {
   hostId: string;
@@ -37,6 +37,11 @@ export interface FindingPage {
   rows: string;
   /** A line for each row. Inside the JSON it would have to be escaped, and unescaped again. */
   evidence: string | null;
+}
+
+export interface Chunk {
+  position: number;
+  content: Uint8Array;
 }
 
 async function readList<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row[]> {
@@ -131,4 +136,9 @@ export async function readFindingPage(queries: Queries, ids: number[], at: Date)
     FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
     WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
   return page ?? { rows: '[]', evidence: null };
+}
+
+export async function insertChunks(queries: Queries, reportId: string, chunks: Chunk[]): Promise<void> {
+  const rows = chunks.map(({ position, content }) => sql`(${reportId}, ${position}, ${content})`);
+  await queries.$executeRaw`INSERT INTO "AuditReportChunk" ("reportId", "position", "content") VALUES ${join(rows)}`;
 }

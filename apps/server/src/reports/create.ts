@@ -89,9 +89,11 @@ export async function createAuditReport(
     });
     return entry;
   } catch (error) {
-    await document.abandon();
+    await document.close();
     // Should this fail too, a later report clears up, and the first error is the one that explains.
     await discard(database, id).catch(() => undefined);
     throw error;
+  } finally {
+    await document.close();
   }
 }

@@ -1,46 +1,69 @@
-import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { promisify } from 'node:util';
-import { brotliCompress, constants } from 'node:zlib';
 import type { TrackedFinding } from '@hierwatch/contracts';
 import type { Database } from '../db/database.ts';
+import { type Chunk, insertChunks } from '../db/report-statements.ts';
 import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
+import { startPacker } from './packer.ts';
+import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 
-const CHUNK_CHARACTERS = 600_000;
+const CHUNK_ROOM = 1_000_000;
 /** Compressed. A commit for each chunk would spend the report's time in the queue of writers. */
 const BYTES_PER_COMMIT = 500_000;
+const CHUNKS_PER_COMMIT = 32;
 const ITEMS_PER_TURN = 500;
-/** Twice as fast as gzip's cheapest level, and a third smaller. */
-const QUICK = { chunkSize: 2 ** 15, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
-interface Chunk {
-  reportId: string;
-  position: number;
-  content: Uint8Array<ArrayBuffer>;
+const [COMMA, NEWLINE, CLOSING_BRACE] = [0x2c, 0x0a, 0x7d];
+
+/** An item of a list: a JSON object up to its closing brace, and any further fields to go before that. */
+export interface Line {
+  text: string;
+  more?: Uint8Array;
+}
+
+function roomFor({ text, more }: Line): number {
+  return mostBytesOf(text) + (more?.length ?? 0) + ',\n,}'.length;
 }
 
 /** The page, or as many parts of it as unusually long items call for. */
-function* inChunks(items: string[]): Generator<string[]> {
-  let [start, length] = [0, 0];
-  for (let end = 1; end <= items.length; end += 1) {
-    length += (items[end - 1] as string).length;
-    if (length < CHUNK_CHARACTERS && end < items.length) continue;
-    yield items.slice(start, end);
-    [start, length] = [end, 0];
+function* inChunks(page: Line[]): Generator<{ lines: Line[]; room: number }> {
+  let [start, room] = [0, 0];
+  for (let end = 1; end <= page.length; end += 1) {
+    room += roomFor(page[end - 1] as Line);
+    if (room < CHUNK_ROOM && end < page.length) continue;
+    yield { lines: page.slice(start, end), room };
+    [start, room] = [end, 0];
   }
 }
 
-/** Writes a report's JSON from start to end, and hashes it on the way. Chunks are compressed and stored meanwhile. */
+/** Each has a comma and a newline before it. */
+function writeLines(lines: Line[], buffer: Buffer): Buffer {
+  let end = 0;
+  for (const { text, more } of lines) {
+    buffer[end++] = COMMA;
+    buffer[end++] = NEWLINE;
+    end += buffer.write(text, end);
+    if (more?.length) {
+      buffer[end++] = COMMA;
+      buffer.set(more, end);
+      end += more.length;
+    }
+    buffer[end++] = CLOSING_BRACE;
+  }
+  return buffer.subarray(0, end);
+}
+
+/** Writes a report's JSON from start to end, while earlier chunks are hashed, compressed and stored. */
 export class DocumentWriter {
   readonly #database: Database;
   readonly #reportId: string;
-  readonly #hash = createHash('sha256');
+  readonly #packer = startPacker();
   /** For each chunk of findings, how many came before it. */
   readonly #findingsBefore: number[] = [];
   readonly #unstored: Chunk[] = [];
-  #bytes = Buffer.alloc(0);
-  #compressing = Promise.resolve();
+  readonly #buffer = new ReusedBuffer();
+  #sha256 = '';
+  #packing = Promise.resolve();
   #storing = Promise.resolve();
 
   constructor(database: Database, reportId: string) {
@@ -49,30 +72,32 @@ export class DocumentWriter {
   }
 
   begin(heading: object): Promise<void> {
-    return this.#addChunk(STARTS.heading, JSON.stringify(heading).slice(0, -1));
+    return this.#addChunk(STARTS.heading, Buffer.from(JSON.stringify(heading).slice(0, -1)));
   }
 
-  /** `pages` has the JSON of each item. */
-  async addList(name: keyof Items, pages: AsyncIterable<string[]>): Promise<void> {
+  async addList(name: keyof Items, pages: AsyncIterable<Line[]>): Promise<void> {
     const before = name === 'findings' ? this.#findingsBefore : [];
     let position = STARTS[name];
     let count = 0;
-    const opening = `,\n"${name}":[`;
+    before.push(count);
+    await this.#addChunk(position++, Buffer.from(`,\n"${name}":[`));
     for await (const page of pages) {
-      for (const items of inChunks(page)) {
+      for (const { lines, room } of inChunks(page)) {
+        const bytes = writeLines(lines, this.#buffer.take(room));
         before.push(count);
-        await this.#addChunk(position++, count === 0 ? `${opening}\n` : ',\n', items.join(',\n'));
-        count += items.length;
+        // The first item has no comma before it.
+        await this.#addChunk(position++, count === 0 ? bytes.subarray(1) : bytes);
+        count += lines.length;
       }
     }
-    await this.#addChunk(position, count === 0 ? opening : '', '\n]');
+    await this.#addChunk(position, Buffer.from('\n]'));
   }
 
   addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
-    async function* pages(): AsyncGenerator<string[]> {
+    async function* pages(): AsyncGenerator<Line[]> {
       for (let start = 0; start < items.length; start += ITEMS_PER_TURN) {
         await nextTurn();
-        yield items.slice(start, start + ITEMS_PER_TURN).map((item) => JSON.stringify(item));
+        yield items.slice(start, start + ITEMS_PER_TURN).map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
       }
     }
     return this.addList(name, pages());
@@ -88,46 +113,40 @@ export class DocumentWriter {
 
   /** Gives the SHA-256 of the whole, once that is stored. */
   async end(figures: object): Promise<string> {
-    await this.#addChunk(STARTS.figures, `,\n${JSON.stringify(figures).slice(1)}\n`);
+    await this.#addChunk(STARTS.figures, Buffer.from(`,\n${JSON.stringify(figures).slice(1)}\n`));
     await this.#flush();
-    return this.#hash.digest('hex');
+    return this.#sha256;
   }
 
-  /** Waits until nothing more will be written. */
-  async abandon(): Promise<void> {
-    await this.#compressing.catch(() => undefined);
+  /** Call it whatever happened. It waits until nothing more will be written. */
+  async close(): Promise<void> {
+    await this.#packing.catch(() => undefined);
     await this.#storing.catch(() => undefined);
+    await this.#packer.close();
   }
 
-  async #addChunk(position: number, ...texts: string[]): Promise<void> {
-    await nextTurn();
-    await this.#compressing;
-    // One buffer serves all chunks: the collector is slow to free a new one for each.
-    const room = 3 * texts.reduce((sum, text) => sum + text.length, 0);
-    if (this.#bytes.length < room) this.#bytes = Buffer.allocUnsafe(Math.ceil(1.5 * room));
-    const end = texts.reduce((offset, text) => offset + this.#bytes.write(text, offset), 0);
-    const bytes = this.#bytes.subarray(0, end);
-    this.#hash.update(bytes);
-    this.#compressing = inBackground(this.#compress(position, bytes));
+  async #addChunk(position: number, bytes: Buffer): Promise<void> {
+    await this.#packing;
+    this.#packing = inBackground(this.#pack(position, bytes));
   }
 
-  async #compress(position: number, bytes: Buffer): Promise<void> {
-    const content = new Uint8Array(await promisify(brotliCompress)(bytes, QUICK));
-    this.#unstored.push({ reportId: this.#reportId, position, content });
-    if (this.#unstored.reduce((sum, chunk) => sum + chunk.content.length, 0) >= BYTES_PER_COMMIT) await this.#store();
+  async #pack(position: number, bytes: Buffer): Promise<void> {
+    const { content, sha256 } = await this.#packer.pack(bytes);
+    this.#sha256 = sha256;
+    this.#unstored.push({ position, content });
+    const waiting = this.#unstored.reduce((sum, chunk) => sum + chunk.content.length, 0);
+    if (waiting >= BYTES_PER_COMMIT || this.#unstored.length >= CHUNKS_PER_COMMIT) await this.#store();
   }
 
   async #store(): Promise<void> {
     await this.#storing;
     const data = this.#unstored.splice(0);
     if (data.length === 0) return;
-    this.#storing = inBackground(
-      this.#database.write(async ({ auditReportChunk }) => void (await auditReportChunk.createMany({ data }))),
-    );
+    this.#storing = inBackground(this.#database.write((queries) => insertChunks(queries, this.#reportId, data)));
   }
 
   async #flush(): Promise<void> {
-    await this.#compressing;
+    await this.#packing;
     await this.#store();
     await this.#storing;
   }

@@ -5,11 +5,13 @@ import { type FindingRow, readFindingPage } from '../db/report-statements.ts';
 import { readingAhead } from './background.ts';
 import type { Subject } from './fleet.ts';
 import type { Period } from './period.ts';
+import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 import type { CountedWaiver } from './waivers.ts';
 
 const PAGE_SIZE = 1000;
 /** A few milliseconds of work. */
 const FINDINGS_PER_TURN = 500;
+const NEWLINE = 10;
 
 /** A finding as it stood at a period's end. Times are in milliseconds. */
 export interface PeriodFinding {
@@ -24,8 +26,8 @@ export interface PeriodFinding {
   resolvedAt: number | null;
   resolution: Resolution | null;
   waiver: CountedWaiver | undefined;
-  /** JSON, as stored. It keeps its whole page in memory, so do not hold on to it. */
-  evidence: string;
+  /** The stored JSON without its outer braces. A later page overwrites it. */
+  evidence: Buffer;
 }
 
 /** Counts the finding for each of its waivers, and gives the one that expires last. */
@@ -42,7 +44,7 @@ function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): Cou
 
 function toFinding(
   [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds]: FindingRow,
-  evidence: string,
+  evidence: Buffer,
   host: Subject,
   at: number,
   waivers: Map<string, CountedWaiver>,
@@ -66,37 +68,56 @@ function toFinding(
   };
 }
 
-/** The findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
-export async function* periodFindings(
-  queries: Queries,
-  hosts: Subject[],
-  wanted: [place: number, id: number][],
-  { to }: Period,
-  waivers: Map<string, CountedWaiver>,
-): AsyncGenerator<PeriodFinding[]> {
-  const pages = readingAhead(wanted, PAGE_SIZE, (slice) =>
-    readFindingPage(
+/** Gives the findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
+type FindingReader = (hosts: Subject[], wanted: [place: number, id: number][]) => AsyncGenerator<PeriodFinding[]>;
+
+interface Page {
+  rows: string;
+  evidence: Buffer;
+}
+
+/** Where each line starts, and where one more would. */
+function lineStarts(text: Buffer): number[] {
+  const starts = [0];
+  for (let at = text.indexOf(NEWLINE); at >= 0; at = text.indexOf(NEWLINE, at + 1)) starts.push(at + 1);
+  if (text.length > 0) starts.push(text.length + 1);
+  return starts;
+}
+
+export function findingReader(queries: Queries, { to }: Period, waivers: Map<string, CountedWaiver>): FindingReader {
+  // One for the page that is worked on, and one for the page that is read meanwhile.
+  const buffers = [new ReusedBuffer(), new ReusedBuffer()] as [ReusedBuffer, ReusedBuffer];
+
+  async function readPage(wanted: [number, number][]): Promise<Page> {
+    const { rows, evidence } = await readFindingPage(
       queries,
-      slice.map(([, id]) => id),
+      wanted.map(([, id]) => id),
       to,
-    ),
-  );
-  for await (const [slice, page] of pages) {
-    await nextTurn();
-    const rows = JSON.parse(page.rows) as FindingRow[];
-    const evidence = page.evidence?.split('\n') ?? [];
-    if (evidence.length !== rows.length) throw new Error("A finding's stored evidence is not one line of JSON.");
-    const lines = new Map(rows.map((row, line) => [row[0], line]));
-    while (slice.length > 0) {
-      await nextTurn();
-      const findings: PeriodFinding[] = [];
-      for (const [place, id] of slice.splice(0, FINDINGS_PER_TURN)) {
-        const line = lines.get(id);
-        if (line === undefined) continue;
-        const host = hosts[place] as Subject;
-        findings.push(toFinding(rows[line] as FindingRow, evidence[line] as string, host, to.getTime(), waivers));
-      }
-      yield findings;
-    }
+    );
+    buffers.reverse();
+    const buffer = buffers[0].take(mostBytesOf(evidence ?? ''));
+    return { rows, evidence: buffer.subarray(0, buffer.write(evidence ?? '')) };
   }
+
+  return async function* (hosts, wanted) {
+    for await (const [slice, page] of readingAhead(wanted, PAGE_SIZE, readPage)) {
+      await nextTurn();
+      const rows = JSON.parse(page.rows) as FindingRow[];
+      const starts = lineStarts(page.evidence);
+      if (starts.length !== rows.length + 1) throw new Error("A finding's stored evidence is not one line of JSON.");
+      const lines = new Map<number, number>();
+      for (let line = 0; line < rows.length; line += 1) lines.set((rows[line] as FindingRow)[0], line);
+      while (slice.length > 0) {
+        await nextTurn();
+        const findings: PeriodFinding[] = [];
+        for (const [place, id] of slice.splice(0, FINDINGS_PER_TURN)) {
+          const line = lines.get(id);
+          if (line === undefined) continue;
+          const fields = page.evidence.subarray((starts[line] as number) + 1, (starts[line + 1] as number) - 2);
+          findings.push(toFinding(rows[line] as FindingRow, fields, hosts[place] as Subject, to.getTime(), waivers));
+        }
+        yield findings;
+      }
+    }
+  };
 }

@@ -38,23 +38,24 @@ const [ONE, TWO, THREE] = Array.from(getRandomValues(new Int32Array(3)), (word) 
 
 function mix(state: number, code: number, secret: number): number {
   const product = Math.imul(state ^ code, secret);
-  const folded = Math.imul(product ^ (product >>> 15), 0x2c1b3c6d);
+  const folded = Math.imul(product ^ (product >>> 15), secret);
   return folded ^ (folded >>> 13);
 }
 
-function extend([high, low, bucket]: GroupKey, text: string): GroupKey {
-  for (let index = 0; index < text.length; index += 1) {
-    const code = text.charCodeAt(index);
-    high = mix(high, code, ONE);
-    low = mix(low, code, TWO);
-    bucket = mix(bucket, code, THREE);
-  }
-  // No character has this code, so it marks the end.
-  return [mix(high, -1, ONE), mix(low, -1, TWO), mix(bucket, -1, THREE)];
-}
-
 export function groupKey(rule: string, path: string): GroupKey {
-  return extend(extend([TWO, THREE, ONE], rule), path);
+  let high = mix(TWO, rule.length, ONE);
+  let low = mix(THREE, rule.length, TWO);
+  let bucket = mix(ONE, rule.length, THREE);
+  for (const text of [rule, path]) {
+    // Two characters at a time.
+    for (let index = 0; index < text.length; index += 2) {
+      const code = text.charCodeAt(index) | (index + 1 < text.length ? text.charCodeAt(index + 1) << 16 : 0);
+      high = mix(high, code, ONE);
+      low = mix(low, code, TWO);
+      bucket = mix(bucket, code, THREE);
+    }
+  }
+  return [mix(high, path.length, ONE), mix(low, path.length, TWO), mix(bucket, path.length, THREE)];
 }
 
 export class GroupTable {
@@ -93,7 +94,9 @@ export class GroupTable {
 
   /** Adds a record of zeroes if there is none. */
   #find(key: GroupKey): number {
-    const [high, low, bucket] = [key[0] >>> 0, key[1] >>> 0, (key[2] >>> 0) % this.#buckets.length];
+    const high = key[0] >>> 0;
+    const low = key[1] >>> 0;
+    const bucket = (key[2] >>> 0) % this.#buckets.length;
     const first = this.#buckets[bucket] as number;
     for (let number = first; number !== 0; ) {
       const { words } = this.#slabs[Math.floor((number - 1) / GROUPS_PER_SLAB)] as Slab;

@@ -7,7 +7,7 @@ import { isNew, type Period } from './period.ts';
 import { compareText, WORST_FIRST } from './ranking.ts';
 
 const GROUPS_SHOWN = 10;
-const GROUPS_PER_HOST = 50;
+const GROUPS_PER_HOST = 100;
 
 type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities'>;
 type Order = (one: Group, other: Group) => number;

@@ -27,18 +27,20 @@ interface HostFindings {
   worst: HostDetail['findings'];
 }
 
+type Candidate = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'>;
+type Kept = Candidate & { evidence: string };
 type Rank = Pick<ReportedHost, 'state' | 'openFindings'>;
 
 function noHostFindings(): HostFindings {
   return { open: noFindings(), waived: 0, byRule: new Map(), worst: [] };
 }
 
-function worstAndOldestFirst(one: PeriodFinding, other: PeriodFinding): number {
+function worstAndOldestFirst(one: Candidate, other: Candidate): number {
   return bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt;
 }
 
-function toDetail({ rule, path, severity, evidence, firstSeenAt }: PeriodFinding): HostDetail['findings'][number] {
-  const { message } = JSON.parse(evidence) as Evidence;
+function toDetail({ rule, path, severity, evidence, firstSeenAt }: Kept): HostDetail['findings'][number] {
+  const { message } = JSON.parse(`{${evidence}}`) as Evidence;
   return { rule, path, severity, message, firstSeenAt: new Date(firstSeenAt).toISOString() };
 }
 
@@ -62,7 +64,7 @@ export class HostTally {
   readonly #versions = new Map<string, number>();
   readonly #rules: RuleTally;
   /** The host whose findings are passing. */
-  #current: { host: Subject; own: HostFindings; worst: Ranking<PeriodFinding> } | undefined;
+  #current: { host: Subject; own: HostFindings; worst: Ranking<Kept, Candidate> } | undefined;
   #scans = 0;
   #entriesScanned = 0;
 
@@ -71,11 +73,15 @@ export class HostTally {
   }
 
   addFinding(finding: PeriodFinding): void {
-    const { host, rule, severity, status } = finding;
+    const { host, rule, path, severity, firstSeenAt, status } = finding;
     if (status === 'resolved') return;
     if (this.#current?.host !== host) {
       this.#settle();
-      this.#current = { host, own: noHostFindings(), worst: new Ranking(FINDINGS_SHOWN, worstAndOldestFirst) };
+      this.#current = {
+        host,
+        own: noHostFindings(),
+        worst: new Ranking<Kept, Candidate>(FINDINGS_SHOWN, worstAndOldestFirst),
+      };
     }
     const { own, worst } = this.#current;
     const ofRule = own.byRule.get(rule) ?? { ...NONE_UNRESOLVED };
@@ -84,7 +90,8 @@ export class HostTally {
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      worst.add(finding);
+      if (worst.mayKeep(finding))
+        worst.add({ rule, path, severity, firstSeenAt, evidence: finding.evidence.toString() });
     }
   }
 
@@ -115,7 +122,7 @@ export class HostTally {
     };
   }
 
-  /** Lets go of the host's findings, and parses their evidence only if the host may be listed. */
+  /** Parses the evidence of the host's worst findings only if the host may be listed. */
   #settle(): void {
     if (!this.#current) return;
     const { host, own, worst } = this.#current;

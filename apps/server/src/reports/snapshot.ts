@@ -4,10 +4,10 @@ import manifest from '../../package.json' with { type: 'json' };
 import { findUnresolvedIds } from '../db/report-statements.ts';
 import type { HistoryContext } from '../overview/past.ts';
 import { inBackground, readingAhead } from './background.ts';
-import type { DocumentWriter } from './document-writer.ts';
-import { findingJson } from './finding-json.ts';
+import type { DocumentWriter, Line } from './document-writer.ts';
+import { findingsJson } from './finding-json.ts';
 import { FindingTally } from './finding-tally.ts';
-import { periodFindings } from './findings.ts';
+import { findingReader } from './findings.ts';
 import { earlierWeeks, findSubjects, fleetOf, pastFleet } from './fleet.ts';
 import { GroupTally } from './groups.ts';
 import { HostTally } from './host-tally.ts';
@@ -35,12 +35,13 @@ export async function takeSnapshot(
   const { read } = database;
   const subjects = await findSubjects(context, period);
   const inForce = await waiversInForce(read, period.to);
+  const readFindings = findingReader(read, period, inForce);
   const rules = new RuleTally();
   const findings = new FindingTally(period, rules);
   const hosts = new HostTally(rules);
   const groups = new GroupTally(period, subjects.length);
 
-  async function* talliedFindings(): AsyncGenerator<string[]> {
+  async function* talliedFindings(): AsyncGenerator<Line[]> {
     const batches = readingAhead(subjects, HOSTS_PER_BATCH, (batch) => {
       const hostIds = batch.map(({ id }) => id);
       return Promise.all([findUnresolvedIds(read, hostIds, period.from), readScans(read, hostIds, period)]);
@@ -48,13 +49,13 @@ export async function takeSnapshot(
     for await (const [batch, [wanted, scans]] of batches) {
       await nextTurn();
       signal?.throwIfAborted();
-      for await (const page of periodFindings(read, batch, wanted, period, inForce)) {
+      for await (const page of readFindings(batch, wanted)) {
         for (const finding of page) {
           findings.add(finding);
           hosts.addFinding(finding);
           groups.add(finding);
         }
-        yield page.map(findingJson);
+        yield findingsJson(page);
       }
       hosts.addBatch(batch, scans);
     }
