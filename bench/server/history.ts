@@ -80,7 +80,8 @@ class Player {
 
   async deliverChanged(member: Member): Promise<void> {
     const { number, changes } = member;
-    const incoming = toIncomingReport({ ...this.#nextEnvelope(member), ...contentOf(number, changes) });
+    const json = JSON.stringify({ ...this.#nextEnvelope(member), ...contentOf(number, changes) });
+    const incoming = toIncomingReport(Buffer.from(json));
     await this.#receiver.store({ id: member.id, digest: null }, this.#senderOf(number), incoming);
     this.#latest.set(member, { digest: incoming.digest, tmpfilesHash: incoming.tmpfilesHash });
   }

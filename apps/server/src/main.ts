@@ -1,5 +1,9 @@
+import { setFlagsFromString } from 'node:v8';
 import { createProgram } from './cli/program.ts';
 import { messageOf } from './errors.ts';
+
+// On a machine with much memory, V8 would let garbage grow to three times what is live.
+setFlagsFromString('--heap-growing-percent=30');
 
 try {
   await createProgram().parseAsync();

@@ -4,8 +4,9 @@ import type { AppContext } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
+import { findHostByKey } from './host-keys.ts';
 import { requireOwnOrigin } from './origin.ts';
-import { hashSecret, SECRET_PREFIXES } from './secrets.ts';
+import { SECRET_PREFIXES } from './secrets.ts';
 import { findSession, type UserSession } from './sessions.ts';
 import { findToken, noteTokenUse, tokenLabel, tokenStatus } from './tokens.ts';
 
@@ -49,7 +50,7 @@ async function identifyBearer(context: AppContext, request: FastifyRequest, auth
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
   if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
-    const host = await context.database.read.host.findUnique({ where: { keyHash: hashSecret(secret) } });
+    const host = await findHostByKey(context.database, secret);
     if (!host) throw unknownHostKey();
     return { role: 'host', host };
   }

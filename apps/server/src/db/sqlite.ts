@@ -70,13 +70,11 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
     await queue.drained();
     await reader.$disconnect();
     await Promise.all(reading.map((each) => each('close')));
-    try {
-      // Moves the log into the main file, so that a stopped server's database is whole in that one file.
-      await writing('execute', { sql: 'PRAGMA wal_checkpoint(PASSIVE)', args: [] });
-    } finally {
-      await writer.$disconnect();
-      await writing('close');
-    }
+    // Moves the log into the main file, so that a stopped server's database is whole in that one file. Should that
+    // fail, as on a full disk, the log stays and nothing is lost.
+    await writing('execute', { sql: 'PRAGMA wal_checkpoint(PASSIVE)', args: [] }).catch(() => undefined);
+    await writer.$disconnect();
+    await writing('close');
   }
 
   let closed: Promise<void> | undefined;

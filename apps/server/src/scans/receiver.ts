@@ -8,7 +8,7 @@ import { type IncomingReport, toIncomingReport } from './incoming-report.ts';
 import { ingestReport } from './ingest.ts';
 import { INTAKE_LIMITS } from './intake.ts';
 import { Repeats } from './repeats.ts';
-import { parseReportJson, statedSize, type Upload, unpack } from './report-body.ts';
+import { statedSize, type Upload, unpack } from './report-body.ts';
 
 /** The caller as it stood when its request began. Its digest only chooses which way to try first. */
 type Caller = Pick<Host, 'id' | 'digest'>;
@@ -45,6 +45,6 @@ export class Receiver {
     this.#turn = this.#turn.then(() => nextTurn());
     await this.#turn;
     const json = await unpack(upload, size);
-    return json && toIncomingReport(parseReportJson(json));
+    return json && toIncomingReport(json);
   }
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { finding, gap, report } from '../testing/reports.ts';
@@ -9,6 +10,7 @@ import { ingestReport } from './ingest.ts';
 import { Receiver } from './receiver.ts';
 import { Repeats } from './repeats.ts';
 
+const incomingOf = (json: object) => toIncomingReport(Buffer.from(JSON.stringify(json)));
 const view = (problem: string) => ({ totalFiles: 0, files: [], problems: [problem] });
 const faulty = { findings: [finding('/srv/a')] };
 const mostly = (usual, ...others) =>
@@ -49,7 +51,7 @@ test('the short way for a repeated report stores just what the long way would', 
       sequence += stride ?? 0;
       id = again ? id : randomUUID();
       const own = { id, tmpfiles, host: { hostname }, sequence: stride === undefined ? undefined : Math.abs(sequence) };
-      const incoming = toIncomingReport(report(after(now, skew), { ...content, ...own }));
+      const incoming = incomingOf(report(after(now, skew), { ...content, ...own }));
       const sender = { bootId, arrivedAt: now.getTime() };
       const whole = () => {
         spared -= 1;
@@ -83,7 +85,7 @@ test('many hosts share one write, which leaves out a revoked key and a second re
   const offers = [...hosts, hosts[0]].map(({ id }) => ({
     hostId: id,
     sender: { arrivedAt: now.getTime() },
-    incoming: toIncomingReport(report(now, faulty)),
+    incoming: incomingOf(report(now, faulty)),
   }));
   expect(await Promise.all(offers.map((offer) => repeats.offer(offer)))).toEqual([true, true, false, false]);
   expect(writes).toBe(1);
@@ -102,5 +104,16 @@ test('a report with known lists is still refused for what is wrong beside them',
   const next = (overrides) => host.machine('').deliver({ ...report(server.advance(), faulty), ...overrides });
   expect(await next({ complete: false })).toMatchObject({ status: 422 });
   expect(await next({ root: 'relative' })).toMatchObject({ status: 400, detail: expect.stringContaining('root') });
+  const json = JSON.stringify(report(server.advance(), { ...faulty, host: { hostname: 'web-1' } }));
+  for (const member of ['"tmpfiles":{oops}', '"later":[oops]']) {
+    const answer = await host.upload(gzipSync(`{${member},${json.slice(1)}`));
+    expect(answer.json()).toMatchObject({ status: 400, detail: expect.stringContaining('not valid JSON') });
+  }
   expect((await server.get('scans')).items).toHaveLength(1);
+});
+
+test('a report with hundreds of unknown lists is accepted', async () => {
+  const host = await (await testServer()).enrol();
+  const unknown = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`later${index}`, []]));
+  expect(await host.scan({ ...faulty, ...unknown })).toMatchObject({ outcome: 'applied', opened: 1 });
 });

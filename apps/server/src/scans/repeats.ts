@@ -6,6 +6,7 @@ import { findRepeatingHosts, insertRepeatedScans, type RepeatingHost } from '../
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { judgeSender, machinesOf, type Sender } from '../hosts/machines.ts';
 import { forgetDaysAfterLateScan } from '../overview/trend-store.ts';
+import { HttpError } from '../http/problem.ts';
 import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
 import type { IncomingReport } from './incoming-report.ts';
 import { withLatestSender } from './numbering.ts';
@@ -44,7 +45,13 @@ async function storeRepeats(queries: Queries, offers: Offer[], now: Date): Promi
     const host = hosts.get(hostId);
     const scannedAt = host && inTurnAt(host, offer, now.getTime());
     if (!scannedAt) continue;
-    await storeTmpfilesView(queries, hostId, host.tmpfilesHash, incoming);
+    try {
+      await storeTmpfilesView(queries, hostId, host.tmpfilesHash, incoming);
+    } catch (error) {
+      // The refusal of one report, which must not fail the others.
+      if (error instanceof HttpError) continue;
+      throw error;
+    }
     const machines = withLatestSender(machinesOf(host), sender);
     scans.push({ ...incoming.envelope, hostId, scannedAt, machines });
     stored.add(offer);
