@@ -41,7 +41,8 @@ function readWhole(bytes: Buffer): ScanReport {
 function readOutline(bytes: Buffer): IncomingReport {
   const { frame, pieces } = outline(bytes) as Outline;
   const members = parseReportJson(frame) as Record<string, unknown>;
-  const pieceOf = (name: string): Buffer | undefined => (Array.isArray(members[name]) ? pieces[members[name][0]] : undefined);
+  const pieceOf = (name: string): Buffer | undefined =>
+    Array.isArray(members[name]) ? pieces[members[name][0]] : undefined;
   const lists = Object.keys(LISTS).map((name) => pieceOf(name) as Buffer);
   const [host, view] = [pieceOf('host'), pieceOf('tmpfiles')];
   for (const piece of pieces) if (![...lists, host, view].includes(piece)) parseReportJson(piece);

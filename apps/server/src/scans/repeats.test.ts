@@ -74,7 +74,7 @@ test('many hosts share one write, which leaves out a revoked key and a second re
   const server = await testServer();
   const hosts = [await server.enrol(), await server.enrol(), await server.enrol()];
   for (const host of hosts) await host.deliver(report(server.advance(), faulty));
-  await server.asAdmin('POST', `hosts/${hosts[2].id}/revoke-key`);
+  await server.asAdmin('DELETE', `hosts/${hosts[2].id}/key`);
   let writes = 0;
   const write = (work) => {
     writes += 1;
