@@ -7,7 +7,8 @@ import { verifyFleet } from './verify.ts';
 
 /** How many paths each host may have findings on. The largest takes several statements to store. */
 const PLACES = [4, 10, 20, 40, 40, 100, 200, 1500];
-const LONGEST_INGEST_MS = 600;
+const MOST_REPORTS_A_ROUND = 80;
+const LONGEST_DELAY_MS = 40;
 const LONGEST_START_MS = 900;
 
 export interface KillTally {
@@ -53,6 +54,19 @@ async function reportUntilCutOff(host: ModelHost): Promise<void> {
   }
 }
 
+function acknowledgedOf(hosts: ModelHost[]): number {
+  return hosts.reduce((total, { steps }) => total + steps.length, 0);
+}
+
+/** Counted in reports, so that a slow machine gets as far into ingest as a fast one. */
+async function killAfter(server: FaultServer, hosts: ModelHost[], reports: number, delayMs: number): Promise<void> {
+  const goal = acknowledgedOf(hosts) + reports;
+  while (server.isRunning && acknowledgedOf(hosts) < goal) await sleep(2);
+  await sleep(delayMs);
+  if (!server.isRunning) throw new Error(`The server ended by itself:\n${server.log}`);
+  await server.kill();
+}
+
 /** Kills the server again and again while hosts report as fast as it answers. Throws at the first wrong answer. */
 export async function killServerRounds(server: FaultServer, { rounds, seed, onRound }: Rounds): Promise<KillTally> {
   const random = seededRandom(seed);
@@ -61,10 +75,7 @@ export async function killServerRounds(server: FaultServer, { rounds, seed, onRo
   const hosts = await enrolFleet(server, seed);
 
   for (let round = 1; round <= rounds; round++) {
-    const killing = sleep(random(LONGEST_INGEST_MS)).then(() => {
-      if (!server.isRunning) throw new Error(`The server ended by itself:\n${server.log}`);
-      return server.kill();
-    });
+    const killing = killAfter(server, hosts, random(MOST_REPORTS_A_ROUND), random(LONGEST_DELAY_MS));
     await Promise.all([killing, ...hosts.map(reportUntilCutOff)]);
     tally.kills += 1;
     if (random(4) === 0) {
@@ -82,5 +93,5 @@ export async function killServerRounds(server: FaultServer, { rounds, seed, onRo
     onRound?.(round);
   }
   await verifyFleet(server, hosts);
-  return { ...tally, acknowledged: hosts.reduce((total, { steps }) => total + steps.length, 0) };
+  return { ...tally, acknowledged: acknowledgedOf(hosts) };
 }
