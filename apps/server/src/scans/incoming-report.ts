@@ -12,6 +12,7 @@ import { parseReportJson } from './report-body.ts';
 const LISTS = { rules: true, gaps: true, skipped: true, exempted: true, findings: true } as const;
 const envelopeSchema = scanReportSchema.omit({ ...LISTS, tmpfiles: true });
 const judgedSchema = scanReportSchema.omit({ tmpfiles: true });
+const viewSchema = scanReportSchema.shape.tmpfiles;
 
 export type Envelope = Omit<ScanReport, keyof typeof LISTS | 'tmpfiles'>;
 
@@ -52,7 +53,7 @@ function readOutline(bytes: Buffer): IncomingReport {
     // Of one JSON array. It has the version, since a later one may keep fields that this one drops.
     digest: contentHash(`["${manifest.version}",${envelope.complete}`, ...lists.flatMap((list) => [',', list]), ']'),
     tmpfilesHash: view && contentHash(view),
-    tmpfiles: () => view && scanReportSchema.shape.tmpfiles.parse(parseReportJson(view)),
+    tmpfiles: () => view && viewSchema.parse(parseReportJson(view)),
     whole: () => readWhole(bytes),
   };
 }
@@ -63,7 +64,7 @@ export function toIncomingReport(bytes: Buffer): IncomingReport {
   } catch {
     // This names what is wrong, if anything is. Otherwise the report is taken without its unknown members.
     const report = readWhole(bytes);
-    const { tmpfiles } = parseReportJson(bytes) as ScanReport;
+    const tmpfiles = viewSchema.parse((parseReportJson(bytes) as ScanReport).tmpfiles);
     return readOutline(Buffer.from(JSON.stringify({ ...report, tmpfiles })));
   }
 }
