@@ -182,7 +182,9 @@ export function countByRule(
   return selectRows(queries, columnsOf('counts', 'rule', 'severity', 'count'), source);
 }
 
-export type WaiverCandidate = Pick<ListedFinding, 'id' | 'hostId' | 'path' | 'severity'> & { waiverId: string | null };
+export type WaiverCandidate = Pick<ListedFinding, 'id' | 'hostId' | 'path' | 'severity' | 'firstSeenAt'> & {
+  waiverId: string | null;
+};
 
 /** A rule's unresolved findings within a waiver's scope, by id. Only an assigned label counts. */
 export function findWaiverCandidates(
@@ -202,5 +204,9 @@ export function findWaiverCandidates(
   ]);
   const ids = sql`SELECT f."id" FROM "Finding" AS f ${db.indexedBy(index)} WHERE ${conditions} ORDER BY f."id" LIMIT ${limit}`;
   const source = sql`(${ids}) AS page ${db.thenJoin} "Finding" AS f ON f."id" = page."id"`;
-  return selectRows(queries, columnsOf('f', 'id', 'hostId', 'path', 'severity', 'waiverId'), source, sql`f."id"`);
+  const cells = {
+    ...columnsOf('f', 'id', 'hostId', 'path', 'severity', 'waiverId'),
+    firstSeenAt: db.milliseconds(sql`f."firstSeenAt"`),
+  };
+  return selectRows(queries, cells, source, sql`f."id"`);
 }

@@ -73,19 +73,18 @@ export async function countMatches(
   return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
 }
 
-/** The hosts' periods that reach `from`: those of one waiver, or of all. */
+/** The hosts' periods that reach `from`. */
 export async function findPeriods(
   queries: Queries,
   hostIds: string[],
   from: Date,
-  waiverId: string | undefined,
 ): Promise<(NewPeriod & { id: number })[]> {
   const db = dialectOf(queries);
   const rows = await queries.$queryRaw<WaivedPeriod[]>`
     SELECT p.* FROM ${db.values('host', 'text', hostIds)}
     ${db.thenJoin} "Finding" AS f ON f."hostId" = host.value AND (f."resolvedAt" IS NULL OR f."resolvedAt" >= ${from})
     ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id"
-    WHERE p."validUntil" >= ${from} AND p."waiverId" = coalesce(${waiverId ?? null}, p."waiverId")`;
+    WHERE p."validUntil" >= ${from}`;
   return rows.map((row) => ({
     id: Number(row.id),
     findingId: Number(row.findingId),

@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import type { NewWaiver } from '@hierwatch/contracts';
 import { recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
+import type { WaiverCandidate } from '../db/finding-list-statements.ts';
 import { findCoveredHosts } from '../db/waiver-statements.ts';
 import { splitLabel, toMoment } from '../findings/filter.ts';
 import { advanceStandings, inBatches } from '../hosts/standing-history.ts';
 import { HttpError } from '../http/problem.ts';
 import { settleLapses } from './lapse.ts';
 import { findMatches } from './matches.ts';
-import { updatePeriods } from './periods.ts';
+import { beginPeriods } from './periods.ts';
 import { requireWaiver, statusOf } from './queries.ts';
 
 /** Gives the new waiver's id. It holds from now on, and never for the past. */
@@ -18,16 +19,26 @@ export function createWaiver({ database, clock }: Context, request: NewWaiver, a
     const expiresAt = toMoment(request.expiresAt);
     if (expiresAt <= now) throw new HttpError(400, `expiresAt must be in the future. It is now ${now.toISOString()}.`);
     await settleLapses(queries, now);
-    const hostIds = new Set<string>();
-    for await (const match of findMatches(queries, request)) hostIds.add(match.hostId);
+    const byHost = new Map<string, WaiverCandidate[]>();
+    for await (const match of findMatches(queries, request)) {
+      const own = byHost.get(match.hostId) ?? [];
+      own.push(match);
+      byHost.set(match.hostId, own);
+    }
+    const hostIds = [...byHost.keys()];
 
     const id = randomUUID();
     const { rule, path, hostId, reason } = request;
     const label = request.label === undefined ? undefined : splitLabel(request.label);
     const scope = { hostId, labelName: label?.name, labelValue: label?.value };
-    await queries.waiver.create({ data: { id, rule, path, ...scope, reason, author, createdAt: now, expiresAt } });
-    for (const batch of inBatches([...hostIds])) await updatePeriods(queries, batch, now, id);
-    await advanceStandings(queries, [...hostIds], now);
+    const waiver = await queries.waiver.create({
+      data: { id, rule, path, ...scope, reason, author, createdAt: now, expiresAt },
+    });
+    for (const batch of inBatches(hostIds)) {
+      const findings = batch.flatMap((each) => byHost.get(each) ?? []);
+      await beginPeriods(queries, waiver, findings);
+    }
+    await advanceStandings(queries, hostIds, now);
     const details = { waiverId: id, ...request };
     await recordChange(queries, {
       at: now,

@@ -6,7 +6,7 @@ import { recordLabels } from './label-history.ts';
 import { compilePattern } from './pattern.ts';
 
 type Span = Pick<LabelPeriod, 'validFrom' | 'validUntil'>;
-type Candidate = Pick<Finding, 'id' | 'hostId' | 'path' | 'firstSeenAt' | 'resolvedAt'>;
+type Candidate = Pick<Finding, 'id' | 'hostId' | 'path'> & { firstSeenAt: Date | number; resolvedAt?: Date | null };
 
 const select = { id: true, hostId: true, path: true, firstSeenAt: true, resolvedAt: true };
 
@@ -24,7 +24,7 @@ function timeInScope(waiver: Waiver, hostId: string, labels: LabelPeriod[]): Spa
 
 function* periodsOf(waiver: Waiver, findings: Candidate[], labels: LabelPeriod[]): Generator<NewPeriod> {
   const matches = compilePattern(waiver.path);
-  for (const { id, hostId, path, firstSeenAt, resolvedAt } of findings) {
+  for (const { id, hostId, path, firstSeenAt, resolvedAt = null } of findings) {
     if (!matches(path)) continue;
     for (const scope of timeInScope(waiver, hostId, labels)) {
       const ends = [resolvedAt, waiver.expiresAt, waiver.revokedAt, scope.validUntil];
@@ -35,13 +35,20 @@ function* periodsOf(waiver: Waiver, findings: Candidate[], labels: LabelPeriod[]
   }
 }
 
-/** Puts right the periods that reach `from`, on one batch of hosts: those of one waiver, or of all. */
-export async function updatePeriods(queries: Queries, hostIds: string[], from: Date, waiverId?: string): Promise<void> {
+/** Gives a new waiver its periods, on findings of one batch of hosts. */
+export async function beginPeriods(queries: Queries, waiver: Waiver, findings: Candidate[]): Promise<void> {
+  const hostIds = waiver.labelName === null ? [] : [...new Set(findings.map((finding) => finding.hostId))];
+  if (hostIds.length > 0) await recordLabels(queries, hostIds, waiver.createdAt);
+  const labels = hostIds.length > 0 ? await queries.labelPeriod.findMany({ where: { hostId: { in: hostIds } } }) : [];
+  await replacePeriods(queries, [], [...periodsOf(waiver, findings, labels)]);
+}
+
+/** Puts right the periods that reach `from`, on one batch of hosts. */
+export async function updatePeriods(queries: Queries, hostIds: string[], from: Date): Promise<void> {
   await recordLabels(queries, hostIds, from);
   const hostId = { in: hostIds };
   const waivers = await queries.waiver.findMany({
     where: {
-      id: waiverId,
       expiresAt: { gte: from },
       AND: [{ OR: [{ revokedAt: null }, { revokedAt: { gte: from } }] }, { OR: [{ hostId: null }, { hostId }] }],
     },
@@ -50,7 +57,7 @@ export async function updatePeriods(queries: Queries, hostIds: string[], from: D
   const labels = await queries.labelPeriod.findMany({ where: { hostId } });
   const rules = new Set(waivers.map((waiver) => waiver.rule));
   const findings = await queries.finding.findMany({
-    where: { hostId, rule: waiverId && waivers[0]?.rule, OR: [{ resolvedAt: null }, { resolvedAt: { gte: from } }] },
+    where: { hostId, OR: [{ resolvedAt: null }, { resolvedAt: { gte: from } }] },
     select: { ...select, rule: true },
   });
 
@@ -63,9 +70,7 @@ export async function updatePeriods(queries: Queries, hostIds: string[], from: D
       }
     }
   }
-  const stale = (await findPeriods(queries, hostIds, from, waiverId)).filter(
-    (period) => !missing.delete(keyOf(period)),
-  );
+  const stale = (await findPeriods(queries, hostIds, from)).filter((period) => !missing.delete(keyOf(period)));
   await replacePeriods(
     queries,
     stale.map((period) => period.id),
