@@ -70,10 +70,11 @@ export function atOrBelow(directory: string): Sql {
   return sql`f."pathKey" >= ${prefix} AND f."pathKey" < ${`${prefix}~`} AND ${within(sql`f."path"`)}`;
 }
 
-/** Reads `path` only where the key is not the whole of it. */
-export function pathContaining(db: Dialect, piece: string, key: Sql, path: Sql): Sql {
-  return sql`CASE WHEN length(${key}) <= ${raw(String(KEY_PREFIX_LENGTH))} THEN ${db.position(key, piece)}
-    ELSE ${db.position(path, piece)} END > 0`;
+/** Two conditions: the first needs only an index, and spares nearly every row the second. */
+function pathContaining(db: Dialect, piece: string, key: Sql, path: Sql): Sql {
+  const longest = raw(String(KEY_PREFIX_LENGTH));
+  return sql`(${db.position(key, piece)} > 0 OR octet_length(${key}) > ${longest})
+    AND (length(${key}) <= ${longest} AND ${db.position(key, piece)} > 0 OR ${db.position(path, piece)} > 0)`;
 }
 
 /** On "FindingGroup" AS g. */

@@ -29,6 +29,9 @@ export interface WaiverMark {
   waiverId: string | null;
 }
 
+export type CoveredFinding = Pick<WaiverMark, 'id' | 'hostId'>;
+export type MarkScope = { hostId: string } | { ids: number[] };
+
 const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text' } as const;
 
 export async function insertFindings(queries: Queries, hostId: string, at: Date, rows: NewFinding[]): Promise<void> {
@@ -73,18 +76,27 @@ export async function closeFindings(
     FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, rows)} WHERE "Finding"."id" = r."id"`;
 }
 
-/** Those of the hosts' unresolved findings that do not name the longest-lasting waiver that covers them at `at`. */
-export function findDueMarks(queries: Queries, hostIds: string[], at: Date): Promise<WaiverMark[]> {
+/** The findings that a waiver covers up to `until`, or longer. */
+export function findCoveredFindings(queries: Queries, waiverId: string, until: Date): Promise<CoveredFinding[]> {
+  const source = sql`"WaivedPeriod" AS p ${dialectOf(queries).thenJoin} "Finding" AS f ON f."id" = p."findingId"
+    WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}`;
+  return selectRows(queries, columnsOf('f', 'id', 'hostId'), source);
+}
+
+/** Those that are unresolved, and do not name the longest-lasting waiver that covers them at `at`. */
+export function findDueMarks(queries: Queries, among: MarkScope, at: Date): Promise<WaiverMark[]> {
   const db = dialectOf(queries);
+  const findings =
+    'hostId' in among
+      ? sql`${db.indexedBy(FINDING_INDEX.host)} WHERE f."hostId" = ${among.hostId} AND f."resolvedAt" IS NULL`
+      : sql`WHERE ${db.among(sql`f."id"`, 'integer', among.ids)} AND f."status" <> 'resolved'`;
   const source = sql`(
     SELECT f."id", f."hostId", f."pathKey", f."waiverId" AS "marked", (
       SELECT w."id" FROM "WaivedPeriod" AS p ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
       WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
       ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
     ) AS "waiverId"
-    FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
-    WHERE ${db.among(sql`f."hostId"`, 'text', hostIds)} AND f."resolvedAt" IS NULL
-      AND (f."waiverId" IS NOT NULL OR EXISTS (SELECT 1 FROM "WaivedPeriod" AS p WHERE p."findingId" = f."id"))
+    FROM "Finding" AS f ${findings}
   ) AS due WHERE due."marked" IS DISTINCT FROM due."waiverId"`;
   return selectRows(queries, columnsOf('due', 'id', 'hostId', 'pathKey', 'waiverId'), source);
 }

@@ -1,6 +1,6 @@
 // SQL that lists and counts hosts, on "Host" AS h. Their rows are wide, so it reads indexes where it can.
 import type { HostState, OperatingSystem, SeverityCounts } from '@hierwatch/contracts';
-import { Prisma } from '../generated/prisma/client.ts';
+import { type Host, Prisma } from '../generated/prisma/client.ts';
 import { boundedKey, KEY_PREFIX_LENGTH } from './bounded-key.ts';
 import type { Queries } from './database.ts';
 import { type Dialect, dialectOf } from './dialect.ts';
@@ -125,6 +125,47 @@ export function selectHosts(
     SELECT ${join(names.map(column))} FROM ${hosts} AND ${few ? db.unindexed(sql`(${within})`) : within}
     ORDER BY ${order} LIMIT ${limit}) AS h`;
   return selectRows<HostPosition>(queries, Object.fromEntries(cells), page, order);
+}
+
+/** What a list shows of a host. Times are in milliseconds. */
+export interface ListedHost
+  extends Pick<
+      Host,
+      | 'id'
+      | 'name'
+      | 'facts'
+      | 'conflict'
+      | 'agent'
+      | 'scannedState'
+      | 'score'
+      | 'openHigh'
+      | 'openMedium'
+      | 'openLow'
+      | 'waivedCount'
+    >,
+    Record<'enrolledAt' | 'lastSeenAt', number>,
+    Record<'lastScannedAt' | 'keyRevokedAt' | 'retiredAt', number | null> {
+  /** JSON: [name, value, 1 if it is assigned][], by name. */
+  labels: string;
+}
+
+/** In no order. */
+export function readListedHosts(queries: Queries, ids: string[]): Promise<ListedHost[]> {
+  const db = dialectOf(queries);
+  const time = (name: string): Sql => db.milliseconds(raw(`h."${name}"`));
+  const labels = db.jsonRows(
+    [sql`l."name"`, sql`l."value"`, sql`CASE WHEN l."assigned" THEN 1 ELSE 0 END`],
+    sql`l."name"`,
+  );
+  const cells = {
+    ...columnsOf('h', 'id', 'name', 'facts', 'conflict', 'agent', 'scannedState', 'score'),
+    ...columnsOf('h', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
+    ...{ enrolledAt: time('enrolledAt'), lastSeenAt: time('lastSeenAt'), lastScannedAt: time('lastScannedAt') },
+    ...{ keyRevokedAt: time('keyRevokedAt'), retiredAt: time('retiredAt') },
+    // Joined to a text, so that it stays one on both databases.
+    labels: sql`(SELECT ${labels} FROM "HostLabel" AS l WHERE l."hostId" = h."id") || ''`,
+  };
+  return selectRows(queries, cells, sql`"Host" AS h WHERE ${db.among(sql`h."id"`, 'text', ids)}`);
 }
 
 export async function tallyFleet(queries: Queries, cutoff: Date): Promise<FleetTally> {

@@ -52,19 +52,29 @@ const GROUP_FIGURES = {
   firstSeenAt: 'time',
 } as const;
 
+/** Beyond these, reading a path's findings across the fleet is quicker than reading all of each host's. */
+const FEW_HOSTS = 20;
+
 const list = (names: string[]): Prisma.Sql => join(names.map(identifier));
 
 export function readCounted(queries: Queries, { hostIds, pathKeys, only }: FindingScope): Promise<CountedFinding[]> {
   const db = dialectOf(queries);
   const cells = {
-    ...columnsOf('f', 'id', 'hostId', 'pathKey', 'rule', 'status', 'severity', 'resolution'),
+    ...columnsOf('f', 'id', 'hostId', 'pathKey', 'rule', 'status', 'severity'),
     firstSeenAt: db.milliseconds(sql`f."firstSeenAt"`),
-    resolvedAt: db.milliseconds(sql`f."resolvedAt"`),
+    resolvedAt: only === 'unresolved' ? sql`NULL` : db.milliseconds(sql`f."resolvedAt"`),
+    resolution: only === 'unresolved' ? sql`NULL` : sql`f."resolution"`,
   };
+  // An empty text joined to a column keeps PostgreSQL off its index.
+  if (pathKeys && only === 'unresolved' && hostIds.length > FEW_HOSTS) {
+    const source = sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.path)}
+      WHERE ${db.among(sql`f."pathKey"`, 'text', pathKeys)} AND f."status" <> 'resolved'
+        AND ${db.among(sql`(f."hostId" || '')`, 'text', hostIds)}`;
+    return selectRows(queries, cells, source);
+  }
   const conditions = allOf([
     db.among(sql`f."hostId"`, 'text', hostIds),
     only && (only === 'resolved' ? sql`f."resolvedAt" IS NOT NULL` : sql`f."resolvedAt" IS NULL`),
-    // The empty text keeps PostgreSQL off the index of paths, where a path leads to the whole fleet.
     pathKeys && db.among(sql`(f."pathKey" || '')`, 'text', pathKeys),
   ]);
   return selectRows(queries, cells, sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)} WHERE ${conditions}`);

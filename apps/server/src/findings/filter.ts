@@ -51,7 +51,11 @@ export async function selectionOf(queries: Queries, filter: FindingFilter): Prom
     under: directoryOf(filter.under),
     waiver: filter.waiver === undefined ? undefined : { id: filter.waiver },
   };
-  if (at) return selection;
+  // Before the first host there is nothing, and the search for it would read every finding.
+  if (at)
+    return (await queries.host.findFirst({ where: { enrolledAt: { lte: at } }, select: { id: true } }))
+      ? selection
+      : undefined;
 
   if (selection.waiver && status === 'waived') {
     // What a waiver covers now, it is due to cover until it expires.

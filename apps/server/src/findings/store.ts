@@ -8,6 +8,7 @@ import {
   findDueMarks,
   findResolved,
   insertFindings,
+  type MarkScope,
   markFindings,
   type NewFinding,
   reviseFindings,
@@ -62,9 +63,9 @@ export async function applyFindings(
   return { opened: opened.length, resolved: closed.length };
 }
 
-/** Makes the hosts' unresolved findings open or waived, as their waived periods have it at `at`. */
-export async function markWaivedFindings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
-  const marks = await findDueMarks(queries, hostIds, at);
+/** Makes unresolved findings open or waived, as their waived periods have it at `at`. */
+export async function markWaivedFindings(queries: Queries, among: MarkScope, at: Date): Promise<void> {
+  const marks = await findDueMarks(queries, among, at);
   await keepingSummaries(queries, scopeOf(marks, 'unresolved'), () => markFindings(queries, marks));
 }
 

@@ -28,7 +28,7 @@ export function currentConflict(host: Pick<Host, 'conflict'>, now: Date): Confli
   return conflict && now.getTime() - conflict.lastHeardAt < QUIET ? conflict : undefined;
 }
 
-export function conflictView(host: Host, now: Date): HostConflict | null {
+export function conflictView(host: Pick<Host, 'conflict'>, now: Date): HostConflict | null {
   const conflict = currentConflict(host, now);
   if (!conflict || conflict.dismissed) return null;
   const { kind, noticedAt, lastHeardAt } = conflict;

@@ -36,9 +36,13 @@ export function factColumns(facts: HostFacts): FactColumns {
   };
 }
 
+export function noSuchHost(id: string): HttpError {
+  return new HttpError(404, `There is no host with the id ${JSON.stringify(id)}.`);
+}
+
 export async function requireHost(queries: Queries, id: string): Promise<Host> {
   const host = await queries.host.findUnique({ where: { id } });
-  if (!host) throw new HttpError(404, `There is no host with the id ${JSON.stringify(id)}.`);
+  if (!host) throw noSuchHost(id);
   return host;
 }
 

@@ -8,29 +8,28 @@ import type {
   HostSummary,
 } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import { tallyFleet } from '../db/host-statements.ts';
-import type { Host, HostLabel } from '../generated/prisma/client.ts';
+import { type ListedHost, readListedHosts, tallyFleet } from '../db/host-statements.ts';
 import { findScanCoverage } from '../scans/queries.ts';
 import { conflictView } from './conflicts.ts';
 import { countSelected, selectionOf, silenceCutoff } from './filters.ts';
-import { requireHost } from './identity.ts';
+import { noSuchHost, requireHost } from './identity.ts';
 import { findLookalikes } from './lookalikes.ts';
 import { readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
 
-type LabelledHost = Host & { labels: HostLabel[] };
-
-function byName(labels: HostLabel[], assigned: boolean): Record<string, string> {
-  return Object.fromEntries(
-    labels
-      .filter((label) => label.assigned === assigned)
-      .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .map(({ name, value }) => [name, value]),
-  );
+function labelsOf(host: ListedHost): HostSummary['labels'] {
+  const labels = JSON.parse(host.labels) as [name: string, value: string, assigned: 0 | 1][];
+  const ofKind = (kind: 0 | 1): Record<string, string> =>
+    Object.fromEntries(labels.flatMap(([name, value, assigned]) => (assigned === kind ? [[name, value]] : [])));
+  return { assigned: ofKind(1), reported: ofKind(0) };
 }
 
-function toSummary({ presence, clock }: AppContext, host: LabelledHost, cutoff: Date): HostSummary {
-  const silent = host.retiredAt !== null || host.lastScannedAt === null || host.lastScannedAt < cutoff;
+function toTimestamp(milliseconds: number | null): string | null {
+  return milliseconds === null ? null : new Date(milliseconds).toISOString();
+}
+
+function toSummary({ presence, clock }: AppContext, host: ListedHost, cutoff: Date): HostSummary {
+  const silent = host.retiredAt !== null || host.lastScannedAt === null || host.lastScannedAt < cutoff.getTime();
   const agent = agentOf(host);
   return {
     id: host.id,
@@ -40,21 +39,20 @@ function toSummary({ presence, clock }: AppContext, host: LabelledHost, cutoff: 
     openFindings: { high: host.openHigh, medium: host.openMedium, low: host.openLow },
     waivedFindings: host.waivedCount,
     os: (JSON.parse(host.facts) as HostFacts).os ?? null,
-    labels: { assigned: byName(host.labels, true), reported: byName(host.labels, false) },
-    enrolledAt: host.enrolledAt.toISOString(),
-    lastSeenAt: presence.lastSeen(host).toISOString(),
-    lastScannedAt: host.lastScannedAt?.toISOString() ?? null,
+    labels: labelsOf(host),
+    enrolledAt: new Date(host.enrolledAt).toISOString(),
+    lastSeenAt: presence.lastSeen({ id: host.id, lastSeenAt: new Date(host.lastSeenAt) }).toISOString(),
+    lastScannedAt: toTimestamp(host.lastScannedAt),
     conflict: conflictView(host, clock()),
     agentInTrouble: Boolean(agent && (agent.lastScanError || agent.spool.dropped || agent.spool.refused)),
-    keyRevokedAt: host.keyRevokedAt?.toISOString() ?? null,
-    retiredAt: host.retiredAt?.toISOString() ?? null,
+    keyRevokedAt: toTimestamp(host.keyRevokedAt),
+    retiredAt: toTimestamp(host.retiredAt),
   };
 }
 
 /** In the order given. */
 async function summarise(context: AppContext, ids: string[], cutoff: Date): Promise<HostSummary[]> {
-  // Unsorted, or Prisma could not split the query for a large page.
-  const hosts = await context.database.read.host.findMany({ where: { id: { in: ids } }, include: { labels: true } });
+  const hosts = await readListedHosts(context.database.read, ids);
   const summaries = new Map(hosts.map((host) => [host.id, toSummary(context, host, cutoff)]));
   return ids.flatMap((id) => summaries.get(id) ?? []);
 }
@@ -85,9 +83,11 @@ export async function findWorstHosts(context: AppContext, limit: number): Promis
 
 export async function findHost(context: AppContext, id: string): Promise<HostDetail> {
   const host = await requireHost(context.database.read, id);
-  const labels = await context.database.read.hostLabel.findMany({ where: { hostId: id } });
+  const [summary] = await summarise(context, [id], silenceCutoff(context));
+  // Another host may have adopted it just now.
+  if (!summary) throw noSuchHost(id);
   return {
-    ...toSummary(context, { ...host, labels }, silenceCutoff(context)),
+    ...summary,
     facts: JSON.parse(host.facts) as HostFacts,
     latestScan: host.latestScanId === null ? null : await findScanCoverage(context, host.latestScanId),
     agent: agentOf(host),

@@ -11,7 +11,7 @@ type Stored = Omit<ScanRequest, 'state'>;
 
 export const REQUEST_LIFETIME = HOUR;
 
-export function agentOf({ agent }: Host): AgentView | null {
+export function agentOf({ agent }: Pick<Host, 'agent'>): AgentView | null {
   return agent ? (JSON.parse(agent) as AgentView) : null;
 }
 

@@ -1,7 +1,10 @@
 // A host's standing at any moment follows from its scans, findings and waived periods. Standing rows and the Host's
 // columns only keep the result.
+
 import { assessCompliance, type Gap, noFindings, type RuleResult, type RuleStanding } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
+import type { CoveredFinding } from '../db/finding-statements.ts';
+import { insertStandings } from '../db/history-statements.ts';
 import {
   findScansInForce,
   findTurningPoints,
@@ -27,6 +30,7 @@ const NO_STANDING: StandingColumns = {
 };
 /** Prisma allows a query 999 parameters. */
 const HOSTS_PER_BATCH = 250;
+const FINDINGS_PER_BATCH = 10_000;
 
 export function* inBatches(hostIds: string[]): Generator<string[]> {
   for (let start = 0; start < hostIds.length; start += HOSTS_PER_BATCH)
@@ -105,13 +109,12 @@ export async function recordStandings(
   if (resumed.length > 0)
     await queries.standing.updateMany({ where: { id: { in: resumed } }, data: { validUntil: null } });
   const data = Array.from(unrecorded, ([hostId, next]) => ({ ...next, hostId, validFrom: at }));
-  if (data.length > 0) await queries.standing.createMany({ data });
+  await insertStandings(queries, data);
 }
 
 async function recordPresent(queries: Queries, hostIds: string[], at: Date): Promise<void> {
   const figures = await assessAt(queries, hostIds, at);
   await recordStandings(queries, hostIds, at, figures);
-  await markWaivedFindings(queries, hostIds, at);
   const columns = hostIds.map((id) => {
     const own = figures.get(id);
     return { id, ...(own ? { ...own, scannedState: own.state } : NO_STANDING) };
@@ -127,11 +130,16 @@ export async function replayStandings(queries: Queries, hostId: string, from: Da
     at = next;
   }
   await recordPresent(queries, [hostId], at);
+  await markWaivedFindings(queries, { hostId }, at);
 }
 
-/** Records what a change at `at`, the latest so far, means for any number of hosts. */
-export async function advanceStandings(queries: Queries, hostIds: string[], at: Date): Promise<void> {
-  for (const batch of inBatches(hostIds)) {
+/** Records what the start or end of a waiver at `at`, the latest change so far, means for the findings that it covers. */
+export async function advanceStandings(queries: Queries, findings: CoveredFinding[], at: Date): Promise<void> {
+  for (let start = 0; start < findings.length; start += FINDINGS_PER_BATCH) {
+    const ids = findings.slice(start, start + FINDINGS_PER_BATCH).map(({ id }) => id);
+    await markWaivedFindings(queries, { ids }, at);
+  }
+  for (const batch of inBatches([...new Set(findings.map(({ hostId }) => hostId))])) {
     // Only a server clock that was set back leaves hosts with a later history.
     const later = [{ lastScannedAt: { gt: at } }, { standings: { some: { validFrom: { gt: at } } } }];
     const ahead = await queries.host.findMany({ where: { id: { in: batch }, OR: later }, select: { id: true } });

@@ -156,3 +156,22 @@ test('after every change, each summary is what a recount gives', { timeout: 120_
   );
   await fc.assert(property, { seed: 8, numRuns: 3, endOnFailure: true });
 });
+
+test('a waiver over many hosts moves their findings between groups, and back', async () => {
+  const server = await testServer();
+  for (let number = 0; number < 23; number += 1) {
+    const findings = [finding('/a'), finding('/a', { rule: RULES[1] }), finding(`/b/${number}`)];
+    await (await server.enrol()).scan({ findings, host: { hostname: 'web-1' } });
+  }
+  const groups = async (status) => {
+    const findings = await server.database.read.finding.findMany({ where: { status }, orderBy: { id: 'asc' } });
+    expect((await server.get('finding-groups', { status })).items).toMatchObject(recountGroups(findings));
+    return findings.length;
+  };
+  const expiresAt = after(server.advance(), HOUR).toISOString();
+  await createWaiver(server, { rule: RULE, path: '/**', reason: 'Test', expiresAt }, 'ann');
+  expect([await groups('open'), await groups('waived')]).toEqual([23, 46]);
+  server.advance();
+  await server.get('fleet');
+  expect([await groups('open'), await groups('waived')]).toEqual([69, 0]);
+});

@@ -3,7 +3,7 @@ import type { NewWaiver } from '@hierwatch/contracts';
 import { recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
 import type { WaiverCandidate } from '../db/finding-list-statements.ts';
-import { findCoveredHosts } from '../db/waiver-statements.ts';
+import { findCoveredFindings } from '../db/finding-statements.ts';
 import { splitLabel, toMoment } from '../findings/filter.ts';
 import { advanceStandings, inBatches } from '../hosts/standing-history.ts';
 import { HttpError } from '../http/problem.ts';
@@ -25,7 +25,6 @@ export function createWaiver({ database, clock }: Context, request: NewWaiver, a
       own.push(match);
       byHost.set(match.hostId, own);
     }
-    const hostIds = [...byHost.keys()];
 
     const id = randomUUID();
     const { rule, path, hostId, reason } = request;
@@ -34,11 +33,11 @@ export function createWaiver({ database, clock }: Context, request: NewWaiver, a
     const waiver = await queries.waiver.create({
       data: { id, rule, path, ...scope, reason, author, createdAt: now, expiresAt },
     });
-    for (const batch of inBatches(hostIds)) {
+    for (const batch of inBatches([...byHost.keys()])) {
       const findings = batch.flatMap((each) => byHost.get(each) ?? []);
       await beginPeriods(queries, waiver, findings);
     }
-    await advanceStandings(queries, hostIds, now);
+    await advanceStandings(queries, [...byHost.values()].flat(), now);
     const details = { waiverId: id, ...request };
     await recordChange(queries, {
       at: now,
@@ -60,14 +59,14 @@ export function revokeWaiver({ database, clock }: Context, id: string, actor: st
       throw new HttpError(409, `This waiver ${status === 'lapsed' ? 'has lapsed' : 'is revoked'} already.`);
     await settleLapses(queries, now);
 
-    const hostIds = await findCoveredHosts(queries, id, now);
+    const covered = await findCoveredFindings(queries, id, now);
     await queries.waiver.updateMany({ where: { id }, data: { revokedAt: now, revokedBy: actor, settled: true } });
     await queries.waivedPeriod.deleteMany({ where: { waiverId: id, validFrom: { gte: now } } });
     await queries.waivedPeriod.updateMany({
       where: { waiverId: id, validUntil: { gt: now } },
       data: { validUntil: now },
     });
-    await advanceStandings(queries, hostIds, now);
+    await advanceStandings(queries, covered, now);
     const subject = `${waiver.rule} ${waiver.path}`;
     await recordChange(queries, { at: now, actor, action: 'waiver.revoke', subject, details: { waiverId: id } });
   });

@@ -1,6 +1,6 @@
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
-import { findCoveredHosts } from '../db/waiver-statements.ts';
+import { findCoveredFindings } from '../db/finding-statements.ts';
 import type { Prisma } from '../generated/prisma/client.ts';
 import { advanceStandings } from '../hosts/standing-history.ts';
 import type { Scope } from '../http/scope.ts';
@@ -13,7 +13,7 @@ function dueBy(now: Date): Prisma.WaiverWhereInput {
 export async function settleLapses(queries: Queries, now: Date): Promise<void> {
   for (const { id, expiresAt } of await queries.waiver.findMany({ where: dueBy(now), orderBy: { expiresAt: 'asc' } })) {
     await queries.waiver.updateMany({ where: { id }, data: { settled: true } });
-    await advanceStandings(queries, await findCoveredHosts(queries, id, expiresAt), expiresAt);
+    await advanceStandings(queries, await findCoveredFindings(queries, id, expiresAt), expiresAt);
   }
 }
 
