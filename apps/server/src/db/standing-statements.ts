@@ -3,6 +3,7 @@ import type { Severity } from '@hierwatch/contracts';
 import { type Host, Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
+import { columnsOf, selectRows } from './select.ts';
 
 export type StandingColumns = Pick<
   Host,
@@ -24,11 +25,11 @@ export interface ScanInForce {
 }
 
 /** The findings that were unresolved at `at`, with the severity that they had then. */
-export async function tallyFindings(queries: Queries, hostIds: string[], at: Date): Promise<Tally[]> {
+export function tallyFindings(queries: Queries, hostIds: string[], at: Date): Promise<Tally[]> {
   const db = dialectOf(queries);
   const hosts = db.values('host', 'text', hostIds);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
-  const rows = await queries.$queryRaw<Tally[]>`
+  const source = Prisma.sql`(
     SELECT f."hostId", f."rule",
       CASE WHEN f."revisedAt" <= ${at} THEN f."severity" ELSE coalesce((
         SELECT r."severity" FROM "FindingRevision" AS r
@@ -47,8 +48,8 @@ export async function tallyFindings(queries: Queries, hostIds: string[], at: Dat
       FROM ${hosts} ${db.thenJoin} "Finding" AS b ON "hostId" = host.value AND "resolvedAt" > ${at}
     ) AS f
     WHERE f."firstSeenAt" <= ${at}
-    GROUP BY 1, 2, 3`;
-  return rows.map((row) => ({ ...row, total: Number(row.total), waived: Number(row.waived) }));
+    GROUP BY 1, 2, 3) AS tally`;
+  return selectRows(queries, columnsOf('tally', 'hostId', 'rule', 'severity', 'total', 'waived'), source);
 }
 
 /** Each host's latest scan as of `at`. A host that had none, or had been retired, is left out. */

@@ -26,15 +26,6 @@ export async function replacePeriods(queries: Queries, staleIds: number[], added
     SELECT "findingId", "waiverId", "validFrom", "validUntil" FROM ${db.rows('added', NEW_PERIOD, added)} ORDER BY "key"`;
 }
 
-/** The hosts on which a waiver covers something up to `until`, or longer. */
-export async function findCoveredHosts(queries: Queries, waiverId: string, until: Date): Promise<string[]> {
-  const db = dialectOf(queries);
-  const rows = await queries.$queryRaw<{ hostId: string }[]>`
-    SELECT DISTINCT f."hostId" FROM "WaivedPeriod" AS p ${db.thenJoin} "Finding" AS f ON f."id" = p."findingId"
-    WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}`;
-  return rows.map((row) => row.hostId);
-}
-
 /** By finding, the waiver that expires last among those that cover it at `at`. */
 export async function findCoveringWaivers(
   queries: Queries,
