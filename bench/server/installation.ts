@@ -52,9 +52,10 @@ export async function installOnPostgres(fleet: Fleet): Promise<Installation> {
   const cluster = await startCluster({ durable: true });
   const { url } = await createDatabase(cluster);
   const started = performance.now();
-  runCommand('move', ...source.flags, '--to', url);
+  const flags = [...source.flags, '--database-url', url];
+  runCommand('move-to-postgres', ...flags);
   return {
-    flags: [...source.flags, '--database-url', url],
+    flags,
     moveSeconds: (performance.now() - started) / 1000,
     bytes: async () => Number((await runSql(url, 'SELECT pg_database_size(current_database()) AS bytes'))[0]?.bytes),
     async remove(): Promise<void> {
