@@ -11,6 +11,7 @@ import { readMigrations } from '../../apps/server/src/db/migrations.ts';
 import { enrolHost } from '../../apps/server/src/hosts/enrolment.ts';
 import type { Sender } from '../../apps/server/src/hosts/machines.ts';
 import { assignLabels } from '../../apps/server/src/hosts/management.ts';
+import { pastDays } from '../../apps/server/src/overview/trend.ts';
 import { type IncomingReport, toIncomingReport } from '../../apps/server/src/scans/incoming-report.ts';
 import { Receiver } from '../../apps/server/src/scans/receiver.ts';
 import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
@@ -18,7 +19,7 @@ import { createWaiver } from '../../apps/server/src/waivers/changes.ts';
 import { chance, contentOf, envelopeOf, factsOf, isFaulty, sharedFault } from './fleet.ts';
 
 const MIGRATIONS = join(import.meta.dirname, '../../prisma/migrations');
-const HOSTS_AT_ONCE = 500;
+const HOSTS_AT_ONCE = 1000;
 const TRANSACTION_MS = 20_000;
 
 export interface Size {
@@ -155,7 +156,10 @@ export async function loadFleet(scratch: string, size: Size): Promise<Fleet> {
   const database = await openDatabase({ dataDirectory: directory, migrationsDirectory: MIGRATIONS });
   const player = new Player(database);
   await player.play(history(player, size));
-  const adminToken = await createToken(appContext({ database }), { role: 'admin' });
+  const context = appContext({ database });
+  // A server would have stored each day of the trend as it ended.
+  await pastDays(context);
+  const adminToken = await createToken(context, { role: 'admin' });
   await database.close();
   const fleet = { directory, adminToken, members: player.members };
   writeFileSync(file, JSON.stringify({ ...fleet, stamp }));

@@ -16,6 +16,8 @@ import { withDatabase } from './with-database.ts';
 
 /** How long requests under way may take to finish at a stop. */
 const STOP_GRACE_MS = 5000;
+/** Room for a fleet that calls at once, so that callers get an answer and not a timeout. Linux allows this many. */
+const BACKLOG = 4096;
 
 const LISTEN_FAILURES = new Map<unknown, string>([
   ['EADDRINUSE', 'the port is already in use. Stop what uses it, or choose another with --port.'],
@@ -27,7 +29,7 @@ async function listen(app: FastifyInstance, settings: Settings): Promise<number>
   const { host, port } = settings;
   await app.ready();
   try {
-    await app.listen({ host, port });
+    await app.listen({ host, port, backlog: BACKLOG });
   } catch (error) {
     const cause = LISTEN_FAILURES.get(codeOf(error)) ?? messageOf(error);
     throw new Error(`cannot listen on ${listeningUrl(settings)}: ${cause}`, { cause: error });

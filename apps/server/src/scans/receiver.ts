@@ -7,22 +7,32 @@ import { Budget } from './budget.ts';
 import { type IncomingReport, toIncomingReport } from './incoming-report.ts';
 import { ingestReport } from './ingest.ts';
 import { INTAKE_LIMITS } from './intake.ts';
-import { Repeats } from './repeats.ts';
+import { type Offer, repeatStore } from './repeats.ts';
 import { statedSize, type Upload, unpack } from './report-body.ts';
+
+const TURNS_PER_REPORT = 4;
 
 /** The caller as it stood when its request began. Its digest only chooses which way to try first. */
 type Caller = Pick<Host, 'id' | 'digest'>;
 
+/**
+ * Node accepts one connection in a turn of the event loop. With a report read in every turn, a backlog would build up
+ * in the kernel, where other callers wait in it too and nobody can be turned away.
+ */
+async function letOthersIn(): Promise<void> {
+  for (let turn = 0; turn < TURNS_PER_REPORT; turn += 1) await nextTurn();
+}
+
 /** Takes reports from their bytes to the database, with only so much of them unpacked at a time. */
 export class Receiver {
   readonly #context: Context;
-  readonly #repeats: Repeats;
+  readonly #storeRepeat: (offer: Offer) => Promise<boolean>;
   readonly #unpacked = new Budget(INTAKE_LIMITS.unpackedBytes);
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(context: Context) {
     this.#context = context;
-    this.#repeats = new Repeats(context);
+    this.#storeRepeat = repeatStore(context);
   }
 
   async receive(host: Caller, sender: Sender, upload: Upload, size = statedSize(upload)): Promise<ReportReceipt> {
@@ -34,15 +44,14 @@ export class Receiver {
   }
 
   async store({ id: hostId, digest }: Caller, sender: Sender, incoming: IncomingReport): Promise<ReportReceipt> {
-    if (incoming.digest === digest && (await this.#repeats.offer({ hostId, sender, incoming }))) {
+    if (incoming.digest === digest && (await this.#storeRepeat({ hostId, sender, incoming }))) {
       return { reportId: incoming.envelope.id, outcome: 'applied', opened: 0, resolved: 0 };
     }
     return ingestReport(this.#context, hostId, sender, incoming);
   }
 
   async #read(upload: Upload, size: number): Promise<IncomingReport | undefined> {
-    // One report to a turn of the event loop, so that a burst of them holds up no other call.
-    this.#turn = this.#turn.then(() => nextTurn());
+    this.#turn = this.#turn.then(letOthersIn);
     await this.#turn;
     const json = await unpack(upload, size);
     return json && toIncomingReport(json);

@@ -8,7 +8,7 @@ import { after, DAY, HOUR } from '../time.ts';
 import { toIncomingReport } from './incoming-report.ts';
 import { ingestReport } from './ingest.ts';
 import { Receiver } from './receiver.ts';
-import { Repeats } from './repeats.ts';
+import { repeatStore } from './repeats.ts';
 
 const incomingOf = (json: object) => toIncomingReport(Buffer.from(JSON.stringify(json)));
 const view = (problem: string) => ({ totalFiles: 0, files: [], problems: [problem] });
@@ -80,14 +80,14 @@ test('many hosts share one write, which leaves out a revoked key and a second re
     writes += 1;
     return server.database.write(work);
   };
-  const repeats = new Repeats({ ...server, database: { ...server.database, write } });
+  const storeRepeat = repeatStore({ ...server, database: { ...server.database, write } });
   const now = server.advance();
   const offers = [...hosts, hosts[0]].map(({ id }) => ({
     hostId: id,
     sender: { arrivedAt: now.getTime() },
     incoming: incomingOf(report(now, faulty)),
   }));
-  expect(await Promise.all(offers.map((offer) => repeats.offer(offer)))).toEqual([true, true, false, false]);
+  expect(await Promise.all(offers.map(storeRepeat))).toEqual([true, true, false, false]);
   expect(writes).toBe(1);
   for (const [index, host] of hosts.slice(0, 2).entries()) {
     expect((await host.view()).latestScan).toMatchObject({

@@ -1,5 +1,6 @@
 // Reports that say what their host's latest scan said are stored many at a time, with three statements for them all.
 
+import { Batcher } from '../batcher.ts';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import { findRepeatingHosts, insertRepeatedScans, type RepeatingHost } from '../db/ingest-statements.ts';
@@ -28,7 +29,9 @@ function inTurnAt(host: RepeatingHost, { sender, incoming: { envelope } }: Offer
 }
 
 /** Gives the offers that it stored. */
-async function storeRepeats(queries: Queries, offers: Offer[], now: Date): Promise<Set<Offer>> {
+async function storeRepeats(queries: Queries, all: Offer[], now: Date): Promise<Set<Offer>> {
+  // A host's second report would be judged by what its first has outdated.
+  const offers = all.filter((offer) => offer === all.find(({ hostId }) => hostId === offer.hostId));
   const hosts = await findRepeatingHosts(
     queries,
     offers.map(({ hostId, incoming: { envelope, digest } }) => ({
@@ -62,34 +65,8 @@ async function storeRepeats(queries: Queries, offers: Offer[], now: Date): Promi
   return stored;
 }
 
-/** Gathers offers while it waits for the write lock, so a quiet server adds no delay and a busy one does less work. */
-export class Repeats {
-  readonly #context: Context;
-  #open: { offers: Map<string, Offer>; stored: Promise<Set<Offer>> } | undefined;
-
-  constructor(context: Context) {
-    this.#context = context;
-  }
-
-  /** False when nothing was stored, because there is more to decide about this report. */
-  async offer(offer: Offer): Promise<boolean> {
-    if (this.#open?.offers.has(offer.hostId)) return false;
-    this.#open ??= this.#gather();
-    const { offers, stored } = this.#open;
-    offers.set(offer.hostId, offer);
-    return (await stored).has(offer);
-  }
-
-  #gather(): { offers: Map<string, Offer>; stored: Promise<Set<Offer>> } {
-    const { database, clock } = this.#context;
-    const offers = new Map<string, Offer>();
-    const close = (): void => {
-      if (this.#open?.offers === offers) this.#open = undefined;
-    };
-    const stored = database.write((queries) => {
-      close();
-      return storeRepeats(queries, [...offers.values()], clock());
-    });
-    return { offers, stored: stored.finally(close) };
-  }
+/** The function that it gives answers false when it stored nothing, because there is more to decide about the report. */
+export function repeatStore({ database, clock }: Context): (offer: Offer) => Promise<boolean> {
+  const batcher = new Batcher((offers: Offer[]) => database.write((queries) => storeRepeats(queries, offers, clock())));
+  return async (offer) => (await batcher.add(offer)).has(offer);
 }

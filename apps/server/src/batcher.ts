@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Deferred, deferred } from './deferred.ts';
+
+/** Also well within the 999 parameters that Prisma allows a query. */
+const MOST_ITEMS = 200;
+/** A batch gathers until nothing has come for this long, or for the longest time. */
+const LULL_MS = 8;
+const LONGEST_GATHERING_MS = 50;
+
+/**
+ * Does for many callers at once what would cost nearly as much for one. While callers overlap, a batch waits a little
+ * for more. One who comes alone does not wait.
+ */
+export class Batcher<Item, Outcome> {
+  readonly #run: (items: Item[]) => Promise<Outcome>;
+  readonly #waiting: (Deferred<Outcome> & { item: Item })[] = [];
+  #working = false;
+  #crowded = false;
+
+  constructor(run: (items: Item[]) => Promise<Outcome>) {
+    this.#run = run;
+  }
+
+  /** Gives the outcome of the item's whole batch, which begins after this call. */
+  add(item: Item): Promise<Outcome> {
+    const caller = { ...deferred<Outcome>(), item };
+    this.#waiting.push(caller);
+    if (!this.#working) void this.#workOff();
+    return caller.promise;
+  }
+
+  async #workOff(): Promise<void> {
+    this.#working = true;
+    while (this.#waiting.length > 0) {
+      await this.#gather();
+      const callers = this.#waiting.splice(0, MOST_ITEMS);
+      const outcome = this.#run(callers.map(({ item }) => item));
+      for (const { resolve } of callers) resolve(outcome);
+      await outcome.catch(() => undefined);
+      this.#crowded = callers.length + this.#waiting.length > 1;
+    }
+    this.#working = false;
+  }
+
+  async #gather(): Promise<void> {
+    const deadline = performance.now() + LONGEST_GATHERING_MS;
+    let seen = 0;
+    while (this.#crowded && seen < this.#waiting.length && this.#waiting.length < MOST_ITEMS) {
+      seen = this.#waiting.length;
+      await sleep(LULL_MS);
+      if (performance.now() > deadline) return;
+    }
+  }
+}
