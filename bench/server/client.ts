@@ -1,48 +1,47 @@
-import { Agent, type IncomingHttpHeaders, request } from 'node:http';
+// The load shares its processors with the server, so it speaks HTTP/1.0 itself, which is cheaper than node:http.
+// Each call has a new connection, as an agent's has.
+import { connect } from 'node:net';
 
 export interface Call {
   path: string;
   headers: Record<string, string>;
   /** With one, the call is a POST. */
-  body?: Buffer | string;
-  /** Agents call too seldom to keep a connection. */
-  keepAlive?: boolean;
+  body?: Buffer | string | undefined;
 }
 
 export interface Answer {
   status: number;
-  headers: IncomingHttpHeaders;
-  /** Its first 64 KiB or so. */
+  /** The status line and the headers. */
+  head: string;
+  /** The body's first 64 KiB or so. */
   text: string;
   milliseconds: number;
 }
 
-const lasting = new Agent({ keepAlive: true, timeout: 5000 });
-
-export function send(port: number, { path, headers, body, keepAlive }: Call): Promise<Answer> {
+export function send(port: number, { path, headers, body }: Call): Promise<Answer> {
   const started = performance.now();
-  const method = body === undefined ? 'GET' : 'POST';
-  const options = { host: '127.0.0.1', port, path, method, agent: keepAlive ? lasting : false };
+  const ofBody = body && { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
+  const lines = Object.entries({ host: `127.0.0.1:${port}`, ...headers, ...ofBody }).map((each) => each.join(': '));
+  const request = `${body ? 'POST' : 'GET'} ${path} HTTP/1.0\r\n${lines.join('\r\n')}\r\n\r\n`;
   return new Promise((resolve, reject) => {
-    request({ ...options, headers: { 'content-type': 'application/json', ...headers } }, (response) => {
-      let text = '';
-      response.on('data', (chunk: Buffer) => {
-        if (text.length < 65_536) text += chunk;
-      });
-      response.on('error', reject).on('end', () => {
-        const { statusCode: status = 0, headers } = response;
-        resolve({ status, headers, text, milliseconds: performance.now() - started });
-      });
-    })
-      .on('error', reject)
-      .end(body);
+    let received = '';
+    const socket = connect(port, '127.0.0.1');
+    socket.write(Buffer.concat([Buffer.from(request), Buffer.from(body ?? '')]));
+    socket.on('error', reject).on('data', (chunk) => {
+      if (received.length < 65_536) received += chunk;
+    });
+    socket.on('end', () => {
+      socket.destroy();
+      const [head = '', text = ''] = received.split('\r\n\r\n');
+      resolve({ status: Number(head.split(' ')[1]), head, text, milliseconds: performance.now() - started });
+    });
   });
 }
 
 /** A quick refusal must not pass for a quick answer. */
 export async function succeed(port: number, call: Call): Promise<Answer> {
   const answer = await send(port, call);
-  if (answer.status >= 300) throw new Error(`${call.path} answered ${answer.status}: ${answer.text.slice(0, 300)}`);
+  if (!(answer.status < 300)) throw new Error(`${call.path} answered ${answer.status}: ${answer.text.slice(0, 300)}`);
   return answer;
 }
 

@@ -7,6 +7,8 @@ import { lists, type Paths } from './pages.ts';
 import { atRate, checkIn, flatOut, reports } from './traffic.ts';
 
 export const REPORT_RATE = 200;
+/** Between one list call and the next. */
+const PAUSE_MS = 100;
 const AT_ONCE = 64;
 const FLOOD = { reports: 6000, atOnce: 2000 };
 
@@ -18,7 +20,7 @@ export interface Target extends Fleet {
 export type Timings = Map<string, number[]>;
 
 function asAdmin({ adminToken }: Fleet, path: string, body?: string): Call {
-  return { path: `/api/v1/${path}`, headers: { authorization: `Bearer ${adminToken}` }, body, keepAlive: true };
+  return { path: `/api/v1/${path}`, headers: { authorization: `Bearer ${adminToken}` }, body };
 }
 
 async function whileCheckingIn<Result>({ port, members }: Target, work: () => Promise<Result>): Promise<Result> {
@@ -40,7 +42,7 @@ async function browseDuring(target: Target, work: Promise<unknown>, pathsOf: typ
         const { milliseconds } = await succeed(target.port, asAdmin(target, path));
         if (!goesOn) return;
         timings.set(name, [...(timings.get(name) ?? []), milliseconds]);
-        await sleep(10);
+        await sleep(PAUSE_MS);
       }
     }
   };
@@ -102,7 +104,7 @@ export async function flood({ port, members }: Target): Promise<{ sent: number; 
   const calls = reports(members, FLOOD.reports, 'unchanged');
   const answers = await flatOut(calls.length, FLOOD.atOnce, (index) => send(port, calls[index] as Call));
   const refusals = answers.filter(({ status }) => status !== 200);
-  const wrong = refusals.find(({ status, headers }) => ![429, 503].includes(status) || !headers['retry-after']);
+  const wrong = refusals.find(({ status, head }) => ![429, 503].includes(status) || !/^retry-after: \d+/im.test(head));
   if (wrong) throw new Error(`past capacity, the server answered ${wrong.status}: ${wrong.text}`);
   return { sent: calls.length, refused: refusals.length };
 }
@@ -137,7 +139,7 @@ export async function countOpenFindings(target: Target): Promise<number> {
 export async function visitDashboard(port: number, signInLink: string): Promise<void> {
   const body = JSON.stringify({ token: signInLink.trim().split('#')[1] });
   const origin = `http://127.0.0.1:${port}`;
-  const { headers } = await succeed(port, { path: '/api/v1/session/link', headers: { origin }, body });
-  const cookie = headers['set-cookie']?.[0]?.split(';')[0] ?? '';
+  const { head } = await succeed(port, { path: '/api/v1/session/link', headers: { origin }, body });
+  const cookie = /^set-cookie: ([^;]+)/im.exec(head)?.[1] ?? '';
   for (const path of ['/overview', '/hosts', '/findings', '/rules']) await succeed(port, { path, headers: { cookie } });
 }

@@ -9,8 +9,8 @@ import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 import type { CountedWaiver } from './waivers.ts';
 
 const PAGE_SIZE = 1000;
-/** A few milliseconds of work. */
-const FINDINGS_PER_TURN = 500;
+/** A few milliseconds of work. A list call waits for one such stretch at each of its queries. */
+const FINDINGS_PER_TURN = 200;
 const NEWLINE = 10;
 
 /** A finding as it stood at a period's end. Times are in milliseconds. */

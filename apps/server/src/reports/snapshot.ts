@@ -42,9 +42,9 @@ export async function takeSnapshot(
   const groups = new GroupTally(period, subjects.length);
 
   async function* talliedFindings(): AsyncGenerator<Line[]> {
-    const batches = readingAhead(subjects, HOSTS_PER_BATCH, (batch) => {
+    const batches = readingAhead(subjects, HOSTS_PER_BATCH, async (batch) => {
       const hostIds = batch.map(({ id }) => id);
-      return Promise.all([findUnresolvedIds(read, hostIds, period.from), readScans(read, hostIds, period)]);
+      return [await findUnresolvedIds(read, hostIds, period.from), await readScans(read, hostIds, period)] as const;
     });
     for await (const [batch, [wanted, scans]] of batches) {
       await nextTurn();
@@ -61,9 +61,9 @@ export async function takeSnapshot(
     }
   }
 
-  // The database works these out meanwhile.
+  // The database works these out meanwhile, one after the other, which leaves a connection free for the API.
   const past = inBackground(
-    Promise.all([pastFleet(context, period.from, period.label), earlierWeeks(context, period)]),
+    pastFleet(context, period.from, period.label).then(async (start) => [start, await earlierWeeks(context, period)] as const),
   );
   await document.addList('findings', talliedFindings());
   const waivers = reportWaivers([...inForce.values()], subjects, period);
