@@ -63,7 +63,9 @@ export async function takeSnapshot(
 
   // The database works these out meanwhile, one after the other, which leaves a connection free for the API.
   const past = inBackground(
-    pastFleet(context, period.from, period.label).then(async (start) => [start, await earlierWeeks(context, period)] as const),
+    pastFleet(context, period.from, period.label).then(
+      async (start) => [start, await earlierWeeks(context, period)] as const,
+    ),
   );
   await document.addList('findings', talliedFindings());
   const waivers = reportWaivers([...inForce.values()], subjects, period);
