@@ -31,6 +31,7 @@ await build({
   entryPoints: {
     main: join(here, 'src/main.ts'),
     'sqlite-thread': join(here, 'src/db/sqlite-thread.ts'),
+    'sketch-thread': join(here, 'src/scans/sketch-thread.ts'),
     'packer-worker': join(here, 'src/reports/packer-worker.ts'),
     'pdf-worker': join(here, 'src/reports/pdf/worker.ts'),
   },

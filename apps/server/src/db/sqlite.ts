@@ -1,7 +1,8 @@
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, messageOf } from '../errors.ts';
 import { PrismaClient } from '../generated/prisma/client.ts';
+import { bundledScript } from '../threads.ts';
 import { MINUTE } from '../time.ts';
 import type { Database } from './database.ts';
 import { migrate } from './migrate.ts';
@@ -37,14 +38,9 @@ function createPrivateFile(file: string): void {
   }
 }
 
-function bundledThreadScript(): string | undefined {
-  const script = join(import.meta.dirname, 'sqlite-thread.js');
-  return existsSync(script) ? script : undefined;
-}
-
 /** Opens the data directory's database, creating and migrating it as needed. */
 export async function openSqlite(options: SqliteOptions): Promise<Database> {
-  const { dataDirectory, migrationsDirectory, threadScript = bundledThreadScript() } = options;
+  const { dataDirectory, migrationsDirectory, threadScript = bundledScript('sqlite-thread') } = options;
   const file = join(dataDirectory, DATABASE_FILE);
   try {
     mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });

@@ -1,14 +1,12 @@
 // Hashing and compressing are a third of a large report's work, so they have a thread of their own.
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { brotliCompressSync, constants } from 'node:zlib';
+import { bundledScript } from '../threads.ts';
 import { ReusedBuffer } from './reused-buffer.ts';
 
-/** The build puts it beside the bundle. Run from source, there is none. */
-const WORKER_FILE = join(import.meta.dirname, 'packer-worker.js');
+const WORKER_FILE = bundledScript('packer-worker');
 /** Twice as fast as gzip's cheapest level, and a third smaller. */
 const QUICK = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
@@ -33,7 +31,7 @@ export function packingHere(): (bytes: Uint8Array) => Packed {
 }
 
 export function startPacker(): Packer {
-  if (!existsSync(WORKER_FILE)) {
+  if (!WORKER_FILE) {
     const pack = packingHere();
     return { pack: async (bytes) => pack(bytes), close: async () => undefined };
   }

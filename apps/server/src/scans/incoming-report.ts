@@ -2,14 +2,11 @@
 // So a report is first known by its envelope and a digest of its lists' bytes, and read whole only if that digest is
 // not the host's.
 import { type ScanReport, scanReportSchema, type TmpfilesView } from '@hierwatch/contracts';
-import manifest from '../../package.json' with { type: 'json' };
-import { contentHash } from '../content-hash.ts';
 import { describeIssues, HttpError } from '../http/problem.ts';
 import { findContradiction } from './consistency.ts';
-import { type Outline, outline } from './json-outline.ts';
 import { parseReportJson } from './report-body.ts';
+import { LISTS, type Sketch, sketchOf } from './sketch.ts';
 
-const LISTS = { rules: true, gaps: true, skipped: true, exempted: true, findings: true } as const;
 const envelopeSchema = scanReportSchema.omit({ ...LISTS, tmpfiles: true });
 const judgedSchema = scanReportSchema.omit({ tmpfiles: true });
 const viewSchema = scanReportSchema.shape.tmpfiles;
@@ -38,33 +35,27 @@ function readWhole(bytes: Buffer): ScanReport {
   return report;
 }
 
-/** Throws, without saying why, for a report that is not valid or not of the usual shape. */
-function readOutline(bytes: Buffer): IncomingReport {
-  const { frame, pieces } = outline(bytes) as Outline;
-  const members = parseReportJson(frame) as Record<string, unknown>;
-  const pieceOf = (name: string): Buffer | undefined =>
-    Array.isArray(members[name]) ? pieces[members[name][0]] : undefined;
-  const lists = Object.keys(LISTS).map((name) => pieceOf(name) as Buffer);
-  const [host, view] = [pieceOf('host'), pieceOf('tmpfiles')];
-  for (const piece of pieces) if (![...lists, host, view].includes(piece)) parseReportJson(piece);
-  const envelope = envelopeSchema.parse({ ...members, host: parseReportJson(host as Buffer) });
+/** Throws, without saying why, for a report that is not valid. */
+function fromSketch(bytes: Buffer, { members, host, tmpfiles, others, digest, tmpfilesHash }: Sketch): IncomingReport {
+  const read = (span: Sketch['host']): unknown => parseReportJson(bytes.subarray(...span));
+  for (const span of others) read(span);
   return {
-    envelope,
-    // Of one JSON array. It has the version, since a later one may keep fields that this one drops.
-    digest: contentHash(`["${manifest.version}",${envelope.complete}`, ...lists.flatMap((list) => [',', list]), ']'),
-    tmpfilesHash: view && contentHash(view),
-    tmpfiles: () => view && viewSchema.parse(parseReportJson(view)),
+    envelope: envelopeSchema.parse({ ...members, host: read(host) }),
+    digest,
+    tmpfilesHash,
+    tmpfiles: () => tmpfiles && viewSchema.parse(read(tmpfiles)),
     whole: () => readWhole(bytes),
   };
 }
 
-export function toIncomingReport(bytes: Buffer): IncomingReport {
+export function toIncomingReport(bytes: Buffer, sketch?: Sketch): IncomingReport {
   try {
-    return readOutline(bytes);
+    return fromSketch(bytes, sketch ?? sketchOf(bytes));
   } catch {
     // This names what is wrong, if anything is. Otherwise the report is taken without its unknown members.
     const report = readWhole(bytes);
     const tmpfiles = viewSchema.parse((parseReportJson(bytes) as ScanReport).tmpfiles);
-    return readOutline(Buffer.from(JSON.stringify({ ...report, tmpfiles })));
+    const plain = Buffer.from(JSON.stringify({ ...report, tmpfiles }));
+    return fromSketch(plain, sketchOf(plain));
   }
 }

@@ -13,7 +13,7 @@ const MAX_ITEMS = new Map<string, number>([
 ]);
 
 /** Up to this size, a trip to the thread pool costs more than the work. */
-const SMALL_BYTES = 512 * 1024;
+export const SMALL_BYTES = 512 * 1024;
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 

@@ -1,19 +1,17 @@
 // Typesetting takes a second or two, so it has a thread of its own, whose memory is freed when it ends.
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { AuditReport } from '@hierwatch/contracts';
+import { bundledScript } from '../../threads.ts';
 
-/** The build puts it beside the bundle. Run from source, there is none. */
-const WORKER_FILE = join(import.meta.dirname, 'pdf-worker.js');
+const WORKER_FILE = bundledScript('pdf-worker');
 
 let queue: Promise<unknown> = Promise.resolve();
 let latest: { sha256: string; pdf: Buffer } | undefined;
 
-async function renderInWorker(report: AuditReport): Promise<Buffer> {
+async function renderInWorker(script: string, report: AuditReport): Promise<Buffer> {
   if (latest?.sha256 === report.sha256) return latest.pdf;
-  const worker = new Worker(WORKER_FILE, { workerData: report, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+  const worker = new Worker(script, { workerData: report, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
   try {
     const [bytes] = (await once(worker, 'message')) as [Uint8Array];
     latest = { sha256: report.sha256, pdf: Buffer.from(bytes) };
@@ -25,8 +23,8 @@ async function renderInWorker(report: AuditReport): Promise<Buffer> {
 
 /** One at a time. The latest is kept, since each mail and each reader of a new report asks for the same one. */
 export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
-  if (!existsSync(WORKER_FILE)) return (await import('./typeset.ts')).typesetReport(report);
-  const pdf = queue.then(() => renderInWorker(report));
+  if (!WORKER_FILE) return (await import('./typeset.ts')).typesetReport(report);
+  const pdf = queue.then(() => renderInWorker(WORKER_FILE, report));
   queue = pdf.catch(() => undefined);
   return pdf;
 }
