@@ -47,7 +47,7 @@ test("one host's stalled uploads turn away that host alone, until they hang up",
   const server = await listeningServer();
   const [greedy, other] = [await server.enrol(), await server.enrol()];
   const sockets = await Promise.all(Array.from({ length: callsOfOneHost }, () => server.begin(greedy.key, 100)));
-  await expect.poll(async () => (await greedy.upload(server.next())).statusCode, PATIENCE).toBe(429);
+  await expect.poll(server.callsInHand, PATIENCE).toBe(callsOfOneHost);
   expectTurnedAway(await greedy.upload(server.next()), 429);
   await other.scan();
   for (const socket of sockets) socket.destroy();
@@ -64,7 +64,7 @@ test('large uploads keep out other large ones, but no small one', async () => {
   };
   const socket = await server.begin(slow.key, largeBytes);
   await expect.poll(server.callsInHand, PATIENCE).toBe(1);
-  await expect.poll(async () => (await large()).statusCode, PATIENCE).toBe(503);
+  expectTurnedAway(await large(), 503);
   await other.scan();
   socket.destroy();
   await expect.poll(server.callsInHand, PATIENCE).toBe(0);
