@@ -1,8 +1,11 @@
 // What is inside the packages. packages-booted.test.ts runs the services.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { needs, ScratchRoot, scratchRoot, unmet } from '@hierwatch/linux/testing';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { loadSettings } from '../apps/server/src/cli/settings.ts';
+import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { checkIntegrity } from '../packaging/downloads.ts';
 import { parseOptions } from '../packaging/options.ts';
 import { debianRoot } from './support/debian-root.ts';
@@ -28,9 +31,11 @@ test.for(['agent', 'server'])('%s.toml is valid with every example switched on',
   const examples = readFileSync(join(REPOSITORY, `packaging/${program}/${program}.toml`), 'utf8');
   const root = scratchRoot().file('/all.toml', examples.replace(/^#(?=\S)/gm, ''));
   const config = ['--config', join(root.path, 'all.toml')];
+  // The example's database is checked here, and the command is given one that exists.
+  if (program === 'server') expect(loadSettings({ config: config[1] }, {}).databaseUrl).toContain('db.example.org');
   const result = await (program === 'agent'
     ? runAgent(['tmpfiles', 'plan', '--create', '--root', root.path, '--systemd-version', '252', ...config])
-    : runServerCommand(['token', 'list', '--data-dir', join(root.path, 'data'), ...config]));
+    : runServerCommand(['token', 'list', '--database-url', (await scratchPostgres()).url, ...config]));
   expect(result).toMatchObject({ status: 0 });
 });
 
