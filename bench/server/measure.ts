@@ -29,6 +29,7 @@ export interface Figures {
   moveSeconds: number | undefined;
   timings: Timings;
   reportP95: number;
+  turnedAway: number;
   weekly: WeeklyReport;
   unchangedRate: number;
   bareRate: number;
@@ -67,10 +68,11 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
     const size = { hosts: members.length, scans, openFindings: await countOpenFindings(target) };
     const databaseBytes = await installation.bytes();
     await trial('warm-up', () => warmUp(target).then(() => visitDashboard(server.port, signInLink)));
-    const { timings, reportP95 } = await trial('lists', () => browseDuringIngest(target, seconds, lists));
+    const { timings, ...paced } = await trial('lists', () => browseDuringIngest(target, seconds, lists));
     const searched = await trial('searches', () => browseDuringIngest(target, Math.ceil(seconds / 2), searches));
     return {
-      ...{ ...size, databaseBytes, moveSeconds, reportP95, timings: new Map([...timings, ...searched.timings]) },
+      ...{ ...size, databaseBytes, ...paced, moveSeconds, timings: new Map([...timings, ...searched.timings]) },
+      turnedAway: paced.turnedAway + searched.turnedAway,
       weekly: await trial('weekly report', () => weeklyReport(target)),
       ...(await trial('unchanged reports', () => measureUnchanged(target, installation))),
       changedRate: await trial('changed reports', () => capacity(target, reports(members, CHANGED_REPORTS, 'changed'))),

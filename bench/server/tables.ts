@@ -17,6 +17,7 @@ const ROWS: Row[] = [
   ['Unchanged reports a second', (f) => whole(f.unchangedRate), '200', (f) => f.unchangedRate >= 200],
   ['… against a server that only parses them', (f) => `${(f.unchangedRate / f.bareRate).toFixed(2)}×`],
   [`… p95 at ${REPORT_RATE} a second`, (f) => `${whole(f.reportP95)} ms`],
+  ['… turned away at that rate', (f) => whole(f.turnedAway), 'none', (f) => f.turnedAway === 0],
   ['… growth for each', (f) => `${whole(f.bytesPerScan)} bytes`, 'under 2 KB', (f) => f.bytesPerScan < 2000],
   ['Changed reports a second', (f) => whole(f.changedRate)],
   ['Turned away in a flood', ({ flood }) => `${whole(flood.refused)} of ${whole(flood.sent)}`],

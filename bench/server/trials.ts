@@ -55,8 +55,9 @@ async function browseDuring(target: Target, work: Promise<unknown>, pathsOf: typ
   return timings;
 }
 
-async function deliver(port: number, call: Call | undefined): Promise<Answer> {
-  const answer = await succeed(port, call as Call);
+async function deliver(port: number, call: Call | undefined, { mayBeBusy = false } = {}): Promise<Answer> {
+  const answer = await send(port, call as Call);
+  if (mayBeBusy && answer.status === 503) return answer;
   if (!answer.text.includes('"applied"')) throw new Error(`a report was not applied: ${answer.text}`);
   return answer;
 }
@@ -74,17 +75,18 @@ export async function browseDuringIngest(
   target: Target,
   seconds: number,
   pathsOf: (members: Member[], round: number) => Paths,
-): Promise<{ timings: Timings; reportP95: number }> {
+): Promise<{ timings: Timings; reportP95: number; turnedAway: number }> {
   const calls = reports(target.members, seconds * REPORT_RATE, 'unchanged');
   return whileCheckingIn(target, async () => {
     const ingest = atRate(
       REPORT_RATE,
       (index) => index < calls.length,
-      (index) => deliver(target.port, calls[index]),
+      (index) => deliver(target.port, calls[index], { mayBeBusy: true }),
     );
     const timings = await browseDuring(target, ingest, pathsOf);
     const waits = (await ingest).map(({ milliseconds }) => milliseconds);
-    return { timings, reportP95: percentile(waits, 0.95) };
+    const turnedAway = (await ingest).filter(({ status }) => status === 503).length;
+    return { timings, reportP95: percentile(waits, 0.95), turnedAway };
   });
 }
 
