@@ -68,6 +68,10 @@ export function sharedFault(number: number): Finding {
   return fault(-2, number, `${pick(PLACES, number, -2)}/common/module-${number}/settings.conf`);
 }
 
+export function ownFileName(host: number, number: number): string {
+  return `${Math.floor(chance(host, -number - 10) * 2 ** 32).toString(16)}-${number}.dat`;
+}
+
 function findingsOf(host: number, changes: number): Finding[] {
   if (!isFaulty(host)) return [];
   const findings: Finding[] = [];
@@ -76,8 +80,8 @@ function findingsOf(host: number, changes: number): Finding[] {
   const first = changes * FAULTS_PER_CHANGE;
   const own = 12 + Math.floor(chance(host, -5) * 110);
   for (let number = first; number < first + own; number += 1) {
-    const name = Math.floor(chance(host, -number - 10) * 2 ** 32).toString(16);
-    findings.push(fault(host, number, `${pick(PLACES, number, host)}/release-${host}/uploads/${name}-${number}.dat`));
+    const directory = `${pick(PLACES, number, host)}/release-${host}/uploads`;
+    findings.push(fault(host, number, `${directory}/${ownFileName(host, number)}`));
   }
   return findings;
 }

@@ -1,7 +1,7 @@
 // The calls behind the dashboard's pages. Each round asks about another host, rule and label.
 import { catalogue } from '@hierwatch/audit/catalogue';
 import { after, DAY } from '../../apps/server/src/time.ts';
-import { pick, SITES, sharedFault } from './fleet.ts';
+import { ownFileName, pick, SITES, sharedFault } from './fleet.ts';
 import type { Member } from './history.ts';
 
 export type Paths = Record<string, string>;
@@ -55,13 +55,15 @@ export function lists(members: Member[], round: number): Paths {
   };
 }
 
-/** No index holds these answers in order. Text that matches nothing is the worst case. */
+/** No index of the database holds these answers in order. */
 export function searches(members: Member[], round: number): Paths {
   const { label, week } = choices(members, round);
   return {
     'Groups with a label': `finding-groups?label=${label}`,
     'Groups by text that matches nothing': `finding-groups?q=nowhere-${round}`,
     'Findings by text that matches nothing': `findings?q=nowhere-${round}`,
+    'Groups by the text of one shared path': `finding-groups?q=module-${round % 100}/`,
+    'Findings by the text of one file': `findings?q=${ownFileName(pick(members, round, 4).number, 12)}`,
     'Findings a week ago': `findings?at=${week}`,
   };
 }

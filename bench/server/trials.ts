@@ -8,7 +8,7 @@ import { atRate, checkIn, flatOut, reports } from './traffic.ts';
 
 export const REPORT_RATE = 200;
 /** Between one list call and the next. */
-const PAUSE_MS = 100;
+const PAUSE_MS = 20;
 const AT_ONCE = 64;
 const FLOOD = { reports: 6000, atOnce: 2000 };
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyBaseLogger } from 'fastify';
 import { queueAlerts } from './alerts/queue.ts';
 import type { AppContext } from './context.ts';
+import { prepareSearch } from './findings/path-search.ts';
 import { deliverDue } from './outbox/deliver.ts';
 import { pastDays } from './overview/trend.ts';
 import { pruneDue } from './retention/prune.ts';
@@ -29,6 +30,7 @@ const JOBS: Job[] = [
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
   { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(context) },
+  { name: 'Indexing paths', pauseMs: 15_000, run: ({ database }, signal) => prepareSearch(database.read, signal) },
   { name: 'Pruning', pauseMs: 15 * MINUTE, run: pruneDue },
 ];
 

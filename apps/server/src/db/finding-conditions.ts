@@ -19,6 +19,8 @@ export interface FindingSelection
   hostIds?: string[] | undefined;
   hostName?: string | undefined;
   label?: Label | undefined;
+  /** Of all paths that hold `q`, where they are known. */
+  pathKeys?: string[] | undefined;
   /** Without a final slash, and not the root. */
   under?: string | undefined;
   /** With `coversUntil`, only what it is due to cover until then. */

@@ -79,7 +79,8 @@ function directRoute({ hostIds, path, waiver, ...rest }: FindingSelection): Rout
 
 /** For a filter that has turned out to match little. */
 function narrowRoute(db: Dialect, selection: FindingSelection, { met }: Walk): Route | undefined {
-  const { status, rule, severity, under, label, q, at } = selection;
+  const { status, rule, severity, under, label, q, pathKeys, at } = selection;
+  if (pathKeys) return { index: FINDING_INDEX.path, lead: db.among(sql`f."pathKey"`, 'text', pathKeys) };
   if (under) return { index: FINDING_INDEX.path };
   if (label) return { index: FINDING_INDEX.host, lead: sql`f."hostId" IN (${hostsLabelled(label)})` };
   if (q) {

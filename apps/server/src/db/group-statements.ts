@@ -18,7 +18,7 @@ import type { GroupRow } from './summary-statements.ts';
 type Sql = Prisma.Sql;
 const { sql, raw, join } = Prisma;
 
-export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'q'>;
+export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'q' | 'pathKeys'>;
 export type GroupTally = Omit<GroupRow, 'status' | 'kind'>;
 export type GroupPosition = Pick<GroupRow, (typeof ORDER)[number]>;
 
@@ -39,11 +39,12 @@ const ORDER = ['rank', 'minusHosts', 'rule', 'pathKey'] as const;
 const RANK = sql`CASE f."severity" WHEN 'high' THEN 0 WHEN 'medium' THEN 1 ELSE 2 END`;
 /** Above any id, so that one MIN finds both the worst severity and a finding that has it. */
 const RANK_STEP = raw(String(2 ** 48));
+const NO_LIMIT = raw(String(2 ** 31));
 
 const FIGURES = [...ORDER, 'findingCount', 'exampleId', 'firstSeenAt'] as const;
 
 /** Rows of the summary, as g, and the conditions on them. */
-function summary(db: Dialect, { status, rule, severity, q }: GroupSelection): [table: Sql, conditions: Sql] {
+function summary(db: Dialect, { status, rule, severity, q, pathKeys }: GroupSelection): [table: Sql, conditions: Sql] {
   const conditions = allOf([
     sql`g."status" = ${status}`,
     rule && sql`g."rule" = ${rule}`,
@@ -51,6 +52,11 @@ function summary(db: Dialect, { status, rule, severity, q }: GroupSelection): [t
     q && groupContaining(db, q),
     sql`g."kind" <> ${severity ? 'total' : 'part'}`,
   ]);
+  if (pathKeys) {
+    // The LIMIT keeps the other conditions out, so that the keys lead.
+    const ofKeys = db.among(sql`"pathKey"`, 'text', pathKeys);
+    return [sql`(SELECT * FROM "FindingGroup" WHERE ${ofKeys} LIMIT ${NO_LIMIT}) AS g`, conditions];
+  }
   return [sql`"FindingGroup" AS g ${db.indexedBy(rule ? GROUP_INDEX.rule : GROUP_INDEX.order)}`, conditions];
 }
 

@@ -18,6 +18,7 @@ import {
 } from '../db/group-statements.ts';
 import { countHosts } from '../db/host-statements.ts';
 import { isInNoPath, splitLabel } from '../findings/filter.ts';
+import { pathKeysContaining } from '../findings/path-search.ts';
 import type { Evidence } from '../findings/store.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
 import { HttpError } from '../http/problem.ts';
@@ -79,12 +80,14 @@ async function talliesAfter(
   last: GroupPosition | undefined,
 ): Promise<GroupTally[]> {
   if (isInNoPath(filters.q)) return [];
+  const selection = { ...filters, pathKeys: filters.q ? await pathKeysContaining(queries, filters.q) : undefined };
+  if (selection.pathKeys?.length === 0) return [];
   const range = { limit, last };
-  if (!label) return tallyGroups(queries, filters, range);
+  if (!label) return tallyGroups(queries, selection, range);
   const where = splitLabel(label);
   const labelled = await queries.hostLabel.count({ where });
   const isRare = labelled <= RARE_SHARE * (await countHosts(queries, { retired: false, cutoff: new Date(0) }));
-  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, filters, where, range);
+  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, selection, where, range);
 }
 
 export async function listFindingGroups(

@@ -5,6 +5,7 @@ import { hasGroups } from '../db/group-statements.ts';
 import { ofHost } from '../hosts/identity.ts';
 import { requireHistoryAt } from '../retention/horizon.ts';
 import { lowestIdSince } from '../summaries/activity.ts';
+import { pathKeysContaining } from './path-search.ts';
 
 export type FindingFilter = Omit<FindingQuery, 'limit' | 'cursor' | 'order'>;
 
@@ -51,6 +52,8 @@ export async function selectionOf(queries: Queries, filter: FindingFilter): Prom
     under: directoryOf(filter.under),
     waiver: filter.waiver === undefined ? undefined : { id: filter.waiver },
   };
+  if (q && !hostId && !path) selection.pathKeys = await pathKeysContaining(queries, q);
+  if (selection.pathKeys?.length === 0) return undefined;
   // Before the first host there is nothing, and the search for it would read every finding.
   if (at)
     return (await queries.host.findFirst({ where: { enrolledAt: { lte: at } }, select: { id: true } }))

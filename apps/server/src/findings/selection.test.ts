@@ -8,6 +8,7 @@ import { finding, RULE } from '../testing/reports.ts';
 import { testServer } from '../testing/test-server.ts';
 import { after, DAY } from '../time.ts';
 import { createWaiver } from '../waivers/changes.ts';
+import { prepareSearch } from './path-search.ts';
 import { listFindings } from './queries.ts';
 
 const RULES = [RULE, 'other-rule'];
@@ -70,8 +71,9 @@ const shared = {
   q: sometimes('needle', 'own-2', 'shared', '/1'),
 };
 
-test('whichever index serves a list, it holds what its filters say', { timeout: 120_000 }, async () => {
+test.for(['with', 'without'])('a list holds what its filters say, %s a sieve', { timeout: 120_000 }, async (sieve) => {
   const { server, rows, moments } = await fleet();
+  if (sieve === 'with') await prepareSearch(server.database.read);
 
   const filters = fc.record({
     ...shared,
