@@ -32,7 +32,7 @@ await build({
     main: join(here, 'src/main.ts'),
     'sqlite-thread': join(here, 'src/db/sqlite-thread.ts'),
     'sketch-thread': join(here, 'src/scans/sketch-thread.ts'),
-    'packer-worker': join(here, 'src/reports/packer-worker.ts'),
+    'report-thread': join(here, 'src/reports/report-thread.ts'),
     'pdf-worker': join(here, 'src/reports/pdf/worker.ts'),
   },
   outdir: dist,

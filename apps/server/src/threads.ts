@@ -48,3 +48,13 @@ export class AnsweringThread<Question, Answer> {
     });
   }
 }
+
+/** Gives a function that runs each piece of work once those before it have settled. */
+export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<Result> {
+  let last: Promise<unknown> = Promise.resolve();
+  return (work) => {
+    const result = last.then(work);
+    last = result.catch(() => undefined);
+    return result;
+  };
+}

@@ -1,19 +1,26 @@
 import type { Prisma } from '../generated/prisma/client.ts';
-import { openSqlite } from './sqlite.ts';
+import { openSqlite, openSqliteReader } from './sqlite.ts';
 
 export { DATABASE_FILE } from './sqlite.ts';
 
 export type Queries = Prisma.TransactionClient;
 
-export interface Database {
+export interface Reader {
   /** Sees what is committed, and cannot write. */
   read: Queries;
+  close(): Promise<void>;
+}
+
+/** Plain data, so that it can pass to another thread. */
+export type ReaderAddress = { file: string } | { databaseUrl: string; schema: string };
+
+export interface Database extends Reader {
+  address: ReaderAddress;
   /**
    * Runs `work` as one transaction, after those asked for earlier and while no other process writes. Once it resolves,
    * the changes are on disk.
    */
   write<Result>(work: (transaction: Queries) => Promise<Result>): Promise<Result>;
-  close(): Promise<void>;
 }
 
 export interface DatabaseOptions {
@@ -28,4 +35,11 @@ export async function openDatabase({ databaseUrl, ...options }: DatabaseOptions)
   if (databaseUrl === undefined) return openSqlite(options);
   const { openPostgres } = await import('./postgres.ts');
   return openPostgres({ ...options, databaseUrl });
+}
+
+/** A further way into a database that is open. SQLite's queries block the thread that opens it. */
+export async function openReader(address: ReaderAddress): Promise<Reader> {
+  if ('file' in address) return openSqliteReader(address.file);
+  const { openPostgresReader } = await import('./postgres.ts');
+  return openPostgresReader(address.databaseUrl, address.schema);
 }

@@ -20,10 +20,10 @@ export interface Patience {
 
 export const PATIENCE: Patience = { connect: 10_000, stuck: 20_000, lock: 30_000, statement: 2 * MINUTE };
 
-type Purpose = 'read' | 'write' | 'migrate';
+type Purpose = 'read' | 'report' | 'write' | 'migrate';
 type Callback<Value> = (error: unknown, value?: Value) => void;
 
-const CONNECTIONS: Record<Purpose, number> = { read: 8, write: 1, migrate: 1 };
+const CONNECTIONS: Record<Purpose, number> = { read: 8, report: 3, write: 1, migrate: 1 };
 
 function sessionSettings(purpose: Purpose, { stuck, lock, statement }: Patience): string {
   const settings = {
@@ -32,7 +32,7 @@ function sessionSettings(purpose: Purpose, { stuck, lock, statement }: Patience)
     TimeZone: 'UTC',
     // At a stricter level a write would not see what was committed while it waited for the lock.
     default_transaction_isolation: 'read committed',
-    default_transaction_read_only: purpose === 'read',
+    default_transaction_read_only: purpose === 'read' || purpose === 'report',
     // Compiling takes longer than any of these queries.
     jit: false,
     idle_in_transaction_session_timeout: stuck,

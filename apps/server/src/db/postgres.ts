@@ -4,7 +4,7 @@ import { messageOf } from '../errors.ts';
 import { PrismaClient as PostgresClient } from '../generated/postgresql/client.ts';
 import type { PrismaClient } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
-import type { Database } from './database.ts';
+import type { Database, Reader } from './database.ts';
 import { POSTGRESQL_MARK } from './dialect.ts';
 import { type Migration, readMigrations } from './migrations.ts';
 import { lockingStatement, migratePostgres } from './postgres-migrate.ts';
@@ -68,5 +68,12 @@ export async function openPostgres(options: PostgresOptions): Promise<Database> 
   }
 
   let closed: Promise<void> | undefined;
-  return { read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+  const address = { databaseUrl, schema };
+  return { address, read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+}
+
+export function openPostgresReader(databaseUrl: string, schema: string): Reader {
+  const pool = createPool(databaseUrl, 'report', PATIENCE);
+  const read = createClient(pool, schema);
+  return { read, close: () => read.$disconnect().then(() => pool.end()) };
 }

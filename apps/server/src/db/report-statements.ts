@@ -5,6 +5,7 @@ import { Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
 import { FINDING_INDEX } from './indexes.ts';
+import { selectOne } from './select.ts';
 
 const { sql, join } = Prisma;
 
@@ -45,7 +46,7 @@ export interface Chunk {
 }
 
 async function readList<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row[]> {
-  const [row] = await queries.$queryRaw<{ list: string }[]>(statement);
+  const row = await selectOne<{ list: string }>(queries, statement);
   return JSON.parse(row?.list ?? '[]') as Row[];
 }
 
@@ -131,11 +132,11 @@ export async function readFindingPage(queries: Queries, ids: number[], at: Date)
     sql`(SELECT string_agg(p."waiverId", ' ') FROM "WaivedPeriod" AS p
       WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at})`,
   ]);
-  const [page] = await queries.$queryRaw<FindingPage[]>`
+  const statement = sql`
     SELECT ${rows} AS "rows", string_agg(${asThen(sql`"evidence"`)}, ${db.typed('text', '\n')}) AS "evidence"
     FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
     WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
-  return page ?? { rows: '[]', evidence: null };
+  return (await selectOne<FindingPage>(queries, statement)) ?? { rows: '[]', evidence: null };
 }
 
 export async function insertChunks(queries: Queries, reportId: string, chunks: Chunk[]): Promise<void> {

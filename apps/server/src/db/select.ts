@@ -16,6 +16,14 @@ export function identifier(name: string): Prisma.Sql {
 }
 
 /**
+ * The row is taken out of Prisma's result. Prisma's promise has a getter, which V8 keeps in the old generation with all
+ * that it reaches, so a long text left there would wait for a full collection.
+ */
+export async function selectOne<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row | undefined> {
+  return (await queries.$queryRaw<Row[]>(statement)).pop();
+}
+
+/**
  * Selects texts and integers. The rows travel as one JSON text, which is several times faster than having the driver
  * and Prisma convert each cell. `source` is all that follows FROM; a LIMIT or a GROUP BY goes in a subquery.
  */
@@ -26,8 +34,8 @@ export async function selectRows<Row>(
   orderBy?: Prisma.Sql,
 ): Promise<Row[]> {
   const names = Object.keys(cells) as (keyof Row)[];
-  const [result] = await queries.$queryRaw<{ rows: unknown }[]>`
-    SELECT ${dialectOf(queries).jsonRows(Object.values(cells), orderBy)} AS "rows" FROM ${source}`;
+  const json = dialectOf(queries).jsonRows(Object.values(cells), orderBy);
+  const result = await selectOne<{ rows: unknown }>(queries, sql`SELECT ${json} AS "rows" FROM ${source}`);
   return (JSON.parse(String(result?.rows)) as Row[keyof Row][][]).map((values) => {
     const row = {} as Row;
     for (const [place, name] of names.entries()) row[name] = values[place] as Row[keyof Row];

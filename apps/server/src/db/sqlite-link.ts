@@ -19,16 +19,18 @@ export type Link = <Name extends Method>(
   ...argument: Parameters<SqliteConnection[Name]>
 ) => Promise<ReturnType<SqliteConnection[Name]>>;
 
-export function perform(connection: SqliteConnection, { method, argument }: Call): unknown {
-  return connection[method](argument as never);
+/** Opens the connection at the first call. */
+export function performer(settings: ConnectionSettings): (call: Call) => unknown {
+  let connection: SqliteConnection | undefined;
+  return ({ method, argument }) => {
+    connection ??= new SqliteConnection(settings);
+    return connection[method](argument as never);
+  };
 }
 
 export function directLink(settings: ConnectionSettings): Link {
-  let connection: SqliteConnection | undefined;
-  return async (method, ...[argument]) => {
-    connection ??= new SqliteConnection(settings);
-    return perform(connection, { method, argument }) as never;
-  };
+  const perform = performer(settings);
+  return async (method, ...[argument]) => perform({ method, argument }) as never;
 }
 
 export function threadLink(settings: ConnectionSettings, script: string): Link {

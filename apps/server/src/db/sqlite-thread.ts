@@ -1,14 +1,13 @@
 // The entry point of a thread that holds one connection.
 import { parentPort, workerData } from 'node:worker_threads';
-import { type ConnectionSettings, SqliteConnection } from './sqlite-connection.ts';
-import { type Answer, type Call, perform } from './sqlite-link.ts';
+import type { ConnectionSettings } from './sqlite-connection.ts';
+import { type Answer, type Call, performer } from './sqlite-link.ts';
 
-let connection: SqliteConnection | undefined;
+const perform = performer(workerData as ConnectionSettings);
 
 function answer(call: Call): Answer {
   try {
-    connection ??= new SqliteConnection(workerData as ConnectionSettings);
-    return { value: perform(connection, call) };
+    return { value: perform(call) };
   } catch (error) {
     // An error loses its own fields on the way between threads.
     return { failure: { ...(error as Error), message: (error as Error).message } };

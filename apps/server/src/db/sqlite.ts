@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../errors.ts';
 import { PrismaClient } from '../generated/prisma/client.ts';
 import { bundledScript } from '../threads.ts';
 import { MINUTE } from '../time.ts';
-import type { Database } from './database.ts';
+import type { Database, Reader } from './database.ts';
 import { migrate } from './migrate.ts';
 import { AdapterPool, LinkedAdapter } from './sqlite-adapter.ts';
 import { directLink, type Link, threadLink } from './sqlite-link.ts';
@@ -74,5 +74,11 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
   }
 
   let closed: Promise<void> | undefined;
-  return { read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+  return { address: { file }, read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+}
+
+export function openSqliteReader(file: string): Reader {
+  const link = directLink({ file, pragmas: READER_PRAGMAS });
+  const read = new PrismaClient({ adapter: new LinkedAdapter(link, 'DEFERRED'), errorFormat: 'minimal' });
+  return { read, close: () => read.$disconnect().then(() => link('close')) };
 }

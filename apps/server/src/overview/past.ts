@@ -1,11 +1,14 @@
 // The fleet as it stood at a moment. Labels have no history: `label` selects the hosts that have it now.
 import type { FleetMoment, HostReference, HostState, SeverityCounts } from '@hierwatch/contracts';
 import type { AppContext, Context } from '../context.ts';
+import type { Reader } from '../db/database.ts';
 import { type PastSelection, type StateTally, selectPastStandings, tallyPastStates } from '../db/past-statements.ts';
 import { splitLabel } from '../findings/filter.ts';
 import { silenceCutoff } from '../hosts/filters.ts';
 
 export type HistoryContext = Context & Pick<AppContext, 'silentAfterHours'>;
+/** For code that only reads. */
+export type PastContext = Omit<HistoryContext, 'database'> & { database: Reader };
 
 interface Selection {
   /** NAME=VALUE, assigned or self-reported. */
@@ -20,13 +23,13 @@ export interface PastStanding extends HostReference {
   waivedFindings: number;
 }
 
-function selectionOf(context: HistoryContext, at: Date, { label }: Selection): PastSelection {
+function selectionOf(context: PastContext, at: Date, { label }: Selection): PastSelection {
   return { at, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
 }
 
 /** Every host that was enrolled and not retired then, by name. */
 export async function standingsAt(
-  context: HistoryContext,
+  context: PastContext,
   moment: Date,
   selection: Selection = {},
 ): Promise<PastStanding[]> {
@@ -52,7 +55,7 @@ export function toFleetMoment(at: Date, hosts: number, tallies: StateTally[]): F
   return { at: at.toISOString(), hosts, hostsByState, meanScore: scored === 0 ? null : Math.floor(scoreSum / scored) };
 }
 
-export async function fleetAt(context: HistoryContext, moment: Date, selection: Selection = {}): Promise<FleetMoment> {
+export async function fleetAt(context: PastContext, moment: Date, selection: Selection = {}): Promise<FleetMoment> {
   const tallies = await tallyPastStates(context.database.read, selectionOf(context, moment, selection));
   const hosts = tallies.reduce((sum, tally) => sum + tally.hosts, 0);
   const heard = tallies.filter(({ state }) => state !== 'silent');

@@ -6,11 +6,10 @@ import { requireHistoryAt } from '../retention/horizon.ts';
 import { isDemo } from '../status/instance.ts';
 import { after } from '../time.ts';
 import { lapseWaivers } from '../waivers/lapse.ts';
+import { storeDocument } from './composer.ts';
 import { deleteChunks } from './document.ts';
-import { DocumentWriter } from './document-writer.ts';
 import { checkPeriod, type Period } from './period.ts';
 import { ABANDONED_AFTER, UNSEALED } from './queries.ts';
-import { takeSnapshot } from './snapshot.ts';
 
 const FORMAT_VERSION = 1;
 
@@ -64,7 +63,6 @@ export async function createAuditReport(
     });
   });
 
-  const document = new DocumentWriter(database, id);
   try {
     const heading = {
       formatVersion: FORMAT_VERSION,
@@ -77,10 +75,9 @@ export async function createAuditReport(
       createdBy: order.createdBy,
       demo: await isDemo(database.read),
     } as const;
-    await document.begin(heading);
-    const figures = await takeSnapshot(context, document, period, order.signal);
+    const { figures, sha256 } = await storeDocument(context, { heading, period }, order.signal);
     const digest: AuditDigest = { ...heading, ...figures };
-    const entry = auditReportEntrySchema.parse({ ...digest, sha256: await document.end(figures) });
+    const entry = auditReportEntrySchema.parse({ ...digest, sha256 });
     const data = { scheduleId: order.scheduleId, entry: JSON.stringify(entry), digest: JSON.stringify(digest) };
     await database.write(async (queries) => {
       const { count } = await queries.auditReport.updateMany({ where: { id, digest: UNSEALED }, data });
@@ -89,11 +86,8 @@ export async function createAuditReport(
     });
     return entry;
   } catch (error) {
-    await document.close();
     // Should this fail too, a later report clears up, and the first error is the one that explains.
     await discard(database, id).catch(() => undefined);
     throw error;
-  } finally {
-    await document.close();
   }
 }

@@ -1,19 +1,24 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createHash } from 'node:crypto';
+import { brotliCompressSync, constants } from 'node:zlib';
 import type { TrackedFinding } from '@hierwatch/contracts';
-import type { Database } from '../db/database.ts';
-import { type Chunk, insertChunks } from '../db/report-statements.ts';
+import type { Queries } from '../db/database.ts';
+import type { Chunk } from '../db/report-statements.ts';
 import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
-import { startPacker } from './packer.ts';
 import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 
 const CHUNK_ROOM = 1_000_000;
 /** Compressed. A commit for each chunk would spend the report's time in the queue of writers. */
 const BYTES_PER_COMMIT = 500_000;
 const CHUNKS_PER_COMMIT = 32;
-const ITEMS_PER_TURN = 500;
+const ITEMS_PER_CHUNK = 500;
+/** Twice as fast as gzip's cheapest level, and a third smaller. */
+const QUICK = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
 const [COMMA, NEWLINE, CLOSING_BRACE] = [0x2c, 0x0a, 0x7d];
+
+/** One call at a time. The chunks can be read once it resolves. */
+export type StoreChunks = (chunks: Chunk[]) => Promise<void>;
 
 /** An item of a list: a JSON object up to its closing brace, and any further fields to go before that. */
 export interface Line {
@@ -53,29 +58,29 @@ function writeLines(lines: Line[], buffer: Buffer): Buffer {
   return buffer.subarray(0, end);
 }
 
-/** Writes a report's JSON from start to end, while earlier chunks are hashed, compressed and stored. */
+/** Writes a report's JSON from start to end, while earlier chunks are stored. */
 export class DocumentWriter {
-  readonly #database: Database;
+  readonly #queries: Queries;
   readonly #reportId: string;
-  readonly #packer = startPacker();
+  readonly #storeChunks: StoreChunks;
+  readonly #hash = createHash('sha256');
   /** For each chunk of findings, how many came before it. */
   readonly #findingsBefore: number[] = [];
   readonly #unstored: Chunk[] = [];
   readonly #buffer = new ReusedBuffer();
-  #sha256 = '';
-  #packing = Promise.resolve();
   #storing = Promise.resolve();
 
-  constructor(database: Database, reportId: string) {
-    this.#database = database;
+  constructor(queries: Queries, reportId: string, storeChunks: StoreChunks) {
+    this.#queries = queries;
     this.#reportId = reportId;
+    this.#storeChunks = storeChunks;
   }
 
   begin(heading: object): Promise<void> {
     return this.#addChunk(STARTS.heading, Buffer.from(JSON.stringify(heading).slice(0, -1)));
   }
 
-  async addList(name: keyof Items, pages: AsyncIterable<Line[]>): Promise<void> {
+  async addList(name: keyof Items, pages: AsyncIterable<Line[]> | Iterable<Line[]>): Promise<void> {
     const before = name === 'findings' ? this.#findingsBefore : [];
     let position = STARTS[name];
     let count = 0;
@@ -94,10 +99,9 @@ export class DocumentWriter {
   }
 
   addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
-    async function* pages(): AsyncGenerator<Line[]> {
-      for (let start = 0; start < items.length; start += ITEMS_PER_TURN) {
-        await nextTurn();
-        yield items.slice(start, start + ITEMS_PER_TURN).map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
+    function* pages(): Generator<Line[]> {
+      for (let start = 0; start < items.length; start += ITEMS_PER_CHUNK) {
+        yield items.slice(start, start + ITEMS_PER_CHUNK).map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
       }
     }
     return this.addList(name, pages());
@@ -107,7 +111,7 @@ export class DocumentWriter {
   async readFinding(place: number): Promise<TrackedFinding> {
     await this.#flush();
     const index = this.#findingsBefore.findLastIndex((count) => count <= place);
-    const items = itemsOf(await readChunk(this.#database.read, this.#reportId, STARTS.findings + index));
+    const items = itemsOf(await readChunk(this.#queries, this.#reportId, STARTS.findings + index));
     return JSON.parse(items[place - (this.#findingsBefore[index] ?? 0)] as string) as TrackedFinding;
   }
 
@@ -115,25 +119,17 @@ export class DocumentWriter {
   async end(figures: object): Promise<string> {
     await this.#addChunk(STARTS.figures, Buffer.from(`,\n${JSON.stringify(figures).slice(1)}\n`));
     await this.#flush();
-    return this.#sha256;
+    return this.#hash.digest('hex');
   }
 
   /** Call it whatever happened. It waits until nothing more will be written. */
   async close(): Promise<void> {
-    await this.#packing.catch(() => undefined);
     await this.#storing.catch(() => undefined);
-    await this.#packer.close();
   }
 
   async #addChunk(position: number, bytes: Buffer): Promise<void> {
-    await this.#packing;
-    this.#packing = inBackground(this.#pack(position, bytes));
-  }
-
-  async #pack(position: number, bytes: Buffer): Promise<void> {
-    const { content, sha256 } = await this.#packer.pack(bytes);
-    this.#sha256 = sha256;
-    this.#unstored.push({ position, content });
+    this.#hash.update(bytes);
+    this.#unstored.push({ position, content: new Uint8Array(brotliCompressSync(bytes, QUICK)) });
     const waiting = this.#unstored.reduce((sum, chunk) => sum + chunk.content.length, 0);
     if (waiting >= BYTES_PER_COMMIT || this.#unstored.length >= CHUNKS_PER_COMMIT) await this.#store();
   }
@@ -142,11 +138,10 @@ export class DocumentWriter {
     await this.#storing;
     const data = this.#unstored.splice(0);
     if (data.length === 0) return;
-    this.#storing = inBackground(this.#database.write((queries) => insertChunks(queries, this.#reportId, data)));
+    this.#storing = inBackground(this.#storeChunks(data));
   }
 
   async #flush(): Promise<void> {
-    await this.#packing;
     await this.#store();
     await this.#storing;
   }

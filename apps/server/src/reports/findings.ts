@@ -8,9 +8,8 @@ import type { Period } from './period.ts';
 import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 import type { CountedWaiver } from './waivers.ts';
 
-const PAGE_SIZE = 1000;
-/** A few milliseconds of work. A list call waits for one such stretch at each of its queries. */
-const FINDINGS_PER_TURN = 200;
+/** Longer pages make strings that only a full collection frees. */
+const PAGE_SIZE = 200;
 const NEWLINE = 10;
 
 /** A finding as it stood at a period's end. Times are in milliseconds. */
@@ -101,23 +100,21 @@ export function findingReader(queries: Queries, { to }: Period, waivers: Map<str
 
   return async function* (hosts, wanted) {
     for await (const [slice, page] of readingAhead(wanted, PAGE_SIZE, readPage)) {
+      // libsql frees its results only between turns of the event loop.
       await nextTurn();
       const rows = JSON.parse(page.rows) as FindingRow[];
       const starts = lineStarts(page.evidence);
       if (starts.length !== rows.length + 1) throw new Error("A finding's stored evidence is not one line of JSON.");
       const lines = new Map<number, number>();
       for (let line = 0; line < rows.length; line += 1) lines.set((rows[line] as FindingRow)[0], line);
-      while (slice.length > 0) {
-        await nextTurn();
-        const findings: PeriodFinding[] = [];
-        for (const [place, id] of slice.splice(0, FINDINGS_PER_TURN)) {
-          const line = lines.get(id);
-          if (line === undefined) continue;
-          const fields = page.evidence.subarray((starts[line] as number) + 1, (starts[line + 1] as number) - 2);
-          findings.push(toFinding(rows[line] as FindingRow, fields, hosts[place] as Subject, to.getTime(), waivers));
-        }
-        yield findings;
+      const findings: PeriodFinding[] = [];
+      for (const [place, id] of slice) {
+        const line = lines.get(id);
+        if (line === undefined) continue;
+        const fields = page.evidence.subarray((starts[line] as number) + 1, (starts[line + 1] as number) - 2);
+        findings.push(toFinding(rows[line] as FindingRow, fields, hosts[place] as Subject, to.getTime(), waivers));
       }
+      yield findings;
     }
   };
 }

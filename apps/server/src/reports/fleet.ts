@@ -1,9 +1,8 @@
 // Which hosts a report covers, and how they stood.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
 import { findAssignedHosts, findPeriodHosts } from '../db/report-statements.ts';
 import { splitLabel } from '../findings/filter.ts';
-import { fleetAt, type HistoryContext, type PastStanding, standingsAt, toFleetMoment } from '../overview/past.ts';
+import { fleetAt, type PastContext, type PastStanding, standingsAt, toFleetMoment } from '../overview/past.ts';
 import { readHorizon } from '../retention/horizon.ts';
 import { after, DAY, HOUR } from '../time.ts';
 import type { Period } from './period.ts';
@@ -17,13 +16,11 @@ export interface Subject extends HostReference {
 }
 
 /** By name. */
-export async function findSubjects(context: HistoryContext, { from, to, label }: Period): Promise<Subject[]> {
+export async function findSubjects(context: PastContext, { from, to, label }: Period): Promise<Subject[]> {
   const { read } = context.database;
   const standings = new Map((await standingsAt(context, to)).map((standing) => [standing.id, standing]));
-  await nextTurn();
   const assigned = label === null ? undefined : await findAssignedHosts(read, splitLabel(label), to);
   const hosts = await findPeriodHosts(read, from, to);
-  await nextTurn();
   return hosts
     .filter(([id]) => assigned?.has(id) ?? true)
     .map(([id, name, os]) => ({ id, name, os, standing: standings.get(id) }));
@@ -40,8 +37,7 @@ export function fleetOf(at: Date, hosts: Pick<PastStanding, 'state' | 'score'>[]
   return toReported(toFleetMoment(at, hosts.length, tallies));
 }
 
-export async function pastFleet(context: HistoryContext, at: Date, label: string | null): Promise<ReportedFleet> {
-  await nextTurn();
+export async function pastFleet(context: PastContext, at: Date, label: string | null): Promise<ReportedFleet> {
   if (label === null) return toReported(await fleetAt(context, at));
   const assigned = await findAssignedHosts(context.database.read, splitLabel(label), at);
   const standings = assigned.size === 0 ? [] : await standingsAt(context, at);
@@ -52,7 +48,7 @@ export async function pastFleet(context: HistoryContext, at: Date, label: string
 }
 
 /** The weeks before the period's end, oldest first, from the first that had a host and has not been pruned. */
-export async function earlierWeeks(context: HistoryContext, { from, to, label }: Period): Promise<ReportedFleet[]> {
+export async function earlierWeeks(context: PastContext, { from, to, label }: Period): Promise<ReportedFleet[]> {
   const weeks: ReportedFleet[] = [];
   const horizon = await readHorizon(context.database.read);
   for (let back = TREND_POINTS - 1; back > 0; back -= 1) {

@@ -1,17 +1,10 @@
 /** The collector is slow to free a new buffer, or a long string, for each of a report's thousands of pieces. */
 export class ReusedBuffer {
-  readonly #Memory: new (
-    bytes: number,
-  ) => ArrayBufferLike;
   #buffer: Buffer = Buffer.alloc(0);
-
-  constructor(Memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer) {
-    this.#Memory = Memory;
-  }
 
   /** Its content lasts until the next call. */
   take(bytes: number): Buffer {
-    if (this.#buffer.length < bytes) this.#buffer = Buffer.from(new this.#Memory(Math.ceil(1.5 * bytes)));
+    if (this.#buffer.length < bytes) this.#buffer = Buffer.alloc(Math.ceil(1.5 * bytes));
     return this.#buffer.subarray(0, bytes);
   }
 }

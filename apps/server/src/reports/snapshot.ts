@@ -1,8 +1,7 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type AuditDigest, SEVERITY_WEIGHTS } from '@hierwatch/contracts';
 import manifest from '../../package.json' with { type: 'json' };
 import { findUnresolvedIds } from '../db/report-statements.ts';
-import type { HistoryContext } from '../overview/past.ts';
+import type { PastContext } from '../overview/past.ts';
 import { inBackground, readingAhead } from './background.ts';
 import type { DocumentWriter, Line } from './document-writer.ts';
 import { findingsJson } from './finding-json.ts';
@@ -19,14 +18,14 @@ import { reportWaivers, waiversInForce } from './waivers.ts';
 const HOSTS_PER_BATCH = 50;
 const WAIVERS_SHOWN = 200;
 
-type Figures = Omit<
+export type Figures = Omit<
   AuditDigest,
   'formatVersion' | 'id' | 'from' | 'to' | 'timeZone' | 'label' | 'createdAt' | 'createdBy' | 'demo'
 >;
 
 /** Stores the report's complete lists, and gives the figures that sum them up. */
 export async function takeSnapshot(
-  context: HistoryContext,
+  context: PastContext,
   document: DocumentWriter,
   period: Period,
   signal?: AbortSignal,
@@ -47,7 +46,6 @@ export async function takeSnapshot(
       return [await findUnresolvedIds(read, hostIds, period.from), await readScans(read, hostIds, period)] as const;
     });
     for await (const [batch, [wanted, scans]] of batches) {
-      await nextTurn();
       signal?.throwIfAborted();
       for await (const page of readFindings(batch, wanted)) {
         for (const finding of page) {
@@ -61,7 +59,7 @@ export async function takeSnapshot(
     }
   }
 
-  // The database works these out meanwhile, one after the other, which leaves a connection free for the API.
+  // The database works these out meanwhile, one after the other, so that they take one connection.
   const past = inBackground(
     pastFleet(context, period.from, period.label).then(
       async (start) => [start, await earlierWeeks(context, period)] as const,

@@ -36,26 +36,28 @@ function readWhole(bytes: Buffer): ScanReport {
 }
 
 /** Throws, without saying why, for a report that is not valid. */
-function fromSketch(bytes: Buffer, { members, host, tmpfiles, others, digest, tmpfilesHash }: Sketch): IncomingReport {
-  const read = (span: Sketch['host']): unknown => parseReportJson(bytes.subarray(...span));
-  for (const span of others) read(span);
+function fromSketch(bytes: () => Buffer, sketch: Sketch): IncomingReport {
+  const { members, host, tmpfiles, others, digest, tmpfilesHash } = sketch;
+  for (const piece of others) parseReportJson(piece);
   return {
-    envelope: envelopeSchema.parse({ ...members, host: read(host) }),
+    envelope: envelopeSchema.parse({ ...members, host: parseReportJson(host) }),
     digest,
     tmpfilesHash,
-    tmpfiles: () => tmpfiles && viewSchema.parse(read(tmpfiles)),
-    whole: () => readWhole(bytes),
+    tmpfiles: () => tmpfiles && viewSchema.parse(parseReportJson(bytes().subarray(...tmpfiles))),
+    whole: () => readWhole(bytes()),
   };
 }
 
-export function toIncomingReport(bytes: Buffer, sketch?: Sketch): IncomingReport {
+/** With a sketch, `json` may be a function that unpacks it, which a report that repeats the last never calls. */
+export function toIncomingReport(json: Buffer | (() => Buffer), sketch?: Sketch): IncomingReport {
+  const bytes = typeof json === 'function' ? json : (): Buffer => json;
   try {
-    return fromSketch(bytes, sketch ?? sketchOf(bytes));
+    return fromSketch(bytes, sketch ?? sketchOf(bytes()));
   } catch {
     // This names what is wrong, if anything is. Otherwise the report is taken without its unknown members.
-    const report = readWhole(bytes);
-    const tmpfiles = viewSchema.parse((parseReportJson(bytes) as ScanReport).tmpfiles);
+    const report = readWhole(bytes());
+    const tmpfiles = viewSchema.parse((parseReportJson(bytes()) as ScanReport).tmpfiles);
     const plain = Buffer.from(JSON.stringify({ ...report, tmpfiles }));
-    return fromSketch(plain, sketchOf(plain));
+    return fromSketch(() => plain, sketchOf(plain));
   }
 }

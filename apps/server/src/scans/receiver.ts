@@ -1,21 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { REPORT_LIMITS, type ReportReceipt } from '@hierwatch/contracts';
 import type { Context } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import type { Sender } from '../hosts/machines.ts';
 import { AnsweringThread, bundledScript } from '../threads.ts';
 import { Budget } from './budget.ts';
+import { upTo } from './gzip-options.ts';
 import { type IncomingReport, toIncomingReport } from './incoming-report.ts';
 import { ingestReport } from './ingest.ts';
 import { INTAKE_LIMITS } from './intake.ts';
 import { type Offer, repeatStore } from './repeats.ts';
 import { SMALL_BYTES, statedSize, type Upload, unpack } from './report-body.ts';
-import type { Packed, Sketched } from './sketch-thread.ts';
+import type { Sketch } from './sketch.ts';
+import type { Packed } from './sketch-thread.ts';
 
 const TURNS_PER_REPORT = 4;
 
 const sketchScript = bundledScript('sketch-thread');
-const sketcher = sketchScript ? new AnsweringThread<Packed, Sketched>(sketchScript) : undefined;
+const sketcher = sketchScript ? new AnsweringThread<Packed, Sketch | undefined>(sketchScript) : undefined;
 
 /** The caller as it stood when its request began. Its digest only chooses which way to try first. */
 type Caller = Pick<Host, 'id' | 'digest'>;
@@ -58,13 +61,11 @@ export class Receiver {
   async #read(upload: Upload, size: number): Promise<IncomingReport | undefined> {
     // A copy, or the whole of a pooled buffer would be sent.
     const question = upload.gzipped && size <= SMALL_BYTES && { gzip: new Uint8Array(upload.bytes), size };
-    const sketched = question && (await sketcher?.ask(question));
+    const sketch = question && (await sketcher?.ask(question));
     this.#turn = this.#turn.then(letOthersIn);
     await this.#turn;
-    if (sketched) {
-      const { json, sketch } = sketched;
-      return toIncomingReport(Buffer.from(json.buffer, json.byteOffset, json.length), sketch);
-    }
+    // The JSON stays behind, since most reports never need it.
+    if (sketch) return toIncomingReport(() => gunzipSync(upload.bytes, upTo(size)), sketch);
     const json = await unpack(upload, size);
     return json && toIncomingReport(json);
   }

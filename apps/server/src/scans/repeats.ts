@@ -31,7 +31,8 @@ function inTurnAt(host: RepeatingHost, { sender, incoming: { envelope } }: Offer
 /** Gives the offers that it stored. */
 async function storeRepeats(queries: Queries, all: Offer[], now: Date): Promise<Set<Offer>> {
   // A host's second report would be judged by what its first has outdated.
-  const offers = all.filter((offer) => offer === all.find(({ hostId }) => hostId === offer.hostId));
+  const senders = new Set<string>();
+  const offers = all.filter(({ hostId }) => !senders.has(hostId) && senders.add(hostId));
   const hosts = await findRepeatingHosts(
     queries,
     offers.map(({ hostId, incoming: { envelope, digest } }) => ({

@@ -1,9 +1,10 @@
 import { promisify } from 'node:util';
-import { constants, gunzip, gunzipSync } from 'node:zlib';
+import { gunzip, gunzipSync } from 'node:zlib';
 import { REPORT_LIMITS } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import { codeOf, messageOf } from '../errors.ts';
 import { HttpError } from '../http/problem.ts';
+import { upTo } from './gzip-options.ts';
 
 const MAX_DEPTH = 32;
 const MAX_ITEMS = new Map<string, number>([
@@ -56,10 +57,8 @@ export function statedSize({ bytes, gzipped }: Upload): number {
 /** Gives nothing when the JSON is larger than `size`, but may be within the limit. */
 export async function unpack({ bytes, gzipped }: Upload, size: number): Promise<Buffer | undefined> {
   if (!gzipped) return bytes;
-  // One chunk that holds it all spares a copy.
-  const options = { maxOutputLength: Math.max(size, 1), chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK) };
   try {
-    return size <= SMALL_BYTES ? gunzipSync(bytes, options) : await promisify(gunzip)(bytes, options);
+    return size <= SMALL_BYTES ? gunzipSync(bytes, upTo(size)) : await promisify(gunzip)(bytes, upTo(size));
   } catch (error) {
     if (codeOf(error) === 'Z_BUF_ERROR') throw new HttpError(400, "The report's gzip data is truncated.");
     if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') {
@@ -70,7 +69,7 @@ export async function unpack({ bytes, gzipped }: Upload, size: number): Promise<
   }
 }
 
-function parseJson(bytes: Buffer): unknown {
+function parseJson(bytes: Uint8Array): unknown {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
     throw new HttpError(400, 'The report is gzip data, but no Content-Encoding says so.');
   }
@@ -97,7 +96,7 @@ function checkShape(value: unknown, name: string, depth: number): void {
   for (const item of value) checkShape(item, name, depth + 1);
 }
 
-export function parseReportJson(bytes: Buffer): unknown {
+export function parseReportJson(bytes: Uint8Array): unknown {
   const report = parseJson(bytes);
   checkShape(report, 'report', 0);
   return report;

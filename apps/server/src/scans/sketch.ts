@@ -5,16 +5,14 @@ import { type Outline, outline } from './json-outline.ts';
 
 export const LISTS = { rules: true, gaps: true, skipped: true, exempted: true, findings: true } as const;
 
-type Span = [start: number, end: number];
-
-/** Spans are places in the report's bytes. */
 export interface Sketch {
   /** The report's members, with a stand-in for each list and object. */
   members: Record<string, unknown>;
-  host: Span;
-  tmpfiles: Span | undefined;
+  host: Uint8Array;
+  /** Its place in the report's bytes. */
+  tmpfiles: [start: number, end: number] | undefined;
   /** The lists and objects that no schema knows. */
-  others: Span[];
+  others: Uint8Array[];
   digest: string;
   tmpfilesHash: string | undefined;
 }
@@ -27,7 +25,7 @@ export function sketchOf(bytes: Buffer): Sketch {
   const members = JSON.parse(utf8.decode(frame)) as Record<string, unknown>;
   const pieceOf = (name: string): Buffer | undefined =>
     Array.isArray(members[name]) ? pieces[members[name][0]] : undefined;
-  const spanOf = ({ byteOffset, length }: Buffer): Span => {
+  const spanOf = ({ byteOffset, length }: Buffer): Sketch['tmpfiles'] => {
     const start = byteOffset - bytes.byteOffset;
     return [start, start + length];
   };
@@ -35,9 +33,10 @@ export function sketchOf(bytes: Buffer): Sketch {
   const [host, view] = [pieceOf('host'), pieceOf('tmpfiles')];
   return {
     members,
-    host: spanOf(host as Buffer),
+    // Copies, or the whole report would go with them to another thread.
+    host: new Uint8Array(host as Buffer),
     tmpfiles: view && spanOf(view),
-    others: pieces.filter((piece) => ![...lists, host, view].includes(piece)).map(spanOf),
+    others: pieces.filter((piece) => ![...lists, host, view].includes(piece)).map((piece) => new Uint8Array(piece)),
     // Of one JSON array. It has the version, since a later one may keep fields that this one drops.
     digest: contentHash(`["${manifest.version}",${members.complete}`, ...lists.flatMap((list) => [',', list]), ']'),
     tmpfilesHash: view && contentHash(view),

@@ -2,11 +2,11 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { AuditReport } from '@hierwatch/contracts';
-import { bundledScript } from '../../threads.ts';
+import { bundledScript, oneAtATime } from '../../threads.ts';
 
 const WORKER_FILE = bundledScript('pdf-worker');
 
-let queue: Promise<unknown> = Promise.resolve();
+const inTurn = oneAtATime();
 let latest: { sha256: string; pdf: Buffer } | undefined;
 
 async function renderInWorker(script: string, report: AuditReport): Promise<Buffer> {
@@ -24,7 +24,5 @@ async function renderInWorker(script: string, report: AuditReport): Promise<Buff
 /** One at a time. The latest is kept, since each mail and each reader of a new report asks for the same one. */
 export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
   if (!WORKER_FILE) return (await import('./typeset.ts')).typesetReport(report);
-  const pdf = queue.then(() => renderInWorker(WORKER_FILE, report));
-  queue = pdf.catch(() => undefined);
-  return pdf;
+  return inTurn(() => renderInWorker(WORKER_FILE, report));
 }
