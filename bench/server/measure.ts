@@ -16,6 +16,7 @@ import {
   type WeeklyReport,
   warmUp,
   weeklyReport,
+  wideWaiverSeconds,
 } from './trials.ts';
 
 const UNCHANGED_REPORTS = 6000;
@@ -36,6 +37,7 @@ export interface Figures {
   bytesPerScan: number;
   changedRate: number;
   flood: { sent: number; refused: number };
+  waiverSeconds: number;
   megabytes: number;
 }
 
@@ -77,6 +79,7 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
       ...(await trial('unchanged reports', () => measureUnchanged(target, installation))),
       changedRate: await trial('changed reports', () => capacity(target, reports(members, CHANGED_REPORTS, 'changed'))),
       flood: await trial('flood', () => flood(target)),
+      waiverSeconds: await trial('waiver', () => wideWaiverSeconds(target)),
       megabytes: server.peakMegabytes(),
     };
   } finally {

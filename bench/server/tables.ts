@@ -21,6 +21,7 @@ const ROWS: Row[] = [
   ['… growth for each', (f) => `${whole(f.bytesPerScan)} bytes`, 'under 2 KB', (f) => f.bytesPerScan < 2000],
   ['Changed reports a second', (f) => whole(f.changedRate)],
   ['Turned away in a flood', ({ flood }) => `${whole(flood.refused)} of ${whole(flood.sent)}`],
+  ['A waiver on four hosts in five', (f) => `${f.waiverSeconds.toFixed(1)} s`],
   ['Weekly report', (f) => `${f.weekly.seconds.toFixed(1)} s`, 'under 30 s', (f) => f.weekly.seconds < 30],
   ['… its PDF', (f) => `${f.weekly.pdfSeconds.toFixed(1)} s`],
   ['… p95 of list calls meanwhile', (f) => `${whole(f.weekly.p95)} ms`, 'under 100 ms', (f) => f.weekly.p95 < 100],

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { after, DAY } from '../../apps/server/src/time.ts';
 import { type Answer, type Call, percentile, send, succeed } from './client.ts';
+import { sharedFault } from './fleet.ts';
 import type { Fleet, Member } from './history.ts';
 import { lists, type Paths } from './pages.ts';
 import { atRate, checkIn, flatOut, reports } from './traffic.ts';
@@ -130,6 +131,14 @@ export function weeklyReport(target: Target): Promise<WeeklyReport> {
     const stalls = { p95: percentile(waits, 0.95), longest: percentile(waits, 1) };
     return { seconds: milliseconds / 1000, pdfSeconds: pdf.milliseconds / 1000, ...stalls };
   });
+}
+
+/** How long it takes to waive the fault that four hosts in five have, which holds the write lock. */
+export async function wideWaiverSeconds(target: Target): Promise<number> {
+  const { rule, path } = sharedFault(0);
+  const waiver = { rule, path, reason: 'The vendor needs it', expiresAt: after(new Date(), DAY) };
+  const order = asAdmin(target, 'waivers', JSON.stringify(waiver));
+  return (await whileCheckingIn(target, () => succeed(target.port, order))).milliseconds / 1000;
 }
 
 export async function countOpenFindings(target: Target): Promise<number> {

@@ -1,5 +1,6 @@
+import { counted } from '../counted.ts';
 import type { NewsGroup } from '../db/alert-statements.ts';
-import { counted, type Notice, oneLine } from '../outbox/notice.ts';
+import { type Notice, oneLine } from '../outbox/notice.ts';
 
 const PATH_LENGTH = 300;
 const NAME_LENGTH = 100;

@@ -1,7 +1,7 @@
 import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import type { AppContext } from '../context.ts';
-import type { Host } from '../generated/prisma/client.ts';
+import type { CallingHost } from '../db/ingest-statements.ts';
 import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import { findHostByKey } from './host-keys.ts';
@@ -17,7 +17,7 @@ interface Caller {
   /** How the audit log names a person or a token. */
   actor?: string;
   /** As it stood when the request began. */
-  host?: Host;
+  host?: CallingHost;
   tokenId?: string;
   session?: UserSession;
 }
@@ -104,7 +104,7 @@ export function closedScope(
   });
 }
 
-export function callingHost(request: FastifyRequest): Host {
+export function callingHost(request: FastifyRequest): CallingHost {
   const host = callers.get(request)?.host;
   if (!host) throw new HttpError(403, 'This needs a host key.');
   return host;

@@ -2,15 +2,14 @@
 // that is revoked fails at once, on every server.
 import { Batcher } from '../batcher.ts';
 import type { Database } from '../db/database.ts';
-import type { Host } from '../generated/prisma/client.ts';
+import { type CallingHost, findCallingHosts } from '../db/ingest-statements.ts';
 import { hashSecret } from './secrets.ts';
 
-const lookups = new WeakMap<Database, Batcher<string, Host[]>>();
+const lookups = new WeakMap<Database, Batcher<string, CallingHost[]>>();
 
-export async function findHostByKey(database: Database, key: string): Promise<Host | undefined> {
+export async function findHostByKey(database: Database, key: string): Promise<CallingHost | undefined> {
   const lookup =
-    lookups.get(database) ??
-    new Batcher(async (keyHashes: string[]) => database.read.host.findMany({ where: { keyHash: { in: keyHashes } } }));
+    lookups.get(database) ?? new Batcher((keyHashes: string[]) => findCallingHosts(database.read, keyHashes));
   lookups.set(database, lookup);
   const keyHash = hashSecret(key);
   return (await lookup.add(keyHash)).find((host) => host.keyHash === keyHash);

@@ -4,7 +4,21 @@ import type { TimelineColumns } from '../scans/chronology.ts';
 import type { Envelope } from '../scans/incoming-report.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
+import { columnsOf, selectRows } from './select.ts';
 
+const CALLER_COLUMNS = [
+  'id',
+  'keyHash',
+  'digest',
+  'machines',
+  'conflict',
+  'agent',
+  'scanRequest',
+  'latestScanId',
+] as const;
+
+/** What a check-in or a report needs of its host before it takes the write lock. */
+export type CallingHost = Pick<Host, (typeof CALLER_COLUMNS)[number] | 'lastSeenAt'>;
 export type RepeatingHost = TimelineColumns & Pick<Host, 'id' | 'machines'> & { tmpfilesHash: string | null };
 export type RepeatedScan = Envelope & { hostId: string; scannedAt: Date; machines: string };
 
@@ -26,6 +40,16 @@ const REPEATED_COLUMNS = ['findingCount', 'rulesHash', 'gapsHash', 'skippedHash'
 
 function listed(names: string[], table = ''): Prisma.Sql {
   return Prisma.raw(names.map((name) => `${table}"${name}"`).join(', '));
+}
+
+export async function findCallingHosts(queries: Queries, keyHashes: string[]): Promise<CallingHost[]> {
+  const db = dialectOf(queries);
+  const hosts = await selectRows<Omit<CallingHost, 'lastSeenAt'> & { seen: number }>(
+    queries,
+    { ...columnsOf('h', ...CALLER_COLUMNS), seen: db.milliseconds(Prisma.sql`h."lastSeenAt"`) },
+    Prisma.sql`"Host" AS h WHERE ${db.among(Prisma.sql`h."keyHash"`, 'text', keyHashes)}`,
+  );
+  return hosts.map((host) => Object.assign(host, { lastSeenAt: new Date(host.seen) }));
 }
 
 export async function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {

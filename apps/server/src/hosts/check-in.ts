@@ -1,6 +1,6 @@
 import type { AgentView, CheckInRequest, CheckInResponse } from '@hierwatch/contracts';
 import type { AppContext } from '../context.ts';
-import type { Host } from '../generated/prisma/client.ts';
+import type { CallingHost } from '../db/ingest-statements.ts';
 import { admit } from './admission.ts';
 import { cloneRefusal, noteConflict } from './conflicts.ts';
 import { judgeSender, machinesOf, type Sender } from './machines.ts';
@@ -9,7 +9,7 @@ import { pendingRequestId } from './scan-requests.ts';
 /** Writes only when the status or the machine has changed. */
 export async function checkIn(
   { database, clock, presence }: AppContext,
-  known: Host,
+  known: CallingHost,
   sender: Sender,
   { agentVersion, status }: CheckInRequest,
 ): Promise<CheckInResponse> {

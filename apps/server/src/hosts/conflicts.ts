@@ -36,7 +36,12 @@ export function conflictView(host: Pick<Host, 'conflict'>, now: Date): HostConfl
 }
 
 /** The column after a sign of another machine. One that was not heard before undoes a dismissal. */
-export function noteConflict(host: Host, kind: Conflict['kind'], otherBootId: string | undefined, now: Date): string {
+export function noteConflict(
+  host: Pick<Host, 'conflict' | 'latestScanId'>,
+  kind: Conflict['kind'],
+  otherBootId: string | undefined,
+  now: Date,
+): string {
   const lastHeardAt = now.getTime();
   const known = currentConflict(host, now);
   const fresh = { kind, noticedAt: lastHeardAt, lastHeardAt, latestScanId: host.latestScanId, dismissed: false };

@@ -9,13 +9,15 @@ import { requireActiveHost } from './identity.ts';
 
 type Stored = Omit<ScanRequest, 'state'>;
 
+type Asked = Pick<Host, 'agent' | 'scanRequest' | 'lastSeenAt'>;
+
 export const REQUEST_LIFETIME = HOUR;
 
 export function agentOf({ agent }: Pick<Host, 'agent'>): AgentView | null {
   return agent ? (JSON.parse(agent) as AgentView) : null;
 }
 
-function stateOf(request: Stored, host: Host, now: Date): ScanRequest['state'] {
+function stateOf(request: Stored, host: Asked, now: Date): ScanRequest['state'] {
   if (request.scanId !== null) return 'done';
   // A long scan keeps its request alive for as long as the agent calls.
   const taken = agentOf(host)?.scanRequestId === request.id;
@@ -24,13 +26,13 @@ function stateOf(request: Stored, host: Host, now: Date): ScanRequest['state'] {
   return taken ? 'running' : 'requested';
 }
 
-export function scanRequestOf(host: Host, now: Date): ScanRequest | null {
+export function scanRequestOf(host: Asked, now: Date): ScanRequest | null {
   if (!host.scanRequest) return null;
   const request = JSON.parse(host.scanRequest) as Stored;
   return { ...request, state: stateOf(request, host, now) };
 }
 
-export function pendingRequestId(host: Host, now: Date): string | undefined {
+export function pendingRequestId(host: Asked, now: Date): string | undefined {
   const request = scanRequestOf(host, now);
   return request?.state === 'requested' || request?.state === 'running' ? request.id : undefined;
 }

@@ -1,4 +1,5 @@
 import type { AuditReportEntry } from '@hierwatch/contracts';
+import { counted } from '../counted.ts';
 
 /** What a message says, whichever way it travels. */
 export interface Notice {
@@ -24,10 +25,6 @@ export interface Message extends Notice {
 export function oneLine(text: string, limit: number): string {
   const characters = [...text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, '\ufffd')];
   return characters.length > limit ? `${characters.slice(0, limit - 1).join('')}…` : characters.join('');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function bySeverity({ high, medium, low }: AuditReportEntry['opened']): string {

@@ -1,7 +1,8 @@
 import { type AuditReport, type ReportedHost, SEVERITIES } from '@hierwatch/contracts';
+import { counted } from '../../counted.ts';
 import { gap, type Sheet, type Text } from './sheet.ts';
 import { type Column, placeListing } from './table.ts';
-import { code, counted, type Dates, NO_VALUE, note, number, plain, severityText, stateText, total } from './wording.ts';
+import { code, type Dates, NO_VALUE, note, number, plain, severityText, stateText, total } from './wording.ts';
 
 // More would add dozens of pages that nobody reads.
 const HOSTS_WITH_FINDINGS = 50;

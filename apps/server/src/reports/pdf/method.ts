@@ -1,9 +1,10 @@
 import type { AuditReport, HostState } from '@hierwatch/contracts';
+import { counted } from '../../counted.ts';
 import type { Sheet } from './sheet.ts';
 import { periodOf, scopeOf } from './summary.ts';
 import { placeListing } from './table.ts';
 import { STYLES } from './theme.ts';
-import { counted, type Dates, NO_VALUE, number, stateText } from './wording.ts';
+import { type Dates, NO_VALUE, number, stateText } from './wording.ts';
 
 const STATES_BY_PRECEDENCE = ['silent', 'non-compliant', 'incomplete', 'compliant'] satisfies HostState[];
 

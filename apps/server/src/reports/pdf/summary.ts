@@ -1,9 +1,10 @@
 import { type AuditReport, HOST_STATES, type ReportedGroup, SEVERITIES } from '@hierwatch/contracts';
+import { counted } from '../../counted.ts';
 import { type Block, gap, type Sheet, sideBySide, stack } from './sheet.ts';
 import { type Cell, type Column, type Row, SHORTENED_NOTE, tableBlock } from './table.ts';
 import { COLOURS, PAGE, STYLES } from './theme.ts';
 import { trendChart } from './trend-chart.ts';
-import { change, code, counted, type Dates, note, number, plain, severityText, stateText, total } from './wording.ts';
+import { change, code, type Dates, note, number, plain, severityText, stateText, total } from './wording.ts';
 
 // Every list and text here has a limit on its lines, which is what keeps the summary to one page.
 const GROUPS_SHOWN = 3;

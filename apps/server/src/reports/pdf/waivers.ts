@@ -1,8 +1,9 @@
 import type { AuditReport } from '@hierwatch/contracts';
+import { counted } from '../../counted.ts';
 import type { Sheet, Text } from './sheet.ts';
 import { placeListing } from './table.ts';
 import { COLOURS, STYLES } from './theme.ts';
-import { code, counted, type Dates, note, number, plain, prose } from './wording.ts';
+import { code, type Dates, note, number, plain, prose } from './wording.ts';
 
 const LAPSES_SOON: Text = { text: 'Lapses soon', style: { ...STYLES.strong, colour: COLOURS.warning } };
 

@@ -1,4 +1,5 @@
 import type { HostState, Severity, SeverityCounts } from '@hierwatch/contracts';
+import { counted } from '../../counted.ts';
 import type { Text } from './sheet.ts';
 import { COLOURS, STYLES } from './theme.ts';
 
@@ -14,10 +15,6 @@ const STATE_COLOURS = {
 
 export function number(value: number | null): string {
   return value === null ? NO_VALUE : value.toLocaleString('en-US');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function change(now: number | null, before: number | null): string {
