@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import fc from 'fast-check';
@@ -121,4 +121,19 @@ test('in threads, a query that is stuck holds up neither reads nor this thread',
   });
   expect(await stuck).toBe(1);
   await Promise.all([one.close(), other.close()]);
+});
+
+test('a wide write spills into the data directory, whatever its name, and not into memory', async () => {
+  const dataDirectory = join(scratchDirectory(), "it's here");
+  const database = await openSqlite({ dataDirectory, migrationsDirectory: MIGRATIONS });
+  onTestFinished(() => database.close());
+  const spilled = await database.write(async (queries) => {
+    await queries.scanPart.create(part('large', 'a'.repeat(2 ** 20)));
+    await queries.$executeRaw`SAVEPOINT wide`;
+    await queries.scanPart.updateMany({ data: { content: 'b'.repeat(2 ** 20) } });
+    const descriptors = readdirSync('/proc/self/fd').map((number) => `/proc/self/fd/${number}`);
+    return descriptors.filter((link) => existsSync(link) && readlinkSync(link).startsWith(`${dataDirectory}/etilqs_`));
+  });
+  expect(spilled).not.toEqual([]);
+  expect(readdirSync(dataDirectory).filter((name) => !name.startsWith('hierwatch.db'))).toEqual([]);
 });

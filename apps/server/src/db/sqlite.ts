@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { codeOf, messageOf } from '../errors.ts';
 import { PrismaClient } from '../generated/prisma/client.ts';
 import { bundledScript } from '../threads.ts';
@@ -38,6 +38,11 @@ function createPrivateFile(file: string): void {
   }
 }
 
+/** A statement or a savepoint keeps a copy of each page that it changes, which libsql would hold in memory. */
+function spillingTo(directory: string): string[] {
+  return ['temp_store = FILE', `temp_store_directory = '${resolve(directory).replaceAll("'", "''")}'`];
+}
+
 /** Opens the data directory's database, creating and migrating it as needed. */
 export async function openSqlite(options: SqliteOptions): Promise<Database> {
   const { dataDirectory, migrationsDirectory, threadScript = bundledScript('sqlite-thread') } = options;
@@ -54,7 +59,7 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
     const settings = { file, pragmas };
     return threadScript ? threadLink(settings, threadScript) : directLink(settings);
   };
-  const writing = link(WRITER_PRAGMAS);
+  const writing = link([...WRITER_PRAGMAS, ...spillingTo(dataDirectory)]);
   const reading = Array.from({ length: threadScript ? READING_THREADS : 1 }, () => link(READER_PRAGMAS));
   // A deferred transaction that reads and then writes fails at once if another process wrote in between.
   const writer = new PrismaClient({ adapter: new LinkedAdapter(writing, 'IMMEDIATE'), errorFormat: 'minimal' });

@@ -162,8 +162,10 @@ export async function addToTallies<Row extends Record<keyof Row, string | number
 
 export function readFailingRules(
   queries: Queries,
-  hostIds: string[],
+  keys: { hostId: string; rule: string }[],
 ): Promise<{ hostId: string; rule: string; open: number }[]> {
-  const ofHosts = dialectOf(queries).among(sql`r."hostId"`, 'text', hostIds);
-  return selectRows(queries, columnsOf('r', 'hostId', 'rule', 'open'), sql`"FailingRule" AS r WHERE ${ofHosts}`);
+  const db = dialectOf(queries);
+  const source = sql`${db.rows('k', { hostId: 'text', rule: 'text' }, keys)} ${db.thenJoin} "FailingRule" AS r
+    ON r."hostId" = k."hostId" AND r."rule" = k."rule"`;
+  return selectRows(queries, columnsOf('r', 'hostId', 'rule', 'open'), source);
 }

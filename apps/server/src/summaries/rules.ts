@@ -24,7 +24,7 @@ export async function updateRules(queries: Queries, movements: Movement[]): Prom
   }
   const changes = failing.changes();
   if (changes.length > 0) {
-    const stored = await readFailingRules(queries, [...new Set(changes.map((change) => change.hostId))]);
+    const stored = await readFailingRules(queries, changes);
     const counts = new Map(stored.map(({ hostId, rule, open }) => [`${hostId} ${rule}`, open]));
     for (const { hostId, rule, open } of changes) {
       const was = counts.get(`${hostId} ${rule}`) ?? 0;
