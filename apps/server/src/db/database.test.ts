@@ -31,3 +31,13 @@ test('a later migration applies whole or not at all, and then the older release 
   expect(await upgraded.read.scanPart.count()).toBe(1);
   await expect(scratchDatabase(directory)).rejects.toThrow(/newer release.*9999_later/);
 });
+
+test('closing keeps the writes that were asked for, and refuses a later one', async () => {
+  const directory = scratchDirectory();
+  const database = await scratchDatabase(directory);
+  const early = database.write((queries) => queries.scanPart.create(part('early')));
+  await database.close();
+  await early;
+  await expect(database.write((queries) => queries.scanPart.create(part('late')))).rejects.toThrow('has been closed');
+  expect(await (await scratchDatabase(directory)).read.scanPart.findMany()).toMatchObject([{ hash: 'early' }]);
+});

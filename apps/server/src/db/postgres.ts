@@ -62,7 +62,7 @@ export async function openPostgres(options: PostgresOptions): Promise<Database> 
   const queue = new WriteQueue(transact);
 
   async function close(): Promise<void> {
-    await queue.drained();
+    await queue.close();
     await Promise.all([reader.$disconnect(), writer.$disconnect()]);
     await Promise.all([reading.end(), writing.end()]);
   }

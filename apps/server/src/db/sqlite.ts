@@ -68,7 +68,7 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
   const queue = new WriteQueue((work) => writer.$transaction(work, { maxWait: MINUTE, timeout: 5 * MINUTE }));
 
   async function close(): Promise<void> {
-    await queue.drained();
+    await queue.close();
     await reader.$disconnect();
     await Promise.all(reading.map((each) => each('close')));
     // Moves the log into the main file, so that a stopped server's database is whole in that one file. Should that

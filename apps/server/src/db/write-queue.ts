@@ -1,5 +1,6 @@
 import { type Deferred, deferred } from '../deferred.ts';
 import type { Queries } from './database.ts';
+import { ConnectionError } from './unavailable.ts';
 
 export type Work<Result> = (transaction: Queries) => Promise<Result>;
 /** Runs work as one transaction that holds the database's write lock. */
@@ -34,19 +35,23 @@ export class WriteQueue {
   readonly #transact: Transact;
   readonly #waiting: Task[] = [];
   #working: Promise<void> | undefined;
+  #closed = false;
 
   constructor(transact: Transact) {
     this.#transact = transact;
   }
 
   run<Result>(work: Work<Result>): Promise<Result> {
+    if (this.#closed) return Promise.reject(new ConnectionError('The database has been closed.'));
     const task = { ...deferred<unknown>(), work };
     this.#waiting.push(task);
     this.#working ??= this.#workOff();
     return task.promise as Promise<Result>;
   }
 
-  async drained(): Promise<void> {
+  /** Waits for the writes that were asked for, and refuses later ones. */
+  async close(): Promise<void> {
+    this.#closed = true;
     await this.#working;
   }
 

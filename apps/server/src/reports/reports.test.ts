@@ -2,6 +2,8 @@ import type { TrackedFinding } from '@hierwatch/contracts';
 import { expect, test } from 'vitest';
 import { rewindFindings } from '../db/history-statements.ts';
 import { finding } from '../testing/reports.ts';
+import { scratchDatabase } from '../testing/scratch.ts';
+import { testServer } from '../testing/test-server.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
 import { rankGroupsPlainly } from './testing/plain-groups.ts';
@@ -93,4 +95,18 @@ test('the files are complete across chunks while the digest is cut short, and th
 test("a file is named for its label and for the day in the report's time zone", () => {
   const entry = { to: '2026-12-31T20:00:00Z', timeZone: 'Asia/Tokyo', label: 'env="é/prod"' };
   expect(reportFileName(entry, 'pdf')).toBe('hierwatch-audit-env-prod-2027-01-01.pdf');
+});
+
+test('a server that stops gives up the report that it was asked for, and keeps none of it', async () => {
+  const database = await scratchDatabase();
+  async function write(work) {
+    const result = await database.write(work);
+    if ((await database.read.auditReport.count()) > 0) await server.app.close();
+    return result;
+  }
+  const server = await testServer({ database: { ...database, write } });
+  await server.enrol();
+  const answer = await server.asAdmin('POST', 'audit-reports', { from: server.clock(), to: server.advance() });
+  expect(answer).toMatchObject({ statusCode: 503, body: expect.stringContaining('is stopping') });
+  expect([await database.read.auditReport.count(), await database.read.auditReportChunk.count()]).toEqual([0, 0]);
 });

@@ -13,6 +13,7 @@ import { recordChange } from '../audit-log/record.ts';
 import { actorOf, closedScope } from '../auth/access.ts';
 import type { AppContext } from '../context.ts';
 import { CSV_TYPE } from '../exports/csv.ts';
+import { HttpError } from '../http/problem.ts';
 import type { Scope } from '../http/scope.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
@@ -78,6 +79,12 @@ function readingRoutes(scope: Scope, context: AppContext): void {
 }
 
 function adminRoutes(scope: Scope, context: AppContext): void {
+  // A large report would outlast the time that a stop gives to requests.
+  const stopping = new AbortController();
+  scope.addHook('preClose', async () => {
+    stopping.abort(new HttpError(503, 'The server is stopping, and has kept nothing of the report. Ask for it again.'));
+  });
+
   scope.post(
     AUDIT_REPORTS_ROUTE,
     {
@@ -92,7 +99,7 @@ function adminRoutes(scope: Scope, context: AppContext): void {
       const { body } = request;
       const actor = actorOf(request);
       const period = { from: new Date(body.from), to: new Date(body.to), label: body.label ?? null };
-      const order = { ...period, timeZone: context.timeZone, createdBy: actor };
+      const order = { ...period, timeZone: context.timeZone, createdBy: actor, signal: stopping.signal };
       const entry = await createAuditReport(context, order, (queries, { id, from, to, label, sha256 }) =>
         recordChange(queries, {
           at: context.clock(),
