@@ -35,7 +35,6 @@ export type MarkScope = { hostId: string } | { ids: number[] };
 const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text' } as const;
 
 export async function insertFindings(queries: Queries, hostId: string, at: Date, rows: NewFinding[]): Promise<void> {
-  if (rows.length === 0) return;
   const db = dialectOf(queries);
   const keyed = rows.map((row) => ({ ...row, pathKey: boundedKey(row.path) }));
   const columns = sql`"rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
@@ -52,7 +51,6 @@ export async function reviseFindings(
   at: Date,
   rows: (FindingContent & { id: number })[],
 ): Promise<void> {
-  if (rows.length === 0) return;
   const db = dialectOf(queries);
   const ids = rows.map((row) => row.id);
   await queries.$executeRaw`
@@ -70,7 +68,6 @@ export async function closeFindings(
   at: Date,
   rows: { id: number; resolution: Resolution }[],
 ): Promise<void> {
-  if (rows.length === 0) return;
   await queries.$executeRaw`
     UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = ${at}, "resolution" = r."resolution", "waiverId" = NULL
     FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, rows)} WHERE "Finding"."id" = r."id"`;

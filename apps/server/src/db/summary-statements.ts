@@ -5,6 +5,7 @@ import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
 import { FINDING_INDEX } from './indexes.ts';
 import { allOf, columnsOf, identifier, selectRows } from './select.ts';
+import { inSlices } from './slices.ts';
 
 const { sql, join } = Prisma;
 
@@ -110,16 +111,18 @@ export async function findEarliest(
 export async function replaceGroupRows(queries: Queries, gone: GroupRow[], rows: GroupRow[]): Promise<void> {
   const db = dialectOf(queries);
   const key = list(Object.keys(GROUP_ROW_KEY));
-  if (gone.length > 0) {
+  for (const some of inSlices(gone)) {
     await queries.$executeRaw`
-      DELETE FROM "FindingGroup" WHERE (${key}) IN (SELECT ${key} FROM ${db.rows('r', GROUP_ROW_KEY, gone)})`;
+      DELETE FROM "FindingGroup" WHERE (${key}) IN (SELECT ${key} FROM ${db.rows('r', GROUP_ROW_KEY, some)})`;
   }
-  if (rows.length === 0) return;
   const figures = Object.keys(GROUP_FIGURES);
-  await queries.$executeRaw`
-    INSERT INTO "FindingGroup" (${key}, ${list(figures)})
-    SELECT ${key}, ${list(figures)} FROM ${db.rows('r', { ...GROUP_ROW_KEY, ...GROUP_FIGURES }, rows)} WHERE TRUE
-    ON CONFLICT (${key}) DO UPDATE SET ${join(figures.map(identifier).map((name) => sql`${name} = excluded.${name}`))}`;
+  const updates = join(figures.map(identifier).map((name) => sql`${name} = excluded.${name}`));
+  for (const some of inSlices(rows)) {
+    await queries.$executeRaw`
+      INSERT INTO "FindingGroup" (${key}, ${list(figures)})
+      SELECT ${key}, ${list(figures)} FROM ${db.rows('r', { ...GROUP_ROW_KEY, ...GROUP_FIGURES }, some)} WHERE TRUE
+      ON CONFLICT (${key}) DO UPDATE SET ${updates}`;
+  }
 }
 
 /** A table whose rows are sums. A row exists while one of its counts is not zero. */

@@ -5,6 +5,7 @@ import { assessCompliance, type Gap, noFindings, type RuleResult, type RuleStand
 import type { Queries } from '../db/database.ts';
 import type { CoveredFinding } from '../db/finding-statements.ts';
 import { insertStandings } from '../db/history-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import {
   findScansInForce,
   findTurningPoints,
@@ -32,9 +33,8 @@ const NO_STANDING: StandingColumns = {
 const HOSTS_PER_BATCH = 250;
 const FINDINGS_PER_BATCH = 10_000;
 
-export function* inBatches(hostIds: string[]): Generator<string[]> {
-  for (let start = 0; start < hostIds.length; start += HOSTS_PER_BATCH)
-    yield hostIds.slice(start, start + HOSTS_PER_BATCH);
+export function inBatches(hostIds: string[]): Generator<string[]> {
+  return inSlices(hostIds, HOSTS_PER_BATCH);
 }
 
 function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
@@ -135,9 +135,8 @@ export async function replayStandings(queries: Queries, hostId: string, from: Da
 
 /** Records what the start or end of a waiver at `at`, the latest change so far, means for the findings that it covers. */
 export async function advanceStandings(queries: Queries, findings: CoveredFinding[], at: Date): Promise<void> {
-  for (let start = 0; start < findings.length; start += FINDINGS_PER_BATCH) {
-    const ids = findings.slice(start, start + FINDINGS_PER_BATCH).map(({ id }) => id);
-    await markWaivedFindings(queries, { ids }, at);
+  for (const some of inSlices(findings, FINDINGS_PER_BATCH)) {
+    await markWaivedFindings(queries, { ids: some.map(({ id }) => id) }, at);
   }
   for (const batch of inBatches([...new Set(findings.map(({ hostId }) => hostId))])) {
     // Only a server clock that was set back leaves hosts with a later history.

@@ -1,5 +1,6 @@
 import { SEVERITIES, type Severity } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
+import { inSlices } from '../db/slices.ts';
 import {
   type CountedFinding,
   type Earliest,
@@ -100,10 +101,8 @@ export async function updateGroups(
   }
   const groups = [...byName.values()];
   const groupOf = (key: GroupKey): Group => byName.get(nameOf(key)) as Group;
-  const stored = await readGroupRows(
-    queries,
-    groups.map((group) => group.key),
-  );
+  const stored: GroupRow[] = [];
+  for (const keys of inSlices(groups.map((group) => group.key))) stored.push(...(await readGroupRows(queries, keys)));
   for (const row of stored) load(groupOf(row), row);
 
   countHosts(byName, before, -1);
