@@ -18,32 +18,25 @@ export interface KeyedFinding {
   pathKey: string;
 }
 
-async function selectKeys(queries: Queries, keys: Prisma.Sql): Promise<string[]> {
+export async function readKeysAfter(queries: Queries, last: string, limit: number): Promise<string[]> {
   const cells = columnsOf('page', 'pathKey');
-  const rows = await selectRows<{ pathKey: string }>(queries, cells, sql`(${keys}) AS page`, cells.pathKey);
-  return rows.map(({ pathKey }) => pathKey);
+  const page = sql`(
+    SELECT DISTINCT "pathKey" FROM "FindingGroup" WHERE "pathKey" > ${last} ORDER BY "pathKey" LIMIT ${limit}) AS page`;
+  return (await selectRows<{ pathKey: string }>(queries, cells, page, cells.pathKey)).map(({ pathKey }) => pathKey);
 }
 
-export function readKeysAfter(queries: Queries, last: string, limit: number): Promise<string[]> {
-  return selectKeys(
-    queries,
-    sql`SELECT DISTINCT "pathKey" FROM "FindingGroup" WHERE "pathKey" > ${last} ORDER BY "pathKey" LIMIT ${limit}`,
-  );
-}
-
-export function findKeysContaining(
-  queries: Queries,
-  piece: string,
-  ranges: KeyRange[],
-  limit: number,
-): Promise<string[]> {
+/** In no order. */
+export async function findKeysContaining(queries: Queries, piece: string, ranges: KeyRange[]): Promise<string[]> {
   const db = dialectOf(queries);
-  return selectKeys(
+  // A subquery for each range, since for a join PostgreSQL would read all groups. Joined to a text, it stays one.
+  const keys = sql`(SELECT ${db.jsonRows([sql`g."pathKey"`])} FROM "FindingGroup" AS g
+    WHERE g."pathKey" >= r."first" AND g."pathKey" <= r."last" AND ${groupContaining(db, piece)}) || ''`;
+  const rows = await selectRows<{ keys: string }>(
     queries,
-    sql`SELECT DISTINCT g."pathKey" FROM ${db.rows('r', { first: 'text', last: 'text' }, ranges)}
-      ${db.thenJoin} "FindingGroup" AS g ON g."pathKey" >= r."first" AND g."pathKey" <= r."last"
-      WHERE ${groupContaining(db, piece)} LIMIT ${limit}`,
+    { keys },
+    db.rows('r', { first: 'text', last: 'text' }, ranges),
   );
+  return [...new Set(rows.flatMap((row) => (JSON.parse(row.keys) as string[][]).flat()))];
 }
 
 /** By id, from this one on. */

@@ -58,7 +58,7 @@ test('a search finds just the paths with the text, as scans add and resolve them
     for (const each of paths) seen.add(each);
     if (prepares) await prepareSearch(read, undefined, SMALL);
     const wanted = [...seen].filter((each) => each.includes(piece)).map(boundedKey);
-    expect(await pathKeysContaining(read, piece)).toEqual(wanted.sort(byBytes));
+    expect((await pathKeysContaining(read, piece)).sort()).toEqual(wanted.sort());
   }
 });
 

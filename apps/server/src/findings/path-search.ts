@@ -75,6 +75,6 @@ export async function pathKeysContaining(queries: Queries, piece: string): Promi
   if (!state || (await catchUp(queries, state)) !== 'current') return undefined;
   const { keysRead, keysFound } = state.limits;
   const ranges = state.sieve.rangesFor(storableText(piece), keysRead);
-  const keys = ranges?.length ? await findKeysContaining(queries, piece, ranges, keysFound + 1) : ranges && [];
+  const keys = ranges?.length ? await findKeysContaining(queries, piece, ranges) : ranges && [];
   return keys && keys.length <= keysFound ? keys : undefined;
 }
