@@ -10,6 +10,7 @@ import {
 import { headers } from 'next/headers';
 import { notFound, redirect } from 'next/navigation';
 import { cache } from 'react';
+import { withReadableTimes } from '@/lib/format.ts';
 import { href, type Query } from '@/lib/href.ts';
 import { signInPath } from '@/lib/return-path.ts';
 
@@ -45,7 +46,8 @@ export interface Pruned {
 export async function readPast<Body>(route: string, query?: Query): Promise<Body | Pruned> {
   const { status, body } = await request(href(route, query));
   const problem = status === 400 ? (JSON.parse(body) as Problem) : undefined;
-  return problem?.type === PRUNED_PROBLEM_TYPE ? { pruned: problem.detail } : read<Body>(route, query);
+  if (problem?.type !== PRUNED_PROBLEM_TYPE) return read<Body>(route, query);
+  return { pruned: withReadableTimes(problem.detail) };
 }
 
 export function readSession(): Promise<Session> {

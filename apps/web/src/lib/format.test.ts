@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { countOf, formatAbsolute, formatRelative } from './format.ts';
+import { countOf, formatAbsolute, formatRelative, withReadableTimes } from './format.ts';
 
 test.each([
   [59_000, 'just now'],
@@ -15,4 +15,10 @@ test('absolute times name their zone', () => {
 
 test('counts agree with their noun', () => {
   expect([countOf(1, 'host'), countOf(1200, 'entry', 'entries')]).toEqual(['1 host', '1,200 entries']);
+});
+
+test("a message's times are written as the pages write them", () => {
+  expect(withReadableTimes('Scan 7 lies before 2026-11-01T00:00:00.000Z. It is pruned.')).toBe(
+    'Scan 7 lies before 2026-11-01 00:00:00 UTC. It is pruned.',
+  );
 });

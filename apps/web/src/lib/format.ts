@@ -32,6 +32,11 @@ export function formatAbsolute(time: number): string {
     .replace(/\.\d+Z$/, ' UTC');
 }
 
+/** A message of the API's, with its times written as the pages write them. */
+export function withReadableTimes(message: string): string {
+  return message.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) => formatAbsolute(Date.parse(time)));
+}
+
 /** `permission-denied` as "Permission denied": for codes that a newer agent may add to. */
 export function humanise(slug: string): string {
   const words = slug.replace(/[-_]+/g, ' ');
