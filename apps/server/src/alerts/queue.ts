@@ -9,6 +9,7 @@ import {
   NONE_UNTOLD,
 } from '../db/alert-statements.ts';
 import type { Database, Queries } from '../db/database.ts';
+import { inSlices } from '../db/slices.ts';
 import type { Destination, Prisma } from '../generated/prisma/client.ts';
 import { silenceCutoff } from '../hosts/filters.ts';
 import { queueNotice } from '../outbox/queue.ts';
@@ -78,8 +79,7 @@ async function gather(database: Database, destination: Destination, now: Date, c
 
 async function forgetAllEnded(database: Database, destinationId: string): Promise<void> {
   const ended = await findEnded(database.read, destinationId);
-  while (ended.length > 0) {
-    const ids = ended.splice(0, FORGOTTEN_AT_ONCE);
+  for (const ids of inSlices(ended, FORGOTTEN_AT_ONCE)) {
     await database.write((queries) => forgetEnded(queries, destinationId, ids));
   }
 }

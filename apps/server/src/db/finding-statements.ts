@@ -1,4 +1,5 @@
 // SQL that writes findings, any number at a time. Run it within keepingSummaries.
+
 import type { Resolution, Severity } from '@hierwatch/contracts';
 import { Prisma } from '../generated/prisma/client.ts';
 import { boundedKey } from './bounded-key.ts';
@@ -6,6 +7,7 @@ import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
 import { FINDING_INDEX } from './indexes.ts';
 import { columnsOf, selectRows } from './select.ts';
+import { inSlices } from './slices.ts';
 
 const { sql } = Prisma;
 
@@ -36,13 +38,15 @@ const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text' } as 
 
 export async function insertFindings(queries: Queries, hostId: string, at: Date, rows: NewFinding[]): Promise<void> {
   const db = dialectOf(queries);
-  const keyed = rows.map((row) => ({ ...row, pathKey: boundedKey(row.path) }));
   const columns = sql`"rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
-  await queries.$executeRaw`
-    INSERT INTO "Finding" ("hostId", "revisedAt", "firstSeenAt", ${columns})
-    SELECT ${db.typed('text', hostId)}, ${db.typed('time', at)}, ${db.typed('time', at)}, ${columns}
-    FROM ${db.rows('r', { rule: 'text', path: 'text', pathKey: 'text', discriminator: 'text', ...CONTENT }, keyed)}
-    ORDER BY r."key"`;
+  for (const some of inSlices(rows)) {
+    const keyed = some.map((row) => ({ ...row, pathKey: boundedKey(row.path) }));
+    await queries.$executeRaw`
+      INSERT INTO "Finding" ("hostId", "revisedAt", "firstSeenAt", ${columns})
+      SELECT ${db.typed('text', hostId)}, ${db.typed('time', at)}, ${db.typed('time', at)}, ${columns}
+      FROM ${db.rows('r', { rule: 'text', path: 'text', pathKey: 'text', discriminator: 'text', ...CONTENT }, keyed)}
+      ORDER BY r."key"`;
+  }
 }
 
 /** Gives findings new content, and keeps the old as a revision that ends at `at`. */
@@ -52,15 +56,17 @@ export async function reviseFindings(
   rows: (FindingContent & { id: number })[],
 ): Promise<void> {
   const db = dialectOf(queries);
-  const ids = rows.map((row) => row.id);
-  await queries.$executeRaw`
-    INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
-    SELECT "id", "severity", "evidence", "revisedAt", ${db.typed('time', at)} FROM "Finding"
-    WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
-  await queries.$executeRaw`
-    UPDATE "Finding"
-    SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = ${at}
-    FROM ${db.rows('r', { id: 'integer', ...CONTENT }, rows)} WHERE "Finding"."id" = r."id"`;
+  for (const some of inSlices(rows)) {
+    const ids = some.map((row) => row.id);
+    await queries.$executeRaw`
+      INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
+      SELECT "id", "severity", "evidence", "revisedAt", ${db.typed('time', at)} FROM "Finding"
+      WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
+    await queries.$executeRaw`
+      UPDATE "Finding"
+      SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = ${at}
+      FROM ${db.rows('r', { id: 'integer', ...CONTENT }, some)} WHERE "Finding"."id" = r."id"`;
+  }
 }
 
 export async function closeFindings(
@@ -68,9 +74,11 @@ export async function closeFindings(
   at: Date,
   rows: { id: number; resolution: Resolution }[],
 ): Promise<void> {
-  await queries.$executeRaw`
-    UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = ${at}, "resolution" = r."resolution", "waiverId" = NULL
-    FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, rows)} WHERE "Finding"."id" = r."id"`;
+  for (const some of inSlices(rows)) {
+    await queries.$executeRaw`
+      UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = ${at}, "resolution" = r."resolution", "waiverId" = NULL
+      FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, some)} WHERE "Finding"."id" = r."id"`;
+  }
 }
 
 /** The findings that a waiver covers up to `until`, or longer. */

@@ -81,15 +81,19 @@ export function readCounted(queries: Queries, { hostIds, pathKeys, only }: Findi
   return selectRows(queries, cells, sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)} WHERE ${conditions}`);
 }
 
-export function readGroupRows(queries: Queries, keys: GroupKey[]): Promise<GroupRow[]> {
+export async function readGroupRows(queries: Queries, keys: GroupKey[]): Promise<GroupRow[]> {
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('g', 'pathKey', 'rule', 'status', 'kind', 'rank', 'minusHosts', 'findingCount', 'exampleId'),
     firstSeenAt: db.milliseconds(sql`g."firstSeenAt"`),
   };
-  const source = sql`${db.rows('k', GROUP_KEY, keys)} ${db.thenJoin} "FindingGroup" AS g
-    ON g."pathKey" = k."pathKey" AND g."rule" = k."rule" AND g."status" = k."status"`;
-  return selectRows(queries, cells, source);
+  const rows: GroupRow[] = [];
+  for (const some of inSlices(keys)) {
+    const source = sql`${db.rows('k', GROUP_KEY, some)} ${db.thenJoin} "FindingGroup" AS g
+      ON g."pathKey" = k."pathKey" AND g."rule" = k."rule" AND g."status" = k."status"`;
+    rows.push(...(await selectRows<GroupRow>(queries, cells, source)));
+  }
+  return rows;
 }
 
 /** In the order given. Each must have findings. */

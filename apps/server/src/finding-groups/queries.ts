@@ -17,6 +17,7 @@ import {
   tallyGroupsOfMany,
 } from '../db/group-statements.ts';
 import { countHosts } from '../db/host-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import { isInNoPath, splitLabel } from '../findings/filter.ts';
 import { pathKeysContaining } from '../findings/path-search.ts';
 import type { Evidence } from '../findings/store.ts';
@@ -52,8 +53,7 @@ async function positionOf(queries: Queries, cursor: string | undefined): Promise
 
 /** Gives tallies their text, a few at a time. */
 async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerator<FindingGroup[]> {
-  for (let start = 0; start < tallies.length; start += GROUPS_PER_QUERY) {
-    const some = tallies.slice(start, start + GROUPS_PER_QUERY);
+  for (const some of inSlices(tallies, GROUPS_PER_QUERY)) {
     const ids = some.map((tally) => tally.exampleId);
     const examples = new Map((await findExamples(queries, ids)).map((row) => [row.id, row]));
     yield some.map(({ rule, exampleId, rank, minusHosts, findingCount, firstSeenAt }) => {

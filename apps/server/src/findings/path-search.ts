@@ -1,8 +1,10 @@
 // Finds the paths that hold a piece of text without reading them all. Each server keeps a sieve of them in memory. A
 // finding's path never changes and ids follow the order of commits, so the newest findings are all that it can lack,
 // and a search adds those first.
+
 import type { Queries } from '../db/database.ts';
 import { findKeysContaining, type KeyedFinding, readKeyedFindings, readKeysAfter } from '../db/path-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import { storableText } from '../db/storable-text.ts';
 import { PathSieve } from './path-sieve.ts';
 
@@ -39,7 +41,7 @@ async function build(queries: Queries, limits: Limits, signal?: AbortSignal): Pr
     signal?.throwIfAborted();
     const keys: string[] = await readKeysAfter(queries, last, pageSize);
     last = keys[pageSize - 1];
-    while (keys.length > 0) sieve.addBlock(keys.splice(0, keysPerBlock));
+    for (const block of inSlices(keys, keysPerBlock)) sieve.addBlock(block);
   }
   return { limits, sieve, newest, room: limits.rowsPerQuery + groups / 4 };
 }
@@ -75,6 +77,7 @@ export async function pathKeysContaining(queries: Queries, piece: string): Promi
   if (!state || (await catchUp(queries, state)) !== 'current') return undefined;
   const { keysRead, keysFound } = state.limits;
   const ranges = state.sieve.rangesFor(storableText(piece), keysRead);
-  const keys = ranges?.length ? await findKeysContaining(queries, piece, ranges) : ranges && [];
-  return keys && keys.length <= keysFound ? keys : undefined;
+  if (!ranges) return undefined;
+  const keys = ranges.length === 0 ? [] : await findKeysContaining(queries, piece, ranges);
+  return keys.length <= keysFound ? keys : undefined;
 }

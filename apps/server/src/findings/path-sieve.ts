@@ -21,10 +21,13 @@ function has(bits: Uint8Array, hash: number): boolean {
   return ((bits[hash >> 3] as number) & (1 << (hash & 7))) !== 0;
 }
 
-/** Gives whether that changed any bit. */
+/** Gives whether the key counts as new: it sets a bit, or is too long to tell. */
 function mark(bits: Uint8Array, key: string): boolean {
   // The key of a long path lacks its end, which may hold anything.
-  if (keyPrefix(key) !== key) return Boolean(bits.fill(0xff));
+  if (keyPrefix(key) !== key) {
+    bits.fill(0xff);
+    return true;
+  }
   let changed = false;
   for (let at = 0; at + 3 <= key.length; at += 1) {
     const hash = hashAt(key, at);
@@ -49,7 +52,7 @@ export class PathSieve {
     this.#blocks.push({ first: keys[0] as string, last: keys.at(-1) as string, bits, keys: keys.length });
   }
 
-  /** Gives whether the key is known to be new. */
+  /** Gives whether the key counts as new. */
   add(key: string): boolean {
     if (this.#blocks.length === 0) this.addBlock([key]);
     let [low, high] = [0, this.#blocks.length - 1];

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { Queries } from '../db/database.ts';
 import { type FindingOrder, type ListedFinding, selectFindings } from '../db/finding-list-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import { findCoveringWaivers } from '../db/waiver-statements.ts';
 import { readCursor, rowIdSchema, toPage } from '../http/paging.ts';
 import { inForceAt, LAST_MOMENT, selectionOf } from './filter.ts';
@@ -25,9 +26,8 @@ function orderOf({ status, order, cursor }: FindingQuery): FindingOrder {
 /** Gives rows that changed after `at` the severity and evidence that they had then. */
 async function rewind(queries: Queries, rows: ListedFinding[], at: Date): Promise<void> {
   const changed = new Map(rows.filter((row) => row.revisedAt > at.getTime()).map((row) => [row.id, row]));
-  const ids = [...changed.keys()];
-  while (ids.length > 0) {
-    const where = { findingId: { in: ids.splice(0, IDS_PER_QUERY) }, ...inForceAt(at) };
+  for (const ids of inSlices([...changed.keys()], IDS_PER_QUERY)) {
+    const where = { findingId: { in: ids }, ...inForceAt(at) };
     for (const { findingId, severity, evidence } of await queries.findingRevision.findMany({ where })) {
       const row = changed.get(findingId);
       if (row) Object.assign(row, { severity, evidence });

@@ -13,7 +13,6 @@ import {
   type NewFinding,
   reviseFindings,
 } from '../db/finding-statements.ts';
-import { inSlices } from '../db/slices.ts';
 import type { FindingScope } from '../db/summary-statements.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
 import { type Coverage, findingKey, reconcile } from './life-cycle.ts';
@@ -57,9 +56,9 @@ export async function applyFindings(
   const moved = [...opened, ...[...regraded, ...closed].map(({ open }) => open)];
   const places = moved.map(({ path }) => ({ hostId, pathKey: boundedKey(path) }));
   await keepingSummaries(queries, scopeOf(places, closed.length > 0 ? undefined : 'unresolved'), async () => {
-    for (const rows of inSlices(opened)) await insertFindings(queries, hostId, at, rows);
-    for (const rows of inSlices(revisions)) await reviseFindings(queries, at, rows);
-    for (const rows of inSlices(closures)) await closeFindings(queries, at, rows);
+    await insertFindings(queries, hostId, at, opened);
+    await reviseFindings(queries, at, revisions);
+    await closeFindings(queries, at, closures);
   });
   return { opened: opened.length, resolved: closed.length };
 }

@@ -1,5 +1,6 @@
 import type { Database } from '../db/database.ts';
 import { advanceLastSeen } from '../db/ingest-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { MINUTE } from '../time.ts';
 
@@ -21,8 +22,8 @@ export class Presence {
   async save(database: Database): Promise<void> {
     const entries = [...this.#unsaved];
     if (entries.length === 0) return;
-    for (let start = 0; start < entries.length; start += HOSTS_PER_WRITE) {
-      const rows = entries.slice(start, start + HOSTS_PER_WRITE).map(([id, at]) => ({ id, at }));
+    for (const some of inSlices(entries, HOSTS_PER_WRITE)) {
+      const rows = some.map(([id, at]) => ({ id, at }));
       await database.write((queries) => advanceLastSeen(queries, rows));
     }
     for (const [id, at] of entries) if (this.#unsaved.get(id) === at) this.#unsaved.delete(id);

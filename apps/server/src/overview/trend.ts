@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { FleetMoment } from '@hierwatch/contracts';
 import type { Database } from '../db/database.ts';
+import { oneAtATime } from '../threads.ts';
 import { after, DAY, MINUTE } from '../time.ts';
 import { fleetAt, type HistoryContext } from './past.ts';
 import { midnightBefore } from './trend-store.ts';
@@ -11,15 +12,12 @@ const TREND_DAYS = 56;
 const SETTLING_TIME = 2 * MINUTE;
 
 /** So that callers who come at once share the work. */
-const turns = new WeakMap<Database, Promise<unknown>>();
+const turns = new WeakMap<Database, ReturnType<typeof oneAtATime>>();
 
 function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
-  const result = (turns.get(database) ?? Promise.resolve()).then(work);
-  turns.set(
-    database,
-    result.catch(() => undefined),
-  );
-  return result;
+  const queue = turns.get(database) ?? oneAtATime();
+  turns.set(database, queue);
+  return queue(work);
 }
 
 async function readStored({ database, silentAfterHours }: HistoryContext): Promise<Map<string, FleetMoment>> {

@@ -3,6 +3,7 @@ import { brotliCompressSync, constants } from 'node:zlib';
 import type { TrackedFinding } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import type { Chunk } from '../db/report-statements.ts';
+import { inSlices } from '../db/slices.ts';
 import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
 import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
@@ -100,8 +101,8 @@ export class DocumentWriter {
 
   addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
     function* pages(): Generator<Line[]> {
-      for (let start = 0; start < items.length; start += ITEMS_PER_CHUNK) {
-        yield items.slice(start, start + ITEMS_PER_CHUNK).map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
+      for (const some of inSlices(items, ITEMS_PER_CHUNK)) {
+        yield some.map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
       }
     }
     return this.addList(name, pages());

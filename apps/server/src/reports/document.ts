@@ -1,10 +1,12 @@
 // The complete JSON as it is stored: the heading on the first line, each list with an item on each line, and the
 // figures on the last. No chunk parts an item, so the lists can be read back without holding the whole.
+
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { brotliDecompress } from 'node:zlib';
 import type { ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
 import type { Database, Queries } from '../db/database.ts';
+import { inSlices } from '../db/slices.ts';
 
 /** The position of each part's first chunk. */
 export const STARTS = {
@@ -56,10 +58,9 @@ export async function* readList<Name extends keyof Items>(
   name: Name,
 ): AsyncGenerator<Items[Name][]> {
   for await (const chunk of readChunks(queries, reportId, { gte: STARTS[name], lt: STARTS[NEXT[name]] })) {
-    const items = itemsOf(chunk);
-    while (items.length > 0) {
+    for (const items of inSlices(itemsOf(chunk), ITEMS_PER_PAGE)) {
       await nextTurn();
-      yield items.splice(0, ITEMS_PER_PAGE).map((item) => JSON.parse(item) as Items[Name]);
+      yield items.map((item) => JSON.parse(item) as Items[Name]);
     }
   }
 }
@@ -67,8 +68,8 @@ export async function* readList<Name extends keyof Items>(
 /** A few chunks at a time, so that uploads never wait for long. */
 export async function deleteChunks(database: Database, reportId: string): Promise<void> {
   const chunks = await database.read.auditReportChunk.findMany({ where: { reportId }, select: { position: true } });
-  while (chunks.length > 0) {
-    const position = { in: chunks.splice(0, CHUNKS_PER_DELETE).map((chunk) => chunk.position) };
+  for (const some of inSlices(chunks, CHUNKS_PER_DELETE)) {
+    const position = { in: some.map((chunk) => chunk.position) };
     await database.write(({ auditReportChunk }) => auditReportChunk.deleteMany({ where: { reportId, position } }));
   }
 }

@@ -65,7 +65,10 @@ export class Receiver {
     this.#turn = this.#turn.then(letOthersIn);
     await this.#turn;
     // The JSON stays behind, since most reports never need it.
-    if (sketch) return toIncomingReport(() => gunzipSync(upload.bytes, upTo(size)), sketch);
+    if (sketch) {
+      let unpacked: Buffer | undefined;
+      return toIncomingReport(() => (unpacked ??= gunzipSync(upload.bytes, upTo(size))), sketch);
+    }
     const json = await unpack(upload, size);
     return json && toIncomingReport(json);
   }

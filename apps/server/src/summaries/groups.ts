@@ -1,6 +1,5 @@
 import { SEVERITIES, type Severity } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import { inSlices } from '../db/slices.ts';
 import {
   type CountedFinding,
   type Earliest,
@@ -101,8 +100,10 @@ export async function updateGroups(
   }
   const groups = [...byName.values()];
   const groupOf = (key: GroupKey): Group => byName.get(nameOf(key)) as Group;
-  const stored: GroupRow[] = [];
-  for (const keys of inSlices(groups.map((group) => group.key))) stored.push(...(await readGroupRows(queries, keys)));
+  const stored = await readGroupRows(
+    queries,
+    groups.map((group) => group.key),
+  );
   for (const row of stored) load(groupOf(row), row);
 
   countHosts(byName, before, -1);
