@@ -1,9 +1,10 @@
-import { type Bytes, baseName, joinPath, type Profile, parentPath } from '@hierwatch/contracts';
-import { Accounts, ifSeen, loginUsers, Packages, readAcl, readBoundSockets, type Tree } from '@hierwatch/linux';
+import type { Bytes, Profile } from '@hierwatch/contracts';
+import { Accounts, ifSeen, loginUsers, Packages, readAcl, type Tree } from '@hierwatch/linux';
 import { once } from './once.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
 import { TmpfilesQueries } from './tmpfiles-queries.ts';
+import { gatherUsage } from './usage.ts';
 
 const DAY_SECONDS = 86_400;
 
@@ -29,11 +30,6 @@ export function gatherFacts(
     realPaths.set(path, real);
     return real;
   };
-  const boundSockets = once(() => {
-    const bound = tree.live ? readBoundSockets() : undefined;
-    // The kernel lists the name that the process used, which may lead through a symlink.
-    return bound && new Set(Array.from(bound, (path) => joinPath(realPath(parentPath(path)), baseName(path))));
-  });
   return {
     tree,
     accounts,
@@ -43,11 +39,10 @@ export function gatherFacts(
     ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
     tmpfilesQueries: new TmpfilesQueries(),
-    get boundSockets(): ReadonlySet<Bytes> | undefined {
-      return boundSockets();
-    },
+    usage: gatherUsage(tree, realPath),
     realPath,
     loginUsers: once(() => loginUsers(tree, accounts)),
+    defaultAcl: (path) => readAcl(tree, path, 'default'),
     accessAcl: (path) => readAcl(tree, path, 'access'),
   };
 }

@@ -15,6 +15,7 @@ import type {
 import type { Remedy } from './remedy.ts';
 import type { TmpfilesFacts } from './tmpfiles-facts.ts';
 import type { TmpfilesQueries } from './tmpfiles-queries.ts';
+import type { Usage } from './usage.ts';
 
 /** A finding as a rule states it. Every string is bytes; the engine escapes them all, once. */
 export interface Observation {
@@ -34,13 +35,15 @@ export interface Observation {
   details?: Finding['details'];
   /** Why this is legitimate after all. It is then listed as exempted, and is no finding. */
   exemption?: Bytes;
+  /** Keeps apart, in a flood, findings of one rule that have different causes. */
+  floodKind?: string;
 }
 
 /** What is known of the audited system. Whatever is costly is read when first asked for, and once. */
 export interface Facts {
   readonly tree: Tree;
   readonly accounts: Accounts;
-  readonly packages: Pick<Packages, 'available' | 'readAhead' | 'ownerOf' | 'overriddenMode'>;
+  readonly packages: Pick<Packages, keyof Packages>;
   readonly profile: Profile;
   /** The moment at which ages are judged, in microseconds since 1970. */
   readonly asOf: number;
@@ -48,12 +51,15 @@ export interface Facts {
   readonly ages: { varTmp: number; grace: number };
   readonly tmpfiles: TmpfilesFacts;
   readonly tmpfilesQueries: TmpfilesQueries;
-  /** The socket paths that a process has bound. Undefined for an image, where nothing runs. */
-  readonly boundSockets: ReadonlySet<Bytes> | undefined;
+  readonly usage: Usage;
+  /** For a root inside the audited one, such as a build chroot: where it lies. `tree` and the rest are then its own. */
+  readonly nestedAt?: Bytes;
   /** Where a well-known path leads after symlinks; the path itself if it is absent or cannot be seen. */
   realPath(path: Bytes): Bytes;
   /** Empty where the mode says it all. Throws UnseenError. */
   accessAcl(path: Bytes): AclEntry[];
+  /** What new entries in a directory inherit. Throws UnseenError. */
+  defaultAcl(path: Bytes): AclEntry[];
   /** Root and the local people, each with a home. */
   loginUsers(): LocalUser[];
 }
@@ -95,6 +101,8 @@ export interface Rule {
   entries?: { types: NodeType[]; check(entry: Entry, context: RuleContext, surroundings: Surroundings): void };
   /** Runs once, before the walk. */
   checkHost?(context: RuleContext): void;
+  /** Whether `checkHost` also runs for each nested root. Entry checks always do, and watches never. */
+  checksNestedRoots?: boolean;
   /** Runs once, before the walk. The walk itself reports what it cannot read; a visitor need not. */
   watch?(context: RuleContext): Watch[];
 }

@@ -4,6 +4,7 @@ export * from './compliance.ts';
 export * from './limits.ts';
 export * from './paths.ts';
 export * from './plan.ts';
+export * from './remedy.ts';
 export * from './report.ts';
 export * from './rule-info.ts';
 export * from './shell.ts';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { REPORT_LIMITS } from './limits.ts';
+import { remedySchema } from './remedy.ts';
 import { countSchema, printable, slugSchema, textSchema } from './report-fields.ts';
 import { tmpfilesViewSchema } from './tmpfiles-view.ts';
 import { RULE_STATUSES, SEVERITIES } from './vocabulary.ts';
@@ -39,22 +40,6 @@ export const nodeSchema = z.object({
   /** Decimal; inode numbers pass 2^53. */
   inode: z.string().regex(/^\d{1,20}$/),
 });
-
-const accountId = countSchema.max(2 ** 32 - 2);
-const octalMode = z.string().regex(/^[0-7]{3,5}$/);
-
-/** A change to one inode that mends a finding. It is never recursive, and only ever advice. */
-export const remedySchema = z.discriminatedUnion('action', [
-  z.object({
-    action: z.literal('set'),
-    /** As chmod takes it: `o-w`, or `00755`, whose fifth digit clears a directory's setgid too. */
-    mode: octalMode.or(z.string().regex(/^[ugoa]*[+-][rwxst]+(,[ugoa]*[+-][rwxst]+){0,3}$/)).optional(),
-    uid: accountId.optional(),
-    gid: accountId.optional(),
-  }),
-  z.object({ action: z.literal('remove') }),
-  z.object({ action: z.literal('make-directory'), mode: octalMode, uid: accountId, gid: accountId }),
-]);
 
 export const fixSchema = z.object({
   advice: textSchema,
@@ -154,7 +139,6 @@ export const scanReportSchema = z.object({
 
 export type HostFacts = z.infer<typeof hostFactsSchema>;
 export type FoundNode = z.infer<typeof nodeSchema>;
-export type Remedy = z.infer<typeof remedySchema>;
 export type Fix = z.infer<typeof fixSchema>;
 export type Finding = z.infer<typeof findingSchema>;
 export type Exempted = z.infer<typeof exemptedSchema>;

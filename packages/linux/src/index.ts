@@ -20,7 +20,7 @@ export { type MountTable, unseenMount } from './mount-table.ts';
 export type { Mount, MountKind } from './mountinfo.ts';
 export type { Account, AccountAnswer } from './nss.ts';
 export { parseAssignments, readMachineId, readOsRelease } from './os-release.ts';
-export { Packages } from './packages/packages.ts';
+export * from './packages/index.ts';
 export { dieWithParent } from './parent-death.ts';
 export { PathMap } from './path-map.ts';
 export { takeIdlePriority } from './priority.ts';

@@ -35,7 +35,7 @@ export const socketOutsideRun: Rule = {
     check(entry, context): void {
       if (isBelow(entry.path, '/run')) return;
       const { facts } = context;
-      const listening = facts.boundSockets?.has(entry.path);
+      const listening = facts.usage.boundSockets()?.has(entry.path);
       const liveState = listening ? 'bound' : 'unbound';
       context.report({
         path: entry.path,

@@ -15,18 +15,11 @@ export interface Referral {
 
 export class ReferToMainThread extends Error {}
 
-function refer(): never {
-  throw new ReferToMainThread();
-}
-
-export const PACKAGES_OF_A_WORKER: Facts['packages'] = {
-  get available(): boolean {
-    return refer();
+export const PACKAGES_OF_A_WORKER = new Proxy({} as Facts['packages'], {
+  get(): never {
+    throw new ReferToMainThread();
   },
-  readAhead: refer,
-  ownerOf: refer,
-  overriddenMode: refer,
-};
+});
 
 /** From one worker to the main thread. */
 export interface ReferralLine {
