@@ -4,35 +4,19 @@ import {
   isAtLeast,
   isAtOrBelow,
   pathComponents,
-  REPORT_LIMITS,
   type ScanReport,
   type Severity,
-  scanReportSchema,
   unescapeBytes,
 } from '@hierwatch/contracts';
 import { counted } from '../output/wording.ts';
+import { readReport } from '../read-report.ts';
 import { runScan, type ScanSettings } from '../run-scan.ts';
-import { readSmallTextFile } from '../text-file.ts';
 
 interface FixScriptOptions extends ScanSettings {
   from?: string;
   rule: string[];
   path: string[];
   severity?: Severity;
-}
-
-function readReport(file: string): ScanReport {
-  const text = readSmallTextFile(file === '-' ? '/dev/stdin' : file, REPORT_LIMITS.decompressedBytes);
-  const notAScan = `${file === '-' ? 'Standard input' : file} is not the output of \`scan --format json\``;
-  let content: unknown;
-  try {
-    content = JSON.parse(text);
-  } catch (cause) {
-    throw new Error(`${notAScan}: ${(cause as Error).message}.`, { cause });
-  }
-  const { data, error } = scanReportSchema.safeParse(content);
-  if (data) return data;
-  throw new Error(`${notAScan}: ${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}.`);
 }
 
 function choose(
