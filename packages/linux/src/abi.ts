@@ -22,6 +22,8 @@ export const MOUNT_ATTR_RDONLY = 1;
 
 export const SYS_OPEN_TREE = 428;
 export const SYS_MOUNT_SETATTR = 442;
+export const SYS_GETXATTRAT = 464;
+export const SYS_NEWFSTATAT = process.arch === 'x64' ? 262 : 79;
 
 /** glibc has no wrapper for getdents64 before 2.30. */
 export const SYS_GETDENTS64: number | undefined = ({ x64: 217, arm64: 61 } as Record<string, number>)[process.arch];

@@ -1,4 +1,5 @@
 import { readSync } from 'node:fs';
+import { constants } from 'node:os';
 import { type Bytes, joinPath } from '@hierwatch/contracts';
 import { O_NOFOLLOW, O_PATH } from './abi.ts';
 import type { DirentBatch } from './dirents.ts';
@@ -8,6 +9,9 @@ import { type Stat, statDescriptor } from './stat.ts';
 import { StatxView } from './statx-view.ts';
 import { close, NativeBuffer, openat } from './syscalls.ts';
 import { meansAbsent, unseenByErrno } from './unseen.ts';
+import { xattrAt } from './xattr-at.ts';
+
+const { ENODATA, ENOTSUP, EOVERFLOW } = constants.errno;
 
 /** What the walker has just found. One object is reused for every entry: to keep anything, take `snapshot()`. */
 export interface Entry extends Stat {
@@ -48,6 +52,19 @@ export class EntryCursor extends StatxView implements Entry {
   get path(): Bytes {
     this.joinedPath ??= joinPath(this.directory, this.name);
     return this.joinedPath;
+  }
+
+  get nameAddress(): number {
+    return this.batch.nameAddress;
+  }
+
+  /** An extended attribute of up to 256 bytes. Throws UnseenError. */
+  readSmallXattr(attribute: Bytes): Bytes | undefined {
+    const result = xattrAt(this.directoryDescriptor, this, attribute);
+    if (typeof result !== 'number') return result;
+    // EOVERFLOW: capabilities that belong to an unrelated user namespace, and so do not apply in this one.
+    if (result === -ENODATA || result === -ENOTSUP || result === -EOVERFLOW || meansAbsent(result)) return undefined;
+    throw unseenByErrno(this.path, result);
   }
 
   readHead(length: number): Bytes {

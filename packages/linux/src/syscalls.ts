@@ -1,7 +1,17 @@
 // The C library, through koffi. Each wrapper returns the result, or minus errno, and throws nothing.
+import { constants } from 'node:os';
 import type { Bytes } from '@hierwatch/contracts';
 import koffi from 'koffi';
-import { F_DUPFD_CLOEXEC, O_CLOEXEC, STATX_BASIC_STATS, STATX_BTIME, SYS_GETDENTS64 } from './abi.ts';
+import {
+  AT_STATX_DONT_SYNC,
+  F_DUPFD_CLOEXEC,
+  O_CLOEXEC,
+  STATX_BASIC_STATS,
+  STATX_BTIME,
+  SYS_GETDENTS64,
+  SYS_NEWFSTATAT,
+} from './abi.ts';
+import { copyStatToStatx, STAT_SIZE } from './stat-fallback.ts';
 
 if (process.platform !== 'linux' || SYS_GETDENTS64 === undefined) {
   throw new Error(`Hierwatch audits Linux on x86-64 and arm64, not ${process.platform} on ${process.arch}.`);
@@ -9,6 +19,15 @@ if (process.platform !== 'linux' || SYS_GETDENTS64 === undefined) {
 const getdentsNumber: number = SYS_GETDENTS64;
 
 export const libc = koffi.load('libc.so.6');
+
+/** Declares a function of the C library on its first call, which saves start-up time for those that are seldom used. */
+export function lazyFunction(prototype: string): (...args: number[]) => number {
+  let declared: ((...args: number[]) => number) | undefined;
+  return (...args) => {
+    declared ??= libc.func(prototype);
+    return declared(...args);
+  };
+}
 
 // Pointers are declared as integers: passing an address costs far less than marshalling a Buffer on every call.
 const native = {
@@ -18,7 +37,7 @@ const native = {
   statx: libc.func('int statx(int, uintptr_t, int, unsigned int, uintptr_t)'),
   readlinkat: libc.func('long readlinkat(int, uintptr_t, uintptr_t, size_t)'),
   lseek: libc.func('long lseek(int, int64_t, int)'),
-  syscall: libc.func('long syscall(long, long, long, long, long, long)'),
+  syscall: libc.func('long syscall(long, long, long, long, long, long, long)'),
 };
 
 /** Memory outside the JavaScript heap, which keeps its address for as long as this object lives. */
@@ -62,12 +81,21 @@ export function duplicate(descriptor: number): number {
   return orMinusErrno(native.fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
 }
 
+/** What a missing statx looks like: from the kernel, from a seccomp filter, and from glibc's emulation of it. */
+const STATX_REFUSALS = [constants.errno.ENOSYS, constants.errno.EPERM, constants.errno.EINVAL];
+const scratchStat = new NativeBuffer(STAT_SIZE);
+
 export function statx(directory: number, nameAddress: number, flags: number, into: NativeBuffer): number {
-  return orMinusErrno(native.statx(directory, nameAddress, flags, STATX_BASIC_STATS | STATX_BTIME, into.address));
+  if (native.statx(directory, nameAddress, flags, STATX_BASIC_STATS | STATX_BTIME, into.address) === 0) return 0;
+  const errno = koffi.errno();
+  if (!STATX_REFUSALS.includes(errno)) return -errno;
+  const result = syscall(SYS_NEWFSTATAT, directory, nameAddress, scratchStat.address, flags & ~AT_STATX_DONT_SYNC);
+  if (result === 0) copyStatToStatx(scratchStat.bytes, into.bytes);
+  return result;
 }
 
-export function syscall(number: number, a = 0, b = 0, c = 0, d = 0, e = 0): number {
-  return orMinusErrno(native.syscall(number, a, b, c, d, e));
+export function syscall(number: number, a = 0, b = 0, c = 0, d = 0, e = 0, f = 0): number {
+  return orMinusErrno(native.syscall(number, a, b, c, d, e, f));
 }
 
 export function getdents(directory: number, into: NativeBuffer): number {

@@ -1,1 +1,2 @@
+export { type CapabilitySets, type FileCapabilities, readCapabilities } from './capabilities.ts';
 export { Packages } from './packages.ts';
