@@ -1,5 +1,5 @@
 import type { Bytes, Profile } from '@hierwatch/contracts';
-import { Accounts, ifSeen, loginUsers, Packages, readAcl, type Tree } from '@hierwatch/linux';
+import { Accounts, ifSeen, loginUsers, Packages, readAcl, readCapabilities, type Tree } from '@hierwatch/linux';
 import { once } from './once.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
@@ -44,5 +44,6 @@ export function gatherFacts(
     loginUsers: once(() => loginUsers(tree, accounts)),
     defaultAcl: (path) => readAcl(tree, path, 'default'),
     accessAcl: (path) => readAcl(tree, path, 'access'),
+    capabilitiesOf: (entry) => readCapabilities(tree, entry),
   };
 }

@@ -5,6 +5,7 @@ import type {
   Accounts,
   AclEntry,
   Entry,
+  FileCapabilities,
   LocalUser,
   Packages,
   Stat,
@@ -60,6 +61,8 @@ export interface Facts {
   accessAcl(path: Bytes): AclEntry[];
   /** What new entries in a directory inherit. Throws UnseenError. */
   defaultAcl(path: Bytes): AclEntry[];
+  /** Undefined if the file has none. Throws UnseenError. */
+  capabilitiesOf(entry: Entry): FileCapabilities | undefined;
   /** Root and the local people, each with a home. */
   loginUsers(): LocalUser[];
 }
