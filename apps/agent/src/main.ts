@@ -3,7 +3,7 @@ import { CommanderError } from 'commander';
 import { EXIT } from './exit-codes.ts';
 import { buildProgram } from './program.ts';
 
-// A reader that stops early, as `| head` does, is no error. Any other failure to write must not pass for a result.
+// A reader that stops early, as `| head` does, is no error. Any other write error must change the exit status.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code === 'EPIPE') return;
   process.stderr.write(`hierwatch-agent: cannot write the output: ${error.message}\n`);

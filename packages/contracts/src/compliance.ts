@@ -15,14 +15,14 @@ export interface RuleStanding {
   open: SeverityCounts;
   /** How many more are waived. */
   waived?: number;
-  /** Set when a cap hides findings, which no waiver can be known to cover: the worst severity that they may have. */
+  /** Set when the report's limit left findings out: their worst possible severity. They never count as waived. */
   unlisted?: Severity | undefined;
-  /** A gap kept the rule from some place. */
+  /** A gap hid at least one place from this rule. */
   partlySeen?: boolean;
 }
 
 export interface ComplianceInput {
-  /** No scan has arrived lately, or ever. */
+  /** No recent scan has arrived, or none at all. */
   silent: boolean;
   /** The latest scan had no gap. */
   complete: boolean;
@@ -49,15 +49,15 @@ function passes(rule: RuleStanding): boolean {
   return Boolean(rule.waived) && !rule.unlisted && !rule.partlySeen;
 }
 
-function leavesDoubt({ status, unlisted = 'low' }: RuleStanding): boolean {
+function mayHideFindings({ status, unlisted = 'low' }: RuleStanding): boolean {
   return status === 'incomplete' || unlisted !== 'low';
 }
 
 function stateOf({ silent, complete, rules }: ComplianceInput): HostState {
   if (silent) return 'silent';
   if (rules.some(({ open }) => open.high + open.medium > 0)) return 'non-compliant';
-  const sawEverything = complete && !rules.some(leavesDoubt);
-  // A scan that checked nothing proves nothing.
+  const sawEverything = complete && !rules.some(mayHideFindings);
+  // A host on which no rule ran is incomplete, not compliant.
   const checkedSomething = rules.some((rule) => rule.status !== 'not-applicable');
   return sawEverything && checkedSomething ? 'compliant' : 'incomplete';
 }

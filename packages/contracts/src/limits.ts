@@ -1,9 +1,9 @@
-/** What one report may hold. The agent stays inside these; the server refuses what does not. */
+/** What one report may hold. The agent keeps to these limits, and the server refuses a report that exceeds one. */
 export const REPORT_LIMITS = {
   compressedBytes: 8 * 1024 * 1024,
   decompressedBytes: 64 * 1024 * 1024,
   findings: 100_000,
-  /** For each of gaps and skipped. */
+  /** The limit for gaps, and separately for skipped places. */
   places: 5_000,
   rules: 500,
   /** In characters. The walker stops at paths of 32,768 bytes, and one byte can take four characters. */

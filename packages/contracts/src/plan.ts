@@ -3,7 +3,7 @@ import { countSchema, gapSchema, pathSchema, slugSchema, textSchema, timestampSc
 
 const lineFields = { file: pathSchema, line: countSchema };
 
-/** What may be shown of an inode: never its content, nor an extended attribute's value. */
+/** The facts about an inode that a plan may show. File content and extended attribute values are left out. */
 const inodeStateSchema = z.object({
   type: slugSchema,
   mode: z.string().regex(/^[0-7]{4}$/),
@@ -24,7 +24,7 @@ export const planChangeSchema = z.object({
   /** The path before and after the whole run. Absent where it does not exist. */
   before: inodeStateSchema.optional(),
   after: inodeStateSchema.optional(),
-  /** What a removal frees. */
+  /** The bytes that a removal frees. */
   bytes: countSchema.optional(),
 });
 

@@ -1,6 +1,6 @@
 import type { Profile, Severity } from './vocabulary.ts';
 
-/** A requirement of a benchmark that a rule bears on. It is no claim of certification. */
+/** A benchmark requirement that is related to a rule. Listing it does not claim certification. */
 export interface RelatedControl {
   benchmark: string;
   version: string;
@@ -16,7 +16,7 @@ export interface RuleInfo {
   description: string;
   /** Why it matters. */
   rationale: string;
-  /** How to mend it in general. A finding may carry advice of its own. */
+  /** How to fix it in general. A finding may carry advice of its own. */
   fix: string;
   /** The specifications behind it, such as "FHS 3.0, 3.6.1". */
   references: string[];

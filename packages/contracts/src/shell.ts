@@ -1,6 +1,6 @@
 import { type Bytes, escapeBytes } from './bytes.ts';
 
-/** One bash word that stands for exactly these bytes, and holds no control character itself. */
+/** Quotes bytes as one bash word. Control characters become escapes, so the result is safe to print. */
 export function shellWord(bytes: Bytes): string {
   if (/^[\w@%+:,./-]+$/.test(bytes)) return bytes;
   const text = escapeBytes(bytes);

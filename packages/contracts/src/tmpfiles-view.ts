@@ -5,13 +5,13 @@ import { countSchema, printable, slugSchema } from './report-fields.ts';
 
 export const TMPFILES_VIEW_LIMITS = {
   files: 1000,
-  /** In all files together. */
+  /** The most lines listed, over all files. */
   lines: 3000,
-  /** For each plan. */
+  /** The most changes listed in each plan. */
   changes: 200,
-  /** For each other list. */
+  /** The most items in any other list. */
   notes: 50,
-  /** In characters. */
+  /** The longest text, in characters. */
   text: 400,
 } as const;
 
@@ -22,7 +22,7 @@ const lineSchema = z.object({
   line: countSchema,
   /** effective, overridden (it loses a conflict) or invalid. */
   state: slugSchema,
-  /** Without content or extended attributes. An invalid line has none, since its fields cannot be told apart. */
+  /** The line, without file content or extended attributes. Absent if invalid, as a secret could be in any field. */
   text: text.optional(),
   /** Why it is invalid. */
   message: text.optional(),
@@ -34,7 +34,7 @@ const lineSchema = z.object({
 
 const fileSchema = z.object({
   path: text,
-  /** effective, mask (it is empty or a link to /dev/null), overridden or masked. Only the first sort is read. */
+  /** effective, mask (it is empty or a link to /dev/null), overridden or masked. systemd reads only effective files. */
   state: slugSchema,
   /** The file of the same name that hides it. */
   by: text.optional(),
@@ -61,10 +61,10 @@ const outlookSchema = z.object({
 });
 
 export const tmpfilesViewSchema = z.object({
-  /** Whose behaviour was assumed. */
+  /** The systemd version whose behaviour was assumed. */
   systemdVersion: countSchema.optional(),
   totalFiles: countSchema,
-  /** In reading order. */
+  /** In the order in which systemd reads them. */
   files: z
     .array(fileSchema)
     .max(TMPFILES_VIEW_LIMITS.files)
@@ -73,7 +73,7 @@ export const tmpfilesViewSchema = z.object({
   cleanup: outlookSchema.optional(),
   /** What `--create --remove --boot` would do outside /run, /dev, /proc and /sys. */
   boot: outlookSchema.optional(),
-  /** Why a part is missing. */
+  /** Why a section of this view is missing. */
   problems: z.array(text).max(TMPFILES_VIEW_LIMITS.notes),
 });
 

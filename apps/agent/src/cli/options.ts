@@ -55,7 +55,7 @@ export function threadsOption(byDefault = `one a core, at most ${MAX_DEFAULT_THR
     .argParser(parseThreads);
 }
 
-/** The first is the default. */
+/** The first format is the default. */
 export function formatOption(...formats: string[]): Option {
   return new Option('--format <format>', 'the form of the output').choices(formats).default(formats[0]);
 }
@@ -66,7 +66,7 @@ export function configOption(): Option {
   );
 }
 
-/** What every command that applies the rules takes. */
+/** Adds the options of every command that runs the rules. */
 export function addScanOptions(command: Command): Command {
   return command
     .addOption(rootOption())
@@ -77,7 +77,7 @@ export function addScanOptions(command: Command): Command {
     .addOption(configOption());
 }
 
-/** How to reach the server. */
+/** Adds the options that say how to reach the server. */
 export function addConnectionOptions(command: Command): Command {
   return command
     .addOption(new Option('--server <url>', 'the server’s address').env('HIERWATCH_SERVER'))

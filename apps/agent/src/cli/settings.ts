@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 
-/** A command's options, with the config files beneath its flags and variables and above its defaults. */
+/** A command's settings. Flags and environment variables win over the config files, which win over defaults. */
 export async function settingsOf<Settings>(command: Command): Promise<Settings> {
   const options = command.opts();
   const given = Object.entries(options).filter(([name]) => command.getOptionValueSource(name) !== 'default');

@@ -19,7 +19,7 @@ export function explainCommand(path: string, options: ScanSettings & { format: '
   const explanation = explain({
     ...options,
     root: toBytes(options.root),
-    // The form that scans print comes first, so that a name which merely looks like an escape cannot stand in.
+    // Try the path as a scan prints it first. Otherwise a file literally named "a\x01" could hide the one meant.
     spellings: raw === toBytes(path) ? [unescapeBytes(path), raw] : [raw],
     workingDirectory: path.startsWith('/') ? undefined : readlinkSync('/proc/self/cwd', 'latin1'),
   });

@@ -16,7 +16,7 @@ export async function runCommand(loadOptions: () => Promise<DaemonOptions>): Pro
     reloads = reloads.then(() => daemon.reload(loadOptions));
   });
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
-  // A log that nobody reads any more is no reason to stop auditing.
+  // Keep running if the reader of the log goes away.
   process.stderr.on('error', () => {});
 
   try {

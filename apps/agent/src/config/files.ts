@@ -1,4 +1,4 @@
-// Finds and reads the scanning host's config files. An audited image has no say in its own audit.
+// Finds and reads the scanning host's config files. Those inside an audited image are never read.
 import { readdirSync, statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { describeError, hasErrorCode } from '../errors.ts';

@@ -8,7 +8,7 @@ import { METRICS_TYPE, renderMetrics } from './metrics.ts';
 import { ROUTES, type ScanNowAnswer } from './routes.ts';
 import type { Status } from './status.ts';
 
-export interface ApiSubject {
+export interface ApiBackend {
   lastReportPath: string;
   status(): Status;
   /** Undefined if the host is not enrolled. */
@@ -27,7 +27,7 @@ function noSchemas(): never {
   throw new Error('The daemon’s routes have no schemas.');
 }
 
-export function buildApi(subject: ApiSubject): FastifyInstance {
+export function buildApi(backend: ApiBackend): FastifyInstance {
   const api = Fastify({
     forceCloseConnections: true,
     requestTimeout: 10_000,
@@ -42,15 +42,15 @@ export function buildApi(subject: ApiSubject): FastifyInstance {
   api.setErrorHandler((error: FastifyError, _request, reply) => refuse(reply, error.statusCode ?? 500, error.message));
 
   api.get(ROUTES.health, async () => ({ status: 'ok' }));
-  api.get(ROUTES.status, async () => subject.status());
+  api.get(ROUTES.status, async () => backend.status());
   api.get(ROUTES.metrics, async (_request, reply) => {
-    const metrics = await renderMetrics(subject.status());
+    const metrics = await renderMetrics(backend.status());
     return reply.type(METRICS_TYPE).send(metrics);
   });
 
   api.get(ROUTES.report, async (_request, reply) => {
     try {
-      const packed = await readFile(subject.lastReportPath);
+      const packed = await readFile(backend.lastReportPath);
       return reply.type('application/json').send(Readable.from([packed]).pipe(createGunzip()));
     } catch (error) {
       if (hasErrorCode(error, 'ENOENT')) return refuse(reply, 404, 'No scan has finished yet.');
@@ -60,7 +60,7 @@ export function buildApi(subject: ApiSubject): FastifyInstance {
 
   api.post(ROUTES.scan, async (request, reply) => {
     if (request.body || request.url.includes('?')) return refuse(reply, 400, '"Scan now" takes no parameters.');
-    const answer = subject.scanNow();
+    const answer = backend.scanNow();
     return answer
       ? reply.code(202).send(answer)
       : refuse(reply, 409, 'This host is not enrolled, so it does not scan.');

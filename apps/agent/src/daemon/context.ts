@@ -1,4 +1,4 @@
-import type { Courier } from '../delivery/courier.ts';
+import type { ServerClient } from '../delivery/server-client.ts';
 import type { AgentState } from '../delivery/state.ts';
 import type { Log } from './log.ts';
 import type { DaemonSettings } from './settings.ts';
@@ -7,7 +7,7 @@ import type { DaemonSettings } from './settings.ts';
 export interface Context {
   /** These two are replaced on SIGHUP, so read them afresh at each use. */
   settings: DaemonSettings;
-  courier: Courier;
+  serverClient: ServerClient;
   /** Absent while the host is not enrolled. */
   hostId?: string;
   readonly state: AgentState;

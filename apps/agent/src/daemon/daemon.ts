@@ -1,44 +1,50 @@
-// The daemon is four loops that share a Context: enrolment, scans, deliveries and check-ins. The API only looks on,
-// but for "scan now".
+// The daemon is four loops that share a Context: enrolment, scans, deliveries and check-ins. The local API only
+// reads their state, except that it can request a scan.
 import type { FastifyInstance } from 'fastify';
-import { Courier } from '../delivery/courier.ts';
+import { ServerClient } from '../delivery/server-client.ts';
 import { AgentState } from '../delivery/state.ts';
 import { AGENT_VERSION } from '../version.ts';
-import { type ApiSubject, buildApi } from './api.ts';
+import { type ApiBackend, buildApi } from './api.ts';
 import type { Context } from './context.ts';
 import { Enrolment } from './enrolment.ts';
 import { listenOnSocket, listenOnTcp, readListenToken, requireToken } from './listeners.ts';
 import { Log, messageOf } from './log.ts';
 import type { ScanNowAnswer } from './routes.ts';
 import { Scanner } from './scanner.ts';
+import { ServerSync } from './server-sync.ts';
 import { type DaemonOptions, withDefaults } from './settings.ts';
 import { socketPathOf } from './socket-path.ts';
 import { collectStatus, type Status } from './status.ts';
-import { Uplink } from './uplink.ts';
 
 const STOP_GRACE_MS = 2000;
 
-export class Daemon implements ApiSubject {
+export class Daemon implements ApiBackend {
   private readonly context: Context;
   private readonly scanner: Scanner;
-  private readonly uplink: Uplink;
+  private readonly serverSync: ServerSync;
   private readonly enrolment: Enrolment;
   private readonly startedAt = new Date();
   private listenToken = '';
 
   constructor(options: DaemonOptions, stopping: AbortSignal) {
     const state = new AgentState(options.stateDir);
-    this.context = { settings: withDefaults(options), courier: new Courier(options), state, log: new Log(), stopping };
-    this.scanner = new Scanner(this.context, () => this.uplink.deliverSoon());
-    this.uplink = new Uplink(this.context, this.scanner);
-    this.enrolment = new Enrolment(this.context, () => this.reconsider());
+    this.context = {
+      settings: withDefaults(options),
+      serverClient: new ServerClient(options),
+      state,
+      log: new Log(),
+      stopping,
+    };
+    this.scanner = new Scanner(this.context, () => this.serverSync.deliverSoon());
+    this.serverSync = new ServerSync(this.context, this.scanner);
+    this.enrolment = new Enrolment(this.context, () => this.applyChanges());
   }
 
   get lastReportPath(): string {
     return this.context.state.lastReportPath;
   }
 
-  /** Until it is told to stop. The caller holds the state directory's lock. */
+  /** Runs until the stop signal fires. The caller holds the state directory's lock. */
   async run(): Promise<void> {
     const { settings, state, log } = this.context;
     const socket = socketPathOf(settings, state);
@@ -55,7 +61,7 @@ export class Daemon implements ApiSubject {
         addresses.push(await listenOnTcp(remote, settings.listen));
       }
       log.info(`hierwatch-agent ${AGENT_VERSION} is listening on ${addresses.join(' and ')}`);
-      const loops = Promise.all([this.enrolment.run(), this.scanner.run(), this.uplink.run()]);
+      const loops = Promise.all([this.enrolment.run(), this.scanner.run(), this.serverSync.run()]);
       await Promise.race([loops, this.graceAfterStop()]);
     } finally {
       await Promise.all([local.close(), remote?.close()]);
@@ -71,7 +77,7 @@ export class Daemon implements ApiSubject {
       if (fresh.listen) readListenToken(fresh.listenTokenFile);
       if (listen) this.listenToken = readListenToken(listenTokenFile);
       context.settings = { ...fresh, stateDir, socket, listen, listenTokenFile };
-      context.courier = new Courier(context.settings);
+      context.serverClient = new ServerClient(context.settings);
 
       context.log.solved('config');
       context.log.info('Reread the configuration.');
@@ -79,9 +85,9 @@ export class Daemon implements ApiSubject {
         context.log.problem('config', 'Restart the daemon: a new "state-dir", "socket" or "listen" needs that.');
       }
       this.enrolment.retryNow();
-      this.reconsider();
+      this.applyChanges();
     } catch (error) {
-      // Whoever asks for a reload is owed an answer, even the same one again.
+      // Clear the problem first, so that every failed reload is logged, even with the same error.
       context.log.solved('config');
       context.log.problem('config', `The daemon keeps its old configuration: ${messageOf(error)}`);
     }
@@ -98,7 +104,7 @@ export class Daemon implements ApiSubject {
         startedAt: this.startedAt.toISOString(),
         scanning: this.scanner.running !== undefined,
         nextScanAt: Number.isFinite(wait) ? new Date(Date.now() + wait).toISOString() : null,
-        lastCheckInAt: this.uplink.lastCheckInAt?.toISOString() ?? null,
+        lastCheckInAt: this.serverSync.lastCheckInAt?.toISOString() ?? null,
       },
     });
   }
@@ -110,9 +116,9 @@ export class Daemon implements ApiSubject {
     return { scan: this.scanner.running ? 'queued' : 'started' };
   }
 
-  private reconsider(): void {
+  private applyChanges(): void {
     this.scanner.reschedule();
-    this.uplink.retryNow();
+    this.serverSync.retryNow();
   }
 
   /** A scan stuck in the kernel, or an enrolment that waits for its answer, must not hold up a stop. */

@@ -3,26 +3,26 @@ import { backOffMs } from '../delivery/back-off.ts';
 import { enrol } from '../delivery/enrol.ts';
 import { readToken } from '../delivery/token.ts';
 import { describeError } from '../errors.ts';
-import { Alarm } from './alarm.ts';
 import type { Context } from './context.ts';
 import { messageOf } from './log.ts';
 import { NOT_ENROLLED } from './status.ts';
+import { WakeableTimer } from './wakeable-timer.ts';
 
-const LOOK_EVERY_MS = 1000;
+const POLL_INTERVAL_MS = 1000;
 
-/** Follows the identity on disk, and enrols from the token file while there is none. */
+/** Watches the stored identity. While there is none, it tries to enrol with the token file. */
 export class Enrolment {
-  private readonly alarm: Alarm;
-  private tried?: { what: string; failures: number; notBefore: number };
+  private readonly timer: WakeableTimer;
+  private tried?: { serverAndToken: string; failures: number; notBefore: number };
 
   constructor(
     private readonly context: Context,
     private readonly onChange: () => void,
   ) {
-    this.alarm = new Alarm(context.stopping);
+    this.timer = new WakeableTimer(context.stopping);
   }
 
-  /** Reads the identity. Says whether there is certainly none, as opposed to one that cannot be read. */
+  /** Rereads the identity. Returns true if there is none, and false if there is one or its file cannot be read. */
   refresh(): boolean {
     const { context } = this;
     const before = context.hostId;
@@ -43,14 +43,14 @@ export class Enrolment {
 
   retryNow(): void {
     this.tried = undefined;
-    this.alarm.ring();
+    this.timer.wake();
   }
 
   async run(): Promise<void> {
     const { context } = this;
     while (!context.stopping.aborted) {
       if (this.refresh()) await this.enrolUnattended();
-      await this.alarm.sleep(context.hostId === undefined ? LOOK_EVERY_MS : 1000 * context.settings.checkInSeconds);
+      await this.timer.sleep(context.hostId === undefined ? POLL_INTERVAL_MS : 1000 * context.settings.checkInSeconds);
     }
   }
 
@@ -69,15 +69,16 @@ export class Enrolment {
       return log.problem('enrolment', `Cannot enrol: ${messageOf(error)}`);
     }
 
-    const what = `${server} ${token}`;
-    const tried = this.tried?.what === what ? this.tried : { what, failures: 0, notBefore: 0 };
+    const serverAndToken = `${server} ${token}`;
+    const tried =
+      this.tried?.serverAndToken === serverAndToken ? this.tried : { serverAndToken, failures: 0, notBefore: 0 };
     if (performance.now() < tried.notBefore) return;
     try {
       await enrol(settings, { token });
     } catch (error) {
       const failures = tried.failures + 1;
       const { retryAfterMs } = error as { retryAfterMs?: number };
-      this.tried = { what, failures, notBefore: performance.now() + backOffMs(failures, retryAfterMs) };
+      this.tried = { serverAndToken, failures, notBefore: performance.now() + backOffMs(failures, retryAfterMs) };
       return log.problem('enrolment', `Cannot enrol yet, and will keep trying: ${messageOf(error)}`);
     }
     this.tried = undefined;

@@ -51,7 +51,7 @@ export function readListenToken(tokenFile: string | undefined): string {
   );
 }
 
-/** Digests are compared, so that the time taken tells neither the token's content nor its length. */
+/** Digests are compared, so that timing reveals neither the token's content nor its length. */
 export function requireToken(api: FastifyInstance, currentToken: () => string): void {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   api.addHook('onRequest', async (request, reply) => {
@@ -61,7 +61,7 @@ export function requireToken(api: FastifyInstance, currentToken: () => string): 
   });
 }
 
-/** Gives the address. */
+/** Returns the URL that it listens on. */
 export async function listenOnTcp(api: FastifyInstance, { host, port }: ListenAddress): Promise<string> {
   try {
     return await api.listen({ host, port });

@@ -1,6 +1,6 @@
 import { escapeBytes, toBytes } from '@hierwatch/contracts';
 
-/** One line of plain text, whatever a server or a file put into it. */
+/** Escapes control characters, so that text from a server or a file stays on one log line. */
 export function plainLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, (control) => escapeBytes(toBytes(control)));
 }
@@ -13,7 +13,7 @@ export type Topic = 'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'st
 
 const JOURNAL_WARNING = '<4>';
 
-/** Says when a problem begins, changes and ends, and nothing while it lasts. The journal adds the times. */
+/** Logs a problem when it begins, changes and ends, instead of repeating it. The journal adds the timestamps. */
 export class Log {
   readonly problems = new Map<Topic, string>();
 
@@ -31,9 +31,9 @@ export class Log {
   }
 
   problem(topic: Topic, text: string): void {
-    // Numbers are left out of the comparison, since "try again in 41 s" is no news after "try again in 42 s".
-    const gist = (message: string): string => message.replace(/(?<!HTTP \d*)\d+/g, '');
-    const isKnown = [...this.problems.values()].some((known) => gist(known) === gist(text));
+    // Numbers are left out of the comparison, so that "try again in 41 s" is the same problem as "try again in 42 s".
+    const withoutNumbers = (message: string): string => message.replace(/(?<!HTTP \d*)\d+/g, '');
+    const isKnown = [...this.problems.values()].some((known) => withoutNumbers(known) === withoutNumbers(text));
     this.problems.set(topic, text);
     if (!isKnown) this.warn(text);
   }

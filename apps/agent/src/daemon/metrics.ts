@@ -5,7 +5,7 @@ export const METRICS_TYPE: string = Registry.PROMETHEUS_CONTENT_TYPE;
 
 const secondsOf = (time: string | null | undefined): number | undefined => (time ? Date.parse(time) / 1000 : undefined);
 
-/** Built anew for each scrape, so that a series that has gone leaves nothing behind. What is unknown is left out. */
+/** Each scrape gets a new registry, so that no outdated series remains. Unknown values are left out. */
 export function renderMetrics(status: Status): Promise<string> {
   const registry = new Registry();
   const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>

@@ -2,11 +2,11 @@
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { describeError } from '../errors.ts';
-import { formatSpan } from './format-span.ts';
+import { formatDuration } from './format-duration.ts';
 import type { ScanSummary } from './scan-summary.ts';
 import type { DaemonSettings } from './settings.ts';
 
-export interface ScanOrder {
+export interface ScanJob {
   settings: DaemonSettings;
   scanRequestId?: string;
   daemonPid: number;
@@ -24,8 +24,8 @@ function describeEnd(code: number | null, signal: string | null, stderr: string)
   return `its process ended with ${signal ?? `status ${code}`}${cause ? `: ${cause}` : ''}.`;
 }
 
-/** Settles only once the process has gone, so that one stuck in the kernel is never joined by a second. */
-export function scanInChild(order: Omit<ScanOrder, 'daemonPid'>, stopping: AbortSignal): Promise<ScanOutcome> {
+/** Resolves only after the child has exited, so that no second scan starts while one is stuck in the kernel. */
+export function scanInChild(job: Omit<ScanJob, 'daemonPid'>, stopping: AbortSignal): Promise<ScanOutcome> {
   return new Promise((resolve) => {
     // The build puts every chunk and entry point in one directory.
     const entryPoint = fileURLToPath(new URL('scheduled-scan.js', import.meta.url));
@@ -34,9 +34,9 @@ export function scanInChild(order: Omit<ScanOrder, 'daemonPid'>, stopping: Abort
     let stderr = '';
 
     const kill = (): boolean => child.kill('SIGKILL');
-    const { scanTimeoutSeconds } = order.settings;
+    const { scanTimeoutSeconds } = job.settings;
     const timer = setTimeout(() => {
-      const limit = formatSpan(scanTimeoutSeconds);
+      const limit = formatDuration(scanTimeoutSeconds);
       outcome ??= { problem: `it took more than ${limit}. Raise "scan-timeout", or exclude what is slow.` };
       kill();
     }, 1000 * scanTimeoutSeconds);
@@ -58,6 +58,6 @@ export function scanInChild(order: Omit<ScanOrder, 'daemonPid'>, stopping: Abort
       outcome = message as ScanOutcome;
     });
     child.on('close', (code, signal) => finish(describeEnd(code, signal, stderr)));
-    child.send({ ...order, daemonPid: process.pid } satisfies ScanOrder);
+    child.send({ ...job, daemonPid: process.pid } satisfies ScanJob);
   });
 }

@@ -1,30 +1,30 @@
 import { describeError } from '../errors.ts';
-import { Alarm } from './alarm.ts';
 import type { Context } from './context.ts';
 import { type ScanOutcome, scanInChild } from './scan-process.ts';
 import { lastScanOf, readScanRecord, type ScanRecord, writeScanRecord } from './scan-record.ts';
 import { elapsedMs, pauseMs } from './schedule.ts';
+import { WakeableTimer } from './wakeable-timer.ts';
 
 /** Runs the scans, one at a time. All its times are on the monotonic clock. */
 export class Scanner {
   readonly record: ScanRecord;
   running?: { requestId?: string };
-  /** However many ask during a scan, one more follows it. */
+  /** Set by any number of requests during a scan. One more scan then follows. */
   queued = false;
 
-  private readonly alarm: Alarm;
-  /** The server's request that has no report yet. It outlives a failed scan. */
+  private readonly timer: WakeableTimer;
+  /** The id of the server's "scan now" request that has no report yet. It is kept when a scan fails. */
   private requestId?: string;
   private scheduledHostId?: string;
   private lastEnd: number;
   private failures = 0;
-  private chance = Math.random();
+  private jitterFraction = Math.random();
 
   constructor(
     private readonly context: Context,
     private readonly onScanEnd: () => void,
   ) {
-    this.alarm = new Alarm(context.stopping);
+    this.timer = new WakeableTimer(context.stopping);
     this.record = readScanRecord(context.state);
     this.scheduledHostId = this.record.hostId;
     const lastScanAt = Date.parse(lastScanOf(context.state, this.record)?.finishedAt ?? '');
@@ -38,12 +38,12 @@ export class Scanner {
     if (id !== undefined && [this.requestId, this.running?.requestId, this.record.requestId].includes(id)) return;
     this.requestId = id ?? this.requestId;
     this.queued = true;
-    this.alarm.ring();
+    this.timer.wake();
   }
 
-  /** For when the settings or the enrolment have changed. */
+  /** Call this after the settings or the enrolment have changed. */
   reschedule(): void {
-    this.alarm.ring();
+    this.timer.wake();
   }
 
   /** Infinite while the host is not enrolled. */
@@ -51,13 +51,13 @@ export class Scanner {
     const { hostId, settings } = this.context;
     if (hostId === undefined) return Number.POSITIVE_INFINITY;
     if (this.queued || hostId !== this.scheduledHostId) return 0;
-    return Math.max(0, this.lastEnd + pauseMs(settings, this.failures, this.chance) - performance.now());
+    return Math.max(0, this.lastEnd + pauseMs(settings, this.failures, this.jitterFraction) - performance.now());
   }
 
   async run(): Promise<void> {
     while (!this.context.stopping.aborted) {
       const wait = this.msToNextScan();
-      await (wait > 0 ? this.alarm.sleep(wait) : this.scan());
+      await (wait > 0 ? this.timer.sleep(wait) : this.scan());
     }
   }
 
@@ -74,8 +74,8 @@ export class Scanner {
     if (stopping.aborted && 'problem' in outcome) return;
 
     this.lastEnd = performance.now();
-    this.chance = Math.random();
-    this.note(outcome, hostId, requestId);
+    this.jitterFraction = Math.random();
+    this.recordOutcome(outcome, hostId, requestId);
     try {
       writeScanRecord(this.context.state, this.record);
     } catch {
@@ -84,7 +84,7 @@ export class Scanner {
     this.onScanEnd();
   }
 
-  private note(outcome: ScanOutcome, hostId: string | undefined, requestId: string | undefined): void {
+  private recordOutcome(outcome: ScanOutcome, hostId: string | undefined, requestId: string | undefined): void {
     const { log } = this.context;
     if ('problem' in outcome) {
       this.failures += 1;

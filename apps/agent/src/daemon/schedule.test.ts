@@ -6,7 +6,7 @@ const HOUR = 3_600_000;
 const rhythm = { intervalSeconds: 6 * 3600, jitterSeconds: 3600 };
 
 test('jitter only ever adds to the interval', () => {
-  expect([0, 0.5, 1].map((chance) => pauseMs(rhythm, 0, chance) / HOUR)).toEqual([6, 6.5, 7]);
+  expect([0, 0.5, 1].map((jitterFraction) => pauseMs(rhythm, 0, jitterFraction) / HOUR)).toEqual([6, 6.5, 7]);
 });
 
 test('a failed scan is tried again sooner, and then less and less so', () => {
@@ -21,8 +21,8 @@ test('a restart counts the time since the last scan, and takes an unknown or fut
 test('whatever the clock says, the next scan is at most an interval and its jitter away', () => {
   const time = fc.integer({ min: 0, max: 2 ** 43 });
   fc.assert(
-    fc.property(time, time, fc.double({ min: 0, max: 1, noNaN: true }), (lastScanAt, now, chance) => {
-      const wait = pauseMs(rhythm, 0, chance) - elapsedMs(rhythm, lastScanAt, now);
+    fc.property(time, time, fc.double({ min: 0, max: 1, noNaN: true }), (lastScanAt, now, jitterFraction) => {
+      const wait = pauseMs(rhythm, 0, jitterFraction) - elapsedMs(rhythm, lastScanAt, now);
       return wait >= 0 && wait <= 7 * HOUR;
     }),
     { seed: 1 },

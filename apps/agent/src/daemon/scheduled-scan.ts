@@ -4,11 +4,11 @@ import { scanIntoSpool } from '../delivery/scan-into-spool.ts';
 import { Spool } from '../delivery/spool.ts';
 import { AgentState } from '../delivery/state.ts';
 import { messageOf } from './log.ts';
-import type { ScanOrder, ScanOutcome } from './scan-process.ts';
-import { lastReportStamp } from './scan-record.ts';
+import type { ScanJob, ScanOutcome } from './scan-process.ts';
+import { lastReportFileId } from './scan-record.ts';
 import { summarise } from './scan-summary.ts';
 
-async function carryOut({ settings, scanRequestId }: ScanOrder): Promise<ScanOutcome> {
+async function runJob({ settings, scanRequestId }: ScanJob): Promise<ScanOutcome> {
   try {
     const refusedCalls = settings.scanPriority === 'normal' ? [] : takeIdlePriority();
     const state = new AgentState(settings.stateDir);
@@ -20,7 +20,7 @@ async function carryOut({ settings, scanRequestId }: ScanOrder): Promise<ScanOut
     };
     const report = await scanIntoSpool(settings, { scanRequestId, onUnsaved });
     const dropped = spool.counts().dropped > droppedBefore;
-    return { summary: summarise(report), reportStamp: lastReportStamp(state), dropped, refusedCalls, unsaved };
+    return { summary: summarise(report), reportStamp: lastReportFileId(state), dropped, refusedCalls, unsaved };
   } catch (error) {
     return { problem: messageOf(error) };
   }
@@ -29,8 +29,8 @@ async function carryOut({ settings, scanRequestId }: ScanOrder): Promise<ScanOut
 dieWithParent();
 // `systemctl kill -s HUP` signals every process of the unit.
 process.on('SIGHUP', () => {});
-process.once('message', async (order: ScanOrder) => {
+process.once('message', async (job: ScanJob) => {
   // The daemon may have died before the kernel was asked to watch it.
-  if (process.ppid !== order.daemonPid) process.exit(1);
-  process.send?.(await carryOut(order), () => process.exit(0));
+  if (process.ppid !== job.daemonPid) process.exit(1);
+  process.send?.(await runJob(job), () => process.exit(0));
 });

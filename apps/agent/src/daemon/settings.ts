@@ -2,7 +2,7 @@ import type { DaemonConfig } from '../config/daemon-keys.ts';
 import type { AgentConfig } from '../config/keys.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
-/** What the flags, variables and config files give. */
+/** The settings from flags, environment variables and config files, before defaults. */
 export type DaemonOptions = Omit<AgentConfig, keyof ScanSettings> & ScanSettings;
 
 type Defaulted = 'intervalSeconds' | 'jitterSeconds' | 'checkInSeconds' | 'scanTimeoutSeconds' | 'enrolTokenFile';
@@ -18,7 +18,7 @@ export function withDefaults(options: DaemonOptions): DaemonSettings {
     checkInSeconds: 60,
     scanTimeoutSeconds: 4 * HOUR_SECONDS,
     enrolTokenFile: '/etc/hierwatch/enrol-token',
-    // Nobody waits for a scheduled scan, so it takes as little of the host as it can.
+    // Nobody waits for a scheduled scan, so it uses only one core.
     threads: 1,
     ...options,
   };

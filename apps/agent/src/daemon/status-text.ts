@@ -1,12 +1,12 @@
 import { counted } from '../output/wording.ts';
-import { formatSpan } from './format-span.ts';
+import { formatDuration } from './format-duration.ts';
 import { plainLine } from './log.ts';
 import type { Status } from './status.ts';
 
 function when(time: string, now: number): string {
   const seconds = (Date.parse(time) - now) / 1000;
   if (Math.abs(seconds) < 1) return 'now';
-  return seconds < 0 ? `${formatSpan(-seconds)} ago` : `in ${formatSpan(seconds)}`;
+  return seconds < 0 ? `${formatDuration(-seconds)} ago` : `in ${formatDuration(seconds)}`;
 }
 
 function describeScan({ lastScan }: Status, now: number): string {

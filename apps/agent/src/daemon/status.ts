@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { Courier } from '../delivery/courier.ts';
+import { ServerClient } from '../delivery/server-client.ts';
 import type { AgentState, Identity } from '../delivery/state.ts';
 import { counted } from '../output/wording.ts';
-import { formatSpan } from './format-span.ts';
+import { formatDuration } from './format-duration.ts';
 import { messageOf, type Topic } from './log.ts';
 import { lastScanOf, type ScanRecord } from './scan-record.ts';
 import type { ScanSummary } from './scan-summary.ts';
@@ -37,12 +37,17 @@ export interface Status {
 }
 
 /** What only a running daemon knows. */
-export interface Live {
+export interface DaemonState {
   facts: DaemonFacts;
   problems: ReadonlyMap<Topic, string>;
 }
 
-export function collectStatus(settings: DaemonSettings, state: AgentState, record: ScanRecord, live?: Live): Status {
+export function collectStatus(
+  settings: DaemonSettings,
+  state: AgentState,
+  record: ScanRecord,
+  live?: DaemonState,
+): Status {
   const problems: Problem[] = [];
   const add = (topic: Problem['topic'], message: string | undefined): void => {
     if (message && !problems.some((known) => known.message === message)) problems.push({ topic, message });
@@ -59,15 +64,18 @@ export function collectStatus(settings: DaemonSettings, state: AgentState, recor
   const lastScan = lastScanOf(state, record);
   add('scan', record.problem);
   const ageSeconds = (Date.now() - Date.parse(lastScan?.finishedAt ?? '')) / 1000;
-  // A running daemon knows better than the clock, which may have been set since.
+  // Only without a daemon: a running one keeps its own schedule, even if the clock has been changed.
   if (!live && ageSeconds > 2 * (settings.intervalSeconds + settings.jitterSeconds)) {
-    add('scan', `The last scan is ${formatSpan(ageSeconds)} old. Start the daemon, or run \`hierwatch-agent report\`.`);
+    add(
+      'scan',
+      `The last scan is ${formatDuration(ageSeconds)} old. Start the daemon, or run \`hierwatch-agent report\`.`,
+    );
   }
 
   let spool = { waiting: 0, refused: 0, dropped: 0 };
   let lastDeliveredAt: string | undefined;
   try {
-    const delivery = new Courier(settings).status();
+    const delivery = new ServerClient(settings).status();
     const { waiting, refused, dropped } = delivery;
     spool = { waiting, refused, dropped };
     lastDeliveredAt = delivery.lastDeliveredAt;

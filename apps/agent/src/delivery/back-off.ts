@@ -2,7 +2,7 @@ const FIRST_MS = 5000;
 const LONGEST_MS = 15 * 60_000;
 const LONGEST_RETRY_AFTER_MS = 6 * 3_600_000;
 
-/** The wait after `failures` failures in a row. It is spread at random, so that a fleet does not return all at once. */
+/** The wait after `failures` failures in a row. It has random jitter, so that hosts do not all retry at once. */
 export function backOffMs(failures: number, retryAfterMs?: number): number {
   const spread = 1 + Math.random() / 2;
   if (retryAfterMs !== undefined) return Math.min(Math.max(retryAfterMs, 1000), LONGEST_RETRY_AFTER_MS) * spread;

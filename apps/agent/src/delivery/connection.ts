@@ -6,7 +6,7 @@ import { describeError } from '../errors.ts';
 import { AGENT_VERSION } from '../version.ts';
 import { parseRetryAfter } from './back-off.ts';
 import { senderHeaders } from './sender.ts';
-import { systemAuthorities } from './trust.ts';
+import { systemCaCertificates } from './trust.ts';
 
 const TIMEOUT_MS = 120_000;
 const MAX_ANSWER_BYTES = 1024 * 1024;
@@ -51,7 +51,7 @@ function dispatcherFor({ server, ca, proxy, allowHttp }: Endpoint): Dispatcher {
         'Use https://, or accept that with --allow-http or `allow-http = true` in agent.toml.',
     );
   }
-  const tls = protocol === 'https:' ? { secureContext: createSecureContext({ ca: ca ?? systemAuthorities() }) } : {};
+  const tls = protocol === 'https:' ? { secureContext: createSecureContext({ ca: ca ?? systemCaCertificates() }) } : {};
   const options = { connect: tls, maxResponseSize: MAX_ANSWER_BYTES };
   if (isLoopback && proxy === undefined) return new Agent(options);
   const chosen = proxy === undefined ? {} : { httpProxy: proxy, httpsProxy: proxy, noProxy: '' };
@@ -111,7 +111,7 @@ export class Connection {
     const message = problem
       ? `${server} refused the request (HTTP ${statusCode}): ${problem.detail.slice(0, 1000).replace(/\p{Cc}/gu, ' ')}`
       : `${server} gave an answer that is not a Hierwatch server's (HTTP ${statusCode}). Check the address, and any proxy.`;
-    // A date in Retry-After is by the sender's clock, and this host's may be wrong.
+    // Compare a date in Retry-After with the server's Date header, since this host's clock may be wrong.
     const sentAt = Date.parse(String(headers.date)) || Date.now();
     throw new DeliveryError(message, statusCode, problem?.type, parseRetryAfter(headers['retry-after'], sentAt));
   }

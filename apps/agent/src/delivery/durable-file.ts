@@ -20,18 +20,18 @@ function sync(path: string): void {
 
 /**
  * Replaces a private file so that after a crash it holds either all of the old content or all of the new. Each file
- * has one writer at a time, so the draft can have one name, and those of killed writers do not pile up.
+ * has one writer at a time, so the temporary file has a fixed name, and killed writers leave at most one behind.
  */
 export function writeDurably(path: string, content: string | Uint8Array): void {
-  const draft = `${path}.tmp`;
+  const temporary = `${path}.tmp`;
   try {
-    rmSync(draft, { force: true });
-    writeFileSync(draft, content, { mode: 0o600, flag: 'wx' });
-    sync(draft);
-    renameSync(draft, path);
+    rmSync(temporary, { force: true });
+    writeFileSync(temporary, content, { mode: 0o600, flag: 'wx' });
+    sync(temporary);
+    renameSync(temporary, path);
     sync(dirname(path));
   } catch (cause) {
-    if (existsSync(draft)) rmSync(draft);
+    if (existsSync(temporary)) rmSync(temporary);
     throw new WriteError(path, cause);
   }
 }

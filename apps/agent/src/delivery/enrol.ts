@@ -18,7 +18,7 @@ function describeThisHost(): EnrolRequest {
   }
 }
 
-/** `isNew` is false if the host was already enrolled there: configuration management asks again and again. */
+/** `isNew` is false if the host was already enrolled there. That is no error: configuration management repeats it. */
 export async function enrol(
   settings: DeliverySettings,
   { token, force, signal }: { token: string; force?: boolean; signal?: AbortSignal },
@@ -34,8 +34,8 @@ export async function enrol(
     if (current) throw new Error(`This host is enrolled with ${current.server}. Use --force to move it to ${server}.`);
 
     const trust = { ca: settings.caFile && readCaFile(settings.caFile), allowHttp: settings.allowHttp };
-    // The key is shown once, so first make sure that it can be kept.
-    state.requireRoom(IDENTITY_LENGTH + (trust.ca?.length ?? 0));
+    // The server sends the key only once, so first check that there is disk space to store it.
+    state.requireDiskSpace(IDENTITY_LENGTH + (trust.ca?.length ?? 0));
     const connection = new Connection({ server, proxy: settings.proxy, ...trust });
     const call = {
       route: ENROL_ROUTE,

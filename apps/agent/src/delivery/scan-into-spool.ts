@@ -9,7 +9,7 @@ import { AgentState } from './state.ts';
 
 interface Options {
   scanRequestId?: string;
-  /** Told of what could not be written, when the report is safe nevertheless. */
+  /** Called with a warning when a file could not be written, but the report was still spooled or delivered. */
   onUnsaved?: (warning: string) => void;
 }
 
@@ -17,11 +17,11 @@ function pack(report: ScanReport): Buffer {
   return gzipSync(JSON.stringify(report));
 }
 
-/** A host with a full disk should not fall silent. Gives the warning, or throws if the report is lost. */
+/** Sends the report directly when the disk is full. Returns a warning, or throws if delivery fails too. */
 async function deliverUnsaved(settings: DeliverySettings, report: ScanReport, failure: Error): Promise<string> {
-  const { Courier } = await import('./courier.ts');
+  const { ServerClient } = await import('./server-client.ts');
   try {
-    await new Courier(settings).deliverUnspooled(report.id, pack(report));
+    await new ServerClient(settings).deliverUnspooled(report.id, pack(report));
   } catch (cause) {
     throw new Error(`${failure.message} Nor could the report be delivered at once. ${(cause as Error).message}`);
   }
@@ -41,7 +41,7 @@ export async function scanIntoSpool(
     const report: ScanReport = { ...(await runScan({ ...settings, withTmpfilesView: true })), scanRequestId };
     let gzipped: Buffer;
     try {
-      // A report whose number cannot be stored goes without one, and the server orders it by its time.
+      // If the sequence number cannot be stored, the report is sent without one, and the server orders it by time.
       report.sequence = state.takeSequence();
       gzipped = pack(report);
       const dropped = spool.add(report.sequence, report.id, gzipped);

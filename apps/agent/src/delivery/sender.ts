@@ -10,7 +10,7 @@ function readKernelValue(path: string): string | undefined {
   }
 }
 
-/** Which live machine is speaking, so that the server can tell a clone from its original. */
+/** Headers that identify this running machine, so that the server can tell a clone from its original. */
 export function senderHeaders(): Record<string, string> {
   const bootId = readKernelValue('/proc/sys/kernel/random/boot_id');
   const hardware = readKernelValue('/sys/class/dmi/id/product_uuid')?.toLowerCase();

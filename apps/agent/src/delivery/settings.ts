@@ -1,7 +1,7 @@
-/** How to reach the server. What is not set falls back on what enrolment was given. */
+/** How to reach the server. A setting that is absent takes the value that was used at enrolment. */
 export interface ConnectionSettings {
   server?: string;
-  /** A PEM file of the only authorities to trust. Without it, the system's are trusted. */
+  /** A PEM file of the only certificate authorities to trust. Without it, the system's are trusted. */
   caFile?: string;
   /** Without it, HTTPS_PROXY, HTTP_PROXY and NO_PROXY apply. */
   proxy?: string;

@@ -13,7 +13,7 @@ export interface SpooledReport {
 
 export interface SpoolCounts {
   waiting: number;
-  /** These two count the last week, so that old trouble stops being news. */
+  /** These two count only the last week, so that old problems drop out of `status`. */
   refused: number;
   dropped: number;
 }
@@ -22,7 +22,7 @@ const DEFAULT_LIMITS: SpoolLimits = { maxReports: 200, maxMegabytes: 64 };
 const REFUSED_KEPT = 10;
 const WEEK_MS = 7 * 86_400_000;
 
-/** A time far ahead was noted by a clock that has since been put right. */
+/** A time more than a week ahead does not count either: it was written while the clock was wrong. */
 function isThisWeek(time: number): boolean {
   return Math.abs(Date.now() - time) < WEEK_MS;
 }
@@ -47,7 +47,7 @@ function reportsIn(directory: string): SpooledReport[] {
   });
 }
 
-/** Reports that the server has not acknowledged: one file each, whole or absent, named so that they sort in order. */
+/** Reports that the server has not acknowledged: one file each, written atomically, and named to sort by age. */
 export class Spool {
   readonly refusedDirectory: string;
   private readonly directory: string;
@@ -62,14 +62,14 @@ export class Spool {
     this.limits = { ...DEFAULT_LIMITS, ...limits };
   }
 
-  /** For the holder of the scan lock. Gives the number of old reports that had to make room. */
+  /** The caller must hold the scan lock. Returns the number of old reports that were dropped to make room. */
   add(sequence: number, id: string, gzipped: Buffer): number {
     try {
       mkdirSync(this.directory, { recursive: true, mode: 0o700 });
       for (const name of namesIn(this.directory)) if (name.endsWith('.tmp')) rmSync(join(this.directory, name));
       writeDurably(join(this.directory, `${String(sequence).padStart(16, '0')}-${id}.json.gz`), gzipped);
     } catch (cause) {
-      // Without the report's name, so that the daemon knows it for the same problem each time.
+      // The message leaves out the file name, so that the daemon's log treats repeats as one problem.
       throw new WriteError(this.directory, cause);
     }
     return this.trim();
@@ -90,18 +90,18 @@ export class Spool {
     }
   }
 
-  /** Need not be durable: a report that comes back after a crash is one that the server knows, and ignores. */
+  /** Needs no fsync: if a crash brings the file back, it is sent again and the server ignores the duplicate. */
   remove({ file }: SpooledReport): void {
     rmSync(join(this.directory, file), { force: true });
   }
 
-  setAside({ file }: SpooledReport, reason: string): void {
+  moveToRefused({ file }: SpooledReport, reason: string): void {
     mkdirSync(this.refusedDirectory, { recursive: true, mode: 0o700 });
     const kept = join(this.refusedDirectory, file);
     try {
       writeDurably(`${kept}.txt`, `${reason}\n`);
     } catch {
-      // On a full disk the reason is given up, so that this report does not hold up the rest.
+      // On a full disk, move the report without saving the reason, so that it does not block later reports.
     }
     renameSync(join(this.directory, file), kept);
     utimesSync(kept, new Date(), new Date());
@@ -129,11 +129,11 @@ export class Spool {
   }
 
   private recentlyDropped(): number {
-    const overflow = this.state.readNote(OVERFLOW_FILE, overflowSchema);
+    const overflow = this.state.readOptional(OVERFLOW_FILE, overflowSchema);
     return overflow && isThisWeek(overflow.lastAt) ? overflow.dropped : 0;
   }
 
-  /** The oldest go first, and the newest never does: it says how the host is now. */
+  /** Drops the oldest reports until the limits hold. The newest is always kept, since it shows the current state. */
   private trim(): number {
     let bytes = 0;
     const excess = this.waiting()
@@ -143,7 +143,7 @@ export class Spool {
         return newer > 0 && (newer >= this.limits.maxReports || bytes > this.limits.maxMegabytes * 2 ** 20);
       });
     if (excess.length === 0) return 0;
-    // Counted first, so that a crash cannot make a loss silent.
+    // Save the count before deleting, so that a crash cannot hide that reports were dropped.
     this.state.write(OVERFLOW_FILE, { dropped: this.recentlyDropped() + excess.length, lastAt: Date.now() });
     for (const report of excess) this.remove(report);
     return excess.length;

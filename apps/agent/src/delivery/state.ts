@@ -11,7 +11,7 @@ const identitySchema = z.object({
   server: z.string(),
   hostId: z.string(),
   hostKey: z.string(),
-  /** How enrolment was told to reach the server: PEM text, and whether plain HTTP will do. */
+  /** The connection settings used at enrolment: CA certificates as PEM text, and whether plain HTTP is allowed. */
   ca: z.string().optional(),
   allowHttp: z.boolean().optional(),
 });
@@ -20,7 +20,7 @@ const sequenceSchema = z.object({ sequence: z.number().int() });
 
 export type Identity = z.infer<typeof identitySchema>;
 
-/** Of the whole directory. A release raises it when an earlier one would misread what it writes. */
+/** The state directory's format version. Raise it when an earlier release would misread the files. */
 const FORMAT = 1;
 const IDENTITY_FILE = 'identity.json';
 const SEQUENCE_FILE = 'sequence.json';
@@ -51,12 +51,12 @@ export class AgentState {
   }
 
   /** Throws unless an identity with this much text in it would fit on the disk. */
-  requireRoom(length: number): void {
+  requireDiskSpace(length: number): void {
     this.write(PROBE_FILE, { padding: ' '.repeat(length) });
     rmSync(join(this.directory, PROBE_FILE));
   }
 
-  /** Gives the function that releases the lock, or nothing if another holds it. */
+  /** Returns the function that releases the lock, or undefined if another process holds it. */
   tryLock(name: string): (() => void) | undefined {
     return tryLockFile(join(this.directory, `${name}.lock`));
   }
@@ -87,8 +87,8 @@ export class AgentState {
     return sequence;
   }
 
-  /** For a file that the agent can do without: one that cannot be read counts as absent. */
-  readNote<Content>(name: string, schema: z.ZodType<Content>): Content | undefined {
+  /** Reads a file that the agent can do without. Returns undefined if it is absent, unreadable or damaged. */
+  readOptional<Content>(name: string, schema: z.ZodType<Content>): Content | undefined {
     try {
       return this.read(name, schema);
     } catch {

@@ -22,8 +22,8 @@ export function readCaFile(path: string): string {
   }
 }
 
-/** Node.js knows only its own list, whereas a company's authority is usually installed in the system's. */
-export function systemAuthorities(): string[] {
+/** Node.js trusts only its built-in certificates, but a company's CA is usually installed in the system's bundle. */
+export function systemCaCertificates(): string[] {
   const files = [SYSTEM_BUNDLES.find((path) => existsSync(path)), process.env.NODE_EXTRA_CA_CERTS];
   const installed = files.flatMap((path) => (path && existsSync(path) ? [readFileSync(path, 'latin1')] : []));
   return installed.length > 0 && files[0] ? installed : [...rootCertificates, ...installed];

@@ -1,11 +1,11 @@
 const CHUNK_LENGTH = 64 * 1024;
 
-/** False once the reader has gone. */
+/** Resolves to false once the reader has closed the pipe. */
 function write(chunk: string): Promise<boolean> {
   return new Promise((resolve) => process.stdout.write(chunk, (error) => resolve(!error)));
 }
 
-/** Prints no faster than the reader takes it, so that long output is never held whole. */
+/** Waits for the reader between chunks, so that long output is never all in memory. */
 export async function printLines(lines: Iterable<string>): Promise<void> {
   let chunk = '';
   for (const line of lines) {

@@ -44,8 +44,8 @@ export const problem = (status: number, headers = {}) => ({
   body: { type: 'about:blank', title: 'No', status, detail: `detail ${status}` },
 });
 
-/** A real HTTP or HTTPS server that answers each report as `answer` says; with nothing, it drops the connection. */
-export async function standInServer(answer = acknowledge, tls = undefined) {
+/** A real HTTP or HTTPS server. It replies with what `answer` returns, or drops the connection on undefined. */
+export async function fakeServer(answer = acknowledge, tls = undefined) {
   const received = [];
   const handle = async (request, response) => {
     const { id } = JSON.parse(gunzipSync(await buffer(request)).toString());
@@ -59,7 +59,7 @@ export async function standInServer(answer = acknowledge, tls = undefined) {
 }
 
 /** A proxy that takes every request to one loopback port, and notes what was asked for. */
-export async function standInProxy(port: number) {
+export async function fakeProxy(port: number) {
   const asked = [];
   const server = http.createServer((request, response) => {
     asked.push(request.url);

@@ -4,18 +4,18 @@ import { gzipSync } from 'node:zlib';
 import { needs, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { acknowledge, privateAuthority, problem, standInProxy, standInServer } from '../testing/stand-in-server.ts';
+import { acknowledge, fakeProxy, fakeServer, privateAuthority, problem } from '../testing/fake-server.ts';
 import { backOffMs, parseRetryAfter } from './back-off.ts';
-import { Courier } from './courier.ts';
+import { ServerClient } from './server-client.ts';
 import { AgentState } from './state.ts';
 
 function enrolled(server: string, settings = {}, stateDir = scratchRoot().path) {
   const state = new AgentState(stateDir);
   state.writeIdentity({ server, hostId: 'host', hostKey: 'key' });
-  const courier = new Courier({ stateDir, ...settings });
+  const serverClient = new ServerClient({ stateDir, ...settings });
   const add = (id: string, padding = '') =>
-    courier.spool.add(state.takeSequence(), id, gzipSync(JSON.stringify({ id, padding })));
-  return { courier, add, stateDir, waiting: () => courier.spool.waiting().map(({ id }) => id) };
+    serverClient.spool.add(state.takeSequence(), id, gzipSync(JSON.stringify({ id, padding })));
+  return { serverClient, add, stateDir, waiting: () => serverClient.spool.waiting().map(({ id }) => id) };
 }
 
 test('whatever goes wrong in between, each report is acknowledged or refused in order, and none is lost', async () => {
@@ -30,7 +30,7 @@ test('whatever goes wrong in between, each report is acknowledged or refused in 
   };
   let script = [];
   let settled = [];
-  const server = await standInServer((id) => {
+  const server = await fakeServer((id) => {
     const step = script.shift() ?? 'accepted';
     if (step in MISHAPS) return MISHAPS[step]();
     settled.push(id);
@@ -40,17 +40,17 @@ test('whatever goes wrong in between, each report is acknowledged or refused in 
   await fc.assert(
     fc.asyncProperty(steps, async (planned) => {
       [script, settled] = [[...planned], []];
-      const { courier, add, waiting } = enrolled(server.url);
+      const { serverClient, add, waiting } = enrolled(server.url);
       const made = [];
       while (made.length < 4 || script.length > 0) {
         made.push(`r${made.length}`);
         add(made.at(-1));
-        await courier.flush();
+        await serverClient.flush();
         expect([...settled, ...waiting()]).toEqual(made);
       }
-      await courier.flush();
+      await serverClient.flush();
       expect(settled).toEqual(made);
-      expect(courier.status()).toMatchObject({
+      expect(serverClient.status()).toMatchObject({
         waiting: 0,
         refused: planned.filter((step) => step === 'refused').length,
       });
@@ -60,31 +60,31 @@ test('whatever goes wrong in between, each report is acknowledged or refused in 
 });
 
 test('a refused report is kept aside with the reason, and Retry-After is passed on', async () => {
-  const server = await standInServer((id) => (id === 'bad' ? problem(422) : problem(429, { 'retry-after': '90' })));
-  const { courier, add, waiting } = enrolled(server.url);
+  const server = await fakeServer((id) => (id === 'bad' ? problem(422) : problem(429, { 'retry-after': '90' })));
+  const { serverClient, add, waiting } = enrolled(server.url);
   for (const id of ['bad', 'next', 'last']) add(id);
-  expect(await courier.flush()).toMatchObject({ delivered: 0, retryAfterMs: 90_000 });
-  expect([courier.spool.refusalOf('bad'), waiting()]).toEqual([
+  expect(await serverClient.flush()).toMatchObject({ delivered: 0, retryAfterMs: 90_000 });
+  expect([serverClient.spool.refusalOf('bad'), waiting()]).toEqual([
     expect.stringContaining('detail 422'),
     ['next', 'last'],
   ]);
-  expect(courier.status().lastProblem).toContain('detail 429');
+  expect(serverClient.status().lastProblem).toContain('detail 429');
 });
 
-test('two couriers at once send each report once', async () => {
-  const server = await standInServer();
-  const { courier, add, stateDir } = enrolled(server.url);
+test('two clients at once send each report once', async () => {
+  const server = await fakeServer();
+  const { serverClient, add, stateDir } = enrolled(server.url);
   for (const id of ['a', 'b', 'c']) add(id);
-  await Promise.all([courier.flush(), new Courier({ stateDir }).flush()]);
+  await Promise.all([serverClient.flush(), new ServerClient({ stateDir }).flush()]);
   expect(server.received).toEqual(['a', 'b', 'c']);
 });
 
 test('a full spool drops the oldest, never the newest, and says so', () => {
-  const { courier, add, waiting } = enrolled('http://localhost', { spool: { maxReports: 2, maxMegabytes: 1 } });
+  const { serverClient, add, waiting } = enrolled('http://localhost', { spool: { maxReports: 2, maxMegabytes: 1 } });
   expect(['a', 'b', 'c'].map((id) => add(id))).toEqual([0, 0, 1]);
   expect(waiting()).toEqual(['b', 'c']);
   add('huge', randomBytes(2 ** 21).toString('base64'));
-  expect([waiting(), courier.status().dropped]).toEqual([['huge'], 3]);
+  expect([waiting(), serverClient.status().dropped]).toEqual([['huge'], 3]);
 });
 
 test('a write that a crash cut short is never sent, and is cleared away', () => {
@@ -100,32 +100,32 @@ test('on a full disk nothing is half-written, and what waits is still delivered'
   const mount = privateMounts(context);
   const root = scratchRoot().directory('/state');
   mount(root, '/state', '-t', 'tmpfs', '-o', 'size=64k', 'none');
-  const server = await standInServer();
-  const { courier, add } = enrolled(server.url, {}, `${root.path}/state`);
+  const server = await fakeServer();
+  const { serverClient, add } = enrolled(server.url, {}, `${root.path}/state`);
   add('a');
   expect(() => add('b', randomBytes(2 ** 17).toString('base64'))).toThrow(/no space left/);
   expect(() => root.file('/state/filler', randomBytes(2 ** 17))).toThrow(/no space left/);
-  expect([(await courier.flush()).delivered, server.received]).toEqual([1, ['a']]);
+  expect([(await serverClient.flush()).delivered, server.received]).toEqual([1, ['a']]);
 });
 
 async function deliverOne(server: string, settings = {}) {
-  const { courier, add } = enrolled(server, settings);
+  const { serverClient, add } = enrolled(server, settings);
   add('a');
-  const { delivered, problem } = await courier.flush();
+  const { delivered, problem } = await serverClient.flush();
   return problem ?? delivered;
 }
 
 test('HTTPS needs the right authority and the right name, also through a proxy', async (context) => {
   needs(context, 'openssl');
   const { caFile, ...tls } = privateAuthority();
-  const server = await standInServer(acknowledge, tls);
+  const server = await fakeServer(acknowledge, tls);
   expect(await deliverOne(server.url, { caFile })).toBe(1);
   expect(await deliverOne(server.url)).toMatch(/name that with ca-file/);
   expect(await deliverOne(server.url, { caFile: privateAuthority().caFile })).toMatch(/Cannot reach/);
   expect(await deliverOne(`https://127.0.0.1:${server.port}`, { caFile })).toMatch(/does not match/);
   expect(await deliverOne(server.url, { caFile: caFile.replace('.pem', '.key') })).toMatch(/holds no certificate/);
 
-  const { url, asked } = await standInProxy(server.port);
+  const { url, asked } = await fakeProxy(server.port);
   const proxy = url.replace('//', '//user:secret@');
   expect(await deliverOne(server.url, { caFile, proxy })).toBe(1);
   expect(asked).toEqual([`CONNECT localhost:${server.port} Basic ${btoa('user:secret')}`]);
@@ -134,8 +134,8 @@ test('HTTPS needs the right authority and the right name, also through a proxy',
 });
 
 test('plain HTTP beyond loopback needs allow-http; the environment’s proxy is used, but not for loopback', async () => {
-  const server = await standInServer();
-  const proxy = await standInProxy(server.port);
+  const server = await fakeServer();
+  const proxy = await fakeProxy(server.port);
   vi.stubEnv('http_proxy', proxy.url).stubEnv('no_proxy', '');
   onTestFinished(() => void vi.unstubAllEnvs());
   // The name is never looked up: only the proxy sees it.
@@ -165,9 +165,11 @@ test('waits double up to a limit, and are never shorter than the server asked', 
 test('429 and 503 keep the report and pass on Retry-After, even as a date that this host’s clock would misread', async () => {
   const byDate = { date: 'Mon, 01 Jan 2001 00:00:00 GMT', 'retry-after': 'Mon, 01 Jan 2001 00:02:00 GMT' };
   const answers = [problem(429, { 'retry-after': '30' }), problem(503, byDate)];
-  const { courier, add, waiting } = enrolled((await standInServer(() => answers.shift())).url);
+  const { serverClient, add, waiting } = enrolled((await fakeServer(() => answers.shift())).url);
   add('kept');
-  expect([(await courier.flush()).retryAfterMs, (await courier.flush()).retryAfterMs]).toEqual([30_000, 120_000]);
+  expect([(await serverClient.flush()).retryAfterMs, (await serverClient.flush()).retryAfterMs]).toEqual([
+    30_000, 120_000,
+  ]);
   expect(waiting()).toEqual(['kept']);
 
   const waits = Array.from({ length: 200 }, () => backOffMs(1, 30_000));

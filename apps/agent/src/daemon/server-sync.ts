@@ -1,21 +1,21 @@
 import { type AgentStatus, REPORT_LIMITS } from '@hierwatch/contracts';
 import { backOffMs } from '../delivery/back-off.ts';
-import type { Courier, DeliveryError } from '../delivery/courier.ts';
-import { Alarm } from './alarm.ts';
+import type { DeliveryError, ServerClient } from '../delivery/server-client.ts';
 import type { Context } from './context.ts';
 import { messageOf, plainLine } from './log.ts';
 import type { Scanner } from './scanner.ts';
+import { WakeableTimer } from './wakeable-timer.ts';
 
-function endOf(retryAfterMs: number | undefined): number {
+function retryDeadline(retryAfterMs: number | undefined): number {
   return retryAfterMs === undefined ? 0 : performance.now() + backOffMs(1, retryAfterMs);
 }
 
-/** Talks to the server. Deliveries and check-ins are separate loops, so that a long upload delays no "scan now". */
-export class Uplink {
+/** Delivers reports and checks in with the server, in two loops, so that a long upload cannot delay "scan now". */
+export class ServerSync {
   lastCheckInAt?: Date;
 
-  private readonly deliveryAlarm: Alarm;
-  private readonly checkInAlarm: Alarm;
+  private readonly deliveryTimer: WakeableTimer;
+  private readonly checkInTimer: WakeableTimer;
   private failures = 0;
   /** Both on the monotonic clock. The agent's own back-off may be cut short; the server's Retry-After never is. */
   private backOffUntil = 0;
@@ -25,66 +25,66 @@ export class Uplink {
     private readonly context: Context,
     private readonly scanner: Scanner,
   ) {
-    this.deliveryAlarm = new Alarm(context.stopping);
-    this.checkInAlarm = new Alarm(context.stopping);
+    this.deliveryTimer = new WakeableTimer(context.stopping);
+    this.checkInTimer = new WakeableTimer(context.stopping);
   }
 
   deliverSoon(): void {
-    this.deliveryAlarm.ring();
+    this.deliveryTimer.wake();
   }
 
-  /** For when what stood in the way may have gone. */
+  /** Ends the back-off. Call this after the settings or the enrolment have changed. */
   retryNow(): void {
     this.backOffUntil = 0;
-    this.deliveryAlarm.ring();
-    this.checkInAlarm.ring();
+    this.deliveryTimer.wake();
+    this.checkInTimer.wake();
   }
 
   async run(): Promise<void> {
-    await Promise.all([this.keepDelivering(), this.keepCheckingIn()]);
+    await Promise.all([this.deliveryLoop(), this.checkInLoop()]);
   }
 
-  private async keepDelivering(): Promise<void> {
+  private async deliveryLoop(): Promise<void> {
     const { context } = this;
-    const heldMs = (): number => Math.max(this.backOffUntil, this.retryAfter.delivery) - performance.now();
+    const msToWait = (): number => Math.max(this.backOffUntil, this.retryAfter.delivery) - performance.now();
     while (!context.stopping.aborted) {
-      if (heldMs() > 0) {
-        await this.deliveryAlarm.sleep(heldMs());
+      if (msToWait() > 0) {
+        await this.deliveryTimer.sleep(msToWait());
         continue;
       }
       if (context.hostId !== undefined) await this.deliver();
-      // Even with no scan of its own, it looks for what a manual `report` could not deliver.
-      if (heldMs() <= 0) await this.deliveryAlarm.sleep(1000 * context.settings.checkInSeconds);
+      // Poll the spool even between scans, since a manual `report` may have left something undelivered.
+      if (msToWait() <= 0) await this.deliveryTimer.sleep(1000 * context.settings.checkInSeconds);
     }
   }
 
   private async deliver(): Promise<void> {
-    const { courier, log, stopping } = this.context;
-    const { delivered, problem, retryAfterMs } = await courier.flush(stopping);
+    const { serverClient, log, stopping } = this.context;
+    const { delivered, problem, retryAfterMs } = await serverClient.flush(stopping);
     if (stopping.aborted) return;
     if (delivered > 0 || problem === undefined) this.failures = 0;
     if (problem === undefined) return log.solved('delivery', 'No report waits any longer.');
     this.failures += 1;
     this.backOffUntil = retryAfterMs === undefined ? performance.now() + backOffMs(this.failures) : 0;
-    this.retryAfter.delivery = endOf(retryAfterMs);
+    this.retryAfter.delivery = retryDeadline(retryAfterMs);
     log.problem('delivery', problem);
   }
 
-  private async keepCheckingIn(): Promise<void> {
+  private async checkInLoop(): Promise<void> {
     const { context } = this;
-    const heldMs = (): number => this.retryAfter.checkIn - performance.now();
+    const msToWait = (): number => this.retryAfter.checkIn - performance.now();
     while (!context.stopping.aborted) {
-      if (context.hostId !== undefined && heldMs() <= 0) await this.checkIn();
-      // Hosts that started together drift apart.
+      if (context.hostId !== undefined && msToWait() <= 0) await this.checkIn();
+      // The random factor spreads out the check-ins of hosts that started together.
       const pause = 1000 * context.settings.checkInSeconds * (0.9 + 0.2 * Math.random());
-      await this.checkInAlarm.sleep(Math.max(pause, heldMs()));
+      await this.checkInTimer.sleep(Math.max(pause, msToWait()));
     }
   }
 
   private async checkIn(): Promise<void> {
-    const { courier, log, stopping } = this.context;
+    const { serverClient, log, stopping } = this.context;
     try {
-      const { scanRequest } = await courier.checkIn(this.statusFor(courier), stopping);
+      const { scanRequest } = await serverClient.checkIn(this.statusFor(serverClient), stopping);
       this.lastCheckInAt = new Date();
       if (log.problems.has('check-in')) {
         log.solved('check-in', 'The server answers again.');
@@ -94,14 +94,14 @@ export class Uplink {
       if (scanRequest) this.scanner.request(scanRequest.id);
     } catch (error) {
       if (stopping.aborted) return;
-      this.retryAfter.checkIn = endOf((error as Partial<DeliveryError>).retryAfterMs);
+      this.retryAfter.checkIn = retryDeadline((error as Partial<DeliveryError>).retryAfterMs);
       log.problem('check-in', messageOf(error));
     }
   }
 
-  private statusFor(courier: Courier): AgentStatus {
+  private statusFor(serverClient: ServerClient): AgentStatus {
     const { running, record } = this.scanner;
-    const { waiting, refused, dropped } = courier.status();
+    const { waiting, refused, dropped } = serverClient.status();
     return {
       scanning: running !== undefined,
       scanRequestId: running?.requestId ?? (waiting > 0 ? record.requestId : undefined),

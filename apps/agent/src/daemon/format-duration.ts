@@ -6,8 +6,8 @@ const UNITS = [
   [60, 'minute'],
 ] as const;
 
-/** Roughly, in the largest unit of which there are at least two. */
-export function formatSpan(seconds: number): string {
+/** Rounds to the largest unit that fits at least twice: "90 minutes", but "3 hours". */
+export function formatDuration(seconds: number): string {
   const [size, unit] = UNITS.find(([each]) => seconds >= 2 * each) ?? [1, 'second'];
   return counted(Math.round(seconds / size), unit);
 }

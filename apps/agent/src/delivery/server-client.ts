@@ -32,7 +32,7 @@ const deliverySchema = z.object({ lastDeliveredAt: z.string().optional(), lastPr
 
 export type DeliveryStatus = SpoolCounts & z.infer<typeof deliverySchema> & { refusedDirectory: string };
 
-/** The fault is in this report, so sending it again cannot help. Of a proxy's answers, only "too large" says that. */
+/** Whether the report itself was rejected, so that resending cannot help. From a proxy, only HTTP 413 counts. */
 function isRefusal(error: unknown): error is DeliveryError {
   if (!(error instanceof DeliveryError)) return false;
   return (
@@ -40,8 +40,8 @@ function isRefusal(error: unknown): error is DeliveryError {
   );
 }
 
-/** An enrolled host's dealings with its server. */
-export class Courier {
+/** Sends an enrolled host's reports and check-ins to its server. */
+export class ServerClient {
   readonly spool: Spool;
   private readonly state: AgentState;
   private connection: Connection | undefined;
@@ -51,7 +51,7 @@ export class Courier {
     this.spool = new Spool(this.state, settings.spool);
   }
 
-  /** Throws if the host is not enrolled, or a setting is wrong. Read anew each time, since it may enrol again. */
+  /** Throws if the host is not enrolled, or a setting is wrong. Rereads the identity, which may have changed. */
   connect(): { connection: Connection; secret: string } {
     const identity = this.state.readIdentity();
     if (!identity) {
@@ -78,7 +78,7 @@ export class Courier {
     return connection.post({ route: CHECK_IN_ROUTE, secret, body, answerSchema: checkInResponseSchema, signal });
   }
 
-  /** Delivers what waits, oldest first, until none is left or one cannot be delivered yet. Never throws. */
+  /** Delivers the spooled reports, oldest first, until none is left or a delivery fails. Never throws. */
   async flush(signal?: AbortSignal): Promise<FlushResult> {
     const receipts: ReportReceipt[] = [];
     let failure: Pick<FlushResult, 'problem' | 'retryAfterMs'> = {};
@@ -92,27 +92,27 @@ export class Courier {
     } catch (error) {
       failure = { problem: (error as Error).message, retryAfterMs: (error as Partial<DeliveryError>).retryAfterMs };
     }
-    if (!signal?.aborted) this.remember(receipts.length > 0, failure.problem);
+    if (!signal?.aborted) this.recordOutcome(receipts.length > 0, failure.problem);
     release?.();
     return { delivered: receipts.length, receipts, ...failure };
   }
 
-  /** Delivers a report for which the spool had no room, after those that wait. Throws if the server did not get it. */
+  /** Delivers the spooled reports, then one that could not be written to the spool. Throws if any delivery fails. */
   async deliverUnspooled(id: string, gzipped: Buffer): Promise<void> {
     const { problem } = await this.flush();
     if (problem !== undefined) throw new Error(problem);
     await this.upload(id, gzipped);
-    this.remember(true, undefined);
+    this.recordOutcome(true, undefined);
   }
 
   status(): DeliveryStatus {
     const { refusedDirectory } = this.spool;
-    return { ...this.spool.counts(), ...this.state.readNote(DELIVERY_FILE, deliverySchema), refusedDirectory };
+    return { ...this.spool.counts(), ...this.state.readOptional(DELIVERY_FILE, deliverySchema), refusedDirectory };
   }
 
   private upload(id: string, body: Buffer, signal?: AbortSignal): Promise<ReportReceipt> {
     const { connection, secret } = this.connect();
-    // Only an answer that names this very report acknowledges it.
+    // An answer counts as an acknowledgement only if it carries this report's id.
     const answerSchema = reportReceiptSchema.refine(({ reportId }) => reportId === id);
     return connection.post({ route: REPORT_ROUTE, secret, body, answerSchema, signal });
   }
@@ -126,19 +126,19 @@ export class Courier {
       return receipt;
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      this.spool.setAside(report, error.message);
+      this.spool.moveToRefused(report, error.message);
       return undefined;
     }
   }
 
-  private remember(delivered: boolean, lastProblem: string | undefined): void {
-    const before = this.state.readNote(DELIVERY_FILE, deliverySchema);
+  private recordOutcome(delivered: boolean, lastProblem: string | undefined): void {
+    const before = this.state.readOptional(DELIVERY_FILE, deliverySchema);
     if (!delivered && before?.lastProblem === lastProblem) return;
     const lastDeliveredAt = delivered ? new Date().toISOString() : before?.lastDeliveredAt;
     try {
       this.state.write(DELIVERY_FILE, { lastDeliveredAt, lastProblem });
     } catch {
-      // This note only feeds `status`. On a full disk, delivery is what frees space, so it must go on.
+      // Only `status` reads this file. On a full disk, delivery is what frees space, so it must go on.
     }
   }
 }
