@@ -14,8 +14,8 @@ import {
 import { once } from './once.ts';
 import { assumeSystemdVersion } from './systemd-version.ts';
 
-/** A line that sets a mode, with symlinks in the fixed part of its path resolved. */
-interface ModeLine {
+/** A line that sets a mode or an owner, with symlinks in the fixed part of its path resolved. */
+interface LocatedLine {
   line: Line;
   covers(path: Bytes): boolean;
 }
@@ -46,9 +46,9 @@ export class TmpfilesFacts {
     compareWithDisk(this.tree, this.config.boot, { accounts: this.accounts, skipVolatile: !this.bootedBySystemd }),
   );
 
-  private readonly getModeLines = once(() =>
+  private readonly getPermissionLines = once(() =>
     this.config.boot.lines
-      .filter((line) => line.mode && MODE_SETTING_TYPES.has(line.type))
+      .filter((line) => (line.mode || line.user) && MODE_SETTING_TYPES.has(line.type))
       .map((line) => this.locate(line)),
   );
 
@@ -78,10 +78,15 @@ export class TmpfilesFacts {
 
   /** The line that has the last word on the mode of a symlink-free path. */
   modeLineFor(path: Bytes): Line | undefined {
-    return this.getModeLines().findLast(({ covers }) => covers(path))?.line;
+    return this.getPermissionLines().findLast(({ line, covers }) => line.mode && covers(path))?.line;
   }
 
-  private locate(line: Line): ModeLine {
+  /** The line that has the last word on the owner of a symlink-free path. */
+  ownerLineFor(path: Bytes): Line | undefined {
+    return this.getPermissionLines().findLast(({ line, covers }) => line.user && covers(path))?.line;
+  }
+
+  private locate(line: Line): LocatedLine {
     if (PATTERN_TYPES.has(line.type) && /[*?[]/.test(line.path)) {
       const depth = line.path.split('/').length;
       const head = (path: Bytes): Bytes => (line.type === 'Z' ? path.split('/', depth).join('/') : path);

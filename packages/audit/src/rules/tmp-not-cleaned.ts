@@ -4,6 +4,7 @@ import type { Facts, Rule, RuleContext } from '../rule.ts';
 import { maskedCleanUnits } from './support/clean-units.ts';
 import { isLocal, placeToEdit } from './support/config-scopes.ts';
 import { fieldWord, renderLine } from './support/line-text.ts';
+import { correctedLine } from './support/shared-tmp.ts';
 import { placeOf } from './support/tmpfiles-comparison.ts';
 import { noteUnreadConfig } from './support/unread-config.ts';
 
@@ -42,7 +43,7 @@ function checkDirectory(path: Bytes, age: Bytes, context: RuleContext): void {
     .findLast(({ type }) => 'dDvqQe'.includes(type));
   const cure =
     line && isLocal(line)
-      ? `In ${placeToEdit(line)}, give the line an age: \`${renderLine(line, { age, argument: '' })}\`.`
+      ? `In ${placeToEdit(line)}, give the line an age: \`${correctedLine(line, { age, argument: '' })}\`.`
       : `Add the line \`e ${fieldWord(found.path)} - - - ${age}\` to a file in /etc/tmpfiles.d.`;
   const untilBoot = line?.type === 'D' ? ' until the next boot' : '';
   context.report({

@@ -1,11 +1,13 @@
 import { type Bytes, baseName, formatMode, PROFILES } from '@hierwatch/contracts';
 import type { Drift } from '@hierwatch/tmpfiles';
 import type { Remedy } from '../remedy.ts';
-import type { Rule } from '../rule.ts';
+import type { Facts, Rule } from '../rule.ts';
 import { describeSide } from './support/drift-text.ts';
+import { isSharedDirectory } from './support/shared-tmp.ts';
 import { comparisonFor, placeOf } from './support/tmpfiles-comparison.ts';
 
 const SETUID_OR_SETGID = 0o6000;
+const SHARED_DIRECTORY = 'tmp-permissions and world-writable-dir judge the mode and owner of this directory.';
 const MENDS: Partial<Record<Drift['aspect'], (expected: Bytes) => Bytes>> = {
   target: (expected) => `Replace it with a symlink that has ${expected}`,
   device: (expected) => `Replace it with a node that has ${expected}`,
@@ -50,6 +52,11 @@ function remedyFor(drift: Drift): Remedy | undefined {
   return { action: 'set', mode: `0${formatMode(mode)}` };
 }
 
+function isLeftToTmpPermissions({ aspect, path, stat }: Drift, facts: Facts): boolean {
+  const isCovered = aspect === 'mode' || aspect === 'owner' || (aspect === 'group' && stat.uid !== 0);
+  return isCovered && isSharedDirectory(path, facts);
+}
+
 export const tmpfilesDrift: Rule = {
   info: {
     id: 'tmpfiles-drift',
@@ -68,7 +75,9 @@ export const tmpfilesDrift: Rule = {
   },
   checkHost(context): void {
     for (const drift of comparisonFor(context).drift) {
-      const { path, stat, line, aspect, onlyStricter, revertsAtBoot, exemption } = drift;
+      const { path, stat, line, aspect, onlyStricter, revertsAtBoot } = drift;
+      const exemption =
+        drift.exemption ?? (isLeftToTmpPermissions(drift, context.facts) ? SHARED_DIRECTORY : undefined);
       const observed = describeSide(drift, 'observed', context.facts.accounts);
       const expected = describeSide(drift, 'expected', context.facts.accounts);
       const found = `It ${aspect === 'type' ? 'is' : 'has'} ${observed}`;

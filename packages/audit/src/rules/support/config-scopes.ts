@@ -54,6 +54,9 @@ export function overrideOf({ source }: Line, user?: LocalUser): Bytes {
 }
 
 /** Where a corrected line belongs, to follow "in". */
-export function placeToEdit({ source: { file } }: Line): Bytes {
+export function placeToEdit(line: Line): Bytes {
+  const { file } = line.source;
+  // A package update would undo an edit of its own file.
+  if (/^(?:\/usr)?\/lib\/tmpfiles\.d\//.test(file)) return `a copy of ${file} at ${overrideOf(line)}`;
   return isBelow(file, '/run') ? `the program that writes ${file}` : file;
 }
