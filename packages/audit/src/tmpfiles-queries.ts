@@ -11,6 +11,11 @@ export class TmpfilesQueries {
     return behaviourOf(lineSet.systemdVersion);
   }
 
+  /** Matches as fnmatch(3) does for paths: without braces, and `*` stops at a slash. */
+  matches(pattern: Bytes, path: Bytes): boolean {
+    return matchesShield(pattern, path);
+  }
+
   /** The lines whose path is this very text. */
   linesAt(lineSet: LineSet, path: Bytes): Line[] {
     return this.indexOf(lineSet).byPath.get(path) ?? [];

@@ -3,8 +3,9 @@ import { type Bytes, escapeBytes, isBelow } from '@hierwatch/contracts';
 import type { CleanupJob, KeepReason, Line } from '@hierwatch/tmpfiles';
 import { reportText } from '../engine/report-text.ts';
 import type { Facts, RuleContext } from '../rule.ts';
+import { DAY, describeAge } from '../rules/support/ages.ts';
 import { maskedCleanUnits } from '../rules/support/clean-units.ts';
-import { DAY, describeAge } from '../rules/support/stale-entries.ts';
+import { isoTime } from '../rules/support/stale-text.ts';
 import { cleanupFate, type Fate, type Keeper, removableAt } from './cleanup-fate.ts';
 import type { CleanupExplanation } from './explanation.ts';
 import { sourceOf } from './governing-lines.ts';
@@ -25,12 +26,6 @@ const WHY_KEPT: Record<KeepReason, string> = {
 };
 
 const TIME_NAMES: Record<string, string> = { a: 'access', b: 'birth', c: 'change', m: 'modification' };
-const [FIRST_TIME, LAST_TIME] = [Date.parse('0001-01-01T00:00:00Z'), Date.parse('9999-12-31T23:59:59Z')];
-
-/** Any user can date a file outside the years that a Date can show. */
-export function isoTime(microseconds: number): string {
-  return new Date(Math.min(Math.max(microseconds / 1000, FIRST_TIME), LAST_TIME)).toISOString();
-}
 
 function minute(microseconds: number): string {
   return `${isoTime(microseconds).slice(0, 16).replace('T', ' ')} UTC`;

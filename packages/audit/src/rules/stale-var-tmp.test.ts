@@ -74,5 +74,49 @@ test('the advice names a masked timer as the cause', async () => {
     .file('/var/tmp/old')
     .file('/etc/systemd/system/systemd-tmpfiles-clean.timer');
   const [finding] = await findingsOf(staleVarTmp, root, { asOf: daysFromNow(13) });
-  expect(finding.fix.advice).toContain('systemctl unmask systemd-tmpfiles-clean.timer');
+  expect(finding.fix.advice).toContain(`systemctl --root=${root.path} unmask systemd-tmpfiles-clean.timer`);
+});
+
+const agedRoot = () =>
+  scratchRoot().file(FILE, 'q /var/tmp 1777 root root 30d').directory('/var/tmp', { mode: 0o1777 });
+const findingsAfter = (days, root) => findingsOf(staleVarTmp, root, { asOf: daysFromNow(days) });
+
+test.each([
+  ['touch -d 2099-01-01 var/tmp/job/dump', 1],
+  ['touch -a -d 2099-01-01 var/tmp/job/dump', 1],
+  ['touch -m -d 2099-01-01 var/tmp/job/dump', 1],
+  ['touch -d 2099-01-01 var/tmp/job/dump var/tmp/job', 2],
+])('after "%s", the date keeps cleanup away', async (command, futureDated) => {
+  const root = agedRoot().file('/var/tmp/job/dump', '12345');
+  root.shell(command);
+  expect(await findingsAfter(1, root)).toEqual([]);
+  const findings = await findingsAfter(40, root);
+  expect(findings).toMatchObject([
+    { path: '/var/tmp/job', severity: 'medium', details: { cause: 'future-date', count: futureDated, bytes: 5 } },
+  ]);
+  expect(findings[0].message).toContain('this date keeps cleanup away');
+  expect(findings[0].fix.advice).toContain(`touch -c -h -- ${root.path}/var/tmp/job`);
+});
+
+test('a future time that the age leaves out, or an --as-of in the past, is no future date', async () => {
+  const root = agedRoot().file('/var/tmp/dump');
+  expect(await findingsAfter(-400, root)).toEqual([]);
+  root.file(FILE, 'q /var/tmp - - - m:30d').shell('touch -a -d 2099-01-01 var/tmp/dump');
+  expect(await findingsAfter(40, root)).toMatchObject([{ details: { cause: 'not-cleaned' } }]);
+});
+
+test('an empty directory that is read or touched is low, but not one that files pass through', async () => {
+  const root = agedRoot().directory('/var/tmp/read').directory('/var/tmp/touched').directory('/var/tmp/busy');
+  root.directory('/var/tmp/work/empty').file('/var/tmp/work/file');
+  root.shell(
+    `cd var/tmp; touch -a -d '39 days' read work/empty; touch -d '39 days' touched work/file; touch -m -d '39 days' busy`,
+  );
+  const hasBirthTimes = fs.statSync(root.path).birthtimeMs > 0;
+  expect(await findingsAfter(40, root)).toMatchObject(
+    ['/var/tmp/read', ...(hasBirthTimes ? ['/var/tmp/touched'] : [])].map((path) => ({
+      path,
+      severity: 'low',
+      details: { cause: 'kept-fresh', count: 1, bytes: 0 },
+    })),
+  );
 });

@@ -1,8 +1,12 @@
 import { type Bytes, isAtOrBelow, PROFILES } from '@hierwatch/contracts';
 import type { Rule, Watch } from '../rule.ts';
+import { describeAge } from './support/ages.ts';
 import { adviceOnMissedCleanup } from './support/clean-units.ts';
+import { type CronCleaner, cronCleanerOf } from './support/cron-cleaners.ts';
 import { fieldWord } from './support/line-text.ts';
-import { describeAge, describeStale, topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
+import { topEntryOf, watchStaleEntries } from './support/stale-entries.ts';
+import type { StaleJob } from './support/stale-sink.ts';
+import { describeStale } from './support/stale-text.ts';
 import { noteUnreadConfig } from './support/unread-config.ts';
 
 const VAR_TMP = '/var/tmp';
@@ -21,6 +25,23 @@ function adviceOnMissingAge(directory: Bytes, age: number): Bytes {
   return `${first} ${cause}; ${cure}${caution}`;
 }
 
+function adviceOnMissedCronJob({ program, source }: CronCleaner): Bytes {
+  return `Move it elsewhere if it is still needed. Then find out why ${program}, which ${source.file} runs, left it.`;
+}
+
+/** Where systemd also cleans the directory, the cron job counts only if its age is the shorter one. */
+function withCronJob(jobs: StaleJob[], directory: Bytes, cron: CronCleaner): StaleJob[] {
+  const real = jobs.filter((job) => job.directory === directory && !job.assumed);
+  if (real.some(({ age }) => age.microseconds <= cron.age)) return jobs;
+  // These programs mostly go by fewer timestamps, so what is old by all of them is old for certain.
+  const age = { microseconds: cron.age, keepFirstLevel: false, fileTimes: 'abcm', directoryTimes: 'abm' };
+  const others = jobs.filter((job) => job.directory !== directory || !job.assumed);
+  return [
+    { path: real[0]?.path ?? VAR_TMP, directory, age, assumed: true, cron },
+    ...others.map((job) => (job.assumed ? { ...job, cron } : job)),
+  ];
+}
+
 export const staleVarTmp: Rule = {
   info: {
     id: 'stale-var-tmp',
@@ -28,7 +49,9 @@ export const staleVarTmp: Rule = {
     severity: 'medium',
     description:
       'An entry directly in /var/tmp is or holds something that cleanup would remove, at the age of the governing ' +
-      'tmpfiles.d line (30 days if there is none) plus two days of grace.',
+      'tmpfiles.d line or of a tmpreaper or tmpwatch cron job (30 days if there is neither) plus two days of grace. ' +
+      'So is what cleanup will never remove: something dated in the future, a private directory of root with old ' +
+      'device nodes, and (low) an empty directory whose times something keeps fresh.',
     rationale:
       '/var/tmp survives reboots, so only cleanup empties it. Forgotten dumps and archives fill /var and keep data ' +
       'where every user can look, and whatever has come to depend on them breaks when cleanup does run.',
@@ -40,9 +63,11 @@ export const staleVarTmp: Rule = {
   watch(context): Watch[] {
     const { cleanup } = context.facts.tmpfiles;
     const { varTmp: fallbackAge } = context.facts.ages;
-    const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, fallbackAge));
+    const cron = cronCleanerOf(VAR_TMP, context);
+    const found = context.attempt(() => cleanup.jobsWithin(VAR_TMP, cron?.age ?? fallbackAge));
     if (!found) return [];
-    const { directory, jobs, unseen } = found;
+    const { directory, unseen } = found;
+    const jobs = cron ? withCronJob(found.jobs, directory, cron) : found.jobs;
 
     noteUnreadConfig(context, directory);
     for (const { path, reason, explanation, deliberate } of unseen) {
@@ -52,9 +77,13 @@ export const staleVarTmp: Rule = {
     }
 
     const [missed, ageless] = [adviceOnMissedCleanup(context), adviceOnMissingAge(directory, fallbackAge)];
+    const adviceFor = (job: StaleJob): Bytes => {
+      if (job.cron) return adviceOnMissedCronJob(job.cron);
+      return job.assumed ? ageless : missed;
+    };
     return [
       watchStaleEntries(context, directory, jobs, (stale) =>
-        context.report({ ...describeStale(stale), advice: stale.job.assumed ? ageless : missed }),
+        context.report(describeStale(stale, adviceFor(stale.job), context.facts)),
       ),
     ];
   },

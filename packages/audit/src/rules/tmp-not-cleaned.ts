@@ -3,6 +3,7 @@ import type { Line } from '@hierwatch/tmpfiles';
 import type { Facts, Rule, RuleContext } from '../rule.ts';
 import { maskedCleanUnits } from './support/clean-units.ts';
 import { isLocal, placeToEdit } from './support/config-scopes.ts';
+import { cronCleanerOf, cronCleanersOf } from './support/cron-cleaners.ts';
 import { fieldWord, renderLine } from './support/line-text.ts';
 import { correctedLine } from './support/shared-tmp.ts';
 import { placeOf } from './support/tmpfiles-comparison.ts';
@@ -37,6 +38,7 @@ function checkDirectory(path: Bytes, age: Bytes, context: RuleContext): void {
   if (found?.stat.type !== 'directory') return;
   const { jobs } = tmpfiles.cleanup.jobs();
   if (jobs.some((job) => job.directory === found.path && Number.isFinite(job.age.microseconds))) return;
+  if (cronCleanerOf(path, context)) return;
 
   const line = tmpfilesQueries
     .linesAt(tmpfiles.config.timer, found.path)
@@ -46,9 +48,11 @@ function checkDirectory(path: Bytes, age: Bytes, context: RuleContext): void {
       ? `In ${placeToEdit(line)}, give the line an age: \`${correctedLine(line, { age, argument: '' })}\`.`
       : `Add the line \`e ${fieldWord(found.path)} - - - ${age}\` to a file in /etc/tmpfiles.d.`;
   const untilBoot = line?.type === 'D' ? ' until the next boot' : '';
+  const [idle] = cronCleanersOf(path, context);
+  const aboutCron = idle ? ` ${idle.source.file} would clean it with ${idle.program}, but ${idle.whyIdle}.` : '';
   context.report({
     path,
-    message: `No tmpfiles.d line in force gives ${path} an age, so what is left there stays${untilBoot}.${explainIdleLine(path, found.path, context.facts)}`,
+    message: `No tmpfiles.d line in force gives ${path} an age, so what is left there stays${untilBoot}.${explainIdleLine(path, found.path, context.facts)}${aboutCron}`,
     observed: line ? renderLine(line) : 'no line that cleans it',
     expected: `a line with an age, such as ${age}`,
     advice: `${cure} The next cleanup then deletes all that is older, so first move what is still needed.`,
@@ -62,7 +66,8 @@ export const tmpNotCleaned: Rule = {
     title: 'Temporary directory is never cleaned',
     severity: 'low',
     description:
-      'No effective tmpfiles.d line gives /tmp or /var/tmp an age, or the timer or service of the daily cleanup is masked.',
+      'Neither a tmpfiles.d line nor a tmpreaper or tmpwatch cron job of root cleans /tmp or /var/tmp, or the timer or ' +
+      'service of the daily cleanup is masked.',
     rationale:
       'Programs leave files in these directories and count on the system to remove them. On a server that runs for ' +
       'months they fill the disk, and keep data where every user can look.',
@@ -78,13 +83,14 @@ export const tmpNotCleaned: Rule = {
   },
   checkHost(context): void {
     for (const [path, age] of Object.entries(USUAL_AGES)) context.attempt(() => checkDirectory(path, age, context));
+    const start = context.facts.tree.live ? ' && systemctl start systemd-tmpfiles-clean.timer' : '';
     for (const { unit, path, command } of maskedCleanUnits(context)) {
       context.report({
         path,
         message: `${unit} is masked, so the daily cleanup never runs and no age in tmpfiles.d acts.`,
         observed: 'masked',
         expected: 'not masked',
-        advice: `Move what is still needed out of the directories that have an age. Then run: ${command} && systemctl start systemd-tmpfiles-clean.timer`,
+        advice: `Move what is still needed out of the directories that have an age. Then run: ${command}${start}`,
       });
     }
   },

@@ -1,6 +1,6 @@
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
-import { daysFromNow, findingsOf, pathsFoundBy } from '../../testing/index.ts';
+import { daysFromNow, findingsOf, pathsFoundBy, scanRoot } from '../../testing/index.ts';
 import { tmpfilesOverdue } from './tmpfiles-overdue.ts';
 
 const FILE = '/etc/tmpfiles.d/a.conf';
@@ -25,4 +25,14 @@ test('boot-only lines, shielded entries, /var/tmp and the /run of an image are l
   const root = scratchRoot().file(FILE, lines);
   for (const directory of ['/a', '/b', '/var/tmp/c', '/run/d']) root.file(`${directory}/old`);
   expect(await overdueAfter(40, root)).toEqual([]);
+});
+
+test("in an image, a package's cache is exempted, but not a local line's or a package's spool", async () => {
+  const root = scratchRoot()
+    .file('/usr/lib/tmpfiles.d/man-db.conf', 'd /var/cache/man - - - 1w\nd /var/spool/app - - - 1w')
+    .file(FILE, 'd /var/cache/shop - - - 1w');
+  for (const directory of ['/var/cache/man', '/var/cache/shop', '/var/spool/app']) root.file(`${directory}/old`);
+  const { findings, exempted } = await scanRoot(root, { rules: [tmpfilesOverdue], asOf: daysFromNow(10) });
+  expect(findings.map(({ path }) => path).sort()).toEqual(['/var/cache/shop/old', '/var/spool/app/old']);
+  expect(exempted).toMatchObject([{ path: '/var/cache/man/old' }]);
 });

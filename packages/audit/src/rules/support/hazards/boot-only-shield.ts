@@ -1,6 +1,6 @@
 import { parentPath } from '@hierwatch/contracts';
+import { describeAge } from '../ages.ts';
 import { fieldWord, renderLine, typeWord } from '../line-text.ts';
-import { describeAge } from '../stale-entries.ts';
 import { placeOf } from '../tmpfiles-comparison.ts';
 import type { Harm, Hazard } from './hazard.ts';
 

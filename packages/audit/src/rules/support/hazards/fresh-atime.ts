@@ -3,9 +3,9 @@ import type { Bytes } from '@hierwatch/contracts';
 import type { Stat } from '@hierwatch/linux';
 import type { CleanupJob, Line } from '@hierwatch/tmpfiles';
 import type { Observation, RuleContext, Watch } from '../../../rule.ts';
+import { DAY, describeAge } from '../ages.ts';
 import { isLocal } from '../config-scopes.ts';
 import { renderLine } from '../line-text.ts';
-import { DAY, describeAge } from '../stale-entries.ts';
 import { describeHarm } from './hazard.ts';
 
 const ID = 'fresh-atime';

@@ -1,7 +1,7 @@
 import type { Line } from '@hierwatch/tmpfiles';
+import { describeAge } from '../ages.ts';
 import { type ConfigScope, overrideOf } from '../config-scopes.ts';
 import { renderLine } from '../line-text.ts';
-import { describeAge } from '../stale-entries.ts';
 import { placeOf } from '../tmpfiles-comparison.ts';
 import type { Harm } from './hazard.ts';
 

@@ -1,5 +1,5 @@
+import { describeAge } from '../ages.ts';
 import { renderLine } from '../line-text.ts';
-import { describeAge } from '../stale-entries.ts';
 import type { Harm, Hazard } from './hazard.ts';
 import { meantAge, strayWords } from './stray-age.ts';
 
