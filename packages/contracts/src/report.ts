@@ -66,6 +66,8 @@ export const findingSchema = z.object({
   source: z.object({ file: pathSchema, line: countSchema }).optional(),
   /** Figures for programs, such as the `count`, `bytes` and `oldest` of stale files. */
   details: z.record(printable(100), z.json()).optional(),
+  /** The rules whose findings at or below the path this one stands for. A flood does so for its own rule, unsaid. */
+  covers: z.array(ruleIdSchema).max(REPORT_LIMITS.rules).optional(),
 });
 
 /** A would-be finding that a built-in exception covers. */
@@ -93,7 +95,7 @@ export const ruleResultSchema = z.object({
   status: z.enum(RULE_STATUSES),
   /** The rule's own severity, which weighs it in the score. Single findings may differ. */
   severity: severitySchema,
-  /** The true number of findings, listed or not. */
+  /** The true number of findings, listed or not. A flood is one. */
   count: countSchema,
   /** The highest severity among them. */
   worstSeverity: severitySchema.optional(),

@@ -1,4 +1,13 @@
-import { type Bytes, type Resolution, type RuleResult, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
+import {
+  type Bytes,
+  isFlood,
+  type Resolution,
+  type RuleResult,
+  type ScanReport,
+  unescapeBytes,
+} from '@hierwatch/contracts';
+import { coveredBy, holdsAnyOf } from './places.ts';
+import { isReplacedBy } from './replacement.ts';
 
 export interface FindingIdentity {
   rule: string;
@@ -10,6 +19,7 @@ export interface FindingIdentity {
 export interface Comparable extends FindingIdentity {
   severity: string;
   evidenceHash: string;
+  covers?: string[] | undefined;
 }
 
 /** What a scan says of where it looked. */
@@ -27,14 +37,6 @@ export interface Changes<Open, Reported> {
 /** No part can hold a line break. */
 export function findingKey({ rule, path, discriminator = '' }: FindingIdentity): string {
   return `${rule}\n${path}\n${discriminator}`;
-}
-
-/** Tests whether a path is at or below any of the places, with one look-up for each length of place. */
-function coveredBy(places: { path: string }[]): (path: string) => boolean {
-  const paths = new Set(places.map((place) => place.path));
-  if (paths.has('/')) return () => true;
-  const lengths = [...new Set(places.map((place) => place.path.length))];
-  return (path) => lengths.some((end) => (end === path.length || path[end] === '/') && paths.has(path.slice(0, end)));
 }
 
 function hiddenFrom(rule: RuleResult, places: Coverage['gaps']): Coverage['gaps'] {
@@ -55,7 +57,13 @@ function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolut
   const rules = new Map(
     coverage.rules.map((rule) => [
       rule.id,
-      { ...rule, isBlindTo: blindSpotsOf(rule, coverage.gaps), skips: coveredBy(hiddenFrom(rule, coverage.skipped)) },
+      {
+        ...rule,
+        isBlindTo: blindSpotsOf(rule, coverage.gaps),
+        skips: coveredBy(hiddenFrom(rule, coverage.skipped)),
+        hasGapBelow: holdsAnyOf(hiddenFrom(rule, coverage.gaps)),
+        hasExclusionBelow: holdsAnyOf(hiddenFrom(rule, coverage.skipped).filter(({ reason }) => reason === 'excluded')),
+      },
     ]),
   );
   const exempted = new Set(coverage.exempted.map(findingKey));
@@ -68,6 +76,9 @@ function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolut
     if (exempted.has(findingKey(finding))) return 'exempted';
     if (rule.isBlindTo(finding.path)) return undefined;
     if (rule.skips(finding.path)) return 'excluded';
+    // A flood's entries may lie anywhere below its path, so the scan must have seen all of that.
+    if (isFlood(finding) && rule.hasGapBelow(finding.path)) return undefined;
+    if (isFlood(finding) && rule.hasExclusionBelow(finding.path)) return 'excluded';
     return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
   };
 }
@@ -92,8 +103,9 @@ export function reconcile<Open extends Comparable, Reported extends Comparable>(
   }
 
   const resolutionOf = judgeAbsence(coverage);
+  const isReplaced = isReplacedBy(reportedFindings, changes.opened);
   for (const open of absent.values()) {
-    const resolution = resolutionOf(open);
+    const resolution = isReplaced(open) ? 'replaced' : resolutionOf(open);
     if (resolution) changes.closed.push({ open, resolution });
     else changes.unseen.push(open);
   }

@@ -46,7 +46,8 @@ export async function applyFindings(
     where: { hostId, resolvedAt: null },
     select: { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true },
   });
-  const { opened, revised, closed } = reconcile(openFindings, scan.findings.map(toRow), scan);
+  const reported = scan.findings.map((finding) => ({ ...toRow(finding), covers: finding.covers }));
+  const { opened, revised, closed } = reconcile(openFindings, reported, scan);
   // Lists go by id, so this is the order in which people read them.
   opened.sort((a, b) => compareBytes(findingKey(a), findingKey(b)));
   const revisions = revised.map(({ open, reported }) => ({ ...reported, id: open.id }));

@@ -15,6 +15,7 @@ export const RESOLUTION_LABELS: Record<Resolution, string> = {
   'not-applicable': 'No longer applies',
   disowned: 'Reported by a clone',
   retired: 'Host retired',
+  replaced: 'Replaced by another finding',
 };
 
 interface FindingRowProps {

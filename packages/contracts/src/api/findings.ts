@@ -6,7 +6,10 @@ import { pageQuerySchema, pageSchema } from './page.ts';
 export const FINDING_STATUSES = ['open', 'resolved', 'waived'] as const;
 export type FindingStatus = (typeof FINDING_STATUSES)[number];
 
-/** Why a finding closed. Only `fixed` means that somebody mended it. `disowned`: a clone reported it. */
+/**
+ * Why a finding closed. Only `fixed` means that somebody mended it. `disowned`: a clone reported it. `replaced`: it
+ * became part of a finding on a directory above it, or was such a finding and is now reported entry by entry.
+ */
 export const RESOLUTIONS = [
   'fixed',
   'exempted',
@@ -15,6 +18,7 @@ export const RESOLUTIONS = [
   'not-applicable',
   'disowned',
   'retired',
+  'replaced',
 ] as const;
 export type Resolution = (typeof RESOLUTIONS)[number];
 
