@@ -15,15 +15,39 @@ export interface FactsOptions {
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
 }
 
+type Settings = Pick<Facts, 'profile' | 'asOf' | 'ages' | 'nestedAt'> & Pick<FactsOptions, 'systemdVersion'>;
+
 export function gatherFacts(
   tree: Tree,
-  options: FactsOptions,
+  { profile, asOf, systemdVersion, ages = {} }: FactsOptions,
   packages: Facts['packages'] = new Packages(tree),
 ): Facts {
-  const asOf = options.asOf.getTime() * 1000;
   // Cleanup runs once a day, so without grace what has only just expired would be a fault.
-  const { varTmpSeconds = 30 * DAY_SECONDS, graceSeconds = 2 * DAY_SECONDS } = options.ages ?? {};
-  const accounts = new Accounts(tree);
+  const { varTmpSeconds = 30 * DAY_SECONDS, graceSeconds = 2 * DAY_SECONDS } = ages;
+  const inMicroseconds = {
+    asOf: asOf.getTime() * 1000,
+    ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },
+  };
+  return factsOf(tree, new Accounts(tree), packages, { profile, systemdVersion, ...inMicroseconds });
+}
+
+/** `tree` is the root at `nestedAt` in the outer one. If it has no accounts of its own, it shares the outer ones. */
+export function gatherNestedFacts({ profile, asOf, ages, accounts }: Facts, tree: Tree, nestedAt: Bytes): Facts {
+  const hasAccounts = ifSeen(() => tree.lstat('/etc/passwd') !== undefined) ?? true;
+  return factsOf(tree, hasAccounts ? new Accounts(tree) : accounts, new Packages(tree), {
+    profile,
+    asOf,
+    ages,
+    nestedAt,
+  });
+}
+
+function factsOf(
+  tree: Tree,
+  accounts: Accounts,
+  packages: Facts['packages'],
+  { systemdVersion, ...settings }: Settings,
+): Facts {
   const realPaths = new Map<Bytes, Bytes>();
   const realPath = (path: Bytes): Bytes => {
     const real = realPaths.get(path) ?? ifSeen(() => tree.stat(path)?.path) ?? path;
@@ -34,10 +58,8 @@ export function gatherFacts(
     tree,
     accounts,
     packages,
-    profile: options.profile,
-    asOf,
-    ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },
-    tmpfiles: new TmpfilesFacts(tree, accounts, { asOf, systemdVersion: options.systemdVersion }),
+    ...settings,
+    tmpfiles: new TmpfilesFacts(tree, accounts, { asOf: settings.asOf, systemdVersion }),
     tmpfilesQueries: new TmpfilesQueries(),
     usage: gatherUsage(tree, realPath),
     realPath,

@@ -36,8 +36,12 @@ export interface Observation {
   details?: Finding['details'];
   /** Why this is legitimate after all. It is then listed as exempted, and is no finding. */
   exemption?: Bytes;
-  /** Keeps apart, in a flood, findings of one rule that have different causes. */
+  /** Keeps findings that the rule's usual fix does not suit out of its other floods, and out of `floodRemedy`. */
   floodKind?: string;
+  /** The directory, at or above `path`, where the fault begins. Fewer findings then make a flood on it. */
+  cause?: Bytes;
+  /** The ids of the rules whose findings at or below `path` this one stands for. */
+  covers?: string[];
 }
 
 /** What is known of the audited system. Whatever is costly is read when first asked for, and once. */
@@ -82,6 +86,12 @@ export interface RuleContext {
 export interface Surroundings {
   /** The topmost directory above the entry that others may not enter. */
   readonly closedAncestor: Bytes | undefined;
+  /** The topmost one that only its owner may enter. */
+  readonly privateAncestor: Bytes | undefined;
+  /** The top of the unbroken line of world-writable, non-sticky directories that the entry is in. */
+  readonly worldWritableSince: Bytes | undefined;
+  /** The nested root and the unpacked image that hold the entry, if either does. For the engine. */
+  readonly nesting: { root?: Bytes; image?: Bytes } | undefined;
   /** The directory that the entry is in. Undefined for the root. */
   readonly parent: Pick<Stat, 'uid' | 'gid' | 'mode'> | undefined;
 }
@@ -104,6 +114,8 @@ export interface Rule {
   entries?: { types: NodeType[]; check(entry: Entry, context: RuleContext, surroundings: Surroundings): void };
   /** Runs once, before the walk. */
   checkHost?(context: RuleContext): void;
+  /** Mends a flood. Below the flood's top, it must change nothing but what the rule reports. */
+  floodRemedy?: Extract<Remedy, { action: 'restrict' }>;
   /** Whether `checkHost` also runs for each nested root. Entry checks always do, and watches never. */
   checksNestedRoots?: boolean;
   /** Runs once, before the walk. The walk itself reports what it cannot read; a visitor need not. */

@@ -12,7 +12,7 @@ import { Tree } from '@hierwatch/linux';
 import { Audit, type AuditSettings } from './engine/audit.ts';
 import type { Progress } from './engine/audit-walk.ts';
 import { optedInMounts, scanRemoteMounts } from './engine/remote-parts.ts';
-import { type ThreadOptions, walkWithThreads } from './engine/threads/crew.ts';
+import { type ThreadOptions, walkWithThreads } from './engine/threads/worker-pool.ts';
 import { gatherFacts } from './facts.ts';
 import { readHostFacts } from './host-facts.ts';
 import { namePackages } from './name-packages.ts';
@@ -90,14 +90,18 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     options.onProgress,
   );
   for (const run of audit.runs) run.begin();
-  await walkWithThreads(audit, { root: tree.pathForThreads, facts: factsOptions, settings }, options.threads);
+  try {
+    await walkWithThreads(audit, { root: tree.pathForThreads, facts: factsOptions, settings }, options.threads);
+  } finally {
+    audit.checks.close();
+  }
   if (remoteMounts && remote.length > 0) {
     if (options.partEntryPoint === undefined) throw new Error('A scan of remote mounts needs a partEntryPoint.');
     const program = { entryPoint: options.partEntryPoint, timeoutSeconds: remoteMounts.timeoutSeconds };
     await scanRemoteMounts(audit, tree, remote, { facts: factsOptions, settings }, program);
   }
 
-  const closed = audit.runs.map((run) => run.ledger.close(run.blind));
+  const closed = audit.runs.map((run) => run.close());
   const outcomes = idle.flatMap((result) => (result ? [{ result, findings: [], exempted: [] }] : closed.splice(0, 1)));
   const findings = outcomes.flatMap((outcome) => outcome.findings);
   namePackages(findings, facts);

@@ -50,12 +50,28 @@ export class DirentBatch {
     while (this.following < this.length) {
       const at = this.following;
       this.current = at;
-      this.following += (bytes[at + RECORD_LENGTH] as number) | ((bytes[at + RECORD_LENGTH + 1] as number) << 8);
+      this.following += this.recordLength(at);
       if (bytes[at + NAME] !== DOT) return true;
       const second = bytes[at + NAME + 1];
       if (second !== 0 && !(second === DOT && bytes[at + NAME + 2] === 0)) return true;
     }
     return false;
+  }
+
+  /** Whether the batch holds this name. It leaves the cursor where it is. */
+  has(name: Bytes): boolean {
+    const { bytes } = this.buffer;
+    for (let at = 0; at < this.length; at += this.recordLength(at)) {
+      let same = 0;
+      while (same < name.length && bytes[at + NAME + same] === name.charCodeAt(same)) same += 1;
+      if (same === name.length && bytes[at + NAME + same] === 0) return true;
+    }
+    return false;
+  }
+
+  private recordLength(at: number): number {
+    const { bytes } = this.buffer;
+    return (bytes[at + RECORD_LENGTH] as number) | ((bytes[at + RECORD_LENGTH + 1] as number) << 8);
   }
 
   get nameAddress(): number {

@@ -5,6 +5,8 @@ import type { UnseenError } from './unseen.ts';
 
 /** Receives the contents of one directory. */
 export interface Visitor {
+  /** Called before the first `visit`, with the names of the first batch: all of them, unless there are hundreds. */
+  preview?(path: Bytes, names: { has(name: Bytes): boolean }): void;
   /** For a directory, returns the visitor of its contents, or nothing to stay out of it. */
   visit(entry: Entry): Visitor | undefined;
   /** This directory, or an entry in it, was not seen. It is `deliberate` for a mount that was left alone. */
@@ -30,6 +32,7 @@ export class Frame {
   /** Taken on parking, to know the directory again. */
   identity: Stat | undefined = undefined;
   cookie = 0n;
+  isStarted = false;
   exhausted = false;
   /** Subdirectories that only this thread can walk. They go first, while the others still have work to take. */
   readonly own: Subdirectory[] = [];

@@ -1,5 +1,5 @@
 import { readlinkSync, readSync } from 'node:fs';
-import { type Bytes, escapeBytes } from '@hierwatch/contracts';
+import { type Bytes, escapeBytes, isBelow } from '@hierwatch/contracts';
 import { AT_FDCWD, O_DIRECTORY, O_PATH } from './abi.ts';
 import { DirentBatch } from './dirents.ts';
 import { MountTable, unseenMount } from './mount-table.ts';
@@ -55,6 +55,15 @@ export class Tree {
     const descriptor = openat(AT_FDCWD, root, O_PATH | O_DIRECTORY);
     if (descriptor < 0) throw new Error(`Cannot open the root ${escapeBytes(root)}: ${describeErrno(descriptor)}.`);
     return new Tree(descriptor, options);
+  }
+
+  /** A directory as the root of a tree of its own, which the caller closes. `path` must hold no symlink. */
+  openSubtree(path: Bytes): Tree | undefined {
+    const pinned = this.resolver.pin(path, 'refuse');
+    const enterMounts = this.options.enterMounts?.flatMap((mount) =>
+      isBelow(mount, path) ? mount.slice(path.length) : [],
+    );
+    return pinned && new Tree(pinned.descriptor, { enterMounts });
   }
 
   close(): void {

@@ -113,7 +113,11 @@ class Walk {
     if (length <= 0) {
       frame.exhausted = true;
       if (length < 0 && !meansAbsent(length)) frame.visitor.unseen(unseenByErrno(frame.path, length));
-    } else this.visitBatch(frame);
+      return;
+    }
+    if (!frame.isStarted) frame.visitor.preview?.(frame.path, this.batch);
+    frame.isStarted = true;
+    this.visitBatch(frame);
   }
 
   /** Gives away the rest of a batch, to go on with the next. An exhausted frame has none, so nothing is passed back. */

@@ -1,4 +1,4 @@
-import { type Bytes, type NodeType, parentPath } from '@hierwatch/contracts';
+import { type Bytes, parentPath } from '@hierwatch/contracts';
 import {
   type Entry,
   type Handover,
@@ -13,14 +13,16 @@ import {
   type WalkOptions,
   walk,
 } from '@hierwatch/linux';
-import type { Rule, Surroundings } from '../rule.ts';
+import type { Surroundings } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
+import type { EntryChecks } from './entry-checks.ts';
 import { excludedPlace } from './exclusions.ts';
-import { AT_THE_ROOT, entryAt, inside, type Part, partAt, topEntry } from './part.ts';
+import { mayBeRoot } from './nested-roots.ts';
+import { type Subtree, subtreeAt, topEntry } from './part.ts';
 import type { PathMatcher } from './path-matcher.ts';
 import type { RuleRun } from './rule-run.ts';
 import { type Scope, SEEN_ELSEWHERE } from './scope.ts';
-import { type Referral, ReferToMainThread } from './threads/referral.ts';
+import { AT_THE_ROOT, inside, withNesting } from './surroundings.ts';
 
 export interface Progress {
   entriesScanned: number;
@@ -28,16 +30,9 @@ export interface Progress {
 }
 
 /** The other threads of a scan. */
-export interface Colleagues extends Helpers {
-  /** Tells them how many entries this thread has seen. Gives the sum of theirs. */
+export interface OtherWorkers extends Helpers {
+  /** Publishes how many entries this thread has seen, and returns the sum of the others' counts. */
   exchangeCounts(entriesScanned: number): number;
-  /** Absent on the main thread. */
-  refer?(referral: Referral): void;
-}
-
-interface EntryCheck {
-  run: RuleRun;
-  check: NonNullable<Rule['entries']>['check'];
 }
 
 const PROGRESS_INTERVAL = 4096;
@@ -46,27 +41,22 @@ const NO_WATCHERS: readonly Visitor[] = [];
 /** The one pass over the tree, which feeds every rule's entry check and watches. */
 export class AuditWalk {
   entriesScanned = 0;
-  colleagues: Colleagues | undefined;
-  private readonly checksByType = new Map<NodeType, EntryCheck[]>();
+  otherWorkers: OtherWorkers | undefined;
   private readonly waitingWatchers = new Map<Bytes, Visitor[]>();
-  /** The way down to each watch, which stays on this thread as the watch does. */
+  /** The directories at and above each watch. A watch runs on this thread, so they are never handed over. */
   private readonly aboveWatches = new PathMap<true>();
-  /** Mounts below a place that is scanned under another path. */
-  private readonly strandedMounts: Mount[] = [];
+  /** Mounts below a bind mount. The bind mount is scanned under its other path, so they need a walk of their own. */
+  private readonly pendingMounts: Mount[] = [];
   private onlyWatching = false;
 
   constructor(
     private readonly tree: Tree,
     private readonly scope: Scope,
     private readonly runs: RuleRun[],
+    private readonly checks: EntryChecks,
     private readonly coverage: Coverage,
     private readonly onProgress?: (progress: Progress) => void,
-  ) {
-    for (const run of runs) {
-      const { entries } = run.rule;
-      if (entries) for (const type of entries.types) append(this.checksByType, type, { run, check: entries.check });
-    }
-  }
+  ) {}
 
   /** Walks the whole tree, after the rules have said what they watch. */
   run(): void {
@@ -75,7 +65,7 @@ export class AuditWalk {
       for (let above = path; !this.aboveWatches.has(above); above = parentPath(above))
         this.aboveWatches.set(above, true);
     }
-    this.runPart(() => ({ path: '/', surroundings: AT_THE_ROOT }));
+    this.runSubtree(() => ({ path: '/', surroundings: AT_THE_ROOT }));
 
     // What is left lies in a bind mount whose entries were checked under another name.
     this.onlyWatching = true;
@@ -86,38 +76,32 @@ export class AuditWalk {
   }
 
   /** `locate` may throw UnseenError. */
-  runPart(locate: () => Part): void {
-    this.walkPart(locate);
-    this.walkStrandedMounts();
+  runSubtree(locate: () => Subtree): void {
+    this.walkSubtree(locate);
+    this.walkPendingMounts();
   }
 
   /** Does what another thread has handed over. */
   resume(handover: Handover): void {
     resumeWalk(this.tree, handover, (path, memo) => this.auditOf(path, memo as Surroundings), this.walkOptions());
-    this.walkStrandedMounts();
-  }
-
-  /** Runs a check that a worker thread could not finish. */
-  takeUp({ rule, path, stat, surroundings }: Referral): void {
-    const entryCheck = this.checksByType.get(stat.type)?.find(({ run }) => run.rule.info.id === rule);
-    if (entryCheck) this.runCheck(entryCheck, entryAt(this.tree, path, stat), surroundings);
+    this.walkPendingMounts();
   }
 
   private walkOptions(): WalkOptions {
-    return { refuseMount: (mount) => this.scope.refuseMount(mount), helpers: this.colleagues };
+    return { refuseMount: (mount) => this.scope.refuseMount(mount), helpers: this.otherWorkers };
   }
 
-  private walkStrandedMounts(): void {
-    for (let mount = this.strandedMounts.pop(); mount; mount = this.strandedMounts.pop()) {
+  private walkPendingMounts(): void {
+    for (let mount = this.pendingMounts.pop(); mount; mount = this.pendingMounts.pop()) {
       const { path } = mount;
       const refusal = this.tree.holdsFiles(mount) ? this.scope.refuseMount(mount) : unseenMount(mount);
-      if (!refusal) this.walkPart(() => partAt(this.tree, path));
-      else if (refusal.reason === SEEN_ELSEWHERE) this.strandedMounts.push(...this.scope.mountsBelow(path));
+      if (!refusal) this.walkSubtree(() => subtreeAt(this.tree, path));
+      else if (refusal.reason === SEEN_ELSEWHERE) this.pendingMounts.push(...this.scope.mountsBelow(path));
       else this.unseen(refusal);
     }
   }
 
-  private walkPart(locate: () => Part): void {
+  private walkSubtree(locate: () => Subtree): void {
     try {
       const { path, surroundings } = locate();
       const excluded = this.scope.exclusions.covering(path);
@@ -162,44 +146,44 @@ export class AuditWalk {
     if (this.onlyWatching) return;
     this.entriesScanned += 1;
     if (this.entriesScanned % PROGRESS_INTERVAL === 0) {
-      const elsewhere = this.colleagues?.exchangeCounts(this.entriesScanned) ?? 0;
+      const elsewhere = this.otherWorkers?.exchangeCounts(this.entriesScanned) ?? 0;
       this.onProgress?.({ entriesScanned: this.entriesScanned + elsewhere, directory: entry.directory });
     }
-    const checks = this.checksByType.get(entry.type);
-    if (checks) for (const entryCheck of checks) this.runCheck(entryCheck, entry, surroundings);
+    this.checks.check(entry, surroundings);
   }
 
-  private runCheck({ run, check }: EntryCheck, entry: Entry, surroundings: Surroundings): void {
-    try {
-      check(entry, run, surroundings);
-    } catch (error) {
-      if (error instanceof UnseenError) run.unseen({ ...error, path: entry.path });
-      else if (error instanceof ReferToMainThread && this.colleagues?.refer) {
-        this.colleagues.refer({ rule: run.rule.info.id, path: entry.path, stat: entry.snapshot(), surroundings });
-      } else run.abandon(error);
-    }
+  /** Returns the surroundings of what is in a directory that looks like a root. */
+  enterPossibleRoot(path: Bytes, surroundings: Surroundings): Surroundings {
+    if (this.onlyWatching) return surroundings;
+    const inner = withNesting(this.tree, path, surroundings);
+    if (inner.nesting?.root === path) this.checks.checkRoot(path);
+    return inner;
   }
 
   unseen(problem: UnseenError): void {
-    // Such a mount is a part of its own.
+    // A child process scans such a mount.
     if (problem.deliberate && this.scope.optedIn.has(problem.path)) return;
-    if (problem.reason === SEEN_ELSEWHERE) this.strandedMounts.push(...this.scope.mountsBelow(problem.path));
+    if (problem.reason === SEEN_ELSEWHERE) this.pendingMounts.push(...this.scope.mountsBelow(problem.path));
     this.coverage.record(problem);
     if (!problem.deliberate) for (const run of this.runs) run.noteWalkGap(problem.path);
   }
 }
 
 class DirectoryAudit implements Visitor {
-  readonly memo: Surroundings | undefined;
-
   constructor(
     private readonly audit: AuditWalk,
-    private readonly surroundings: Surroundings,
+    private surroundings: Surroundings,
     private readonly excluded: PathMatcher | undefined,
     private readonly watchers: readonly Visitor[],
-    isShareable: boolean,
-  ) {
-    this.memo = isShareable ? surroundings : undefined;
+    private readonly isShareable: boolean,
+  ) {}
+
+  get memo(): Surroundings | undefined {
+    return this.isShareable ? this.surroundings : undefined;
+  }
+
+  preview(path: Bytes, names: { has(name: Bytes): boolean }): void {
+    if (mayBeRoot(names)) this.surroundings = this.audit.enterPossibleRoot(path, this.surroundings);
   }
 
   visit(entry: Entry): Visitor | undefined {

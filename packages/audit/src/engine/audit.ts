@@ -2,8 +2,9 @@ import type { Bytes, Severity } from '@hierwatch/contracts';
 import type { Facts, Rule } from '../rule.ts';
 import { AuditWalk, type Progress } from './audit-walk.ts';
 import { Coverage } from './coverage.ts';
+import { EntryChecks } from './entry-checks.ts';
 import { Exclusions } from './exclusions.ts';
-import type { PartResult } from './part.ts';
+import type { PartialResult } from './part.ts';
 import { RuleRun } from './rule-run.ts';
 import { Scope } from './scope.ts';
 
@@ -20,6 +21,7 @@ export class Audit {
   readonly coverage = new Coverage();
   readonly scope: Scope;
   readonly runs: RuleRun[];
+  readonly checks: EntryChecks;
   readonly walk: AuditWalk;
 
   constructor(
@@ -32,10 +34,11 @@ export class Audit {
     this.runs = rules.map(
       (rule) => new RuleRun(rule, facts, this.coverage, this.scope, settings.severities[rule.info.id]),
     );
-    this.walk = new AuditWalk(facts.tree, this.scope, this.runs, this.coverage, onProgress);
+    this.checks = new EntryChecks(facts, this.runs);
+    this.walk = new AuditWalk(facts.tree, this.scope, this.runs, this.checks, this.coverage, onProgress);
   }
 
-  result(): PartResult {
+  result(): PartialResult {
     return {
       entriesScanned: this.walk.entriesScanned,
       coverage: this.coverage.state(),
@@ -43,7 +46,7 @@ export class Audit {
     };
   }
 
-  merge({ entriesScanned, coverage, runs }: PartResult): void {
+  merge({ entriesScanned, coverage, runs }: PartialResult): void {
     this.walk.entriesScanned += entriesScanned;
     this.coverage.merge(coverage);
     for (const run of this.runs) {

@@ -27,7 +27,7 @@ export interface CappedState<Item> {
   cutWithin: Bytes | undefined;
 }
 
-function compareKeys(a: Keyed, b: Keyed): number {
+export function compareKeys(a: Keyed, b: Keyed): number {
   return compareBytes(a.path, b.path) || compareBytes(a.discriminator ?? '', b.discriminator ?? '');
 }
 

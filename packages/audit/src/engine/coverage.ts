@@ -35,7 +35,7 @@ function describe({ path, reason, explanation }: Place): Skipped {
 export class Coverage {
   private readonly gaps = placeList();
   private readonly skipped = placeList();
-  /** Past its cap, whether a list knows a repeat depends on the order of arrival. So what is cut is counted by mentions. */
+  /** A full list cannot tell a repeat from a new place, so unlisted places are counted with their repeats. */
   private readonly mentions: Record<Kind, number> = { gaps: 0, skipped: 0 };
 
   /** Without `rule`, the place is hidden from every rule. */
@@ -62,6 +62,13 @@ export class Coverage {
     this.mentions.skipped += mentions.skipped;
     this.gaps.merge(gaps);
     this.skipped.merge(skipped);
+  }
+
+  /** Directories that hold all that a rule left out on purpose. */
+  skippedPaths(rule: string): Bytes[] {
+    const { items, cut } = this.skipped.result();
+    const listed = items.filter((place) => (place.rule ?? rule) === rule).map(({ path }) => path);
+    return cut ? [...listed, cut.within] : listed;
   }
 
   close(): { gaps: Gap[]; skipped: Skipped[] } {

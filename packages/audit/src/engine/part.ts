@@ -1,43 +1,28 @@
-import { type Bytes, baseName, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
+import { type Bytes, baseName, parentPath } from '@hierwatch/contracts';
 import type { Entry, Stat, Tree } from '@hierwatch/linux';
 import type { Surroundings } from '../rule.ts';
 import type { CoverageState } from './coverage.ts';
 import type { RunState } from './rule-run.ts';
+import { surroundingsOf } from './surroundings.ts';
 
 /** A subtree, with its top, that the entry checks can judge with no knowledge of the rest. */
-export interface Part {
+export interface Subtree {
   /** Free of symlinks. */
   path: Bytes;
   surroundings: Surroundings;
 }
 
 /** Plain data, which can cross to another thread or process. Results merge to the same report in any order. */
-export interface PartResult {
+export interface PartialResult {
   entriesScanned: number;
   coverage: CoverageState;
   /** By rule id. */
   runs: Record<string, RunState>;
 }
 
-export const AT_THE_ROOT: Surroundings = { closedAncestor: undefined, parent: undefined };
-const OTHERS_MAY_ENTER = 0o001;
-
-/** The surroundings of what is in a directory. */
-export function inside(path: Bytes, { uid, gid, mode }: Stat, outer: Surroundings): Surroundings {
-  const isClosed = !(mode & OTHERS_MAY_ENTER) && path !== '/';
-  return { closedAncestor: outer.closedAncestor ?? (isClosed ? path : undefined), parent: { uid, gid, mode } };
-}
-
-/** The part at a path that no walk has come down to. Throws UnseenError. */
-export function partAt(tree: Tree, path: Bytes): Part {
-  let surroundings = AT_THE_ROOT;
-  let directory = '/';
-  for (const name of pathComponents(path)) {
-    const stat = tree.lstat(directory)?.stat;
-    if (stat) surroundings = inside(directory, stat, surroundings);
-    directory = joinPath(directory, name);
-  }
-  return { path, surroundings };
+/** The subtree at a path that no walk has come down to. Throws UnseenError. */
+export function subtreeAt(tree: Tree, path: Bytes): Subtree {
+  return { path, surroundings: surroundingsOf(tree, path) };
 }
 
 /** An entry as the walker would give it. */

@@ -5,8 +5,9 @@ import { type Bytes, isAtOrBelow, toBytes } from '@hierwatch/contracts';
 import { type Mount, type Tree, UnseenError } from '@hierwatch/linux';
 import type { FactsOptions } from '../facts.ts';
 import type { Audit, AuditSettings } from './audit.ts';
-import type { PartResult } from './part.ts';
+import type { PartialResult } from './part.ts';
 import { PathMatcher } from './path-matcher.ts';
+import { runsDuringWalk } from './rules-by-id.ts';
 
 export interface PartRequest {
   root: Bytes;
@@ -18,7 +19,7 @@ export interface PartRequest {
   settings: AuditSettings;
 }
 
-export type PartReply = { result: PartResult } | { failure: string };
+export type PartReply = { result: PartialResult } | { failure: string };
 
 export interface PartProgram {
   entryPoint: string;
@@ -38,14 +39,14 @@ export function optedInMounts(tree: Tree, patterns: readonly Bytes[]): Mount[] {
 function scanInChild(
   request: PartRequest,
   { entryPoint, timeoutSeconds }: PartProgram,
-): Promise<PartResult | UnseenError> {
+): Promise<PartialResult | UnseenError> {
   return new Promise((resolve) => {
     const child = spawn(process.execPath, [entryPoint], {
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       serialization: 'advanced',
       cwd: '/',
     });
-    const finish = (outcome: PartResult | UnseenError): void => {
+    const finish = (outcome: PartialResult | UnseenError): void => {
       clearTimeout(deadline);
       child.kill('SIGKILL');
       if (child.connected) child.disconnect();
@@ -75,7 +76,7 @@ export async function scanRemoteMounts(
   common: Pick<PartRequest, 'facts' | 'settings'>,
   program: PartProgram,
 ): Promise<void> {
-  const ruleIds = audit.runs.filter(({ rule }) => rule.entries).map(({ rule }) => rule.info.id);
+  const ruleIds = audit.runs.filter(({ rule }) => runsDuringWalk(rule)).map(({ rule }) => rule.info.id);
   const waiting = [...mounts];
   const work = async (): Promise<void> => {
     for (let mount = waiting.shift(); mount; mount = waiting.shift()) {

@@ -1,14 +1,13 @@
 import { type Bytes, isAtOrBelow, type Severity, toBytes } from '@hierwatch/contracts';
 import { UnseenError } from '@hierwatch/linux';
-import { exemptionsOf } from '../exemptions/match.ts';
 import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
-import { type LedgerState, RuleLedger } from './rule-ledger.ts';
+import { type FindingsState, RuleFindings, type RuleOutcome } from './rule-findings.ts';
 import type { Scope } from './scope.ts';
 
 export interface RunState {
-  ledger: LedgerState;
-  blind: boolean;
+  findings: FindingsState;
+  hasGap: boolean;
 }
 
 const ENTRIES_ONLY =
@@ -16,10 +15,12 @@ const ENTRIES_ONLY =
 
 /** One rule during one scan. */
 export class RuleRun implements RuleContext {
-  readonly ledger: RuleLedger;
+  readonly findings: RuleFindings;
   /** A gap hides something that the rule should have seen. */
-  blind = false;
+  hasGap = false;
   watches: Watch[] = [];
+  /** Set while an entry of an unpacked image is being checked. */
+  image: Bytes | undefined;
 
   constructor(
     readonly rule: Rule,
@@ -28,13 +29,13 @@ export class RuleRun implements RuleContext {
     private readonly scope: Scope,
     fixedSeverity?: Severity,
   ) {
-    this.ledger = new RuleLedger(rule.info, exemptionsOf(rule.info.id, facts.profile), fixedSeverity);
+    this.findings = new RuleFindings(rule, facts, fixedSeverity);
   }
 
   report(observation: Observation): void {
     const excluded = this.scope.exclusions.covering(observation.path);
     if (excluded) this.coverage.record(excluded);
-    else this.ledger.record(observation);
+    else this.findings.record(observation, this.image);
   }
 
   unseen(reported: Unseen): void {
@@ -42,7 +43,7 @@ export class RuleRun implements RuleContext {
     const problem =
       this.scope.exclusions.covering(reported.path) ??
       (isOptedIn ? { ...reported, reason: 'entries-only', explanation: ENTRIES_ONLY } : reported);
-    this.blind ||= !problem.deliberate;
+    this.hasGap ||= !problem.deliberate;
     this.coverage.record(problem, this.rule.info.id);
   }
 
@@ -66,7 +67,7 @@ export class RuleRun implements RuleContext {
     }
   }
 
-  /** One rule's failure costs that rule's result and no other's. It stopped part-way, so its gap is the whole tree. */
+  /** A rule that throws spoils only its own result. It may have stopped anywhere, so its gap is the whole tree. */
   abandon(error: unknown): void {
     const [reason, explanation] =
       error instanceof UnseenError
@@ -76,16 +77,20 @@ export class RuleRun implements RuleContext {
   }
 
   state(): RunState {
-    return { ledger: this.ledger.state(), blind: this.blind };
+    return { findings: this.findings.state(), hasGap: this.hasGap };
   }
 
-  merge({ ledger, blind }: RunState): void {
-    this.ledger.merge(ledger);
-    this.blind ||= blind;
+  merge({ findings, hasGap }: RunState): void {
+    this.findings.merge(findings);
+    this.hasGap ||= hasGap;
+  }
+
+  close(): RuleOutcome {
+    return this.findings.close(this.hasGap, this.coverage.skippedPaths(this.rule.info.id));
   }
 
   noteWalkGap(path: Bytes): void {
-    this.blind ||=
+    this.hasGap ||=
       this.rule.entries !== undefined ||
       this.watches.some((watch) => isAtOrBelow(path, watch.path) || isAtOrBelow(watch.path, path));
   }

@@ -7,3 +7,8 @@ export function rulesById(ids: string[]): Rule[] {
   if (rules.length !== ids.length) throw new Error('It lacks some of the rules. Was the agent upgraded meanwhile?');
   return rules;
 }
+
+/** Whether a worker thread or a child process needs the rule. Any of them can meet a nested root. */
+export function runsDuringWalk({ entries, checksNestedRoots }: Rule): boolean {
+  return entries !== undefined || checksNestedRoots === true;
+}

@@ -1,16 +1,17 @@
 import { dieWithParent, Tree } from '@hierwatch/linux';
 import { gatherFacts } from '../facts.ts';
 import { Audit } from './audit.ts';
-import { type PartResult, partAt } from './part.ts';
+import { type PartialResult, subtreeAt } from './part.ts';
 import type { PartReply, PartRequest } from './remote-parts.ts';
 import { rulesById } from './rules-by-id.ts';
 
-export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: PartRequest): PartResult {
+export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: PartRequest): PartialResult {
   const rules = rulesById(ruleIds);
   const tree = Tree.open(root, { enterMounts });
   try {
     const audit = new Audit(gatherFacts(tree, facts), rules, settings);
-    audit.walk.runPart(() => partAt(tree, path));
+    audit.walk.runSubtree(() => subtreeAt(tree, path));
+    audit.checks.close();
     return audit.result();
   } finally {
     tree.close();

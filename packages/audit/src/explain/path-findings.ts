@@ -1,35 +1,34 @@
 // The rules, applied to one path.
 import { type Exempted, type Finding, isAtOrBelow, SEVERITIES } from '@hierwatch/contracts';
+import { ifSeen } from '@hierwatch/linux';
 import type { Coverage } from '../engine/coverage.ts';
+import { EntryChecks } from '../engine/entry-checks.ts';
 import { RuleRun } from '../engine/rule-run.ts';
 import type { Scope } from '../engine/scope.ts';
-import type { Facts, Observation, Surroundings, Unseen } from '../rule.ts';
+import { surroundingsOf } from '../engine/surroundings.ts';
+import type { Facts, Observation, Unseen } from '../rule.ts';
 import { RULES } from '../rules/index.ts';
 import type { ScanOptions } from '../scan.ts';
 import { descend } from './descend.ts';
 import type { Target } from './locate.ts';
 
-const OTHERS_MAY_ENTER = 0o001;
-
-function surroundingsOf({ chain }: Target): Surroundings {
-  return {
-    closedAncestor: chain.slice(1, -1).find(({ mode }) => !(mode & OTHERS_MAY_ENTER))?.path,
-    parent: chain.at(-2),
-  };
-}
-
-function applyToEntry(run: RuleRun, target: Target): void {
-  const { entry, chain, path } = target;
-  if (!entry) return;
-  const { entries } = run.rule;
+function applyWatches(run: RuleRun, { entry, chain, path }: Target): void {
   try {
-    if (entries?.types.includes(entry.type)) run.attempt(() => entries.check(entry, run, surroundingsOf(target)));
-    for (const watch of run.watches) {
+    for (const watch of entry ? run.watches : []) {
       if (isAtOrBelow(path, watch.path)) run.attempt(() => descend(run.facts.tree, watch.path, watch.visitor, chain));
     }
   } catch (error) {
     run.abandon(error);
   }
+}
+
+function applyChecks(runs: RuleRun[], { entry, path }: Target, facts: Facts): void {
+  const surroundings = entry && ifSeen(() => surroundingsOf(facts.tree, path));
+  if (!surroundings) return;
+  const checks = new EntryChecks(facts, runs);
+  if (surroundings.nesting?.root) checks.checkRoot(surroundings.nesting.root);
+  checks.check(entry, surroundings);
+  checks.close();
 }
 
 export function judgePath(
@@ -40,7 +39,7 @@ export function judgePath(
 ): { findings: Finding[]; exempted: Exempted[] } {
   const names = [target.path, target.requested];
 
-  /** It drops the rest at once, so that the cap on a rule's findings cannot crowd out those of this path. */
+  /** It drops the rest at once, so that this path's findings are not rolled up into a flood. */
   class FocusedRun extends RuleRun {
     override report(observation: Observation): void {
       if (names.includes(observation.path)) super.report(observation);
@@ -51,14 +50,15 @@ export function judgePath(
     }
   }
 
-  const outcomes = RULES.flatMap((rule) => {
+  const runs = RULES.flatMap((rule) => {
     const { enabled = rule.info.profiles.includes(facts.profile), severity } = settings[rule.info.id] ?? {};
-    if (!enabled || rule.notApplicable?.(facts) !== undefined) return [];
-    const run = new FocusedRun(rule, facts, coverage, scope, severity);
-    run.begin();
-    applyToEntry(run, target);
-    return [run.ledger.close(run.blind)];
+    const applies = enabled && rule.notApplicable?.(facts) === undefined;
+    return applies ? [new FocusedRun(rule, facts, coverage, scope, severity)] : [];
   });
+  for (const run of runs) run.begin();
+  applyChecks(runs, target, facts);
+  for (const run of runs) applyWatches(run, target);
+  const outcomes = runs.map((run) => run.close());
   return {
     findings: outcomes
       .flatMap(({ findings }) => findings)

@@ -21,21 +21,22 @@ test('judges the root itself', async () => {
   expect(await pathsFoundBy(rule, scratchRoot().set('/', { mode: 0o777 }))).toEqual(['/']);
 });
 
-test('below a closed parent it is still reported, saying so', async () => {
+test('below a closed parent it is low, and says why', async () => {
   const root = scratchRoot().directory('/home/al/drop', { mode: 0o777 }).set('/home/al', { mode: 0o700 });
   expect(await findingsOf(rule, root)).toMatchObject([
     {
-      severity: 'high',
+      severity: 'low',
       message: expect.stringContaining('others cannot reach it: /home/al is closed'),
       observed: expect.stringContaining('mode 0777'),
-      fix: { command: 'chmod o-w -- /home/al/drop' },
+      fix: { command: expect.stringContaining(`chmod o-w -- ${root.path}/home/al/drop`) },
     },
   ]);
 });
 
 test('the fix for /tmp keeps it writable', async () => {
-  const [{ fix }] = await findingsOf(rule, scratchRoot().directory('/tmp', { mode: 0o777 }));
-  expect(fix.command).toBe('chmod +t -- /tmp');
+  const root = scratchRoot().directory('/tmp', { mode: 0o777 });
+  const [{ fix }] = await findingsOf(rule, root);
+  expect(fix.command).toContain(`chmod +t -- ${root.path}/tmp`);
 });
 
 test('where a tmpfiles.d line would undo a chmod, the fix is that line', async () => {

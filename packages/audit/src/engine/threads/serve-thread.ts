@@ -3,48 +3,53 @@ import type { Bytes } from '@hierwatch/contracts';
 import { Tree } from '@hierwatch/linux';
 import { type FactsOptions, gatherFacts } from '../../facts.ts';
 import { Audit, type AuditSettings } from '../audit.ts';
-import type { PartResult } from '../part.ts';
+import type { PartialResult } from '../part.ts';
 import { rulesById } from '../rules-by-id.ts';
-import { PACKAGES_OF_A_WORKER, type ReferralLine, sendReferral } from './referral.ts';
-import { Seat, type SeatPlan } from './seat.ts';
+import { DEFERRING_PACKAGES, type DeferredCheckChannel, sendDeferredCheck } from './deferred-checks.ts';
+import { type SlotPlan, WorkerSlot } from './worker-slot.ts';
 
 export interface ThreadRequest {
   root: Bytes;
   ruleIds: string[];
   facts: FactsOptions;
   settings: AuditSettings;
-  seat: SeatPlan;
-  referrals: ReferralLine;
+  slot: SlotPlan;
+  deferredChecks: DeferredCheckChannel;
 }
 
-function work(tree: Tree, seat: Seat, { ruleIds, facts, settings, referrals }: ThreadRequest): PartResult {
-  const audit = new Audit(gatherFacts(tree, facts, PACKAGES_OF_A_WORKER), rulesById(ruleIds), settings);
-  audit.walk.colleagues = {
+function work(
+  tree: Tree,
+  slot: WorkerSlot,
+  { ruleIds, facts, settings, deferredChecks }: ThreadRequest,
+): PartialResult {
+  const audit = new Audit(gatherFacts(tree, facts, DEFERRING_PACKAGES), rulesById(ruleIds), settings);
+  audit.walk.otherWorkers = {
     wantWork(): boolean {
-      if (seat.hasEnded) throw new Error('The scan was given up.');
-      return seat.idleThreads > 0;
+      if (slot.hasEnded) throw new Error('The scan was given up.');
+      return slot.idleThreads > 0;
     },
-    give: (handover) => seat.give(handover),
-    exchangeCounts: (entriesScanned) => seat.exchangeCounts(entriesScanned),
-    refer: (referral) => sendReferral(referrals, seat, referral),
+    give: (handover) => slot.give(handover),
+    exchangeCounts: (entriesScanned) => slot.exchangeCounts(entriesScanned),
   };
-  while (!seat.hasEnded) {
-    seat.askForWork();
-    const handover = seat.awaitWork();
+  audit.checks.defer = (check) => sendDeferredCheck(deferredChecks, slot, check);
+  while (!slot.hasEnded) {
+    slot.askForWork();
+    const handover = slot.awaitWork();
     if (!handover) continue;
     audit.walk.resume(handover);
-    seat.finishWork();
+    slot.finishWork();
   }
+  audit.checks.close();
   return audit.result();
 }
 
 /** The main function of a scan's worker thread. It replies once: with its result, or with null if it came too late. */
 export function serveThread(): void {
   const request: ThreadRequest = workerData;
-  const seat = new Seat(request.seat);
-  const tree = seat.hasEnded ? undefined : Tree.open(request.root);
+  const slot = new WorkerSlot(request.slot);
+  const tree = slot.hasEnded ? undefined : Tree.open(request.root);
   try {
-    parentPort?.postMessage(tree ? work(tree, seat, request) : null);
+    parentPort?.postMessage(tree ? work(tree, slot, request) : null);
   } finally {
     tree?.close();
   }

@@ -13,6 +13,8 @@ afterAll(scripts.remove);
 const asOf = daysFromNow(90);
 const openDescriptors = () => fs.readdirSync('/proc/self/fd').length;
 
+const floodSizes = ({ findings }, id) => findings.filter(({ rule }) => rule === id).map(({ details }) => details.count);
+
 async function scanWith(count: number, root, options = {}) {
   scripts.takeCount();
   const threads = { count, entryPoint, eager: true };
@@ -90,13 +92,13 @@ test('any number of threads gives the same report', async (context) => {
   );
 });
 
-test('capped findings, gaps and skipped places are the same, also where one is met twice', async (context) => {
+test('floods, and capped gaps and skipped places are the same, also where one is met twice', async (context) => {
   const root = debianRoot(rootInMemory(context));
   root.shell(`mkdir -p opt/skip home/{a,b,c}/{0..749}.skip; mkdir -m 0 home/{a,b,c}/closed{0..749}
     umask 0; touch home/{a,b,c}/open{0..749}`);
   const options = { exclude: ['/**/*skip'] };
   const { report, byWorkers } = await withoutPrivileges(() => expectSameReport(3, root, options));
-  expect(report.rules.find(({ id }) => id === 'world-writable-file').count).toBe(2250);
+  expect(floodSizes(report, 'world-writable-file')).toEqual([750, 750, 750]);
   expect(report.gaps.filter(({ reason }) => reason === 'too-many')).toHaveLength(2);
   expect(byWorkers).toBeGreaterThan(0);
 });
@@ -124,7 +126,7 @@ test('checks that need the package database are all finished by the main thread'
   const root = debianRoot();
   root.shell('mkdir -p usr/share/{a,b,c,d}; touch usr/share/{a,b,c,d}/{1..900}.log');
   const { report, byWorkers } = await expectSameReport(4, root);
-  expect(report.rules.find(({ id }) => id === 'misplaced-runtime-file').count).toBe(3599);
+  expect(floodSizes(report, 'misplaced-runtime-file')).toEqual([899, 900, 900, 900]);
   expect(byWorkers).toBeGreaterThan(900);
 });
 

@@ -1,5 +1,6 @@
 /*
- * How a scan's threads pass work to each other. There is no queue and no lock, so none waits for one that is busy.
+ * How a scan's threads pass work to each other. Each has a slot in shared memory that holds its state. There is no
+ * queue and no lock, so no thread ever waits for a busy one.
  *
  *   WORKING → IDLE      a thread has run out of work, and sleeps
  *   IDLE → CLAIMED      a busy thread has noticed, and posts some of its work on the port between the two
@@ -11,12 +12,12 @@ import type { Handover } from '@hierwatch/linux';
 
 const [WORKING, IDLE, CLAIMED, ENDED, SENT] = [0, 1, 2, 3, 4];
 /** The cells of the shared memory. Each thread's state and its count of entries follow. */
-const [IDLE_THREADS, BUSY_THREADS, FIRST_SEAT] = [0, 1, 2];
+const [IDLE_THREADS, BUSY_THREADS, FIRST_SLOT] = [0, 1, 2];
 
 export const MAIN_THREAD = 0;
 
 /** What a thread needs to take part. It can be sent to a worker, with its ports. */
-export interface SeatPlan {
+export interface SlotPlan {
   cells: Int32Array;
   number: number;
   /** To each other thread, by its number. */
@@ -24,10 +25,10 @@ export interface SeatPlan {
 }
 
 /** The main thread starts out busy. */
-export function planSeats(count: number): SeatPlan[] {
-  const cells = new Int32Array(new SharedArrayBuffer((FIRST_SEAT + 2 * count) * Int32Array.BYTES_PER_ELEMENT));
+export function planSlots(count: number): SlotPlan[] {
+  const cells = new Int32Array(new SharedArrayBuffer((FIRST_SLOT + 2 * count) * Int32Array.BYTES_PER_ELEMENT));
   cells[BUSY_THREADS] = 1;
-  const plans: SeatPlan[] = [];
+  const plans: SlotPlan[] = [];
   for (let number = 0; number < count; number += 1) {
     const ports = new Array<MessagePort | undefined>(count).fill(undefined);
     for (const earlier of plans) {
@@ -39,15 +40,15 @@ export function planSeats(count: number): SeatPlan[] {
   return plans;
 }
 
-const stateCell = (number: number): number => FIRST_SEAT + 2 * number;
+const stateCell = (number: number): number => FIRST_SLOT + 2 * number;
 const countCell = (number: number): number => stateCell(number) + 1;
 
-export class Seat {
+export class WorkerSlot {
   private readonly cells: Int32Array;
   private readonly number: number;
   private readonly ports: (MessagePort | undefined)[];
 
-  constructor(plan: SeatPlan) {
+  constructor(plan: SlotPlan) {
     this.cells = plan.cells;
     this.number = plan.number;
     this.ports = plan.ports;
@@ -77,12 +78,12 @@ export class Seat {
     if (this.change(this.number, WORKING, IDLE)) Atomics.add(this.cells, IDLE_THREADS, 1);
   }
 
-  /** The walk ends with the last thread to call this. One that dies at its work never does, so no part is missed. */
+  /** The last busy thread to call this ends the walk. A thread that dies never calls it, so lost work cannot pass as done. */
   finishWork(): void {
     if (Atomics.sub(this.cells, BUSY_THREADS, 1) === 1) this.endAll();
   }
 
-  /** Sleeps until there is work. Gives nothing if the time is up, it was woken, or the walk has ended. */
+  /** Sleeps until there is work. Returns undefined if the time is up, it was woken, or the walk has ended. */
   awaitWork(milliseconds?: number): Handover | undefined {
     const cell = stateCell(this.number);
     const before = Atomics.load(this.cells, cell);
@@ -105,7 +106,7 @@ export class Seat {
     }
   }
 
-  /** Publishes this thread's count of entries, and gives the sum of the others'. */
+  /** Publishes this thread's count of entries, and returns the sum of the others'. */
   exchangeCounts(entriesScanned: number): number {
     Atomics.store(this.cells, countCell(this.number), entriesScanned);
     return this.ports.reduce((sum, port, number) => sum + (port ? Atomics.load(this.cells, countCell(number)) : 0), 0);
