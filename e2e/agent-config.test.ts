@@ -1,6 +1,6 @@
-import { scratchRoot } from '@hierwatch/linux/testing';
+import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
-import { runAgent } from './support/processes.ts';
+import { AGENT, run, runAgent } from './support/processes.ts';
 
 const configWith = (content: string) => `${scratchRoot().file('/agent.toml', content).path}/agent.toml`;
 const scan = async (root, args: string[], env = {}) => {
@@ -70,4 +70,32 @@ test('a typo stops the command with its file, line and nearest key', async () =>
     stdout: '',
     stderr: `hierwatch-agent: ${config}:2: unknown key "profle"; the nearest valid key is "profile".\n`,
   });
+});
+
+test('a user who inherits the HOME and XDG directories of root can still scan', async (context) => {
+  needs(context, 'root');
+  const top = scratchRoot()
+    .set('/', { mode: 0o755 })
+    .directory('/image/etc')
+    .directory('/image/usr/bin')
+    .directory('/closed', { mode: 0o700 })
+    .file('/open/.config/hierwatch/agent.toml', 'broken', { mode: 0o600 })
+    .file('/own/.config/hierwatch/agent.toml', 'profile = "fhs"')
+    .file('/own-closed/.config/hierwatch/agent.toml', '', { mode: 0, uid: 54_321 });
+  const asUser = (env, ...args: string[]) =>
+    run('setpriv', ['--reuid=54321', '--regid=54321', '--clear-groups', process.execPath, AGENT, ...args], {
+      env: { HIERWATCH_CONFIG: undefined, XDG_CONFIG_HOME: undefined, XDG_STATE_HOME: undefined, ...env },
+    });
+  const [closed, open, own, ownClosed] = ['closed', 'open', 'own', 'own-closed'].map((name) => `${top.path}/${name}`);
+  // The checkout, or Node itself, may lie in root's home.
+  if ((await asUser({}, '--version')).status !== 0) context.skip('another user cannot run this checkout');
+  const scanAs = (env) => asUser(env, 'scan', '--root', `${top.path}/image`);
+
+  expect((await scanAs({ HOME: closed })).stdout).toContain('default profile');
+  expect((await scanAs({ HOME: open })).stdout).toContain('default profile');
+  expect((await scanAs({ HOME: own, XDG_CONFIG_HOME: `${closed}/config` })).stdout).toContain('fhs profile');
+  expect(await scanAs({ HOME: ownClosed })).toMatchObject({ status: 2, stderr: expect.stringMatching(/denied/) });
+
+  const status = await asUser({ HOME: own, XDG_STATE_HOME: closed, XDG_RUNTIME_DIR: closed }, 'status');
+  expect(status.stdout).toContain(`No daemon answers on ${own}/.local/state/hierwatch-agent/agent.sock`);
 });

@@ -13,6 +13,7 @@ export function readSmallTextFile(path: string, maxBytes: number): string {
         read = readSync(descriptor, buffer, length, buffer.length - length, null);
       }
       if (length > maxBytes) throw new Error(`it is larger than the limit of ${maxBytes} bytes`);
+      if (buffer[0] === 0x1f && buffer[1] === 0x8b) throw new Error('it is compressed; unpack it with zcat');
       return decodeTextFile(buffer.subarray(0, length));
     } finally {
       closeSync(descriptor);

@@ -1,8 +1,9 @@
 // Finds and reads the scanning host's config files. Those inside an audited image are never read.
-import { readdirSync, statSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { accessSync, constants, lstatSync, readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describeError, hasErrorCode } from '../errors.ts';
 import { readSmallTextFile } from '../text-file.ts';
+import { mayEnter, userDirectory } from '../user-directories.ts';
 
 export interface ConfigFile {
   path: string;
@@ -13,10 +14,25 @@ const SYSTEM_FILE = '/etc/hierwatch/agent.toml';
 const MAX_FILE_BYTES = 256 * 1024;
 const NULL_DEVICE = (1 << 8) | 3;
 
+/** An inherited HOME can be open while the settings in it are closed. They are then not meant for this user. */
+function isPrivateToAnother(path: string, uid: number | undefined): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return false;
+  } catch (error) {
+    return hasErrorCode(error, 'EACCES') && mayEnter(dirname(path)) && lstatSync(path).uid !== uid;
+  }
+}
+
 /** Root reads no file from a home: `sudo -E` would hand it that of another user. */
 export function defaultConfigPaths(uid: number | undefined, { XDG_CONFIG_HOME, HOME }: NodeJS.ProcessEnv): string[] {
-  const base = [XDG_CONFIG_HOME, HOME && join(HOME, '.config')].find((path) => path && isAbsolute(path));
-  return uid === 0 || !base ? [SYSTEM_FILE] : [SYSTEM_FILE, join(base, 'hierwatch/agent.toml')];
+  const base = uid === 0 ? undefined : userDirectory(XDG_CONFIG_HOME, HOME, '.config');
+  if (base === undefined) return [SYSTEM_FILE];
+  const directory = join(base, 'hierwatch');
+  const file = join(directory, 'agent.toml');
+  return [directory, file, `${file}.d`].some((path) => isPrivateToAnother(path, uid))
+    ? [SYSTEM_FILE]
+    : [SYSTEM_FILE, file];
 }
 
 function unreadable(path: string, cause: unknown): Error {

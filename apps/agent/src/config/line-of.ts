@@ -1,6 +1,6 @@
-// The quick parser keeps no positions, so this one is loaded to place a mistake.
+// smol-toml keeps no positions, so this slower parser is loaded to find the line of a mistake.
 import { type AST, getStaticTOMLValue, parseTOML } from 'toml-eslint-parser';
-import type { KeyPath } from './readers.ts';
+import type { KeyPath } from './toml.ts';
 
 type Node = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLKeyValue | AST.TOMLContentNode;
 
@@ -24,7 +24,7 @@ export function lineOf(toml: string, at: KeyPath): number | undefined {
       if (at.every((key, index) => path[index] === key)) return line;
     }
   } catch {
-    // Should the two parsers disagree, the mistake is still worth naming.
+    // If this parser rejects what smol-toml took, the mistake is reported without a line.
   }
   return undefined;
 }

@@ -69,8 +69,85 @@ test.each([
   ['server = "https://me:secret@a.example"', /:1: server must be an address(?!.*secret)/],
   ['\nprofile = fhs', /agent\.toml:2:11: not valid TOML/],
   ['# caf\xe9', 'save it as UTF-8'],
+  ['ages = 2030-01-01', 'ages must be a table, headed [ages], not a date'],
+  ['labels = ["a"]', 'labels must be a table'],
+  ['labels."" = "a"', ":1: a label's name must be 1 to 100"],
+  ['threads = 1.5', 'threads must be a whole number from 1 to 32, without quotes, not 1.5'],
+  ['listen = "localhost:80"', 'listen must be an IP address and a port'],
+  ['proxy = "socks://me:secret@a"', /proxy must be an address(?!.*secret)/],
+  ['state-dir = ""', 'state-dir must be a path'],
+  ['jitter = 1\nprofile = "x"', ':1: jitter must be'],
+  ['profile: fhs', 'Write key = value'],
+  ['allow-http = True', 'Write true or false'],
+  ['interval = 6h', 'Put text in quotes'],
+  ['; note', 'A comment starts with #'],
+  ['```toml\nprofile = "fhs"\n```', ':1: this line is a Markdown code fence'],
 ])('%j names its mistake', async (content, message) => {
   await expect(load(content)).rejects.toThrow(message);
+});
+
+test.each([
+  ['profile\u00a0= "fhs"', ':1:8: this is a no-break space (U+00A0); replace it with an ordinary space'],
+  ['# “note”\nprofile =\u2009"fhs"', ':2:10: this is a special space (U+2009)'],
+  ['exclude = [\n\u00a0 "/a",\n]', ':2:1: this is a no-break space'],
+  ['profile = "fhs"\u200b', ':1:16: this is an invisible character (U+200B); delete it'],
+  ['threads = 2\n\ufeffprofile = "fhs"', ':2:1: this is an invisible byte-order mark'],
+  ['profile = “fhs”', ':1:11: this is a typographic quote (U+201C)'],
+  ['profile = "fhs”', ':1:15: this is a typographic quote (U+201D)'],
+  ['fail–on = "low"', ':1:5: this is a typographic dash (U+2013)'],
+  ['profile ＝ "fhs"', ':1:9: this is a full-width character'],
+  ['pr\u043efile = "fhs"', ':1:3: this is a Cyrillic or Greek letter (U+043E)'],
+  ['"fail\u2011on" = "low"', 'the nearest valid key is "fail-on". It holds a typographic dash'],
+  ['profile = "fhs\u200b"', 'not "fhs\\u200B". It holds an invisible character'],
+  ['exclude = ["/srv/backup\u00a0"]', 'not "/srv/backup\\u00A0". It holds a no-break space'],
+  ['labels.a = "“b”" c', 'not valid TOML'],
+])('%j names the odd character, if that is the cause', async (content, message) => {
+  await expect(load(Buffer.from(content))).rejects.toThrow(message);
+});
+
+test('any character may stand in a comment, a label or the middle of a path', async () => {
+  const config = await load(Buffer.from('# a\u00a0“b”\nlabels.team = "R–D\u00a0х"\nexclude = ["/a\u202fb"]'));
+  expect(config).toEqual({ labels: { team: 'R–D\u00a0х' }, exclude: ['/a\xe2\x80\xafb'] });
+});
+
+test('an invisible character anywhere outside a string is named, with its line', async () => {
+  const root = scratchRoot();
+  const text = 'threads = 2\n[ages]\n[spool]\nmax-reports = 20\n[rules]\nunowned-file = { enabled = true }\n';
+  const odd = fc.constantFrom('00A0', '200B', '2060', '00AD', '3000', '200E');
+  const property = fc.asyncProperty(fc.nat(text.length), odd, async (index, code) => {
+    const content = text.slice(0, index) + String.fromCharCode(Number.parseInt(code, 16)) + text.slice(index);
+    const line = text.slice(0, index).split('\n').length;
+    await expect(load(Buffer.from(content), root)).rejects.toThrow(new RegExp(`:${line}:\\d+: this is .*U\\+${code}`));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('every key reaches its setting, and a file of comments sets nothing', async () => {
+  const root = scratchRoot();
+  const content = `systemd-version = 252\nthreads = 2\nserver = "https://a.example/"\nca-file = "ca.pem"
+    proxy = "http://p.example"\nallow-http = false\ninterval = "1h"\njitter = "0s"\ncheck-in-interval = "2m"
+    scan-timeout = "3h"\nscan-priority = "normal"\nenrol-token-file = "/e"\nsocket = "/s"\nlisten = "[::1]:80"
+    listen-token-file = "/l"\nspool = { max-reports = 5, max-megabytes = 6 }\nlabels.constructor = ""`;
+  expect(await load(content, root)).toStrictEqual({
+    systemdVersion: 252,
+    threads: 2,
+    server: 'https://a.example',
+    caFile: `${root.path}/ca.pem`,
+    proxy: 'http://p.example',
+    allowHttp: false,
+    intervalSeconds: 3600,
+    jitterSeconds: 0,
+    checkInSeconds: 120,
+    scanTimeoutSeconds: 10_800,
+    scanPriority: 'normal',
+    enrolTokenFile: '/e',
+    socket: '/s',
+    listen: { host: '::1', port: 80 },
+    listenTokenFile: '/l',
+    spool: { maxReports: 5, maxMegabytes: 6 },
+    labels: expect.objectContaining({ constructor: '' }),
+  });
+  expect(await load('# profile = "fhs"\n\n  # threads = 2')).toEqual({});
 });
 
 test('a missing file, a FIFO, a directory and a huge file are refused', async () => {

@@ -1,34 +1,14 @@
 import { dirname } from 'node:path';
-import { parse, TomlError } from 'smol-toml';
+import type { AgentConfig } from './agent-config.ts';
 import type { ConfigFile } from './files.ts';
-import { type AgentConfig, readKeys } from './keys.ts';
-import { BadValue, isTable } from './readers.ts';
+import { configFileSchema, toAgentConfig } from './schema.ts';
+import { isTable, parseToml } from './toml.ts';
 
-/** TOML puts a key into the table whose heading came last, which surprises whoever appends to a file. */
-function misplacementHint(document: Record<string, unknown>, { at }: BadValue): string {
-  const value = at.reduce<unknown>((inner, key) => (isTable(inner) ? inner[key] : undefined), document);
-  try {
-    readKeys({ [String(at.at(-1))]: value }, '/');
-    return ` As a top-level key, "${at.at(-1)}" must come before the first [table].`;
-  } catch {
-    return '';
-  }
-}
-
-async function parseFile({ path, text }: ConfigFile): Promise<AgentConfig> {
-  let document: Record<string, unknown> = {};
-  try {
-    document = parse(text);
-    return readKeys(document, dirname(path));
-  } catch (error) {
-    if (error instanceof TomlError) {
-      const cause = error.message.split('\n', 1)[0]?.replace(/^Invalid TOML document: /, '');
-      throw new Error(`${path}:${error.line}:${error.column}: not valid TOML: ${cause}.`);
-    }
-    if (!(error instanceof BadValue)) throw error;
-    const line = (await import('./line-of.ts')).lineOf(text, error.at);
-    throw new Error(`${path}${line ? `:${line}` : ''}: ${error.message}.${misplacementHint(document, error)}`);
-  }
+async function parseFile(file: ConfigFile): Promise<AgentConfig> {
+  const document = parseToml(file);
+  const { data, error } = configFileSchema.safeParse(document);
+  if (data) return toAgentConfig(data, dirname(file.path));
+  throw new Error((await import('./schema-error.ts')).describeSchemaError(file, document, error?.issues ?? []));
 }
 
 /** Lists add up, tables merge key by key, and otherwise the later value wins. */

@@ -3,7 +3,7 @@ import { chmodSync, lstatSync, mkdirSync, statSync, unlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
-import type { ListenAddress } from '../config/daemon-keys.ts';
+import type { ListenAddress } from '../config/agent-config.ts';
 import { readToken } from '../delivery/token.ts';
 import { describeError, hasErrorCode } from '../errors.ts';
 import { refuse } from './api.ts';

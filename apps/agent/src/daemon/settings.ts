@@ -1,5 +1,4 @@
-import type { DaemonConfig } from '../config/daemon-keys.ts';
-import type { AgentConfig } from '../config/keys.ts';
+import type { AgentConfig, DaemonConfig } from '../config/agent-config.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
 /** The settings from flags, environment variables and config files, before defaults. */

@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import type { AgentState } from '../delivery/state.ts';
+import { mayEnter } from '../user-directories.ts';
 
 const MAX_SOCKET_PATH_BYTES = 107;
 
@@ -9,7 +10,7 @@ export function defaultSocketPath(
   { XDG_RUNTIME_DIR }: NodeJS.ProcessEnv = process.env,
 ): string {
   if (uid === 0) return '/run/hierwatch-agent/agent.sock';
-  const hasRuntimeDirectory = XDG_RUNTIME_DIR !== undefined && isAbsolute(XDG_RUNTIME_DIR);
+  const hasRuntimeDirectory = XDG_RUNTIME_DIR !== undefined && isAbsolute(XDG_RUNTIME_DIR) && mayEnter(XDG_RUNTIME_DIR);
   return join(hasRuntimeDirectory ? join(XDG_RUNTIME_DIR, 'hierwatch-agent') : stateDirectory, 'agent.sock');
 }
 

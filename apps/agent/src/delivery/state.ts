@@ -1,10 +1,10 @@
 import { accessSync, constants, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { tryLockFile } from '@hierwatch/linux';
 import { z } from 'zod';
 import { describeError, hasErrorCode } from '../errors.ts';
+import { userDirectory } from '../user-directories.ts';
 import { writeDurably } from './durable-file.ts';
 
 const identitySchema = z.object({
@@ -29,8 +29,9 @@ const LOCK_POLL_MS = 200;
 
 function defaultStateDirectory(): string {
   if (process.geteuid?.() === 0) return '/var/lib/hierwatch-agent';
-  const base = process.env.XDG_STATE_HOME;
-  return join(base && isAbsolute(base) ? base : join(homedir(), '.local/state'), 'hierwatch-agent');
+  const base = userDirectory(process.env.XDG_STATE_HOME, process.env.HOME, '.local/state');
+  if (base === undefined) throw new Error('This user has no home directory that it can enter. Give --state-dir.');
+  return join(base, 'hierwatch-agent');
 }
 
 /** What the agent keeps between runs. */
