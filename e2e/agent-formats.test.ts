@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { SaxesParser } from 'saxes';
@@ -71,7 +71,13 @@ test('SARIF is valid, lossless and stable across copies of an image', async () =
     help: { text: expect.stringMatching(/Fix: /) },
   });
   expect(resultOf('tmpfiles-invalid').locations[0].physicalLocation.region).toEqual({ startLine: 2 });
-  expect(invocations[0].executionSuccessful).toBe(false);
+  expect(invocations[0].executionSuccessful).toBe(true);
+  expect(invocations[0].toolExecutionNotifications.map(({ level }) => level)).not.toContain('error');
+  expect(log.runs[0].properties.complete).toBe(false);
+  for (const { locations, partialFingerprints } of results) {
+    expect(locations[0].physicalLocation.region.startLine).toBeGreaterThan(0);
+    expect(partialFingerprints.primaryLocationLineHash).toMatch(/^[0-9a-f]{16}:1$/);
+  }
   expect(invocations[0].toolExecutionNotifications[0].message.text).toMatch(/^Not seen: \/srv\/closed/);
 
   const prints = ({ runs: [run] }) => run.results.map((result) => result.partialFingerprints['hierwatchFinding/v1']);
@@ -99,3 +105,40 @@ test.each([
     String.raw`/srv/a:\xef\xbf\xbe\xef\xbf\xbf\x01\xff <b>&"]]>[x](y){0}%41#?\\`,
   );
 });
+
+test.each(['text', 'sarif', 'junit'])(
+  'the commands in %s act on the image, and a flood names its script',
+  async (format) => {
+    const root = scratchRoot().directory('/srv/it is\\here').file('/opt/open', '', { mode: 0o666 });
+    root.shell('cd srv/it*; umask 0; touch f{1..200}');
+    const { stdout } = await scan(root, ['--format', format]);
+    let shown = stdout;
+    if (format === 'sarif') {
+      expect(sarifErrors(JSON.parse(stdout))).toBeNull();
+      shown = JSON.parse(stdout)
+        .runs[0].results.map(({ message }) => message.text)
+        .join('\n');
+    }
+    if (format === 'junit') {
+      shown = '';
+      const parser = new SaxesParser();
+      parser.on('text', (text) => {
+        shown += `${text}\n`;
+      });
+      parser.write(stdout).close();
+    }
+    const paste = (line: string) =>
+      run('bash', ['-c', `hierwatch-agent() { "${process.execPath}" "${AGENT}" "$@"; }; ${line}`]);
+
+    expect(shown).toContain('200 entries');
+    const script = await paste(/script:? +(hierwatch-agent .*)/.exec(shown)[1]);
+    expect(script.stdout).toContain(root.path);
+    expect(script.stdout).toContain('it is');
+    expect(script.stdout).not.toContain('/opt/open');
+
+    const [, command] = /command:? +(.*\/opt\/open)$/im.exec(shown);
+    expect(command).toContain(`${root.path}/opt/open`);
+    expect((await paste(command)).status).toBe(0);
+    expect(statSync(`${root.path}/opt/open`).mode & 0o777).toBe(0o664);
+  },
+);

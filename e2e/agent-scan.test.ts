@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { layout, MINIMAL } from '../packages/audit/testing/layouts.ts';
 import { AGENT, run, runAgent } from './support/processes.ts';
 
-const cleanRoot = () => layout(MINIMAL);
+const cleanRoot = () => layout(MINIMAL).set('/tmp', { mode: 0o1777 }).set('/var/tmp', { mode: 0o1777 });
 const scan = (root, ...args: string[]) => runAgent(['scan', '--root', root.path, ...args]);
 
 test('exits 0 on a clean tree, and 1 at or above --fail-on', async () => {
@@ -22,6 +22,50 @@ test('exits 3 when something could not be seen, and says what', async () => {
   const { status, stdout } = await run('setpriv', [...drop, process.execPath, AGENT, 'scan', '--root', root.path]);
   expect(status).toBe(3);
   expect(stdout).toMatch(/NOT SEEN \(1\)\n {2}\/srv\/closed {2}Could not be read: permission denied/);
+
+  const json = await run('setpriv', [
+    ...drop,
+    process.execPath,
+    AGENT,
+    'scan',
+    '--root',
+    root.path,
+    '--format',
+    'json',
+  ]);
+  const count = (wanted: string) => JSON.parse(json.stdout).rules.filter(({ status }) => status === wanted).length;
+  expect(count('incomplete')).toBeGreaterThan(0);
+  expect(stdout).toMatch(new RegExp(` ${count('pass')} rules? passed, 0 failed, ${count('incomplete')} incomplete`));
+});
+
+test('every command warns first of a --root that is one level too high', async () => {
+  const { path } = layout('rootfs/etc rootfs/usr/bin');
+  const warning = `${path} does not look like the root .* Did you mean --root ${path}/rootfs\\?\\n`;
+  const commands = [['scan'], ['explain', '/etc'], ['tmpfiles', 'plan', '--create']];
+  for (const command of commands) {
+    const [text, json] = await Promise.all(
+      ['text', 'json'].map((format) => runAgent([...command, '--root', path, '--format', format])),
+    );
+    expect(text).toMatchObject({ stdout: expect.stringMatching(`^Warning: ${warning}`), stderr: '' });
+    expect(json.stderr).toMatch(new RegExp(`^hierwatch-agent: warning: ${warning}$`));
+    expect(JSON.parse(json.stdout)).toHaveProperty('complete');
+  }
+  expect(await runAgent(['fix-script', '--root', path])).toMatchObject({
+    stdout: expect.stringMatching(/^#!/),
+    stderr: expect.stringMatching(warning),
+  });
+});
+
+test('one large leftover is shown first, and 60 look-alikes take one row', async () => {
+  const root = cleanRoot();
+  root.shell('for n in {1..60}; do printf x > var/tmp/rpm-tmp.$n; done; truncate -s 200M var/tmp/zz.dump');
+  const asOf = new Date(Date.now() + 40 * 86_400_000).toISOString();
+  const { stdout } = await scan(root, '--as-of', asOf);
+  expect(stdout).toContain('(stale-var-tmp, 61 findings, 200.0 MiB)');
+  expect(stdout.match(/^ {2}\/var\/tmp\/.+/gm)).toEqual([
+    '  /var/tmp/zz.dump (200.0 MiB)',
+    '  /var/tmp/rpm-tmp.* (60 similar names, 60 B in all)',
+  ]);
 });
 
 test.each([
@@ -64,7 +108,7 @@ test('on a terminal it shows progress and colour', async (context) => {
 });
 
 test('large output reaches a pipe whole, and a reader may stop early', async () => {
-  const root = scratchRoot();
+  const root = cleanRoot();
   root.shell('umask 0; touch f{1..900}');
   const pipeTo = (reader: string) =>
     run('bash', [

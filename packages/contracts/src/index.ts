@@ -1,6 +1,7 @@
 export * from './api/index.ts';
 export * from './bytes.ts';
 export * from './compliance.ts';
+export * from './finding-lists.ts';
 export * from './flood.ts';
 export * from './limits.ts';
 export * from './paths.ts';

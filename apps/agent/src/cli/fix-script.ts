@@ -11,10 +11,15 @@ function repeatable(flags: string, description: string): Option {
 
 export function defineFixScript(program: Command): void {
   const command = addScanOptions(program.command('fix-script'))
-    .description('print a script that mends findings, for you to review and run')
+    .description('print a script that fixes findings, for you to review and run')
     .option('--from <file>', 'take the findings from a scan’s JSON, or - for standard input, instead of scanning')
     .addOption(repeatable('--rule <id>', 'only findings of this rule'))
     .addOption(repeatable('--path <path>', 'only findings at or below this path'))
     .addOption(new Option('--severity <lowest>', 'only findings of this severity or higher').choices(SEVERITIES));
-  command.action(async () => (await import('../commands/fix-script.ts')).fixScriptCommand(await settingsOf(command)));
+  command.action(async () => {
+    const { fixScriptCommand } = await import('../commands/fix-script.ts');
+    const settings = await settingsOf<Parameters<typeof fixScriptCommand>[0]>(command);
+    if (settings.from === undefined) (await import('../root-warning.ts')).warnAboutRoot(settings);
+    await fixScriptCommand(settings);
+  });
 }

@@ -4,6 +4,7 @@ import { type Bytes, toBytes, unescapeBytes } from '@hierwatch/contracts';
 import { EXIT } from '../exit-codes.ts';
 import { terminalColours } from '../output/colours.ts';
 import { formatExplanation } from '../output/explain-text.ts';
+import { warnAboutRoot } from '../root-warning.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
 /** Node replaces what is not UTF-8 in an argument, but the kernel still has the bytes. */
@@ -15,6 +16,7 @@ function rawArgument(text: string): Bytes {
 
 export function explainCommand(path: string, options: ScanSettings & { format: 'text' | 'json' }): void {
   if (path === '') throw new Error('The path is empty.');
+  warnAboutRoot(options);
   const raw = rawArgument(path);
   const explanation = explain({
     ...options,

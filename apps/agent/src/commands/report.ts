@@ -1,9 +1,11 @@
+import { shellWord, unescapeBytes } from '@hierwatch/contracts';
 import { scanIntoSpool } from '../delivery/scan-into-spool.ts';
 import { ServerClient } from '../delivery/server-client.ts';
 import type { DeliverySettings } from '../delivery/settings.ts';
 import { terminalColours } from '../output/colours.ts';
 import { formatGaps, formatSummary } from '../output/scan-text.ts';
 import { counted } from '../output/wording.ts';
+import { warnAboutRoot } from '../root-warning.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
 export async function reportCommand(options: ScanSettings & DeliverySettings): Promise<void> {
@@ -11,8 +13,14 @@ export async function reportCommand(options: ScanSettings & DeliverySettings): P
   // Check the connection settings first, so that a mistake is reported before a long scan.
   const { server } = serverClient.connect().connection.endpoint;
 
+  warnAboutRoot(options);
   const report = await scanIntoSpool(options);
-  const style = { colours: terminalColours(), all: false };
+  const rootFlag = report.root === '/' ? '' : ` --root ${shellWord(unescapeBytes(report.root))}`;
+  const style = {
+    colours: terminalColours(),
+    all: false,
+    howToListAll: `\`hierwatch-agent scan${rootFlag} --all\` lists them`,
+  };
   console.log([...formatGaps(report, style), ...formatSummary(report, style)].join('\n'));
 
   const { receipts, problem } = await serverClient.flush();

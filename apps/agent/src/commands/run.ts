@@ -1,6 +1,7 @@
 import { Daemon } from '../daemon/daemon.ts';
 import type { DaemonOptions } from '../daemon/settings.ts';
 import { AgentState } from '../delivery/state.ts';
+import { warnAboutRoot } from '../root-warning.ts';
 
 export async function runCommand(loadOptions: () => Promise<DaemonOptions>): Promise<void> {
   const options = await loadOptions();
@@ -8,6 +9,12 @@ export async function runCommand(loadOptions: () => Promise<DaemonOptions>): Pro
   state.prepare();
   const unlock = state.tryLock('daemon');
   if (!unlock) throw new Error(`Another daemon already runs with the state directory ${state.directory}.`);
+
+  try {
+    warnAboutRoot(options);
+  } catch {
+    // The root may be mounted later. Until then each scan fails, and the log and `status` say why.
+  }
 
   const stop = new AbortController();
   const daemon = new Daemon(options, stop.signal);

@@ -4,6 +4,7 @@ import { EXIT } from '../exit-codes.ts';
 import { terminalColours } from '../output/colours.ts';
 import { planTextLines } from '../output/plan-text.ts';
 import { printLines } from '../output/print-lines.ts';
+import { warnAboutRoot } from '../root-warning.ts';
 
 type PlanOptions = Partial<Record<PlanOperation | 'boot', boolean>> & {
   root: string;
@@ -23,8 +24,9 @@ function* planJsonLines({ changes, ...rest }: TmpfilesPlan): Generator<string> {
 export async function planCommand(options: PlanOptions): Promise<void> {
   const operations = (['create', 'clean', 'remove'] as const).filter((operation) => options[operation]);
   if (operations.length === 0) throw new Error('Give at least one of --create, --clean and --remove.');
+  warnAboutRoot(options);
   const { root, boot = false, asOf, systemdVersion } = options;
   const plan = planTmpfiles(toBytes(root), { operations, boot, asOf, systemdVersion });
   process.exitCode = plan.complete ? EXIT.clean : EXIT.incomplete;
-  await printLines(options.format === 'json' ? planJsonLines(plan) : planTextLines(plan, terminalColours()));
+  await printLines(options.format === 'json' ? planJsonLines(plan) : planTextLines(plan, root, terminalColours()));
 }

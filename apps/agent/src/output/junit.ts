@@ -1,6 +1,15 @@
 // A scan as JUnit XML, with a test case for each rule.
 import { findRule } from '@hierwatch/audit/catalogue';
-import { type Gap, isAtLeast, type RuleResult, type ScanReport, type Severity, toBytes } from '@hierwatch/contracts';
+import {
+  type Gap,
+  isAtLeast,
+  type RuleResult,
+  type ScanReport,
+  type Severity,
+  singleRows,
+  toBytes,
+} from '@hierwatch/contracts';
+import { COMMAND_LABELS, describeExtent, detailRows } from './finding-details.ts';
 import { counted, formatCount } from './wording.ts';
 
 interface TestCase {
@@ -29,11 +38,13 @@ function attributes(values: Record<string, string | number | undefined>): string
 
 function listFindings({ id, count }: RuleResult, report: ScanReport): string {
   const findings = report.findings.filter(({ rule }) => rule === id);
-  const blocks = findings.map(({ path, severity, message, observed, expected, source, fix, package: owner }) => {
-    const line = source && `${source.file}:${source.line}`;
-    const rows = Object.entries({ observed, expected, line, package: owner, fix: fix?.advice, command: fix?.command });
-    const details = rows.flatMap(([label, value]) => (value ? [`  ${label}: ${value}`] : []));
-    return [`${path} (${severity})`, `  ${message}`, ...details].join('\n');
+  const blocks = singleRows(findings).map(({ findings: [finding] }) => {
+    const notes = [finding.severity, ...describeExtent(finding)].join(', ');
+    const details = detailRows(finding, report)
+      // Escaping would make a command name another file.
+      .filter(([label, value]) => !COMMAND_LABELS.includes(label) || value.search(FORBIDDEN) < 0)
+      .map(([label, value]) => `  ${label}: ${value}`);
+    return [`${finding.path} (${notes})`, `  ${finding.message}`, ...details].join('\n');
   });
   const unlisted = count - findings.length;
   if (unlisted > 0) blocks.push(`… and ${formatCount(unlisted)} past the limit of one report`);

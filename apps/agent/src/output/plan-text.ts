@@ -1,4 +1,5 @@
-import { formatSize, type PlanChange, type TmpfilesPlan } from '@hierwatch/contracts';
+import { resolve } from 'node:path';
+import { formatSize, type PlanChange, shellWord, type TmpfilesPlan, toBytes } from '@hierwatch/contracts';
 import type { Colours } from './colours.ts';
 import { counted, formatCount } from './wording.ts';
 
@@ -21,10 +22,12 @@ function summary({ totalChanges, changes, bytesFreed, operations, complete }: Tm
   return `${parts.join(', ')}. This was a dry run.`;
 }
 
-export function* planTextLines(plan: TmpfilesPlan, colours: Colours): Generator<string> {
-  const flags = [...plan.operations, ...(plan.boot ? ['boot'] : [])].map((flag) => `--${flag}`).join(' ');
+export function* planTextLines(plan: TmpfilesPlan, root: string, colours: Colours): Generator<string> {
+  const flags = [...plan.operations, ...(plan.boot ? ['boot'] : [])].map((flag) => `--${flag}`);
+  // Someone may copy the command from this heading, and it must then act on the image.
+  if (resolve(root) !== '/') flags.push(`--root=${shellWord(toBytes(resolve(root)))}`);
   const asOf = plan.operations.includes('clean') ? ` at ${plan.asOf}` : '';
-  yield `What ${colours.bold(`systemd-tmpfiles ${flags}`)} would do${asOf}, as systemd ${plan.systemdVersion}\n`;
+  yield `What ${colours.bold(`systemd-tmpfiles ${flags.join(' ')}`)} would do${asOf}, as systemd ${plan.systemdVersion}\n`;
 
   for (const change of plan.changes) yield changeLine(change, colours);
   if (plan.changes.length > 0) yield '';

@@ -1,8 +1,9 @@
 // A scan as SARIF 2.1.0, for code-scanning tools.
 import { createHash } from 'node:crypto';
 import { findRule } from '@hierwatch/audit/catalogue';
-import { type Finding, type RuleResult, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
+import { bytesOf, type Finding, type RuleResult, rollUpOf, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from 'sarif';
+import { describeExtent, fixScriptCommandFor } from './finding-details.ts';
 import { counted } from './wording.ts';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
@@ -18,9 +19,10 @@ function percentEncoded(path: string): string {
   );
 }
 
-function locationOf(path: string, startLine?: number): Location {
+/** GitHub needs a line in every location, so one that is about a whole file or directory gives line 1. */
+function locationOf(path: string, line?: number): Location {
   const artifactLocation = { uri: percentEncoded(path).slice(1) || '.', uriBaseId: ROOT_ID };
-  return { physicalLocation: { artifactLocation, region: startLine ? { startLine } : undefined } };
+  return { physicalLocation: { artifactLocation, region: { startLine: line || 1 } } };
 }
 
 /** Viewers take `[text](uri)` for a link and `{0}` for a placeholder, and a file's name can spell either. */
@@ -47,22 +49,52 @@ function describeRule({ id, severity, status, count, disabled, reason }: RuleRes
   };
 }
 
-function describeFinding(finding: Finding, ruleIndex: number): Result {
+/** A command that escaping would change is left out, since it would then name another file. */
+function commandLine(label: string, command: string | undefined): string[] {
+  return command && plainMessage(command).text === command ? [`${label}: ${command}`] : [];
+}
+
+function describeFinding(finding: Finding, report: ScanReport): Result {
   const { rule, path, discriminator = '', message, observed, expected, fix, source } = finding;
   const isAtSource = source?.file === path;
-  const lines = [`${path}: ${message}`, `Observed: ${observed}`, `Expected: ${expected}`];
+  const rollUp = rollUpOf(finding);
+  const examples = rollUp?.examples ?? [];
+  const lines = [
+    `${path}: ${message}`,
+    `Observed: ${observed}`,
+    `Expected: ${expected}`,
+    ...(rollUp ? [`Covers: ${describeExtent(finding).join(', ')}`] : []),
+    ...examples.map((example) => `Example: ${example}`),
+    ...(fix ? [`Fix: ${fix.advice}`] : []),
+    ...commandLine('Command', fix?.command),
+    ...commandLine('Fix script', fixScriptCommandFor(finding, report)),
+  ];
+  const related = [
+    ...(source && !isAtSource ? [locationOf(source.file, source.line)] : []),
+    ...examples.map((example) => locationOf(example)),
+  ];
+  // The same identity as on the server. It does not depend on the root, the inode or the wording.
+  const identity = createHash('sha256').update([rule, path, discriminator].join('\0')).digest('hex');
   return {
     ruleId: rule,
-    ruleIndex,
+    ruleIndex: report.rules.findIndex(({ id }) => id === rule),
     level: LEVELS[finding.severity],
-    message: plainMessage([...lines, ...(fix ? [`Fix: ${fix.advice}`] : [])].join('\n')),
+    message: plainMessage(lines.join('\n')),
     locations: [locationOf(path, isAtSource ? source.line : undefined)],
-    relatedLocations: source && !isAtSource ? [locationOf(source.file, source.line)] : undefined,
-    // The same identity as on the server, which owes nothing to the root, the inode or the wording.
+    relatedLocations:
+      related.length > 0 ? related.map((location, index) => ({ id: index + 1, ...location })) : undefined,
+    occurrenceCount: rollUp?.count,
     partialFingerprints: {
-      'hierwatchFinding/v1': createHash('sha256').update([rule, path, discriminator].join('\0')).digest('hex'),
+      'hierwatchFinding/v1': identity,
+      // The key by which GitHub tracks an alert. It cannot come from the line's text, which the agent does not read.
+      primaryLocationLineHash: `${identity.slice(0, 16)}:1`,
     },
-    properties: { severity: finding.severity, package: finding.package, command: fix?.command },
+    properties: {
+      severity: finding.severity,
+      package: finding.package,
+      command: fix?.command,
+      bytes: bytesOf(finding),
+    },
   };
 }
 
@@ -79,14 +111,14 @@ function notifications({ gaps, skipped, rules, findings }: ScanReport): Notifica
     return unlisted > 0 ? [{ level: 'warning', message: { text }, associatedRule: { id, index } }] : [];
   });
   return [
-    ...gaps.map((gap) => aboutPlace('error', 'Not seen', gap)),
+    // SARIF takes a notification of level `error` to mean that the run failed.
+    ...gaps.map((gap) => aboutPlace('warning', 'Not seen', gap)),
     ...cutLists,
     ...skipped.map((place) => aboutPlace('note', 'Skipped', place)),
   ];
 }
 
-export function toSarif(report: ScanReport): Log {
-  const ruleIds = report.rules.map(({ id }) => id);
+export function toSarif(report: ScanReport, rootWarning?: string): Log {
   return {
     $schema: SCHEMA,
     version: '2.1.0',
@@ -96,15 +128,24 @@ export function toSarif(report: ScanReport): Log {
         originalUriBaseIds: { [ROOT_ID]: { uri: `file://${percentEncoded(report.root).replace(/\/?$/, '/')}` } },
         invocations: [
           {
-            executionSuccessful: report.complete,
+            // A scan with gaps still ran, and its results are valid. GitHub rejects the upload of a failed run.
+            executionSuccessful: true,
             startTimeUtc: report.startedAt,
             endTimeUtc: report.finishedAt,
             machine: report.host.hostname,
             toolExecutionNotifications: notifications(report),
+            toolConfigurationNotifications: rootWarning
+              ? [{ level: 'warning', message: plainMessage(rootWarning) }]
+              : undefined,
           },
         ],
-        results: report.findings.map((finding) => describeFinding(finding, ruleIds.indexOf(finding.rule))),
-        properties: { profile: report.profile, asOf: report.asOf, entriesScanned: report.entriesScanned },
+        results: report.findings.map((finding) => describeFinding(finding, report)),
+        properties: {
+          profile: report.profile,
+          asOf: report.asOf,
+          entriesScanned: report.entriesScanned,
+          complete: report.complete,
+        },
       },
     ],
   };

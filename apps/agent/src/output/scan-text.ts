@@ -1,48 +1,85 @@
-// A scan as a person reads it. Every string in a report is already escaped, so none can steer the terminal.
+// A scan as a person reads it. Every string in a report is already escaped, so none can send control codes to the terminal.
 import { findRule } from '@hierwatch/audit/catalogue';
-import { type Finding, type RuleResult, type ScanReport, SEVERITIES, type Severity } from '@hierwatch/contracts';
+import {
+  bytesOf,
+  chooseRows,
+  type FindingListRow,
+  foldedRows,
+  formatSize,
+  type RuleResult,
+  type RuleStatus,
+  type ScanReport,
+  SEVERITIES,
+  type Severity,
+  singleRows,
+  totalBytes,
+} from '@hierwatch/contracts';
 import { type Colours, SEVERITY_COLOUR } from './colours.ts';
+import { COMMAND_LABELS, type DetailRow, describeExtent, detailRows } from './finding-details.ts';
 import { counted, formatCount } from './wording.ts';
 
 export interface TextStyle {
   colours: Colours;
   /** List everything that the report holds, not just the first few of each kind. */
   all: boolean;
+  /** Tells the reader how to see what is left out, in a way that keeps --root. */
+  howToListAll: string;
+  /** Repeated below the summary, since the copy at the top may have scrolled away. */
+  rootWarning?: string;
 }
 
-const FINDINGS_SHOWN = 20;
+const ROWS_SHOWN = 20;
 const PLACES_SHOWN = 10;
+const EXAMPLES_SHOWN = 3;
 
 function rank(severity: Severity): number {
   return SEVERITIES.indexOf(severity);
 }
 
-/** The first `limit` items, and a line that counts the rest. */
-function listed<Item>(items: Item[], limit: number, style: TextStyle, format: (item: Item) => string[]): string[] {
-  const shown = style.all ? items : items.slice(0, limit);
-  const hidden = items.length - shown.length;
-  const rest = hidden > 0 ? [style.colours.dim(`  … and ${formatCount(hidden)} more; "scan --all" lists them`)] : [];
-  return [...shown.flatMap(format), ...rest];
+function formatHidden(count: number, { colours, howToListAll }: TextStyle): string[] {
+  return count > 0 ? [colours.dim(`  … and ${formatCount(count)} more; ${howToListAll}`)] : [];
 }
 
-function formatFinding(
-  finding: Finding,
-  heading: { severity: Severity; fix?: string },
-  { colours }: TextStyle,
-): string[] {
-  const { path, severity, message, observed, expected, fix, source } = finding;
-  const row = (label: string, value: string | undefined): string[] =>
-    value ? [`    ${colours.dim(label.padEnd(9))} ${value}`] : [];
-  const ownSeverity = severity === heading.severity ? '' : ` ${colours[SEVERITY_COLOUR[severity]](`(${severity})`)}`;
+/** A folded row has no command: its pattern may also match files that are still in use. */
+function foldedDetails({ findings }: FindingListRow, report: ScanReport, { howToListAll }: TextStyle): DetailRow[] {
+  const [largest] = findings;
+  const everyDetail = findings.map((finding) => detailRows(finding, report));
+  const isShared = ([label, value]: DetailRow): boolean =>
+    everyDetail.every((rows) => rows.some((row) => row[0] === label && row[1] === value));
   return [
-    `  ${colours.bold(path)}${ownSeverity}`,
-    `    ${message}`,
-    ...row('observed', observed),
-    ...row('expected', expected),
-    ...row('line', source && `${source.file}:${source.line}`),
-    ...row('package', finding.package),
-    ...row('fix', fix?.advice === heading.fix ? undefined : fix?.advice),
-    ...row('command', fix?.command && colours.green(fix.command)),
+    ['largest', `${largest.path} (${formatSize(bytesOf(largest) ?? 0)}); ${howToListAll}`],
+    ...detailRows(largest, report).filter((row) => !['observed', ...COMMAND_LABELS].includes(row[0]) && isShared(row)),
+  ];
+}
+
+/** `heading` is what the rule's heading already says, and the row need not repeat. */
+function formatRow(
+  row: FindingListRow,
+  heading: { severity: Severity; fix?: string },
+  report: ScanReport,
+  style: TextStyle,
+): string[] {
+  const { colours } = style;
+  const { findings, pattern, bytes = 0 } = row;
+  const [first] = findings;
+  const notes = [
+    ...(first.severity === heading.severity ? [] : [colours[SEVERITY_COLOUR[first.severity]](first.severity)]),
+    ...(pattern
+      ? [`${formatCount(findings.length)} similar names, ${formatSize(bytes)} in all`]
+      : describeExtent(first)),
+  ];
+  const details = (
+    pattern ? foldedDetails(row, report, style) : detailRows(first, report, style.all ? undefined : EXAMPLES_SHOWN)
+  )
+    .filter(([label, value]) => label !== 'fix' || value !== heading.fix)
+    .map(
+      ([label, value]) =>
+        `    ${colours.dim(label.padEnd(9))} ${COMMAND_LABELS.includes(label) ? colours.green(value) : value}`,
+    );
+  return [
+    `  ${colours.bold(pattern ?? first.path)}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`,
+    `    ${first.message}`,
+    ...details,
   ];
 }
 
@@ -50,18 +87,19 @@ function formatRule(result: RuleResult, report: ScanReport, style: TextStyle): s
   const { colours } = style;
   const info = findRule(result.id);
   const severity = result.worstSeverity ?? result.severity;
-  const findings = report.findings
-    .filter(({ rule }) => rule === result.id)
-    .sort((a, b) => rank(a.severity) - rank(b.severity));
+  const findings = report.findings.filter(({ rule }) => rule === result.id);
+  const rows = style.all ? singleRows(findings) : chooseRows(foldedRows(findings), ROWS_SHOWN);
+  const shown = rows.reduce((sum, row) => sum + row.findings.length, 0);
   const unlisted = result.count - findings.length;
+  const bytes = totalBytes(findings);
+  const size = bytes === undefined ? '' : `, ${unlisted > 0 ? 'at least ' : ''}${formatSize(bytes)}`;
   const badge = colours.bold(colours[SEVERITY_COLOUR[severity]](severity.toUpperCase()));
   const needsGeneralFix = info && findings.some(({ fix }) => fix?.advice === info.fix);
   return [
-    `${badge} ${colours.bold(info?.title ?? result.id)} ${colours.dim(`(${result.id}, ${counted(result.count, 'finding')})`)}`,
+    `${badge} ${colours.bold(info?.title ?? result.id)} ${colours.dim(`(${result.id}, ${counted(result.count, 'finding')}${size})`)}`,
     ...(needsGeneralFix ? [colours.dim(`  ${info.fix}`)] : []),
-    ...listed(findings, FINDINGS_SHOWN, style, (finding) =>
-      formatFinding(finding, { severity, fix: info?.fix }, style),
-    ),
+    ...rows.flatMap((row) => formatRow(row, { severity, fix: info?.fix }, report, style)),
+    ...formatHidden(findings.length - shown, style),
     ...(unlisted > 0 ? [colours.dim(`  … and ${formatCount(unlisted)} past the limit of one report`)] : []),
     '',
   ];
@@ -69,9 +107,11 @@ function formatRule(result: RuleResult, report: ScanReport, style: TextStyle): s
 
 function formatPlaces(title: string, places: { path: string; message: string }[], style: TextStyle): string[] {
   if (places.length === 0) return [];
+  const shown = style.all ? places : places.slice(0, PLACES_SHOWN);
   return [
     `${title} ${style.colours.dim(`(${formatCount(places.length)})`)}`,
-    ...listed(places, PLACES_SHOWN, style, ({ path, message }) => [`  ${path}  ${style.colours.dim(message)}`]),
+    ...shown.map(({ path, message }) => `  ${path}  ${style.colours.dim(message)}`),
+    ...formatHidden(places.length - shown.length, style),
     '',
   ];
 }
@@ -94,13 +134,12 @@ function formatVerdict({ rules, findings, complete }: ScanReport, { colours }: T
 export function formatSummary(report: ScanReport, style: TextStyle): string[] {
   const { rules, gaps, skipped, entriesScanned, complete, privileged } = report;
   const seconds = ((Date.parse(report.finishedAt) - Date.parse(report.startedAt)) / 1000).toFixed(1);
-  const applicable = rules.filter(({ status }) => status !== 'not-applicable').length;
-  const passed = rules.filter(({ status }) => status === 'pass').length;
+  const count = (wanted: RuleStatus): number => rules.filter(({ status }) => status === wanted).length;
   const exempted = rules.reduce((sum, { exemptedCount = 0 }) => sum + exemptedCount, 0);
   const needsRoot = !privileged && gaps.some(({ reason }) => reason === 'permission-denied');
   const incomplete = `Incomplete: ${counted(gaps.length, 'place')} could not be seen.`;
   return [
-    `${formatVerdict(report, style)} ${passed} of ${counted(applicable, 'rule')} passed.`,
+    `${formatVerdict(report, style)} ${counted(count('pass'), 'rule')} passed, ${count('fail')} failed, ${count('incomplete')} incomplete.`,
     style.colours.dim(
       `Scanned ${counted(entriesScanned, 'entry', 'entries')} in ${seconds} s; ` +
         `${counted(skipped.length, 'place')} skipped, ${formatCount(exempted)} exempted.`,
@@ -127,6 +166,7 @@ export function formatScanText(report: ScanReport, style: TextStyle): string {
     ...(style.all ? formatPlaces(colours.bold('SKIPPED'), report.skipped, style) : []),
     ...(style.all ? formatPlaces(colours.bold('EXEMPTED'), exempted, style) : []),
     ...formatSummary(report, style),
+    ...(style.rootWarning ? [colours.yellow(`Warning: ${style.rootWarning}`)] : []),
     '',
   ].join('\n');
 }
