@@ -42,6 +42,14 @@ function whyNotJson(text: string, error: Error): string {
   if (text.slice(end).trim() !== '') {
     return `there is more text after the JSON, which ends on line ${lineAt(text, end)}. Keep one report, and nothing else`;
   }
+  const openQuote = structure.indexOf('"');
+  if (openQuote >= 0)
+    return `line ${lineAt(text, openQuote)} has a quote that is not closed. A terminal or mail program may have broken a long line`;
+  const bareWord = /(?<![\w.])(?!(true|false|null)\b)[A-Za-z]\w{0,30}/.exec(structure);
+  if (bareWord)
+    return `line ${lineAt(text, bareWord.index)} has ${bareWord[0]} without quotes, which JSON does not allow`;
+  const lastComma = text.replace(JSON_STRING, (string) => '"'.repeat(string.length)).search(/,\s*[\]}]/);
+  if (lastComma >= 0) return `line ${lineAt(text, lastComma)} has a comma after the last item. Delete it`;
   const position = /at position (\d+)/.exec(error.message)?.[1];
   return position ? `line ${lineAt(text, Number(position))} is not valid JSON` : 'it is not valid JSON';
 }
