@@ -40,8 +40,9 @@ test('planted faults are reported and shown, and one that is fixed resolves', as
   await expect(files.last().getByRole('status')).toHaveText('Copied');
   const command = await page.evaluate(() => navigator.clipboard.readText());
   await expect(page.getByText('Paths are as seen from inside it')).toContainText(root.path);
-  expect(command).toBe(String.raw`chmod o-w -- $'/srv/it\x27s  <b>$(exit 1)\x0a\xff'`);
-  root.shell(command.replace('/srv/', './srv/'));
+  const word = String.raw`$'${root.path}/srv/it\x27s  <b>$(exit 1)\x0a\xff'`;
+  expect(command).toBe(`[ "$(realpath -m -- ${word})" = ${word} ] && chmod o-w -- ${word}`);
+  root.shell(command);
   await agent.report(root);
 
   await page.reload();

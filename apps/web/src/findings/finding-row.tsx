@@ -1,10 +1,12 @@
-import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import { type Resolution, rollUpOf, type Severity, type TrackedFinding } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { Badge } from '@/ui/badge.tsx';
 import { Command } from '@/ui/command.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
 import { Time } from '@/ui/time.tsx';
+import { ExamplePaths } from './example-paths.tsx';
+import { ExtentBadges } from './extent-badges.tsx';
 import { SeverityBadge } from './severity.tsx';
 
 export const RESOLUTION_LABELS: Record<Resolution, string> = {
@@ -17,6 +19,8 @@ export const RESOLUTION_LABELS: Record<Resolution, string> = {
   retired: 'Host retired',
   replaced: 'Replaced by another finding',
 };
+
+export const SCRIPT_ONLY = 'No single command fixes this safely. Use the host’s fix script.';
 
 interface FindingRowProps {
   finding: TrackedFinding;
@@ -38,6 +42,9 @@ export function Evidence({ label, children }: { label: string; children: ReactNo
 export function FindingRow({ finding, groupSeverity, generalFix, action }: FindingRowProps): ReactNode {
   const { resolution, source, waiver } = finding;
   const fix = resolution ? undefined : finding.fix;
+  const examples = rollUpOf(finding)?.examples ?? [];
+  // A waived finding is left out of the script.
+  const needsScript = finding.status === 'open' && fix?.remedy !== undefined && !fix.command;
   return (
     <li className="grid gap-x-6 gap-y-2 border-t px-4 py-3 md:grid-cols-2">
       <div className="min-w-0 space-y-1">
@@ -45,6 +52,7 @@ export function FindingRow({ finding, groupSeverity, generalFix, action }: Findi
         <LongText text={finding.message} className="block" />
         <div className="flex flex-wrap items-center gap-x-3 gap-y-1 text-muted text-xs">
           {finding.severity !== groupSeverity && <SeverityBadge severity={finding.severity} />}
+          <ExtentBadges finding={finding} />
           {resolution && (
             <Badge tone={resolution === 'fixed' ? 'success' : 'neutral'}>
               {RESOLUTION_LABELS[resolution]} <Time value={finding.resolvedAt} />
@@ -65,6 +73,11 @@ export function FindingRow({ finding, groupSeverity, generalFix, action }: Findi
         <Evidence label="Expected">
           <LongText text={finding.expected} />
         </Evidence>
+        {examples.length > 0 && (
+          <Evidence label="Examples">
+            <ExamplePaths paths={examples} />
+          </Evidence>
+        )}
         {waiver && (
           <Evidence label="Waived">
             <LongText text={waiver.reason} className="block" />
@@ -76,10 +89,11 @@ export function FindingRow({ finding, groupSeverity, generalFix, action }: Findi
             </span>
           </Evidence>
         )}
-        {fix && (fix.command || fix.advice !== generalFix) && (
+        {fix && (fix.command || needsScript || fix.advice !== generalFix) && (
           <Evidence label="Fix">
             {fix.advice !== generalFix && <LongText text={fix.advice} className="block" />}
             {fix.command && <Command text={fix.command} />}
+            {needsScript && <p>{SCRIPT_ONLY}</p>}
           </Evidence>
         )}
       </dl>

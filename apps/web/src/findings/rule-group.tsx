@@ -1,17 +1,18 @@
-import type { RuleInfo } from '@hierwatch/contracts';
+import { formatSize, type RuleInfo } from '@hierwatch/contracts';
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { RuleFindings } from '@/api/findings.ts';
+import type { RuleRows } from '@/api/findings.ts';
 import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
 import { Link } from '@/ui/link.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
 import { FindingRow } from './finding-row.tsx';
+import { FoldedRow } from './folded-row.tsx';
 import { SeverityBadge } from './severity.tsx';
 
 interface RuleGroupProps {
-  group: RuleFindings;
+  group: RuleRows;
   /** Absent for a rule that the catalogue does not know. */
   info: RuleInfo | undefined;
   mayWaive: boolean;
@@ -34,7 +35,16 @@ export function RuleGroup({ group, info, mayWaive, children }: RuleGroupProps): 
             <SeverityBadge severity={severity} />
             {info && <span className="font-mono text-muted text-xs">{group.rule}</span>}
           </div>
-          <span className="shrink-0 text-muted">{countOf(group.total, 'finding')}</span>
+          <span className="shrink-0 text-right text-muted">
+            {countOf(group.total, 'finding')}
+            {group.bytes !== undefined && (
+              <span className="max-sm:block">
+                <span className="max-sm:hidden"> · </span>
+                {!group.isWhole && 'at least '}
+                {formatSize(group.bytes)}
+              </span>
+            )}
+          </span>
         </summary>
         <div className="border-t bg-sunken/50 px-4 py-3">
           {info ? (
@@ -63,18 +73,15 @@ export function RuleGroup({ group, info, mayWaive, children }: RuleGroupProps): 
           </p>
         )}
         <ul>
-          {group.items.map((finding) => (
-            <FindingRow
-              key={finding.id}
-              finding={finding}
-              groupSeverity={severity}
-              generalFix={info?.fix}
-              action={
-                mayWaive &&
-                finding.status === 'open' && <WaiveButton rule={finding.rule} path={finding.path} host={finding.host} />
-              }
-            />
-          ))}
+          {group.rows.map((row) => {
+            const [finding] = row.findings;
+            const shared = { groupSeverity: severity, generalFix: info?.fix };
+            if (row.pattern) return <FoldedRow key={finding.id} row={row} pattern={row.pattern} {...shared} />;
+            const action = mayWaive && finding.status === 'open' && (
+              <WaiveButton rule={finding.rule} path={finding.path} host={finding.host} />
+            );
+            return <FindingRow key={finding.id} finding={finding} action={action} {...shared} />;
+          })}
         </ul>
         {children}
       </details>

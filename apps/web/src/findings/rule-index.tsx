@@ -1,18 +1,12 @@
 import type { RuleInfo } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
-import type { RuleFindings } from '@/api/findings.ts';
+import type { RuleRows } from '@/api/findings.ts';
 import { formatNumber } from '@/lib/format.ts';
 import { Badge } from '@/ui/badge.tsx';
 import { SEVERITY_TONES } from './severity.tsx';
 
 /** Every rule on the page at a glance, each a link to its group. */
-export function RuleIndex({
-  groups,
-  catalogue,
-}: {
-  groups: RuleFindings[];
-  catalogue: Map<string, RuleInfo>;
-}): ReactNode {
+export function RuleIndex({ groups, catalogue }: { groups: RuleRows[]; catalogue: Map<string, RuleInfo> }): ReactNode {
   return (
     <nav aria-label="Rules on this page" className="flex flex-wrap gap-1.5">
       {groups.map(({ rule, severity, total }) => (

@@ -1,6 +1,7 @@
 // What the tables of grouped and of single findings share.
 import type { Finding, RuleInfo } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { SCRIPT_ONLY } from '@/findings/finding-row.tsx';
 import { Command } from '@/ui/command.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
@@ -35,6 +36,9 @@ export function FixCell({ fix, rule }: { fix: Finding['fix']; rule: RuleInfo | u
     );
   }
   return (
-    <LongText text={fix?.advice ?? rule?.fix ?? 'The agent gave no advice.'} className="block text-muted text-xs" />
+    <div className="space-y-1 text-muted text-xs">
+      <LongText text={fix?.advice ?? rule?.fix ?? 'The agent gave no advice.'} className="block" />
+      {fix?.remedy && <p>{SCRIPT_ONLY}</p>}
+    </div>
   );
 }

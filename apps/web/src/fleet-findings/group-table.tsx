@@ -20,6 +20,10 @@ interface Props {
   withinRule?: boolean;
 }
 
+function fixesTree({ fix }: FindingGroup['example']): boolean {
+  return fix?.remedy?.action === 'restrict' && fix.remedy.tree !== undefined;
+}
+
 export async function GroupTable({ groups, params, withinRule }: Props): Promise<ReactNode> {
   const catalogue = await readCatalogue();
   const status = params.status ?? 'open';
@@ -32,7 +36,12 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
           {withinRule ? (
             <LongText text={example.message} className="block text-muted text-xs" />
           ) : (
-            <RuleTitleLink rule={rule} catalogue={catalogue} />
+            <>
+              {fixesTree(example) && (
+                <span className="block text-muted text-xs">Many entries at or below this path</span>
+              )}
+              <RuleTitleLink rule={rule} catalogue={catalogue} />
+            </>
           )}
         </FaultCell>
       ),

@@ -15,6 +15,7 @@ const hostParams = {
   severity: parseAsStringLiteral(SEVERITIES),
   under: parseAsString,
   cursor: parseAsString,
+  page: parseAsInteger.withDefault(1),
   show: parseAsStringLiteral(['files', 'cleanup', 'boot']).withDefault('files'),
   state: parseAsStringLiteral(['effective', 'overridden', 'masked', 'invalid']),
   q: parseAsString.withDefault(''),

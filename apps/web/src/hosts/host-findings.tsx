@@ -1,6 +1,12 @@
 import { CircleCheck, CircleDashed, History, ShieldOff } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type FindingFilter, type RuleFindings, readRulePage, readRulePreviews } from '@/api/findings.ts';
+import {
+  type FindingFilter,
+  type PagePosition,
+  type RuleRows,
+  readRulePage,
+  readRulePreviews,
+} from '@/api/findings.ts';
 import { readCatalogue } from '@/api/rules.ts';
 import { RuleGroup } from '@/findings/rule-group.tsx';
 import { RuleIndex } from '@/findings/rule-index.tsx';
@@ -17,12 +23,12 @@ import { FixScriptLink } from './fix-script-link.tsx';
 interface Props {
   filter: FindingFilter;
   rule: string | null;
-  cursor: string | null;
+  position: PagePosition;
   mayWaive: boolean;
 }
 
-function ruleHref({ host, status, ...filter }: FindingFilter, rule: string, cursor: string | null = null): string {
-  return hostHref(host.id, { tab: status, ...filter, rule, cursor });
+function ruleHref({ host, status, ...filter }: FindingFilter, rule: string, position?: PagePosition): string {
+  return hostHref(host.id, { tab: status, ...filter, rule, ...position });
 }
 
 function unfilteredHref({ host, status }: FindingFilter): string {
@@ -58,9 +64,8 @@ function Exports({ filter: { host, ...filter }, rule }: Pick<Props, 'filter' | '
 }
 
 /** The script takes every open finding of the rule, so it is not offered beside fewer. */
-function ruleScript({ host, status, severity, under }: FindingFilter, { rule, items, total }: RuleFindings): ReactNode {
-  const mayHaveSteps = total > items.length || items.some(({ fix }) => fix?.remedy);
-  return status === 'open' && !severity && !under && mayHaveSteps && <FixScriptLink hostId={host.id} rule={rule} />;
+function ruleScript({ host, status, severity, under }: FindingFilter, { rule, mayHaveFixSteps }: RuleRows): ReactNode {
+  return status === 'open' && !severity && !under && mayHaveFixSteps && <FixScriptLink hostId={host.id} rule={rule} />;
 }
 
 async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
@@ -80,7 +85,7 @@ async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
           mayWaive={mayWaive}
         >
           <div className="flex flex-wrap items-center gap-2 border-t px-4 py-1.5 empty:hidden">
-            {group.nextCursor && (
+            {group.total > group.rows.length && (
               <Link href={ruleHref(filter, group.rule)} className="py-1 font-medium text-link">
                 Show all {countOf(group.total, 'finding')}
               </Link>
@@ -93,8 +98,8 @@ async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
   );
 }
 
-async function OneRule({ filter, rule, cursor, mayWaive }: Props & { rule: string }): Promise<ReactNode> {
-  const [page, catalogue] = await Promise.all([readRulePage(filter, rule, cursor), readCatalogue()]);
+async function OneRule({ filter, rule, position, mayWaive }: Props & { rule: string }): Promise<ReactNode> {
+  const [page, catalogue] = await Promise.all([readRulePage(filter, rule, position), readCatalogue()]);
   if (!page) return <Card>{noMatch(filter)}</Card>;
   return (
     <>
@@ -104,9 +109,9 @@ async function OneRule({ filter, rule, cursor, mayWaive }: Props & { rule: strin
       </div>
       <RuleGroup group={page} info={catalogue.get(rule)} mayWaive={mayWaive}>
         <Pager
-          summary={`Showing ${page.items.length} of ${formatNumber(page.total)}`}
-          firstHref={cursor ? ruleHref(filter, rule) : undefined}
-          nextHref={page.nextCursor ? ruleHref(filter, rule, page.nextCursor) : undefined}
+          summary={`Showing ${page.rows.length} of ${formatNumber(page.total)}`}
+          firstHref={position.cursor || position.page > 1 ? ruleHref(filter, rule) : undefined}
+          nextHref={page.next ? ruleHref(filter, rule, page.next) : undefined}
         />
       </RuleGroup>
     </>

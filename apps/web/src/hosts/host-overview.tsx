@@ -109,7 +109,8 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
       <AgentNotices host={host} />
       {scan && scan.root !== '/' && (
         <Notice tone="accent">
-          The scan audited <PathText path={scan.root} />. Paths are as seen from inside it, so run fix commands there,
+          The scan audited <PathText path={scan.root} />. Paths are as seen from inside it, and fix commands name that
+          directory, so run them on the host. A command that does not name it is from an older agent: run that inside,
           with chroot.
         </Notice>
       )}

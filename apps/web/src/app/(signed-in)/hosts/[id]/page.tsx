@@ -25,7 +25,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 }
 
 function tabContent(host: HostDetail, view: HostParams, isOperator: boolean): ReactNode {
-  const { tab, severity, under, rule, cursor } = view;
+  const { tab, severity, under, rule, cursor, page } = view;
   if (!host.latestScan) return <NotScanned />;
   switch (tab) {
     case 'hierarchy':
@@ -41,7 +41,7 @@ function tabContent(host: HostDetail, view: HostParams, isOperator: boolean): Re
         <HostFindings
           filter={{ host, status: tab, severity, under }}
           rule={rule}
-          cursor={cursor}
+          position={{ cursor, page }}
           mayWaive={isOperator && !host.retiredAt}
         />
       );
