@@ -40,3 +40,12 @@ test('the search changes no access time', () => {
   expect(rootWarning(root.path)).toBeDefined();
   expect(['/', '/a'].map((path) => statSync(root.at(path)).atimeMs)).toEqual([1_000_000, 1_000_000]);
 });
+
+test('the image around a directory is suggested before a jail inside it', () => {
+  const { path } = scratchRoot()
+    .directory('/etc')
+    .directory('/usr/bin')
+    .directory('/var/jail/etc')
+    .directory('/var/jail/usr');
+  expect(rootWarning(`${path}/var`)).toContain(`Did you mean --root ${path} or --root ${path}/var/jail?`);
+});

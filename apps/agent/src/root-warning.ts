@@ -58,12 +58,16 @@ function causeAndAdvice(tree: Tree): string {
   const cause = names.length === 0 ? 'it is empty' : `it has no ${missing.join(' and no ')}`;
 
   const below = rootsBelow(tree);
-  if (below.length > 0) {
+  const above = rootAbove(tree.hostPath);
+  if (below.length > 0 && !above) {
     const count = below.length === 1 ? 'a root lies' : 'several roots lie';
     return `${cause}, but ${count} below it. Did you mean ${below.slice(0, ROOTS_SUGGESTED).map(flag).join(' or ')}?`;
   }
-  const above = rootAbove(tree.hostPath);
-  if (above) return `${cause}, and it lies inside a root. Did you mean ${flag(above)}?`;
+  if (above) {
+    // A root below may be only a service's jail, so the one above comes first.
+    const choices = [above, ...below].slice(0, ROOTS_SUGGESTED);
+    return `${cause}, and it lies inside a root. Did you mean ${choices.map(flag).join(' or ')}?`;
+  }
   if (names.length === 0) return `${cause}. Mount or unpack the image there first.`;
   if (names.includes('oci-layout') || (names.includes('manifest.json') && names.includes('repositories'))) {
     return 'it holds the packed layers of a container image. Unpack them into one directory, and give that.';
