@@ -1,10 +1,11 @@
 import { writeSync } from 'node:fs';
-import { needs } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
-import { Arena } from '../testing/differential/arena.ts';
+import { CaseRunner } from '../testing/differential/case-runner.ts';
 import { assertConfined, type Case, generateCase, TYPES } from '../testing/differential/generate-case.ts';
+import { needsSystemd, TESTED_VERSIONS } from '../testing/systemd.ts';
 
-const COUNT = Number(process.env.DIFFERENTIAL_CASES ?? 300);
+const VERSIONS = process.env.DIFFERENTIAL_VERSIONS?.split(',').map(Number) ?? TESTED_VERSIONS;
+const COUNT = Number(process.env.DIFFERENTIAL_CASES ?? 1500);
 const FIRST_SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1);
 
 function report(seed: number, { nodes, files, flags, daysAhead }: Case, problems: string[]) {
@@ -17,25 +18,35 @@ function report(seed: number, { nodes, files, flags, daysAhead }: Case, problems
   return [`seed ${seed}: ${flags.join(' ')}, +${daysAhead}d`, ...tree, ...lines, ...problems].join('\n');
 }
 
-test(`the plan comes true in ${COUNT} generated cases`, { timeout: 120_000 + COUNT * 100 }, (context) => {
-  needs(context, 'systemd-tmpfiles', 'faketime');
-  const arena = new Arena(context);
+const timeout = 300_000 + COUNT * 500;
+
+test.for(VERSIONS)(`the plan agrees with systemd %i in ${COUNT} generated cases`, { timeout }, (version, context) => {
+  const systemd = needsSystemd(context, version);
+  const runner = new CaseRunner(context, systemd);
   const disagreeing = [];
-  const totals = { changingCases: 0, changes: 0, neededAnotherOrder: 0 };
+  const totals = { changingCases: 0, changes: 0, neededAnotherOrder: 0, leftTemporaryFifo: 0 };
   const casesChangedBy = Object.fromEntries([...TYPES].map((type) => [type, 0]));
   for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
-    const generated = generateCase(seed);
-    const { plan, problems, neededAnotherOrder } = arena.play(generated);
-    if (problems.length > 0 && disagreeing.push(seed) <= 40) writeSync(2, `${report(seed, generated, problems)}\n`);
+    const generated = generateCase(seed, version);
+    const { plan, problems, neededAnotherOrder, leftTemporaryFifo } = runner.compare(generated);
+    if (problems.length > 0 && disagreeing.push(seed) <= 20) {
+      writeSync(2, `${systemd.version}, ${report(seed, generated, problems)}\n`);
+    }
     const done = seed - FIRST_SEED + 1;
     if (done % 1000 === 0) writeSync(2, `${done} cases, ${disagreeing.length} disagree\n`);
     totals.changingCases += Number(plan.totalChanges > 0);
     totals.changes += plan.totalChanges;
     totals.neededAnotherOrder += Number(neededAnotherOrder);
+    totals.leftTemporaryFifo += Number(leftTemporaryFifo);
     const types = plan.changes.map(({ source }) => generated.files[source.file][source.line - 1][0]);
     for (const type of new Set(types)) casesChangedBy[type]++;
   }
-  if (process.env.DIFFERENTIAL_CASES) console.log(JSON.stringify({ ...totals, casesChangedBy }));
+  if (process.env.DIFFERENTIAL_CASES) {
+    writeSync(
+      2,
+      `${JSON.stringify({ version: systemd.version, agreeing: COUNT - disagreeing.length, ...totals, casesChangedBy })}\n`,
+    );
+  }
 
   expect(disagreeing).toEqual([]);
   if (COUNT < 300) return;

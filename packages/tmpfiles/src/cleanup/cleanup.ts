@@ -1,5 +1,14 @@
 import { type Bytes, isAtOrBelow, pathComponents } from '@hierwatch/contracts';
-import { type Flocks, isFlocked, readBoundSockets, readFlocks, type Tree, type Visitor } from '@hierwatch/linux';
+import {
+  type Entry,
+  type Flocks,
+  isFlocked,
+  readBoundSockets,
+  readFlocks,
+  type Stat,
+  type Tree,
+  type Visitor,
+} from '@hierwatch/linux';
 import { DEFAULT_TIMES } from '../config/age.ts';
 import type { Line, LineSet } from '../line.ts';
 import { type Behaviour, behaviourOf } from '../versions.ts';
@@ -16,7 +25,7 @@ export interface CleanupOptions {
 export class Cleanup {
   private readonly behaviour: Behaviour;
   private readonly lines: Line[];
-  private readonly finder: JobFinder;
+  readonly finder: JobFinder;
   private found: JobList | undefined;
   private shields: Shields | undefined;
   private flocks: Flocks | undefined;
@@ -30,7 +39,17 @@ export class Cleanup {
     this.behaviour = behaviourOf(lineSet.systemdVersion);
     // The cleanup service is given no credentials, so it drops the lines that need one.
     this.lines = lineSet.lines.filter((line) => !line.fromCredential);
-    this.finder = new JobFinder(tree, this.lines, this.behaviour);
+    this.finder = new JobFinder(tree, this.lines, this.behaviour, (path, stat) => this.isLocked(path, stat));
+  }
+
+  /** Whether a process holds a flock on the inode. `path` is free of symlinks. */
+  isLocked(path: Bytes, { inode, filesystem }: Stat): boolean {
+    return this.hasFlock({ path, inode, filesystem } as Entry);
+  }
+
+  private hasFlock(entry: Entry): boolean {
+    this.flocks ??= readFlocks();
+    return isFlocked(entry, this.flocks, this.tree.mounts);
   }
 
   /** Every directory that is cleaned, in the order of the lines. One may have several jobs. */
@@ -77,10 +96,7 @@ export class Cleanup {
         startsAtMountPoint: tree.mounts.at(job.directory) !== undefined,
         sink,
         overlay,
-        isLocked: (entry) => {
-          this.flocks ??= readFlocks();
-          return isFlocked(entry, this.flocks, tree.mounts);
-        },
+        isLocked: (entry) => this.hasFlock(entry),
         isBound: (path) => {
           this.boundSockets ??= readBoundSockets() ?? new Set();
           return this.boundSockets.has(tree.live ? path : tree.hostPath + path);

@@ -1,9 +1,10 @@
-import { type Bytes, isBelow } from '@hierwatch/contracts';
-import type { Tree, UnseenError } from '@hierwatch/linux';
+import { type Bytes, isBelow, parentPath } from '@hierwatch/contracts';
+import type { Stat, Tree, UnseenError } from '@hierwatch/linux';
 import { attempt } from '../config/attempt.ts';
 import { canDonateAge, findDonor, inheritAge } from '../config/donors.ts';
 import { expandGlob, type GlobSource } from '../glob/index.ts';
 import type { AgeField, Line } from '../line.ts';
+import { isSafePath } from '../plan/safe-path.ts';
 import type { Behaviour } from '../versions.ts';
 
 /** One directory whose contents are cleaned. */
@@ -55,6 +56,7 @@ export class JobFinder {
     private readonly tree: Tree,
     private readonly lines: Line[],
     private readonly behaviour: Behaviour,
+    private readonly isLocked: (path: Bytes, stat: Stat) => boolean,
   ) {
     this.donors = lines.filter(canDonateAge);
   }
@@ -71,7 +73,7 @@ export class JobFinder {
   /** The age at which a line cleans the contents of its directories, if it does. */
   ageOf(line: Line): Pick<CleanupJob, 'age' | 'donor'> | undefined {
     if (!(this.behaviour.agesRemovals ? 'dDvqQCexXR' : 'dDvqQCexX').includes(line.type)) return undefined;
-    const donor = line.type === 'X' ? findDonor(line, this.donors) : undefined;
+    const donor = line.type === 'X' ? findDonor(line, this.donors, this.behaviour) : undefined;
     const age = donor?.age ? inheritAge(line, donor.age, this.behaviour) : line.age;
     return age && { age, ...(donor && { donor }) };
   }
@@ -83,8 +85,9 @@ export class JobFinder {
   /** The jobs that idle `X` lines would start, if a directory above them had an age. */
   assumedBelow(path: Bytes, donated: AgeField): JobList {
     const list: JobList = { jobs: [], unseen: [] };
+    if (!this.behaviour.inheritsAge) return list;
     for (const line of this.lines) {
-      if (line.type !== 'X' || line.age || !isBelow(line.path, path) || findDonor(line, this.donors)) continue;
+      if (line.type !== 'X' || !isBelow(line.path, path) || this.ageOf(line)) continue;
       if (this.donors.some((donor) => donor.path === line.path)) continue;
       this.add(list, { line, age: inheritAge(line, donated, this.behaviour), assumed: true });
     }
@@ -98,7 +101,14 @@ export class JobFinder {
     for (const path of new Set(paths)) {
       // Symlinks on the way are followed, but a directory that is itself a symlink is passed over.
       const found = attempt(unseen, () => this.tree.lstat(path));
-      if (found?.stat.type === 'directory') jobs.push({ ...job, path, directory: found.path });
+      if (found?.stat.type !== 'directory') continue;
+      if (job.line.type === 'R' && !attempt(unseen, () => this.mayRemoveByAge(path, found))) continue;
+      jobs.push({ ...job, path, directory: found.path });
     }
+  }
+
+  /** Unlike the other types, `R` skips its own directory if that is locked, or if its parent is unsafe to reach. */
+  private mayRemoveByAge(path: Bytes, found: { path: Bytes; stat: Stat }): boolean {
+    return !this.isLocked(found.path, found.stat) && isSafePath(this.tree, parentPath(path), this.behaviour);
   }
 }

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { baseName } from '@hierwatch/contracts';
 import { Accounts } from '@hierwatch/linux';
-import { needs, openTree, scratchRoot } from '@hierwatch/linux/testing';
+import { openTree, scratchRoot } from '@hierwatch/linux/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { installedSystemdVersion, linesRejectedBySystemd, runSystemdTmpfiles } from '../../testing/systemd.ts';
+import { needsSystemd, rejectionsIn, runSystemdTmpfiles, TESTED_VERSIONS } from '../../testing/systemd.ts';
 import { significantLines } from './lexer.ts';
 import { readConfig } from './read-config.ts';
 
@@ -19,21 +19,29 @@ function systemRoot() {
     .file('/etc/machine-id', `${'a'.repeat(32)}\n`);
 }
 
-function configOf(root) {
+function configOf(systemd, root) {
   const tree = openTree(root);
-  return readConfig(tree, new Accounts(tree), { systemdVersion: installedSystemdVersion() });
+  return readConfig(tree, new Accounts(tree), { systemdVersion: systemd.version });
 }
 
-/** Compares both runs, and gives the number of lines rejected at boot. */
-function expectSameRejections(root, describe = (place) => place) {
-  const { boot, timer } = configOf(root);
+/** Compares the runs with and without --boot, and returns the number of lines rejected at boot. */
+function expectSameRejections(systemd, root, describe = (place) => place) {
+  const { boot, timer } = configOf(systemd, root);
   for (const [set, flags] of [
     [boot, ['--boot']],
     [timer, []],
   ]) {
-    const placed = set.invalid.filter(({ message }) => !message.includes('file attributes'));
-    const ours = new Set(placed.map(({ source }) => `${baseName(source.file)}:${source.line}`));
-    const { places: theirs, badAttributes } = linesRejectedBySystemd(root, flags);
+    // With --clean alone, systemd reads every line and creates nothing.
+    const { stderr } = runSystemdTmpfiles(root, ['--clean', ...flags], { systemd });
+    const { places: theirs, badAttributes } = rejectionsIn(stderr);
+    const placeOf = ({ source }) => `${baseName(source.file)}:${source.line}`;
+    // Of two faults in an h or H line, some versions report the attributes first, and so do not name the line.
+    const mayHaveTwoFaults = (line) =>
+      /^[hH]/.test(describe(placeOf(line))) && /not absolute|not take the modifier/.test(line.message);
+    const isUnplaced = (line) =>
+      line.message.includes('file attributes') || (mayHaveTwoFaults(line) && !theirs.has(placeOf(line)));
+    const placed = set.invalid.filter((line) => !isUnplaced(line));
+    const ours = new Set(placed.map(placeOf));
     const only = (these, those) => [...these].filter((place) => !those.has(place)).map(describe);
     expect({ onlyWe: only(ours, theirs), onlySystemd: only(theirs, ours) }).toEqual({ onlyWe: [], onlySystemd: [] });
     expect(set.invalid.length - placed.length).toBe(badAttributes);
@@ -41,9 +49,9 @@ function expectSameRejections(root, describe = (place) => place) {
   return boot.invalid.length;
 }
 
-function expectSameOnLines(lines) {
+function expectSameOnLines(systemd, lines) {
   const root = systemRoot().file(FILE, lines.join('\n'));
-  return expectSameRejections(root, (place) => lines[Number(place.split(':')[1]) - 1]);
+  return expectSameRejections(systemd, root, (place) => lines[Number(place.split(':')[1]) - 1]);
 }
 
 const mostly = (usual, odd) =>
@@ -67,35 +75,36 @@ const LINE = fc
   )
   .map(([type, modifiers, ...rest]) => [type + modifiers, ...rest.slice(0, -1)].slice(0, rest.at(-1)).join(' '));
 
-test('generated lines are rejected exactly as systemd rejects them', (context) => {
-  needs(context, 'systemd-tmpfiles');
-  const rejected = expectSameOnLines(fc.sample(LINE, { seed: 252, numRuns: 5000 }));
-  expect(rejected).toBeGreaterThan(1000);
-  expect(rejected).toBeLessThan(4000);
+test.for(TESTED_VERSIONS)('%i: generated lines are rejected exactly as systemd rejects them', (version, context) => {
+  const systemd = needsSystemd(context, version);
+  const lines = fc.sample(LINE, { seed: 252, numRuns: 15_000 });
+  const rejected = expectSameOnLines(systemd, lines);
+  expect(rejected).toBeGreaterThan(3000);
+  expect(lines.length - rejected).toBeGreaterThan(1000);
 });
 
-test('so are ages and specifiers', (context) => {
-  needs(context, 'systemd-tmpfiles');
+test.for(TESTED_VERSIONS)('%i: ages and specifiers are rejected as systemd rejects them', (version, context) => {
+  const systemd = needsSystemd(context, version);
   const piece = fc.constantFrom(...'0159.. +-~:dhmsMyA', 'min', 'sec', 'us', '\xc2\xb5s', 'infinity', '9999999');
   const ages = fc.sample(fc.string({ unit: piece, maxLength: 5 }), { seed: 252, numRuns: 5000 });
   const letters = [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0'];
   const lines = [...ages.map((age) => `z /p - - - "${age}"`), ...letters.map((letter) => `z /p/%${letter}`)];
-  expect(expectSameOnLines(lines)).toBeLessThan(lines.length - 200);
+  expect(expectSameOnLines(systemd, lines)).toBeLessThan(lines.length - 200);
 });
 
-test('so are other encodings and line endings', (context) => {
-  needs(context, 'systemd-tmpfiles');
+test.for(TESTED_VERSIONS)('%i: other encodings and line endings are read as systemd reads them', (version, context) => {
+  const systemd = needsSystemd(context, version);
   const text = '\ufeff# note\r\nd /p 0755\r\nbad\r\n';
   const root = systemRoot()
     .file('/etc/tmpfiles.d/bom.conf', Buffer.from(text))
     .file('/etc/tmpfiles.d/little.conf', Buffer.from(text, 'utf16le'))
     .file('/etc/tmpfiles.d/big.conf', Buffer.from(text, 'utf16le').swap16())
     .file('/etc/tmpfiles.d/endings.conf', 'a\n\rb\r\rc\0\nd\n\0e\r\n\0f\n\r\ng');
-  expect(expectSameRejections(root)).toBeGreaterThan(20);
+  expect(expectSameRejections(systemd, root)).toBeGreaterThan(20);
 });
 
-test('the same duplicates lose', (context) => {
-  needs(context, 'systemd-tmpfiles');
+test.for(TESTED_VERSIONS)('%i: the same duplicate lines are dropped', (version, context) => {
+  const systemd = needsSystemd(context, version);
   const line = fc.tuple(
     fc.constantFrom(...words('d D f F e x r z w w+ L')),
     fc.integer({ min: 0, max: 300 }).map((number) => `/p${number}`),
@@ -107,33 +116,38 @@ test('the same duplicates lose', (context) => {
   );
   const lines = fc.sample(line, { seed: 252, numRuns: 1500, unbiased: true }).map((fields) => fields.join(' '));
   const root = systemRoot().file(FILE, lines.join('\n'));
-  const losers = [...runSystemdTmpfiles(root, ['--clean']).stderr.matchAll(/:(\d+): Duplicate line/g)];
+  const losers = [...runSystemdTmpfiles(root, ['--clean'], { systemd }).stderr.matchAll(/:(\d+): Duplicate line/g)];
   expect(losers.length).toBeGreaterThan(100);
-  expect(configOf(root).timer.conflicts.map(({ loser }) => loser.source.line)).toEqual(losers.map(([, at]) => +at));
-});
-
-test('the lines of real projects are rejected as systemd rejects them', async (context) => {
-  needs(context, 'systemd-tmpfiles');
-  if (!fs.existsSync(CORPUS)) context.skip('needs the corpus in ../shared/tmpfiles-corpus');
-  const root = systemRoot();
-  const contents = [];
-  for (const name of fs.readdirSync(CORPUS).filter((each) => each.endsWith('.conf'))) {
-    contents.push(fs.readFileSync(new URL(name, CORPUS), 'latin1'));
-    root.file(`/usr/lib/tmpfiles.d/${name}`, contents.at(-1));
-  }
-  const withoutAccounts = expectSameRejections(root);
-
-  // An unknown account would hide any other disagreement about its line.
-  const names = new Set(contents.join('\n').match(/(?<=\s)[a-z_][\w-]*(?=\s)/g));
-  const accounts = [...names].map((name, index) => `${name}:x:${2000 + index}:`);
-  root.file('/etc/group', `${accounts.join('\n')}\n`).file('/etc/passwd', `${accounts.join('1::/:\n')}1::/:\n`);
-  const withAccounts = expectSameRejections(root);
-  expect(withAccounts).toBeLessThan(withoutAccounts);
-  // A file that went unread would agree with systemd wherever it has no bad line.
-  const { files, unseen } = configOf(root);
-  expect({ files: files.length, unseen }).toEqual({ files: contents.length, unseen: [] });
-  const lines = contents.flatMap((content) => [...significantLines(content)]).length;
-  await context.annotate(
-    `${files.length} files, ${lines} lines, ${withoutAccounts} rejected, ${withAccounts} with accounts`,
+  expect(configOf(systemd, root).timer.conflicts.map(({ loser }) => loser.source.line)).toEqual(
+    losers.map(([, at]) => +at),
   );
 });
+
+test.for(TESTED_VERSIONS)(
+  '%i: the lines of real projects are rejected as systemd rejects them',
+  async (version, context) => {
+    const systemd = needsSystemd(context, version);
+    if (!fs.existsSync(CORPUS)) context.skip('needs the corpus in ../shared/tmpfiles-corpus');
+    const root = systemRoot();
+    const contents = [];
+    for (const name of fs.readdirSync(CORPUS).filter((each) => each.endsWith('.conf'))) {
+      contents.push(fs.readFileSync(new URL(name, CORPUS), 'latin1'));
+      root.file(`/usr/lib/tmpfiles.d/${name}`, contents.at(-1));
+    }
+    const withoutAccounts = expectSameRejections(systemd, root);
+
+    // An unknown account would hide any other disagreement about its line.
+    const names = new Set(contents.join('\n').match(/(?<=\s)[a-z_][\w-]*(?=\s)/g));
+    const accounts = [...names].map((name, index) => `${name}:x:${2000 + index}:`);
+    root.file('/etc/group', `${accounts.join('\n')}\n`).file('/etc/passwd', `${accounts.join('1::/:\n')}1::/:\n`);
+    const withAccounts = expectSameRejections(systemd, root);
+    expect(withAccounts).toBeLessThan(withoutAccounts);
+    // A file that went unread would agree with systemd wherever it has no bad line.
+    const { files, unseen } = configOf(systemd, root);
+    expect({ files: files.length, unseen }).toEqual({ files: contents.length, unseen: [] });
+    const lines = contents.flatMap((content) => [...significantLines(content)]).length;
+    await context.annotate(
+      `${files.length} files, ${lines} lines, ${withoutAccounts} rejected, ${withAccounts} with accounts`,
+    );
+  },
+);

@@ -55,6 +55,10 @@ function isMissing(tree: Tree, path: Bytes): boolean {
   }
 }
 
+function checkAbsolute(source: Bytes): void {
+  if (!source.startsWith('/')) throw new Rejection(`The source ${quoted(source)} is not an absolute path.`);
+}
+
 function checkCredentialName(name: Bytes | undefined): void {
   if (name !== undefined && /^(?!\.\.?$)[ -.0-9;-~]{1,255}$/.test(name)) return;
   throw new Rejection('The modifier ^ needs the name of a credential as the argument.');
@@ -64,7 +68,9 @@ function checkCredentialName(name: Bytes | undefined): void {
 export function parseArgument(line: Line, isBase64: boolean, context: ParseContext): Pick<Line, 'argument' | 'device'> {
   const { type, words } = line;
   let argument = isSet(words[6]) ? words[6] : undefined;
+  const { tree, behaviour } = context;
   checkPresence(line, argument, isBase64, context);
+  if (type === 'C' && argument !== undefined && !behaviour.expandsCopySourceFirst) checkAbsolute(argument);
 
   if (argument !== undefined && !isBase64) {
     if ('fwLC'.includes(type)) argument = unescapeArgument(argument);
@@ -75,9 +81,9 @@ export function parseArgument(line: Line, isBase64: boolean, context: ParseConte
   }
   if (type === 'L' || type === 'C') argument ??= simplifyPath(FACTORY + line.path);
   if (type === 'C' && argument !== undefined) {
-    if (!argument.startsWith('/')) throw new Rejection(`The source ${quoted(argument)} is not an absolute path.`);
+    checkAbsolute(argument);
     argument = simplifyPath(argument);
-    if (context.tree && isMissing(context.tree, argument)) throw SKIPPED;
+    if (behaviour.skipsMissingCopySource && tree && isMissing(tree, argument)) throw SKIPPED;
   }
 
   if (line.fromCredential) checkCredentialName(argument);

@@ -22,7 +22,8 @@ function chooseDonor(exclusion: Line, candidates: Line[]): Line | undefined {
 }
 
 /** systemd chooses anew after each file, and a later choice that has no age leaves the earlier one's in place. */
-export function findDonor(exclusion: Line, donors: Line[]): Line | undefined {
+export function findDonor(exclusion: Line, donors: Line[], behaviour: Behaviour): Line | undefined {
+  if (!behaviour.inheritsAge) return undefined;
   const fileOf = (line: Line): string => baseName(line.source.file);
   const related = donors.filter(({ path }) => isAtOrBelow(exclusion.path, path) || matchesShield(exclusion.path, path));
   const files = new Set([exclusion, ...related].map(fileOf).filter((file) => file >= fileOf(exclusion)));

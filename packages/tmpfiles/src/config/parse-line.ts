@@ -27,11 +27,11 @@ function checkModifiers(action: Bytes, behaviour: Behaviour): void {
   throw new Rejection(`The type ${quoted(action)} has a modifier that is repeated, or unknown to this systemd.`);
 }
 
-function checkTypeModifiers({ type, needsTarget }: Line, modifiers: Bytes, behaviour: Behaviour): void {
+function checkTypeModifiers({ type, needsTarget }: Line, modifiers: Bytes): void {
   if (modifiers.includes('$') && !'fdDvqQpLcbCwe'.includes(type)) {
     throw new Rejection(`Type ${type} does not take the modifier $.`);
   }
-  if (needsTarget && type !== 'L' && behaviour.rejectsStrayQuestionMark) {
+  if (needsTarget && type !== 'L') {
     throw new Rejection(`Type ${type} does not take the modifier ?.`);
   }
 }
@@ -57,7 +57,7 @@ function buildLine(words: Bytes[], source: Source, context: ParseContext): Line 
     fromCredential: modifiers.includes('^'),
     path: behaviour.movesVarRun && path.startsWith('/var/run/') ? path.slice('/var'.length) : path,
   };
-  checkTypeModifiers(line, modifiers, behaviour);
+  checkTypeModifiers(line, modifiers);
   Object.assign(line, parseArgument(line, modifiers.includes('~'), context));
   try {
     Object.assign(line, parseFields(line, context));

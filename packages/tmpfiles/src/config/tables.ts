@@ -1,12 +1,12 @@
 import { type Bytes, compareBytes } from '@hierwatch/contracts';
 import type { Conflict, InvalidLine, Line, LineSet } from '../line.ts';
-import { behaviourOf } from '../versions.ts';
+import { type Behaviour, behaviourOf } from '../versions.ts';
 import { canDonateAge, findDonor, inheritAge } from './donors.ts';
 import { isOwningType, isPlainType } from './line-types.ts';
 
 interface PathLines {
   lines: Line[];
-  /** The first owning line for each distinct set of fields. Only `w+` lines make it more than one. */
+  /** The first owning line for each distinct set of fields. Only lines with `+` can add a second set. */
   owners: Map<string, Line>;
   /** The first owning line that is no `w+`. */
   exclusive?: Line;
@@ -14,37 +14,40 @@ interface PathLines {
   exclusion?: Line;
 }
 
-/** What two owning lines must share. The type and the modifiers are no part of it. */
-function fieldsOf({ argument, mode, user, group, age }: Line): string {
-  return JSON.stringify([argument ?? '', mode, user, group, age]);
+/** What two owning lines must have in common. The type matters only through its default mode. */
+function fieldsOf({ type, argument, mode, user, group, age }: Line): string {
+  const defaultMode = 'dDvqQ'.includes(type) ? 0o755 : 0o644;
+  return JSON.stringify([argument ?? '', mode ?? defaultMode, user, group, age]);
 }
 
 function isAppend(line: Line): boolean {
   return line.type === 'w' && line.plus;
 }
 
-/** Takes the line's claim to its path, or gives the earlier line that defeats it. */
-function claim(held: PathLines, line: Line, asItStands: (rival: Line) => Line): Line | undefined {
+/** The earlier line that makes systemd drop this one as a duplicate. */
+function findWinner(samePath: PathLines, line: Line, withCurrentAge: (earlier: Line) => Line): Line | undefined {
   const fields = fieldsOf(line);
-  const rivals = isAppend(line) ? [held.exclusive] : [...held.owners.values()];
-  for (const written of [...rivals, held.exclusion]) {
-    const rival = written && asItStands(written);
-    if (rival && fieldsOf(rival) !== fields) return rival;
+  const candidates = isAppend(line) ? [samePath.exclusive] : [...samePath.owners.values()];
+  for (const candidate of [...candidates, samePath.exclusion]) {
+    const earlier = candidate && withCurrentAge(candidate);
+    if (earlier && fieldsOf(earlier) !== fields) return earlier;
   }
-  if (!held.owners.has(fields)) held.owners.set(fields, line);
-  if (!isAppend(line)) held.exclusive ??= line;
-  if (line.type === 'X') held.exclusion ??= line;
   return undefined;
 }
 
-/** After each file, systemd gives every `X` line its donor's age, and that is what a later file's line is set against. */
-function withAgeSoFar(rival: Line, later: Line, donors: Line[], systemdVersion: number): Line {
-  if (rival.type !== 'X' || rival.source.file === later.source.file) return rival;
-  const donor = findDonor(
-    rival,
-    donors.filter(({ source }) => source.file !== later.source.file),
-  );
-  return donor?.age ? { ...rival, age: inheritAge(rival, donor.age, behaviourOf(systemdVersion)) } : rival;
+function addOwner(samePath: PathLines, line: Line): void {
+  const fields = fieldsOf(line);
+  if (!samePath.owners.has(fields)) samePath.owners.set(fields, line);
+  if (!isAppend(line)) samePath.exclusive ??= line;
+  if (line.type === 'X') samePath.exclusion ??= line;
+}
+
+/** systemd fills in the age of `X` lines after each file, so a line of a later file is compared with that age. */
+function withAgeSoFar(earlier: Line, later: Line, donors: Line[], behaviour: Behaviour): Line {
+  if (earlier.type !== 'X' || earlier.source.file === later.source.file) return earlier;
+  const fromEarlierFiles = donors.filter(({ source }) => source.file !== later.source.file);
+  const donor = findDonor(earlier, fromEarlierFiles, behaviour);
+  return donor?.age ? { ...earlier, age: inheritAge(earlier, donor.age, behaviour) } : earlier;
 }
 
 function inRunningOrder(a: Line, b: Line): number {
@@ -58,17 +61,26 @@ export function buildLineSet(valid: Line[], invalid: InvalidLine[], systemdVersi
   const globs = new Map<Bytes, PathLines>();
   const conflicts: Conflict[] = [];
   const donors: Line[] = [];
+  const behaviour = behaviourOf(systemdVersion);
   for (const line of valid) {
     const table = isPlainType(line.type) ? plain : globs;
-    const held: PathLines = table.get(line.path) ?? { lines: [], owners: new Map() };
-    table.set(line.path, held);
-    // A line that waits for a credential is usually dropped, so it is not set against the others.
-    const asItStands = (rival: Line): Line => withAgeSoFar(rival, line, donors, systemdVersion);
-    const winner = isOwningType(line.type) && !line.fromCredential ? claim(held, line, asItStands) : undefined;
-    if (winner) conflicts.push({ loser: line, winner });
-    else held.lines.push(line);
-    if (!winner && canDonateAge(line)) donors.push(line);
+    const samePath: PathLines = table.get(line.path) ?? { lines: [], owners: new Map() };
+    table.set(line.path, samePath);
+    // A line that needs a credential is usually dropped, so it is not compared with the others.
+    if (isOwningType(line.type) && !line.fromCredential) {
+      // `line.plus` is also set for `F`, which is not exempt.
+      const isExempt = behaviour.plusLinesNeverConflict && line.words[0]?.includes('+');
+      const withCurrentAge = (earlier: Line): Line => withAgeSoFar(earlier, line, donors, behaviour);
+      const winner = isExempt ? undefined : findWinner(samePath, line, withCurrentAge);
+      if (winner) {
+        conflicts.push({ loser: line, winner });
+        continue;
+      }
+      addOwner(samePath, line);
+    }
+    samePath.lines.push(line);
+    if (canDonateAge(line)) donors.push(line);
   }
-  const lines = [...plain.values(), ...globs.values()].flatMap((held) => held.lines.sort(inRunningOrder));
+  const lines = [...plain.values(), ...globs.values()].flatMap((samePath) => samePath.lines.sort(inRunningOrder));
   return { systemdVersion, lines, invalid, conflicts };
 }

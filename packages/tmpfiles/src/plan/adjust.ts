@@ -4,7 +4,7 @@ import { expandGlob, type GlobSource } from '../glob/index.ts';
 import type { Line } from '../line.ts';
 import { wrongType } from './create-node.ts';
 import { setPermissions } from './permissions.ts';
-import { Refusal } from './refusal.ts';
+import { ifPresent } from './refusal.ts';
 import { find } from './resolve.ts';
 import type { Run } from './run.ts';
 import { parseAclArgument, setAcl } from './set-acl.ts';
@@ -35,13 +35,10 @@ export function globSource(run: Run): GlobSource {
 }
 
 function adjustDirectory(run: Run, line: Line, path: Bytes): void {
-  try {
-    const node = run.open(path, true);
-    if (node.inode.type === 'directory') setPermissions(run, line, node, false);
-    else run.fail(line, path, wrongType(node, 'directory'), false);
-  } catch (error) {
-    if (!(error instanceof Refusal && error.reason === 'no-such-path')) throw error;
-  }
+  const { existingDirectoryFollowsLinks, wrongTypeFailsDirectoryLines } = run.behaviour;
+  const node = ifPresent(() => run.open(path, existingDirectoryFollowsLinks));
+  if (node?.inode.type === 'directory') setPermissions(run, line, node, false);
+  else if (node) run.fail(line, path, wrongType(node, 'directory'), wrongTypeFailsDirectoryLines && !line.mayFail);
 }
 
 /** What a line does to each inode that it reaches. Undefined if it does nothing. */
@@ -70,9 +67,11 @@ function stepOf(run: Run, line: Line): ((path: Bytes) => void) | undefined {
   const act = actionOf(run, line);
   if (!act) return undefined;
   if (!'ZTAH'.includes(line.type)) return (path) => act(run.open(path, false));
-  // The recursive types check no step, neither on the way to the top nor below it.
+  // No version checks the steps below the top.
   return (path) => {
-    const top = find(run.tree, path, { follow: false });
+    const top = run.behaviour.checksPathOfRecursiveLines
+      ? run.open(path, false)
+      : find(run.tree, path, { follow: false });
     if (top) run.tree.forEachFrom(top, (node) => run.attempt(line, node.path, () => act(node)));
   };
 }

@@ -36,13 +36,12 @@ export class Aftermath implements Overlay {
     }
   }
 
-  /** Cleanup puts a directory's mtime back, but only if it removed something other than a directory from it. */
-  remove(path: Bytes, stat: Stat, line: Line, byCleanup: boolean): void {
+  /** If any removal of a job has `restoresMtime`, the parent directory keeps its mtime. */
+  remove(path: Bytes, stat: Stat, line: Line, restoresMtime: boolean): void {
     this.tree.gone.add(path);
     this.ledger.add(path, stat, line);
     const parent = parentPath(path);
-    const restores = byCleanup && stat.type !== 'directory';
-    this.touchedByJob.set(parent, !restores && this.touchedByJob.get(parent) !== false);
+    this.touchedByJob.set(parent, !restoresMtime && this.touchedByJob.get(parent) !== false);
   }
 
   isGone(entry: Entry): boolean {

@@ -12,7 +12,7 @@ test.for([
   ['all lines together', 'mkdir -m 711 a', 'd /t/a 0700', 'e /t/a 0711'],
   ['an ACL mask', 'touch f; chmod 600 f; setfacl -m u:0:rw f', 'f /t/f 0600', 'a+ /t/f - - - - u:0:rw'],
   ['unset and create-only fields', 'mkdir -m 777 a b', 'd /t/a', 'd /t/b :0700 :5'],
-  ['two types, of which the disk has one', 'touch a', 'd /t/a', 'f /t/a'],
+  ['two types, of which the disk has one', 'touch a; chmod 755 a', 'd /t/a 0755', 'f /t/a 0755'],
   ['lines that create nothing', '', 'z /t/a 0700', 'e /t/b', 'w /t/c - - - - x'],
   ['no source', '', 'C /t/a', 'L? /t/b - - - - none', 'f^ /t/c - - - - name'],
   ['what a boot removes', '', 'f+! /run/nologin', 'd /t/a/b', 'R! /t/a*'],

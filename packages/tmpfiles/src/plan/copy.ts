@@ -60,13 +60,14 @@ export function copyTree(run: Run, line: Line): void {
   const source = findCopySource(run, line);
   makeWay(run, line, undefined);
   const { parent, name } = run.openParent(line.path);
-  // It was there when the line was read, and this same run has removed it.
+  // Either this run removed the source, or this version keeps a line whose source is missing.
   if (!source) throw new Refusal('no-such-path', line.argument ?? '', `its source ${line.argument} does not exist`);
   const existing = run.tree.child(parent, name);
   const expected = source.inode.type;
-  // A symlink is copied as it is, but the result is then compared with what the symlink leads to.
-  const followedType = (): NodeType | undefined => find(run.tree, line.argument ?? '', { follow: true })?.inode.type;
-  if (existing && existing.inode.type !== expected && existing.inode.type !== followedType()) {
+  // A symlink is always copied as a symlink, but most versions then compare the copy with the link's target.
+  const follow = run.behaviour.copyComparesWithLinkTarget;
+  const comparedType = (): NodeType | undefined => find(run.tree, line.argument ?? '', { follow })?.inode.type;
+  if (existing && existing.inode.type !== expected && existing.inode.type !== comparedType()) {
     run.clashes.push({ line, node: existing, expected });
     run.fail(line, existing.path, wrongType(existing, expected), false);
     return;
@@ -76,7 +77,7 @@ export function copyTree(run: Run, line: Line): void {
   }
 
   new Copy(run, line, line.plus && run.behaviour.copyMerges).copy(source, parent, name);
-  const type = followedType();
+  const type = comparedType();
   if (!type) throw new Refusal('no-such-path', source.path, `its source ${source.path} leads nowhere`);
   const target = run.tree.child(parent, name);
   // Unlike every other line, C applies its `:` fields to what was there already.

@@ -1,10 +1,11 @@
 // The lines that create one inode: f, d, D, v, q, Q, p, L, c and b. A subvolume is taken for the directory that it is.
-import { type NodeType, parentPath } from '@hierwatch/contracts';
+import { type Bytes, baseName, type NodeType, parentPath } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
+import type { Behaviour } from '../versions.ts';
 import { makeWay } from './parents.ts';
 import { setPermissions } from './permissions.ts';
-import { Refusal } from './refusal.ts';
-import { find, notADirectory } from './resolve.ts';
+import { ifPresent, Refusal } from './refusal.ts';
+import { notADirectory, resolve } from './resolve.ts';
 import type { Run } from './run.ts';
 import type { NewInode, Node } from './virtual-tree.ts';
 
@@ -24,20 +25,71 @@ function fill(line: Line, { inode }: Node): void {
   inode.blame('content', line);
 }
 
-/** An `L?` line does nothing while its target is missing. */
+/** The path that an `L?` line needs to exist. */
+export function requiredTarget({ path, argument = '' }: Line, behaviour: Behaviour): Bytes {
+  return argument.startsWith('/') || behaviour.seeksLinkTargetFromRoot ? argument : `${parentPath(path)}/${argument}`;
+}
+
 function lacksTarget(run: Run, line: Line): boolean {
   if (!line.needsTarget) return false;
-  const target = line.argument ?? '';
-  return !find(run.tree, target.startsWith('/') ? target : `${parentPath(line.path)}/${target}`, { follow: true });
+  return ifPresent(() => run.resolveSafely(requiredTarget(line, run.behaviour), false)) === undefined;
+}
+
+function locateParent(run: Run, line: Line): { parent: Node; name: Bytes } {
+  if (line.type !== 'L' || run.behaviour.checksPathOfLink || line.path === '/') return run.locateParent(line.path);
+  return { parent: resolve(run.tree, parentPath(line.path), { follow: true }), name: baseName(line.path) };
+}
+
+function applyPermissions(run: Run, line: Line, node: Node, isNew: boolean): void {
+  if (line.type !== 'L' || run.behaviour.setsLinkOwner) setPermissions(run, line, node, isNew);
+}
+
+/** Old versions accept a symlink to a directory or device in place of one. Returns the node that they then adjust. */
+function acceptedThroughLink({ tree, behaviour }: Run, line: Line, link: Node, type: NodeType): Node | undefined {
+  const follows = line.device
+    ? behaviour.deviceLinesFollowLinks
+    : type === 'directory' && behaviour.directoryLinesFollowLinks;
+  if (!follows || link.inode.type !== 'symlink') return undefined;
+  const target = resolve(tree, link.path, { follow: true });
+  if (target.inode.type !== type) return undefined;
+  return line.device ? link : target;
+}
+
+/** Removes what is in the line's way, if the line allows that. Returns whether the path is now free. */
+function removeExisting(run: Run, line: Line, parent: Node, existing: Node, type: NodeType): boolean {
+  const { tree, behaviour } = run;
+  const hasWrongType = existing.inode.type !== type;
+  if (hasWrongType) run.clashes.push({ line, node: existing, expected: type });
+  const accepted = acceptedThroughLink(run, line, existing, type);
+  if (accepted) {
+    setPermissions(run, line, accepted, false);
+    return false;
+  }
+  if (type === 'file' || (type === 'directory' && behaviour.wrongTypeFailsDirectoryLines)) {
+    throw wrongType(existing, type);
+  }
+  if (type === 'directory' || !line.plus) {
+    if (hasWrongType) run.fail(line, existing.path, wrongType(existing, type), false);
+    return false;
+  }
+  // systemd first tries to rename a new node over it, and gives up if that is forbidden.
+  tree.refuseIfFrozen(parent);
+  tree.refuseIfFrozen(existing);
+  if (existing.inode.type === 'directory' && type !== 'symlink' && !behaviour.nodesReplaceDirectories) {
+    throw wrongType(existing, type);
+  }
+  tree.remove(existing, line);
+  return true;
 }
 
 export function createNode(run: Run, line: Line, type: NodeType): void {
-  if (lacksTarget(run, line)) return;
   makeWay(run, line, type);
-  const { parent, name } = run.locateParent(line.path);
+  if (lacksTarget(run, line)) return;
+  const { parent, name } = locateParent(run, line);
   if (parent.inode.type !== 'directory') {
-    // A directory line mistakes this for its own path having the wrong type, which it only warns of.
-    run.fail(line, line.path, notADirectory(parent), type !== 'directory' && !line.mayFail);
+    // A directory line reports this as if its own path had the wrong type, which may be only a warning.
+    const onlyWarns = type === 'directory' && !run.behaviour.wrongTypeFailsDirectoryLines;
+    run.fail(line, line.path, notADirectory(parent), !onlyWarns && !line.mayFail);
     return;
   }
   const existing = run.tree.child(parent, name);
@@ -47,23 +99,12 @@ export function createNode(run: Run, line: Line, type: NodeType): void {
       if (!run.unhindered) run.tree.refuseIfFrozen(existing);
       fill(line, existing);
     }
-    setPermissions(run, line, existing, false);
+    applyPermissions(run, line, existing, false);
     return;
   }
 
-  if (existing) {
-    if (existing.inode.type !== type) run.clashes.push({ line, node: existing, expected: type });
-    if (type === 'file') throw wrongType(existing, type);
-    if (type === 'directory' || !line.plus) {
-      if (existing.inode.type !== type) run.fail(line, existing.path, wrongType(existing, type), false);
-      return;
-    }
-    // systemd first tries to rename a new node over it, and gives up if that is forbidden.
-    run.tree.refuseIfFrozen(parent);
-    run.tree.refuseIfFrozen(existing);
-    run.tree.remove(existing, line);
-  }
+  if (existing && !removeExisting(run, line, parent, existing, type)) return;
   const node = run.tree.create(parent, name, newInode(line, type), line);
   if (type === 'file') fill(line, node);
-  setPermissions(run, line, node, true);
+  applyPermissions(run, line, node, true);
 }

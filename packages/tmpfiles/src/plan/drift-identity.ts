@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { type Bytes, parentPath } from '@hierwatch/contracts';
 import { ifSeen } from '@hierwatch/linux';
 import type { Line } from '../line.ts';
+import { requiredTarget } from './create-node.ts';
 import { CREATED_TYPE } from './created-type.ts';
 import { type Drift, isVendorLine } from './drift-types.ts';
 import type { InodeState } from './inode.ts';
@@ -42,7 +43,7 @@ function driftOf(outlook: Outlook, lines: Line[]): Drift | undefined {
   const [observed, expected] = [identityOf(inode), declaredBy(line)];
   const isLink = line.type === 'L';
   if (observed === expected || (isLink && leadToSamePlace(node, [observed, expected]))) return undefined;
-  if (line.needsTarget && !find(outlook.real.tree, posix.resolve(parentPath(path), expected), { follow: true })) {
+  if (line.needsTarget && !find(outlook.real.tree, requiredTarget(line, outlook.real.behaviour), { follow: false })) {
     return undefined;
   }
 

@@ -7,12 +7,12 @@ import { type Run, refuseDotDot } from './run.ts';
 const PARENT = { type: 'directory', mode: 0o755 } as const;
 
 /** No step is checked here, so a line that is then refused still leaves its parents behind. */
-function makeParents({ tree }: Run, line: Line): void {
+function makeParents({ tree, behaviour }: Run, line: Line): void {
   let here = tree.root;
   for (const name of pathComponents(parentPath(line.path))) {
     if (!tree.child(here, name)) {
-      // systemd follows the mkdir with a chmod, which undoes an inherited setgid bit.
-      tree.create(here, name, PARENT, line).inode.mode = PARENT.mode;
+      const { inode } = tree.create(here, name, PARENT, line);
+      if (behaviour.resetsParentMode) inode.mode = PARENT.mode;
     }
     const next = find(tree, name, { follow: true, from: here });
     if (next?.inode.type !== 'directory') return;

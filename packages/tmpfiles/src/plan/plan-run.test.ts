@@ -1,7 +1,8 @@
 import { Accounts } from '@hierwatch/linux';
 import { needs, openTree, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
-import { Arena } from '../../testing/differential/arena.ts';
+import { CaseRunner } from '../../testing/differential/case-runner.ts';
+import { needsSystemd } from '../../testing/systemd.ts';
 import { readConfig } from '../config/read-config.ts';
 import { planRun } from './plan-run.ts';
 import { scenario } from './testing/scenario.ts';
@@ -46,7 +47,8 @@ test.for([
   needs(context, 'systemd-tmpfiles');
   const nodes = [{ path: '/t', type: 'directory' }, ...tree.split(' ').map(nodeOf)];
   const files = { '/etc/tmpfiles.d/a.conf': lines };
-  const { plan, problems } = new Arena(context).play({ nodes, files, flags: flags.split(' '), daysAhead: 0 });
+  const runner = new CaseRunner(context, needsSystemd(context, 252));
+  const { plan, problems } = runner.compare({ nodes, files, flags: flags.split(' '), daysAhead: 0 });
   expect(problems).toEqual([]);
   expect(listed(plan)).toEqual(expected);
 });

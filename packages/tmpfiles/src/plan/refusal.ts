@@ -23,5 +23,15 @@ export class Refusal {
   ) {}
 }
 
+/** Runs `look`, and returns undefined if it is refused because a path does not exist. */
+export function ifPresent<Result>(look: () => Result): Result | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (error instanceof Refusal && error.reason === 'no-such-path') return undefined;
+    throw error;
+  }
+}
+
 /** Thrown on reaching a place that the caller asked to leave out. */
 export class LeftOut {}

@@ -2,14 +2,14 @@
 import type { Bytes } from '@hierwatch/contracts';
 import { type Stat, type Visitor, walk } from '@hierwatch/linux';
 import { Cleanup } from '../cleanup/cleanup.ts';
-import { JobFinder } from '../cleanup/jobs.ts';
+import type { JobFinder } from '../cleanup/jobs.ts';
 import { type CleanupSink, lastUsed } from '../cleanup/sweep.ts';
 import { expandGlob } from '../glob/index.ts';
 import type { AgeField, Line, LineSet } from '../line.ts';
 import { globSource } from './adjust.ts';
 import type { Aftermath } from './aftermath.ts';
 import { Refusal } from './refusal.ts';
-import { find } from './resolve.ts';
+import { find, resolve } from './resolve.ts';
 import type { Run } from './run.ts';
 import type { Node } from './virtual-tree.ts';
 
@@ -27,7 +27,7 @@ export class Remover {
     private readonly asOf: number,
   ) {
     this.cleanup = new Cleanup(run.tree.disk, lineSet, { asOf });
-    this.finder = new JobFinder(run.tree.disk, lineSet.lines, run.behaviour);
+    this.finder = this.cleanup.finder;
   }
 
   remove(line: Line): void {
@@ -35,6 +35,7 @@ export class Remover {
     this.forEachMatch(line, (node, path) => {
       if (line.type !== 'r' && node.inode.type === 'directory') this.empty(line, node, path);
       if (line.type === 'D') return;
+      if (line.type === 'R' && this.run.behaviour.keepsDanglingLinks) this.refuseIfDangling(node);
       const isSpared = line.type === 'R' && this.run.behaviour.removeHonoursExclusions && this.hasEntries(node);
       if (!isSpared) this.unlink(line, node);
     });
@@ -45,8 +46,11 @@ export class Remover {
     const ownAge = this.run.behaviour.agesRemovals && 'rR'.includes(line.type) ? line.age : undefined;
     if (!contentsAge && !ownAge) return;
     this.forEachMatch(line, (node, path) => {
-      const goesItself = ownAge && !ownAge.keepFirstLevel && this.isOld(node, ownAge);
-      if (contentsAge && node.inode.type === 'directory') this.sweep(line, node, path, contentsAge);
+      if (ownAge) this.run.openParent(path);
+      if (ownAge && this.isLocked(node)) return;
+      const isDirectory = node.inode.type === 'directory';
+      const goesItself = ownAge && !(isDirectory && ownAge.keepFirstLevel) && this.isOld(node, ownAge);
+      if (contentsAge && isDirectory) this.sweep(line, node, path, contentsAge);
       if (goesItself && !this.hasEntries(node)) this.unlink(line, node);
     });
   }
@@ -62,10 +66,32 @@ export class Remover {
           if (node) act(node, path);
         } catch (error) {
           if (!(error instanceof Refusal)) throw error;
-          run.fail(line, path, error, true);
+          run.fail(line, path, error, error.reason !== 'no-such-path');
         }
       });
     }
+  }
+
+  /** These versions first open a link's target, to see if it is a subvolume, and stop if they do not find it. */
+  private refuseIfDangling({ path, inode }: Node): void {
+    if (inode.type !== 'symlink') return;
+    const { tree } = this.run;
+    let lastDirectory = tree.root;
+    const checkStep = (from: Node): void => {
+      lastDirectory = from;
+    };
+    try {
+      const target = resolve(tree, path, { follow: true, stepsFromLinkDirectory: true, checkStep });
+      // They look for the target's name where the last step began, which is the wrong place after `.` or `..`.
+      resolve(tree, target.name, { follow: false, from: lastDirectory });
+    } catch (error) {
+      // A link that runs into a file on its way is still removed.
+      if (!(error instanceof Refusal && error.reason === 'wrong-type')) throw error;
+    }
+  }
+
+  private isLocked({ path, inode }: Node): boolean {
+    return inode.origin !== undefined && this.cleanup.isLocked(path, inode.origin.stat);
   }
 
   private isOld({ path, inode }: Node, age: AgeField): boolean {
@@ -90,8 +116,10 @@ export class Remover {
 
   private sweep(line: Line, directory: Node, path: Bytes, age: AgeField): void {
     const { run, aftermath } = this;
+    const restoresMtime = ({ type }: Stat): boolean =>
+      age !== ANY_AGE && (type !== 'directory' || run.behaviour.restoresTimesAfterRmdir);
     const sink: CleanupSink = {
-      remove: (removed, stat) => aftermath.remove(removed, stat, line, true),
+      remove: (removed, stat) => aftermath.remove(removed, stat, line, restoresMtime(stat)),
       unseen: (problem) => run.noteUnseen(problem),
     };
     const job = { path, directory: directory.path, age, line, assumed: false };

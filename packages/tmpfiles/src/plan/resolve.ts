@@ -1,5 +1,5 @@
 import { type Bytes, joinPath, pathComponents } from '@hierwatch/contracts';
-import { Refusal } from './refusal.ts';
+import { ifPresent, Refusal } from './refusal.ts';
 import type { Node, VirtualTree } from './virtual-tree.ts';
 
 export interface ResolveOptions {
@@ -7,6 +7,8 @@ export interface ResolveOptions {
   follow: boolean;
   /** Sees every step, onto a symlink and by `..` too, and may refuse it. */
   checkStep?(from: Node, to: Node): void;
+  /** The step after a relative symlink starts at the link's directory. Otherwise it starts at the link. */
+  stepsFromLinkDirectory?: boolean;
   /** Where a relative path starts. */
   from?: Node;
 }
@@ -18,7 +20,8 @@ export function notADirectory({ path }: Node): Refusal {
 }
 
 /** Resolves a path inside the root, or throws the Refusal that says where it ends. */
-export function resolve(tree: VirtualTree, path: Bytes, { follow, checkStep, from }: ResolveOptions): Node {
+export function resolve(tree: VirtualTree, path: Bytes, options: ResolveOptions): Node {
+  const { follow, checkStep, stepsFromLinkDirectory, from } = options;
   const ahead = pathComponents(path).reverse();
   let here = from ?? tree.root;
   let previous = here;
@@ -49,6 +52,7 @@ export function resolve(tree: VirtualTree, path: Bytes, { follow, checkStep, fro
     const { target } = next.inode;
     if (target === undefined) throw absent(next.path, undefined);
     if (target.startsWith('/')) here = stepOnto(tree.root);
+    else if (stepsFromLinkDirectory) previous = here;
     ahead.push(...pathComponents(target).reverse());
   }
   return here;
@@ -61,12 +65,7 @@ function absent(path: Bytes, link: Node | undefined): Refusal {
 
 /** Like {@link resolve}, but undefined for a name that does not exist. A loop, or a file on the way, is still refused. */
 export function resolveIfPresent(tree: VirtualTree, path: Bytes, options: ResolveOptions): Node | undefined {
-  try {
-    return resolve(tree, path, options);
-  } catch (error) {
-    if (error instanceof Refusal && error.reason === 'no-such-path') return undefined;
-    throw error;
-  }
+  return ifPresent(() => resolve(tree, path, options));
 }
 
 /** Like {@link resolve}, but undefined for a path that leads nowhere. */

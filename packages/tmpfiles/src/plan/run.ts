@@ -4,6 +4,7 @@ import type { Line } from '../line.ts';
 import type { Behaviour } from '../versions.ts';
 import { LeftOut, Refusal, type RefusalReason } from './refusal.ts';
 import { notADirectory, resolve } from './resolve.ts';
+import { isSafeStep } from './safe-path.ts';
 import { type Node, VirtualTree } from './virtual-tree.ts';
 
 export interface PlanOptions {
@@ -101,9 +102,8 @@ export class Run {
     this.failures.push({ line, path, reason, obstacle, explanation, fatal });
   }
 
-  /** A user could have planted whatever is in a directory of theirs, so it must be theirs too. */
   checkStep(from: Node, to: Node): void {
-    if (this.unhindered || from.inode.uid === 0 || from.inode.uid === to.inode.uid) return;
+    if (this.unhindered || isSafeStep(from, to)) return;
     const owned = ({ path, inode }: Node): Bytes => `${path} (owned by ${this.options.accounts.userName(inode.uid)})`;
     const explanation = `systemd refuses the unsafe step from ${owned(from)} to ${owned(to)}`;
     throw new Refusal('unsafe-transition', to.path, explanation);
@@ -112,7 +112,16 @@ export class Run {
   /** Resolves a path as systemd does before it changes something. */
   open(path: Bytes, follow: boolean): Node {
     refuseDotDot(path);
-    return resolve(this.tree, path, { follow, checkStep: (from, to) => this.checkStep(from, to) });
+    return this.resolveSafely(path, follow);
+  }
+
+  /** Like {@link open}, but the path may hold `..`. */
+  resolveSafely(path: Bytes, follow: boolean): Node {
+    return resolve(this.tree, path, {
+      follow,
+      checkStep: (from, to) => this.checkStep(from, to),
+      stepsFromLinkDirectory: this.behaviour.checksStepsFromLinkDirectory,
+    });
   }
 
   /** The last step, from the parent to the name, is not checked. */

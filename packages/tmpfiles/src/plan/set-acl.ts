@@ -12,7 +12,7 @@ export interface AclArgument {
   default: Acl;
 }
 
-/** `X`: execute, for a directory or what somebody may execute already. */
+/** `X`: execute, but only on a directory or on a file that somebody may already execute. */
 const CONDITIONAL_EXECUTE = 8;
 const BITS: Record<string, number> = { r: 4, w: 2, x: 1, X: CONDITIONAL_EXECUTE, '-': 0 };
 const TAGS = ['user', 'group', 'mask', 'other'];
@@ -47,17 +47,28 @@ export function parseAclArgument(run: Run, line: Line): AclArgument | undefined 
     const isDefault = fields[0] === 'd' || fields[0] === 'default';
     const entry = parseEntry(run, line, isDefault ? fields.slice(1) : fields);
     if (!entry) return undefined;
-    parsed[isDefault ? 'default' : 'access'].set(...entry);
+    const [key, bits] = entry;
+    // Only directories have a default ACL, so `X` there is plain `x`.
+    if (isDefault) parsed.default.set(key, bits & CONDITIONAL_EXECUTE ? (bits & 7) | 1 : bits);
+    else parsed.access.set(key, bits);
   }
   return parsed;
 }
 
-/** The mask is worked out before the entries that the mode supplies are added, so it may shut the group out. */
-function combine(line: Line, { inode }: Node, current: Acl, given: Acl): Acl {
-  const execute = inode.type === 'directory' || (inode.mode & 0o111) !== 0 ? 1 : 0;
-  const entries = new Map(line.plus ? current : []);
+/** Whether `X` grants execute. The mask does not count, nor do named entries that the line is about to replace. */
+function isExecutable(line: Line, { inode }: Node, current: Acl, given: Acl): boolean {
+  const kept = [...current].filter(([key]) => key !== 'mask:' && (line.plus || key.endsWith(':')));
+  return inode.type === 'directory' || [...kept, ...given].some(([, bits]) => bits & 1);
+}
+
+/** The mask is worked out before the entries from the mode are added, so it may take away the group's access. */
+function combine(line: Line, node: Node, current: Acl, given: Acl): Acl {
+  const execute = isExecutable(line, node, current, given) ? 1 : 0;
+  // Without `+`, the entries that have no `X` already decide the mask, if they need one.
+  const unconditional = new Map([...given].filter(([, bits]) => !(bits & CONDITIONAL_EXECUTE)));
+  const entries = new Map(line.plus ? current : withMask(unconditional));
   for (const [key, bits] of given) entries.set(key, (bits & 7) | (bits & CONDITIONAL_EXECUTE ? execute : 0));
-  return new Map([...aclOfMode(inode.mode), ...withMask(entries)]);
+  return new Map([...aclOfMode(node.inode.mode), ...withMask(entries)]);
 }
 
 export function setAcl(run: Run, line: Line, node: Node, argument: AclArgument): void {

@@ -48,7 +48,8 @@ export function setAttributes(run: Run, line: Line, { inode, path }: Node): void
   const current = mask === 0 ? undefined : inode.attributes;
   if (current === undefined) return;
   const next = (current & ~mask) | (argument.startsWith('-') ? 0 : bitsOf(argument) & mask);
-  if (next === current) return;
+  const asksForUnsupported = !argument.startsWith('-') && (bitsOf(argument) & ~supported) !== 0;
+  if (next === current || (asksForUnsupported && !run.behaviour.setsAttributesOneByOne)) return;
   inode.newAttributes = next;
   inode.blame('attributes', line);
 }

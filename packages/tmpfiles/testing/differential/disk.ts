@@ -7,9 +7,11 @@ const mknod = libc.func('int mknod(const void *, unsigned int, unsigned long)');
 const setXattr = libc.func('int lsetxattr(const void *, const char *, const void *, size_t, int)');
 const getXattr = libc.func('long lgetxattr(const void *, const char *, void *, size_t)');
 const listXattrs = libc.func('long llistxattr(const void *, void *, size_t)');
+const flock = libc.func('int flock(int, int)');
 const ioctl = libc.func('int ioctl(int, unsigned long, void *)');
 
 const [GET_FLAGS, SET_FLAGS, IMMUTABLE] = [0x80086601, 0x40086602, 0x10];
+const LOCK_SHARED = 1;
 const FORMATS = {
   fifo: 0o010000,
   'character-device': 0o020000,
@@ -60,7 +62,7 @@ function aclBeyondMode(value: Buffer) {
   return kept.join();
 }
 
-/** `now` is in seconds, on systemd's clock. */
+/** `now` is in seconds, on systemd's clock. Returns the descriptors that hold the tree's locks. */
 export function buildTree(root: string, nodes: NodeSpec[], now: number) {
   for (const { path, type, target, content = '' } of nodes) {
     const at = bytes(root + path);
@@ -83,6 +85,9 @@ export function buildTree(root: string, nodes: NodeSpec[], now: number) {
     fs.lutimesSync(at, now - atime * 86_400, now - mtime * 86_400);
     if (node.immutable) fileFlags(root + path, SET_FLAGS, IMMUTABLE);
   }
+  const locks = nodes.filter(({ locked }) => locked).map(({ path }) => fs.openSync(bytes(root + path), 'r'));
+  for (const descriptor of locks) check(flock(descriptor, LOCK_SHARED), 'flock');
+  return locks;
 }
 
 function xattrsOf(path: string) {
@@ -128,7 +133,8 @@ export function snapshot(root: string, path = '/t', into = new Map()) {
   return into;
 }
 
-export function removeTree(root: string, last) {
+export function removeTree(root: string, last, locks: number[]) {
+  for (const descriptor of locks) fs.closeSync(descriptor);
   for (const [path, { aspects }] of last) if (aspects['set-attributes'] & IMMUTABLE) fileFlags(root + path, SET_FLAGS);
   for (const [path, { state }] of [...last].reverse()) {
     if (state.type === 'directory') fs.rmdirSync(bytes(root + path));

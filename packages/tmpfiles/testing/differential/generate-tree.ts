@@ -15,6 +15,8 @@ export interface NodeSpec {
   defaultAcl?: number;
   xattr?: string;
   immutable?: boolean;
+  /** With flock, by another process than systemd. */
+  locked?: boolean;
   /** Days before the run. */
   atime?: number;
   mtime?: number;
@@ -70,6 +72,7 @@ export function generateTree(random: Random, { devices, upwardLinks }) {
     if (type === 'file' || type === 'directory') {
       if (random.chance(0.1)) node.xattr = random.pick(['1', '2']);
       node.immutable = random.chance(0.01);
+      node.locked = random.chance(0.03);
     }
     nodes.set(path, node);
   };
