@@ -1,6 +1,6 @@
 export { Cleanup, type CleanupOptions } from './cleanup/cleanup.ts';
+export type { CleanupSink, KeepReason } from './cleanup/cleanup-visitor.ts';
 export type { CleanupJob, JobList } from './cleanup/jobs.ts';
-export type { CleanupSink, KeepReason } from './cleanup/sweep.ts';
 export { CONFIG_LIMITS, type ConfigFile } from './config/discovery.ts';
 export { isOwningType, isPlainType } from './config/line-types.ts';
 export { type Config, type ConfigOptions, readConfig } from './config/read-config.ts';

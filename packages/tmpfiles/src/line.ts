@@ -105,7 +105,7 @@ export interface Conflict {
   winner: Line;
 }
 
-/** What one run of systemd-tmpfiles works from. Runs with and without `--boot` can have different winners. */
+/** The lines that one run of systemd-tmpfiles uses. Runs with and without `--boot` can have different winners. */
 export interface LineSet {
   systemdVersion: number;
   /**

@@ -29,6 +29,13 @@ const DIFFERENCES: Difference[] = [
     from: { 247: [], 252: ['remove /t/k/a'] },
   },
   {
+    name: "the stock lines for a service's PrivateTmp",
+    tree: [directory('/t/private-1'), directory('/t/private-1/tmp'), file('/t/private-1/tmp/a'), file('/t/old')],
+    lines: ['q /t 1777 root root 30d', 'x /t/private-*', 'X /t/private-*/tmp'],
+    flag: 'clean',
+    from: { 247: ['remove /t/old'], 252: ['remove /t/old', 'remove /t/private-1/tmp/a'] },
+  },
+  {
     name: 'L sets the owner',
     tree: [],
     lines: ['L /t/l - shop shop - a'],

@@ -115,9 +115,12 @@ export function explainCleanup(
   const fate = cleanupFate(target, facts);
   if (fate?.kind === 'unknown') context.unseen(fate.problem);
   const ownJobs = jobs.filter(({ directory, age }) => directory === target.path && Number.isFinite(age.microseconds));
-  for (const { line, donor, directory, age } of [...(fate && fate.kind !== 'ageless' ? [fate.job] : []), ...ownJobs]) {
+  for (const { line, ageSource, directory, age } of [
+    ...(fate && fate.kind !== 'ageless' ? [fate.job] : []),
+    ...ownJobs,
+  ]) {
     const effect = `Cleans ${directory} of what has not been used for ${describeAge(age.microseconds)}.`;
-    for (const each of [line, donor]) if (each) effects.set(each, effect);
+    for (const each of [line, ageSource]) if (each) effects.set(each, effect);
   }
   if (fate?.kind === 'kept' && fate.keeper.shield && !effects.has(fate.keeper.shield)) {
     effects.set(fate.keeper.shield, `Keeps the cleanup of ${fate.job.directory} away from ${fate.keeper.path}.`);

@@ -16,8 +16,8 @@ function isJudged(path: Bytes, { tree, realPath }: Facts): boolean {
   return !leftOut.some((directory) => isAtOrBelow(path, directory));
 }
 
-function comesWithPackage({ donor, line }: CleanupJob): boolean {
-  return ![line, donor].some((each) => each && isLocal(each));
+function comesWithPackage({ ageSource, line }: CleanupJob): boolean {
+  return ![line, ageSource].some((each) => each && isLocal(each));
 }
 
 function exemptionFor(job: CleanupJob, { tree, tmpfiles }: Facts): Bytes | undefined {

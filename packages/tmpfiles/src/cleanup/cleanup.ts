@@ -12,9 +12,9 @@ import {
 import { DEFAULT_TIMES } from '../config/age.ts';
 import type { Line, LineSet } from '../line.ts';
 import { type Behaviour, behaviourOf } from '../versions.ts';
+import { type CleanupSink, CleanupVisitor, type Overlay } from './cleanup-visitor.ts';
 import { type CleanupJob, JobFinder, type JobList } from './jobs.ts';
 import { Shields } from './shields.ts';
-import { type CleanupSink, type Overlay, Sweep } from './sweep.ts';
 
 export interface CleanupOptions {
   /** The moment at which cleanup runs, in microseconds since 1970. */
@@ -52,15 +52,15 @@ export class Cleanup {
     return isFlocked(entry, this.flocks, this.tree.mounts);
   }
 
-  /** Every directory that is cleaned, in the order of the lines. One may have several jobs. */
+  /** Every directory that is cleaned, in the order of the lines. A directory may have several jobs. */
   jobs(): JobList {
     this.found ??= this.finder.real();
     return this.found;
   }
 
   /**
-   * The jobs at and below a directory, through symlinks; undefined if it is none. If nothing cleans the directory
-   * itself, a job is assumed: at the age of a line that names it in vain, or else at `fallbackMicroseconds`.
+   * The jobs at and below a directory, following symlinks. Returns undefined if the path is not a directory. If no job
+   * cleans the directory itself, one is assumed, with the age of a line for that path or else `fallbackMicroseconds`.
    */
   jobsWithin(path: Bytes, fallbackMicroseconds: number): (JobList & { directory: Bytes }) | undefined {
     const found = this.tree.stat(path);
@@ -87,7 +87,7 @@ export class Cleanup {
     this.shields ??= Shields.atRoot(this.lines);
     const shields = pathComponents(job.path).reduce((above, name) => above.inside(name), this.shields);
     const cutoff = this.options.asOf - job.age.microseconds - graceMicroseconds;
-    return new Sweep(
+    return new CleanupVisitor(
       {
         age: job.age,
         // An age that reaches back before 1970 removes nothing, not even what is dated earlier.

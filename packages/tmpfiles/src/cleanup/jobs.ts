@@ -1,7 +1,7 @@
 import { type Bytes, isBelow, parentPath } from '@hierwatch/contracts';
 import type { Stat, Tree, UnseenError } from '@hierwatch/linux';
+import { canProvideAge, findAgeSource, inheritAge } from '../config/age-inheritance.ts';
 import { attempt } from '../config/attempt.ts';
-import { canDonateAge, findDonor, inheritAge } from '../config/donors.ts';
 import { expandGlob, type GlobSource } from '../glob/index.ts';
 import type { AgeField, Line } from '../line.ts';
 import { isSafePath } from '../plan/safe-path.ts';
@@ -9,22 +9,22 @@ import type { Behaviour } from '../versions.ts';
 
 /** One directory whose contents are cleaned. */
 export interface CleanupJob {
-  /** The name that systemd knows it by, and matches other lines against. */
+  /** The path as the line spells it. systemd matches other lines against this one. */
   path: Bytes;
-  /** Where it really is, free of symlinks. */
+  /** The same path with symlinks resolved. */
   directory: Bytes;
   age: AgeField;
   /** Absent only from a job that was assumed. */
   line?: Line;
   /** The line that an `X` line took its age from. */
-  donor?: Line;
+  ageSource?: Line;
   /** systemd does not run this job: the caller asked what it would do if it did. */
   assumed: boolean;
 }
 
 export interface JobList {
   jobs: CleanupJob[];
-  /** Places that may hide further jobs. */
+  /** Paths that could not be read, so further jobs may be missing. */
   unseen: UnseenError[];
 }
 
@@ -50,7 +50,7 @@ function globSourceOf(tree: Tree, unseen: UnseenError[]): GlobSource {
 
 /** Turns lines into the directories that they clean. */
 export class JobFinder {
-  private readonly donors: Line[];
+  private readonly directoryLines: Line[];
 
   constructor(
     private readonly tree: Tree,
@@ -58,7 +58,7 @@ export class JobFinder {
     private readonly behaviour: Behaviour,
     private readonly isLocked: (path: Bytes, stat: Stat) => boolean,
   ) {
-    this.donors = lines.filter(canDonateAge);
+    this.directoryLines = lines.filter(canProvideAge);
   }
 
   real(): JobList {
@@ -71,25 +71,25 @@ export class JobFinder {
   }
 
   /** The age at which a line cleans the contents of its directories, if it does. */
-  ageOf(line: Line): Pick<CleanupJob, 'age' | 'donor'> | undefined {
+  ageOf(line: Line): Pick<CleanupJob, 'age' | 'ageSource'> | undefined {
     if (!(this.behaviour.agesRemovals ? 'dDvqQCexXR' : 'dDvqQCexX').includes(line.type)) return undefined;
-    const donor = line.type === 'X' ? findDonor(line, this.donors, this.behaviour) : undefined;
-    const age = donor?.age ? inheritAge(line, donor.age, this.behaviour) : line.age;
-    return age && { age, ...(donor && { donor }) };
+    const ageSource = line.type === 'X' ? findAgeSource(line, this.directoryLines, this.behaviour) : undefined;
+    const age = ageSource?.age ? inheritAge(line, ageSource.age, this.behaviour) : line.age;
+    return age && { age, ...(ageSource && { ageSource }) };
   }
 
   isGlobbed({ type }: Line): boolean {
     return 'eXrR'.includes(type) || (type === 'x' && this.behaviour.globsAgedExclusion);
   }
 
-  /** The jobs that idle `X` lines would start, if a directory above them had an age. */
-  assumedBelow(path: Bytes, donated: AgeField): JobList {
+  /** The jobs that `X` lines without an age would start, if a directory above them had an age. */
+  assumedBelow(path: Bytes, inherited: AgeField): JobList {
     const list: JobList = { jobs: [], unseen: [] };
     if (!this.behaviour.inheritsAge) return list;
     for (const line of this.lines) {
       if (line.type !== 'X' || !isBelow(line.path, path) || this.ageOf(line)) continue;
-      if (this.donors.some((donor) => donor.path === line.path)) continue;
-      this.add(list, { line, age: inheritAge(line, donated, this.behaviour), assumed: true });
+      if (this.directoryLines.some((ageSource) => ageSource.path === line.path)) continue;
+      this.add(list, { line, age: inheritAge(line, inherited, this.behaviour), assumed: true });
     }
     return list;
   }
@@ -99,7 +99,7 @@ export class JobFinder {
     const isGlobbed = this.isGlobbed(job.line);
     const paths = isGlobbed ? attempt(unseen, () => expandGlob(pattern, globSourceOf(this.tree, unseen))) : [pattern];
     for (const path of new Set(paths)) {
-      // Symlinks on the way are followed, but a directory that is itself a symlink is passed over.
+      // Symlinks on the way are followed, but a directory that is itself a symlink is skipped.
       const found = attempt(unseen, () => this.tree.lstat(path));
       if (found?.stat.type !== 'directory') continue;
       if (job.line.type === 'R' && !attempt(unseen, () => this.mayRemoveByAge(path, found))) continue;

@@ -8,7 +8,7 @@ interface Shield {
   segments: Segment[];
 }
 
-/** The lines that can still match something below one directory. Any line keeps cleanup away from its path. */
+/** Cleanup skips ("shields") every path that a line of any type names. This holds the lines for one directory. */
 export class Shields {
   private readonly byName = new Map<Bytes, Shield[]>();
   private readonly wildcards: Shield[] = [];
@@ -38,7 +38,7 @@ export class Shields {
     return this.byName.size === 0 && this.wildcards.length === 0;
   }
 
-  /** The line that shields an entry of this directory. The name is read only if some line could. */
+  /** The line that shields an entry of this directory. The name is decoded only if some line could match. */
   lineFor(entry: { readonly name: Bytes }): Line | undefined {
     if (this.isEmpty) return undefined;
     return this.matching(entry.name).find(({ segments }) => segments.length === this.depth + 1)?.line;

@@ -45,7 +45,7 @@ function checkPresence({ type }: Line, argument: Bytes | undefined, isBase64: bo
   }
 }
 
-/** A source that cannot be seen is taken to exist: whoever needs it meets the gap then. */
+/** An unreadable source is assumed to exist. The planner reports the gap when it tries to copy it. */
 function isMissing(tree: Tree, path: Bytes): boolean {
   try {
     return tree.lstat(path) === undefined;
@@ -64,7 +64,7 @@ function checkCredentialName(name: Bytes | undefined): void {
   throw new Rejection('The modifier ^ needs the name of a credential as the argument.');
 }
 
-/** Checks the seventh field, and gives it the form in which the line's type uses it. */
+/** Checks the seventh field, and decodes it as the line's type requires. */
 export function parseArgument(line: Line, isBase64: boolean, context: ParseContext): Pick<Line, 'argument' | 'device'> {
   const { type, words } = line;
   let argument = isSet(words[6]) ? words[6] : undefined;

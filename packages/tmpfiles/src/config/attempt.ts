@@ -1,6 +1,6 @@
 import { UnseenError } from '@hierwatch/linux';
 
-/** Runs `look`. What it cannot see is added to `unseen`, and gives undefined. */
+/** Runs `look`. If it cannot read something, adds the error to `unseen` and returns undefined. */
 export function attempt<Result>(unseen: UnseenError[], look: () => Result): Result | undefined {
   try {
     return look();

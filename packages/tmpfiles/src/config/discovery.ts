@@ -7,8 +7,8 @@ import { attempt } from './attempt.ts';
 export interface ConfigFile {
   path: Bytes;
   /**
-   * `effective`: systemd reads it. `mask`: it wins its name and has no lines, as a link to /dev/null does.
-   * `overridden` and `masked`: a file of the same name and higher priority, of the one or the other sort, hides it.
+   * `effective`: systemd reads it. `mask`: it comes first for its name and is empty, like a link to /dev/null.
+   * `overridden` and `masked`: an effective file or a mask with the same name has a higher priority.
    */
   state: 'effective' | 'mask' | 'overridden' | 'masked';
   /** The file that hides it. */
@@ -34,9 +34,9 @@ export function namesIn(tree: Tree, directory: Bytes): Bytes[] {
   return names;
 }
 
-export type Nature = 'content' | 'mask' | 'broken';
+export type FileKind = 'content' | 'mask' | 'broken';
 
-export function natureOf(tree: Tree, path: Bytes): Nature {
+export function kindOf(tree: Tree, path: Bytes): FileKind {
   // An image usually has no /dev/null for the link to reach.
   const target = tree.readLink(path);
   if (target !== undefined && posix.resolve(posix.dirname(path), target) === '/dev/null') return 'mask';
@@ -47,7 +47,7 @@ export function natureOf(tree: Tree, path: Bytes): Nature {
   throw new UnseenError(path, 'not-a-file', 'Not read: it is a FIFO or a socket, which systemd-tmpfiles may hang on.');
 }
 
-/** Every *.conf, in reading order: by name, and within a name by priority. Of those unseen, none is listed. */
+/** Every *.conf, in reading order: by name, and within a name by priority. Unreadable files are not listed. */
 export function discoverFiles(tree: Tree, behaviour: Behaviour, unseen: UnseenError[]): ConfigFile[] {
   const paths: Bytes[] = [];
   const searched = new Set<Bytes>();
@@ -57,14 +57,14 @@ export function discoverFiles(tree: Tree, behaviour: Behaviour, unseen: UnseenEr
     searched.add(realPath);
     for (const name of attempt(unseen, () => namesIn(tree, directory)) ?? []) paths.push(`${directory}/${name}`);
   }
-  return settlePriority(paths, behaviour, (path) => attempt(unseen, () => natureOf(tree, path)));
+  return applyPriority(paths, behaviour, (path) => attempt(unseen, () => kindOf(tree, path)));
 }
 
-/** `candidates` come by their directory's priority. `look` gives undefined for a file that cannot be seen. */
-export function settlePriority(
+/** `candidates` are sorted by their directory's priority. `look` returns undefined for an unreadable file. */
+export function applyPriority(
   candidates: Bytes[],
   behaviour: Behaviour,
-  look: (path: Bytes) => Nature | undefined,
+  look: (path: Bytes) => FileKind | undefined,
 ): ConfigFile[] {
   const pathsByName = new Map<Bytes, Bytes[]>();
   for (const path of candidates) pathsByName.set(baseName(path), [...(pathsByName.get(baseName(path)) ?? []), path]);
@@ -77,10 +77,10 @@ export function settlePriority(
         files.push({ path, ...hidden });
         continue;
       }
-      const nature = look(path);
-      if (nature === 'broken' && !behaviour.brokenFileMasks) continue;
-      const isMask = nature === 'mask' || nature === 'broken';
-      if (nature) files.push({ path, state: isMask ? 'mask' : 'effective' });
+      const kind = look(path);
+      if (kind === 'broken' && !behaviour.brokenFileMasks) continue;
+      const isMask = kind === 'mask' || kind === 'broken';
+      if (kind) files.push({ path, state: isMask ? 'mask' : 'effective' });
       hidden = { state: isMask ? 'masked' : 'overridden', by: path };
     }
   }

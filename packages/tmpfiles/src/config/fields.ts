@@ -19,10 +19,10 @@ function parseOwner(word: Bytes, kind: 'user' | 'group', { source }: Line, conte
   const createOnly = context.behaviour.createOnlyPrefix && word.startsWith(':');
   const name = createOnly ? word.slice(1) : word;
   const id = /^(?:0|[1-9]\d*)$/.test(name) ? Number(name) : Number.NaN;
-  // Both values of -1, in 16 and in 32 bits, are no ids.
+  // -1 is not a valid id, in 16 or in 32 bits.
   if (id < 0xffff_ffff && id !== 0xffff) return { id, createOnly };
 
-  // A directory service would answer for the number, where systemd asks for the name.
+  // systemd looks this up as a name, but a directory service would treat it as an id.
   const account = /^[\s+-]*\d*$/.test(name) ? 'absent' : context.accounts[kind](name);
   if (account === 'absent') throw new Rejection(`The ${kind} ${quoted(name)} does not exist.`);
   if (account === 'unknown') {
@@ -36,7 +36,7 @@ function parseOwner(word: Bytes, kind: 'user' | 'group', { source }: Line, conte
 export function parseFields(line: Line, context: ParseContext): Fields {
   const [, , mode, user, group, age] = line.words;
   const reject = (field: string, word: Bytes, hint: string): never => {
-    // With a dash too few, a file's content lands in one of these fields.
+    // If a dash is missing, a file's content lands in one of these fields.
     throw new Rejection(`The ${field} ${'fw'.includes(line.type) ? 'field' : quoted(word)} is not ${hint}.`);
   };
   const fields: Fields = {};

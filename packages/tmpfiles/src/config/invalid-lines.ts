@@ -10,7 +10,7 @@ function wideEncodingOf(content: Bytes): string | undefined {
   return /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){4}|(?:\0[^\0]){4})/.test(content) ? 'UTF-16' : undefined;
 }
 
-/** The part of a line that can hold no secret. Even a hash of one could be guessed at. */
+/** The part of a line that cannot hold a secret. Only this is hashed, since a hashed secret can be brute-forced. */
 function publicPart(text: Bytes): Bytes {
   const head = /^\S{1,8}[ \t]+["']?[/%][^ \t]*/.exec(text)?.[0] ?? '';
   return /^[dDevqQpLcbCxXrRzZmhHaA]/.test(head) ? text : head;

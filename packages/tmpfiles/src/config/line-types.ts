@@ -5,7 +5,7 @@ export function isPlainType(type: LineType): boolean {
   return 'fdDvqQpLcbC'.includes(type);
 }
 
-/** Types that claim their path: two such lines in one table must agree. */
+/** Types that own their path: if two such lines in one table differ, the later one is dropped. */
 export function isOwningType(type: LineType): boolean {
   return isPlainType(type) || 'wexXrR'.includes(type);
 }

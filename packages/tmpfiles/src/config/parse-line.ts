@@ -22,7 +22,7 @@ function checkModifiers(action: Bytes, behaviour: Behaviour): void {
   const modifiers = action.slice(1);
   const distinct = new Set(modifiers);
   if (distinct.size === modifiers.length && [...distinct].every((one) => behaviour.modifiers.has(one))) return;
-  // A long first word is no type at all, and may be the second line of a secret.
+  // A long first word is not a type, and may be the second line of a secret.
   if (action.length > LONGEST_LIKELY_ACTION) throw new Rejection('The line does not start with a type, such as d.');
   throw new Rejection(`The type ${quoted(action)} has a modifier that is repeated, or unknown to this systemd.`);
 }
@@ -71,7 +71,7 @@ function buildLine(words: Bytes[], source: Source, context: ParseContext): Line 
   return line;
 }
 
-/** Judges one trimmed line that is no comment. */
+/** Parses one trimmed line that is not a comment. */
 export function parseLine(text: Bytes, source: Source, context: ParseContext): Outcome {
   let bootOnly = false;
   try {

@@ -8,11 +8,11 @@ import { Specifiers } from './specifiers.ts';
 
 export interface Config {
   files: ConfigFile[];
-  /** What a run with --boot works from. */
+  /** The lines for a run with --boot. */
   boot: LineSet;
-  /** What a run without it, such as the daily cleanup, works from. */
+  /** The lines for a run without --boot, such as the daily cleanup. */
   timer: LineSet;
-  /** Files and lines that could not be judged, and that both sets therefore lack. */
+  /** Files and lines that could not be read or checked. Neither set has them. */
   unseen: UnseenError[];
 }
 

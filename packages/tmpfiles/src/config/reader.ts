@@ -49,7 +49,7 @@ export class Reader {
     };
   }
 
-  /** The gap must lie at the file, or an earlier finding about the line would count as fixed. */
+  /** The gap must have the file's path, or an earlier finding about the line would count as fixed. */
   private atFile(problem: UnseenError, file: Bytes, line: number): UnseenError {
     if (problem.path === file) return problem;
     return new UnseenError(file, problem.reason, `Line ${line} needs ${problem.path}. ${problem.explanation}`);

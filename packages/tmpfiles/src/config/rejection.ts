@@ -1,11 +1,11 @@
 import type { Bytes } from '@hierwatch/contracts';
 
-/** Why systemd rejects a line. Thrown, but no Error: a bad file has many, and their stacks are of no use. */
+/** Why systemd rejects a line. Not an Error, because a bad file throws many and none needs a stack trace. */
 export class Rejection {
   constructor(readonly message: Bytes) {}
 }
 
-/** Thrown for a line that systemd passes over without counting it as invalid. */
+/** Thrown for a line that systemd skips without counting it as invalid. */
 export const SKIPPED = Symbol('skipped');
 
 const MAX_QUOTED_BYTES = 80;

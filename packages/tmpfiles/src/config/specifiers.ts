@@ -38,7 +38,7 @@ function architecture(): Bytes {
   return { x86_64: 'x86-64', aarch64: 'arm64' }[name] ?? name;
 }
 
-/** The system instance's specifiers. As under systemd's own --root, those of a running kernel are the scanning host's. */
+/** The system's specifiers. As with systemd's --root, those that describe the kernel come from the scanning host. */
 export class Specifiers {
   constructor(
     private readonly tree: Tree,
@@ -47,7 +47,7 @@ export class Specifiers {
     private readonly values = new Map<string, Bytes | undefined>(),
   ) {}
 
-  /** Those of a user's instance, which has its `own` values for some letters. */
+  /** The specifiers for --user. `own` overrides some letters. */
   with(own: Record<string, Bytes>): Specifiers {
     return new Specifiers(this.tree, this.known, own, this.values);
   }

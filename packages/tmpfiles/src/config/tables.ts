@@ -1,7 +1,7 @@
 import { type Bytes, compareBytes } from '@hierwatch/contracts';
 import type { Conflict, InvalidLine, Line, LineSet } from '../line.ts';
 import { type Behaviour, behaviourOf } from '../versions.ts';
-import { canDonateAge, findDonor, inheritAge } from './donors.ts';
+import { canProvideAge, findAgeSource, inheritAge } from './age-inheritance.ts';
 import { isOwningType, isPlainType } from './line-types.ts';
 
 interface PathLines {
@@ -43,11 +43,11 @@ function addOwner(samePath: PathLines, line: Line): void {
 }
 
 /** systemd fills in the age of `X` lines after each file, so a line of a later file is compared with that age. */
-function withAgeSoFar(earlier: Line, later: Line, donors: Line[], behaviour: Behaviour): Line {
+function withAgeSoFar(earlier: Line, later: Line, directoryLines: Line[], behaviour: Behaviour): Line {
   if (earlier.type !== 'X' || earlier.source.file === later.source.file) return earlier;
-  const fromEarlierFiles = donors.filter(({ source }) => source.file !== later.source.file);
-  const donor = findDonor(earlier, fromEarlierFiles, behaviour);
-  return donor?.age ? { ...earlier, age: inheritAge(earlier, donor.age, behaviour) } : earlier;
+  const fromEarlierFiles = directoryLines.filter(({ source }) => source.file !== later.source.file);
+  const ageSource = findAgeSource(earlier, fromEarlierFiles, behaviour);
+  return ageSource?.age ? { ...earlier, age: inheritAge(earlier, ageSource.age, behaviour) } : earlier;
 }
 
 function inRunningOrder(a: Line, b: Line): number {
@@ -60,7 +60,7 @@ export function buildLineSet(valid: Line[], invalid: InvalidLine[], systemdVersi
   const plain = new Map<Bytes, PathLines>();
   const globs = new Map<Bytes, PathLines>();
   const conflicts: Conflict[] = [];
-  const donors: Line[] = [];
+  const directoryLines: Line[] = [];
   const behaviour = behaviourOf(systemdVersion);
   for (const line of valid) {
     const table = isPlainType(line.type) ? plain : globs;
@@ -70,7 +70,7 @@ export function buildLineSet(valid: Line[], invalid: InvalidLine[], systemdVersi
     if (isOwningType(line.type) && !line.fromCredential) {
       // `line.plus` is also set for `F`, which is not exempt.
       const isExempt = behaviour.plusLinesNeverConflict && line.words[0]?.includes('+');
-      const withCurrentAge = (earlier: Line): Line => withAgeSoFar(earlier, line, donors, behaviour);
+      const withCurrentAge = (earlier: Line): Line => withAgeSoFar(earlier, line, directoryLines, behaviour);
       const winner = isExempt ? undefined : findWinner(samePath, line, withCurrentAge);
       if (winner) {
         conflicts.push({ loser: line, winner });
@@ -79,7 +79,7 @@ export function buildLineSet(valid: Line[], invalid: InvalidLine[], systemdVersi
       addOwner(samePath, line);
     }
     samePath.lines.push(line);
-    if (canDonateAge(line)) donors.push(line);
+    if (canProvideAge(line)) directoryLines.push(line);
   }
   const lines = [...plain.values(), ...globs.values()].flatMap((samePath) => samePath.lines.sort(inRunningOrder));
   return { systemdVersion, lines, invalid, conflicts };

@@ -10,7 +10,7 @@ import {
 import { type Behaviour, behaviourOf, DEFAULT_SYSTEMD_VERSION } from '../versions.ts';
 import { attempt } from './attempt.ts';
 import type { ParseContext } from './context.ts';
-import { settlePriority } from './discovery.ts';
+import { applyPriority } from './discovery.ts';
 import type { Config, ConfigOptions } from './read-config.ts';
 import { Reader } from './reader.ts';
 import { Specifiers } from './specifiers.ts';
@@ -21,14 +21,14 @@ export interface UserConfig {
   config: Config;
 }
 
-/** What XDG's defaults make of the specifiers that differ under --user. */
+/** The specifiers that differ under --user, with the default XDG directories. */
 function specifiersOf({ name, id, gid, home }: LocalUser, group: Bytes, behaviour: Behaviour): Record<string, Bytes> {
   const state = `${home}/${behaviour.userStateHome ? '.local/state' : '.config'}`;
   const places = { C: `${home}/.cache`, D: `${home}/.local/share`, L: `${state}/log`, S: state, t: `/run/user/${id}` };
   return { ...places, h: home, u: name, U: String(id), g: group, G: String(gid) };
 }
 
-/** A user can bring about nearly any error, by a lease on a file for one. Only a scan without root is really blind. */
+/** A user can cause nearly any read error, for example with a file lease. So only a scan without root gets a gap. */
 function withoutGap(problem: UnseenError): UnseenError {
   const isBlind = problem.reason === 'permission-denied' && process.geteuid?.() !== 0;
   return isBlind ? problem : new UnseenError(problem.path, problem.reason, problem.explanation, true);
@@ -63,7 +63,7 @@ class UserReader {
     const unseen = [...this.sharedUnseen];
     const own = new Set(this.ownFiles.of(user, unseen));
     const byPath = new Map([...this.above, ...own, ...this.below].map((each) => [each.path, each]));
-    const files = settlePriority([...byPath.keys()], this.behaviour, (path) => byPath.get(path)?.nature);
+    const files = applyPriority([...byPath.keys()], this.behaviour, (path) => byPath.get(path)?.kind);
     const reader = new Reader(this.contextFor(user, files.length > 0), unseen, USER_LIMITS);
     for (const { path, state } of files) {
       const file = byPath.get(path);
@@ -77,7 +77,7 @@ class UserReader {
       }
       this.linesRead[kind] += reader.linesRead - before;
     }
-    // The walk lists each mount that it leaves alone.
+    // The walk lists each mount that it skips.
     const problems = unseen.filter(({ reason }) => !reason.endsWith('-mount')).map(withoutGap);
     return { files, ...reader.lineSets(this.systemdVersion), unseen: problems };
   }
@@ -86,7 +86,7 @@ class UserReader {
   private contextFor(user: LocalUser, hasFiles: boolean): ParseContext {
     const group = hasFiles ? this.accounts.groupName(user.gid) : '';
     const asked = new Set<Bytes | number>();
-    // Each new name may cost a question to a directory service.
+    // Each new name may need a lookup in a directory service.
     const lookUp = (kind: 'user' | 'group', name: Bytes | number): AccountAnswer => {
       if (name !== 'root' && name !== (kind === 'user' ? user.name : group) && !this.accountNames.has(name)) {
         const isSpent = this.accountNames.size >= USER_LIMITS.allUsers.accountNames;
@@ -104,7 +104,7 @@ class UserReader {
   }
 }
 
-/** What `systemd-tmpfiles --user` reads for one user, within {@link USER_LIMITS}. What is refused is no gap. */
+/** What `systemd-tmpfiles --user` reads for one user, within {@link USER_LIMITS}. A refused file is not a gap. */
 export function readUserConfig(tree: Tree, accounts: Accounts, user: LocalUser, options: ConfigOptions = {}): Config {
   return new UserReader(tree, accounts, options).read(user);
 }

@@ -1,8 +1,8 @@
-// Finding and loading user-tmpfiles.d files, of which a user's own are hostile input.
+// Finding and loading user-tmpfiles.d files, which are untrusted if they are a user's own.
 import { type Bytes, joinPath } from '@hierwatch/contracts';
 import { type LocalUser, type Tree, UnseenError, UserDirectory } from '@hierwatch/linux';
 import { attempt } from './attempt.ts';
-import { isConfigName, type Nature, namesIn, natureOf } from './discovery.ts';
+import { type FileKind, isConfigName, kindOf, namesIn } from './discovery.ts';
 
 /** `entries` is for one directory, `allUsers` for one scan, and the rest for one user. */
 export const USER_LIMITS = {
@@ -17,7 +17,7 @@ export const USER_LIMITS = {
 export interface Candidate {
   path: Bytes;
   /** Undefined if it was not read. It still hides the files below it in priority. */
-  nature: Nature | undefined;
+  kind: FileKind | undefined;
   content: Bytes;
 }
 
@@ -35,10 +35,10 @@ export function sharedFiles(tree: Tree, bases: Bytes[], unseen: UnseenError[]): 
       const path = joinPath(directory, name);
       const load = (): Candidate => ({
         path,
-        nature: natureOf(tree, path),
+        kind: kindOf(tree, path),
         content: tree.readFile(path, USER_LIMITS.totalBytes) ?? '',
       });
-      return attempt(unseen, load) ?? { path, nature: undefined, content: '' };
+      return attempt(unseen, load) ?? { path, kind: undefined, content: '' };
     });
   });
 }
@@ -68,8 +68,8 @@ export class OwnFiles {
       (attempt(unseen, () => configNames(directory)) ?? []).map((name) => {
         const path = joinPath(directory.path, name);
         const content = attempt(unseen, () => load(directory, name, path));
-        const nature = content ? 'content' : 'mask';
-        return { path, nature: content === undefined ? undefined : nature, content: content ?? '' };
+        const kind = content ? 'content' : 'mask';
+        return { path, kind: content === undefined ? undefined : kind, content: content ?? '' };
       }),
     );
   }

@@ -3,11 +3,11 @@ import { UnseenError } from '@hierwatch/linux';
 import { compilePattern, matchesName } from './pattern.ts';
 
 export interface GlobSource {
-  /** A directory's names. None if it is absent or no directory: systemd follows links on the way, but lists none. */
+  /** A directory's names. Empty if it is missing or not a directory, and for a symlink to one. */
   list(path: Bytes): Iterable<Bytes>;
-  /** A dangling symlink exists. */
+  /** True for a dangling symlink too. */
   exists(path: Bytes): boolean;
-  /** Through symlinks. */
+  /** Follows symlinks. */
   isDirectory(path: Bytes): boolean;
 }
 

@@ -62,7 +62,7 @@ test('wildcards stay within one component, and braces keep their order', () => {
   expect(matchesShield('/t/*', '/t/a/x')).toBe(false);
 });
 
-test('patterns that explode elsewhere end here', () => {
+test('patterns with exponential worst cases finish', () => {
   expect(matchesShield(`/${'*a'.repeat(100)}b`, `/${'a'.repeat(255)}`)).toBe(false);
   expect(() => expandGlob(`/${'{a,b}'.repeat(40)}`, sourceOf(scratchRoot()))).toThrow(/limit of 4096/);
   const endless = { list: () => NAMES, exists: () => true, isDirectory: () => true };

@@ -25,7 +25,7 @@ export function modeOfAcl(acl: Acl): number {
   return ((acl.get('user:') ?? 0) << 6) | (group << 3) | (acl.get('other:') ?? 0);
 }
 
-/** What an access ACL says beyond the mode. A chmod leaves this part alone. */
+/** The entries of an access ACL that the mode does not hold. A chmod leaves this part alone. */
 export function beyondMode(acl: Acl): Acl {
   if (!acl.has('mask:')) return NO_ACL;
   return new Map([...acl].filter(([key]) => key !== 'user:' && key !== 'mask:' && key !== 'other:'));
@@ -37,7 +37,7 @@ export function wholeAcl(extra: Acl, mode: number): Acl {
   return new Map([...aclOfMode(mode), ['mask:', (mode >> 3) & 7], ...extra]);
 }
 
-/** Adds the mask that named entries need. One that is there stays, however narrow. */
+/** Adds the mask that named entries need. An existing mask stays, even if it is narrower. */
 export function withMask(acl: Acl): Acl {
   if (acl.has('mask:') || [...acl.keys()].every((key) => key.endsWith(':'))) return acl;
   let mask = 0;

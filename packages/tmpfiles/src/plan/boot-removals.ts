@@ -5,7 +5,7 @@ import type { Line } from '../line.ts';
 
 const IN_MEMORY = new Set(['tmpfs', 'devtmpfs', 'ramfs']);
 
-/** What does not last, judged by the text of the lines alone. */
+/** Which paths a boot or the daily cleanup removes, going only by the text of the lines. */
 export class BootRemovals {
   private readonly removing: Line[];
   private readonly emptied: Bytes[];
@@ -44,7 +44,7 @@ export class BootRemovals {
   }
 
   /** Whatever is there now is gone by the time that the next boot creates anything. */
-  startsAfresh(path: Bytes): boolean {
+  isClearedAtBoot(path: Bytes): boolean {
     const mount = this.tree.mounts.holding(parentPath(path));
     return (this.tree.live && IN_MEMORY.has(mount.type)) || this.isEmptied(path) || this.isRemoved(path);
   }

@@ -4,7 +4,7 @@ import type { Line, Source } from '../line.ts';
 import { aclText } from './acl.ts';
 import { isSameContent } from './content.ts';
 import { type Aspect, Inode, type InodeState } from './inode.ts';
-import type { Ledger } from './ledger.ts';
+import type { RemovalLog } from './removal-log.ts';
 import type { Run } from './run.ts';
 import { attributeLetters } from './set-attributes.ts';
 import type { Node } from './virtual-tree.ts';
@@ -21,12 +21,12 @@ export interface Change {
   after: InodeState | undefined;
   /** For an ACL or attributes, what they become. For xattrs, the names of those that change. */
   detail?: Bytes;
-  /** For a removal, the disk space that it frees. Of a hard-linked file, the last name to go has it all. */
+  /** For a removal, the disk space that it frees. A hard-linked file's space counts for its last name. */
   bytes?: number;
 }
 
 /** An inode as it is on disk, whatever the lines have done to it. */
-export function pristine(inode: Inode): Inode {
+export function asOnDisk(inode: Inode): Inode {
   return inode.origin ? Inode.fromDisk(inode.origin) : inode;
 }
 
@@ -36,7 +36,7 @@ function aclsOf(inode: Inode): Bytes {
     .join(',');
 }
 
-/** Each gives undefined if nothing differs, and otherwise the change's detail, which may be empty. */
+/** Each returns undefined if nothing differs, and otherwise the change's detail, which may be empty. */
 const DIFFERENCES: Record<Aspect, (before: Inode, after: Inode) => Bytes | undefined> = {
   mode: (before, after) => (before.mode === after.mode ? undefined : ''),
   owner: (before, after) => (before.uid === after.uid ? undefined : ''),
@@ -52,7 +52,7 @@ const DIFFERENCES: Record<Aspect, (before: Inode, after: Inode) => Bytes | undef
   },
   attributes: (before, { newAttributes }) => {
     if (newAttributes === undefined) return undefined;
-    // Extents, like the flags that have no letter, are the filesystem's own affair.
+    // The filesystem itself manages the extents flag and the flags that have no letter.
     const chosen = (bits: number): Bytes => attributeLetters(bits).replace('e', '');
     return chosen(newAttributes) === chosen(before.attributes ?? 0) ? undefined : attributeLetters(newAttributes);
   },
@@ -78,25 +78,29 @@ function changesAt(run: Run, path: Bytes, before: Inode | undefined, after: Inod
 }
 
 /** What the disk has where a line created something. */
-function displaced({ tree }: Run, { path, name }: Node): Inode | undefined {
+function replacedOnDisk({ tree }: Run, { path, name }: Node): Inode | undefined {
   if (!tree.gone.has(parentPath(path), name)) return tree.removed.get(path)?.inode;
   const stat = tree.disk.lstat(path)?.stat;
   return stat && Inode.fromDisk({ tree: tree.disk, path, stat });
 }
 
-/** Adds what creation did to the removals in the ledger. Sorted by path. */
-export function netChanges(run: Run, ledger: Ledger): { changes: Change[]; totalChanges: number } {
-  for (const [path, { inode, line }] of run.tree.removed) if (inode.origin) ledger.add(path, inode.origin.stat, line);
+/** Adds what creation did to the removals in the log. Sorted by path. */
+export function netChanges(run: Run, removalLog: RemovalLog): { changes: Change[]; totalChanges: number } {
+  for (const [path, { inode, line }] of run.tree.removed)
+    if (inode.origin) removalLog.add(path, inode.origin.stat, line);
   const others: Change[] = [];
   for (const node of run.tree.held()) {
     const { path, inode, createdBy } = node;
     if (!createdBy && !inode.causes) continue;
     run.observe(() => {
-      const before = createdBy ? displaced(run, node) : inode;
-      if (createdBy && before?.origin) ledger.takeBack(path, before.origin.stat, before.type === inode.type);
-      others.push(...changesAt(run, path, before && pristine(before), inode, createdBy));
+      const before = createdBy ? replacedOnDisk(run, node) : inode;
+      if (createdBy && before?.origin) removalLog.markRecreated(path, before.origin.stat, before.type === inode.type);
+      others.push(...changesAt(run, path, before && asOnDisk(before), inode, createdBy));
     });
   }
-  const changes = others.concat(ledger.changes()).slice(0, ledger.maxListed);
-  return { changes: changes.sort((a, b) => compareBytes(a.path, b.path)), totalChanges: others.length + ledger.count };
+  const changes = others.concat(removalLog.changes()).slice(0, removalLog.maxListed);
+  return {
+    changes: changes.sort((a, b) => compareBytes(a.path, b.path)),
+    totalChanges: others.length + removalLog.count,
+  };
 }

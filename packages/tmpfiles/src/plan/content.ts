@@ -1,4 +1,4 @@
-// A file's content as a recipe, so that it is read only to tell whether a write changes it.
+// A file's content as a base file and a list of writes. The file is read only to tell whether a write changes it.
 import type { Bytes } from '@hierwatch/contracts';
 import type { Origin } from './inode.ts';
 

@@ -3,7 +3,7 @@ import { type Bytes, isAtOrBelow, joinPath, type NodeType } from '@hierwatch/con
 import type { Line } from '../line.ts';
 import { wrongType } from './create-node.ts';
 import type { Inode } from './inode.ts';
-import { makeWay } from './parents.ts';
+import { preparePath } from './parents.ts';
 import { setPermissions } from './permissions.ts';
 import { Refusal } from './refusal.ts';
 import { find } from './resolve.ts';
@@ -58,7 +58,7 @@ function findCopySource(run: Run, line: Line): Node | undefined {
 
 export function copyTree(run: Run, line: Line): void {
   const source = findCopySource(run, line);
-  makeWay(run, line, undefined);
+  preparePath(run, line, undefined);
   const { parent, name } = run.openParent(line.path);
   // Either this run removed the source, or this version keeps a line whose source is missing.
   if (!source) throw new Refusal('no-such-path', line.argument ?? '', `its source ${line.argument} does not exist`);

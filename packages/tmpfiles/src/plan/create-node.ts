@@ -2,7 +2,7 @@
 import { type Bytes, baseName, type NodeType, parentPath } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
 import type { Behaviour } from '../versions.ts';
-import { makeWay } from './parents.ts';
+import { preparePath } from './parents.ts';
 import { setPermissions } from './permissions.ts';
 import { ifPresent, Refusal } from './refusal.ts';
 import { notADirectory, resolve } from './resolve.ts';
@@ -22,7 +22,7 @@ function newInode(line: Line, type: NodeType): NewInode {
 
 function fill(line: Line, { inode }: Node): void {
   inode.content = { base: undefined, writes: [{ data: line.argument ?? '', append: true }] };
-  inode.blame('content', line);
+  inode.recordCause('content', line);
 }
 
 /** The path that an `L?` line needs to exist. */
@@ -73,8 +73,8 @@ function removeExisting(run: Run, line: Line, parent: Node, existing: Node, type
     return false;
   }
   // systemd first tries to rename a new node over it, and gives up if that is forbidden.
-  tree.refuseIfFrozen(parent);
-  tree.refuseIfFrozen(existing);
+  tree.refuseIfUnwritable(parent);
+  tree.refuseIfUnwritable(existing);
   if (existing.inode.type === 'directory' && type !== 'symlink' && !behaviour.nodesReplaceDirectories) {
     throw wrongType(existing, type);
   }
@@ -83,7 +83,7 @@ function removeExisting(run: Run, line: Line, parent: Node, existing: Node, type
 }
 
 export function createNode(run: Run, line: Line, type: NodeType): void {
-  makeWay(run, line, type);
+  preparePath(run, line, type);
   if (lacksTarget(run, line)) return;
   const { parent, name } = locateParent(run, line);
   if (parent.inode.type !== 'directory') {
@@ -96,7 +96,7 @@ export function createNode(run: Run, line: Line, type: NodeType): void {
 
   if (existing?.inode.type === type && (type !== 'symlink' || existing.inode.target === line.argument)) {
     if (type === 'file' && line.plus) {
-      if (!run.unhindered) run.tree.refuseIfFrozen(existing);
+      if (!run.ignoresRefusals) run.tree.refuseIfUnwritable(existing);
       fill(line, existing);
     }
     applyPermissions(run, line, existing, false);

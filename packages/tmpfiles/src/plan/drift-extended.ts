@@ -5,9 +5,9 @@ import type { Line } from '../line.ts';
 import { type Acl, aclOfMode, aclText, NO_ACL, wholeAcl } from './acl.ts';
 import { type Difference, type Drift, isVendorLine } from './drift-types.ts';
 import { Inode, type Origin } from './inode.ts';
-import { isTrusted, type Outlook } from './outlook.ts';
 import { find } from './resolve.ts';
 import { attributeLetters } from './set-attributes.ts';
+import { isTrusted, type TreeViews } from './tree-views.ts';
 import type { Node } from './virtual-tree.ts';
 
 type Mismatch = Difference & { line: Line; onlyStricter: boolean; isMendedIn(afterBoot: Inode): boolean };
@@ -23,7 +23,7 @@ export function holdsAcls({ tree, path }: Origin): boolean {
   return supportsXattr(tree, path, 'system.posix_acl_access');
 }
 
-/** Whoever has no entry of their own is judged as a group's member or as anyone else. */
+/** A user or group without an entry gets the access of a group entry or of `other`. */
 function grantsNoMore(observed: Acl, expected: Acl): boolean {
   const fallback = (acl: Acl, key: string): number =>
     (acl.get('other:') ?? 0) | (key.startsWith('user:') ? (acl.get('group:') ?? 0) : 0);
@@ -104,12 +104,12 @@ function mismatchesOf(wanted: Inode, origin: Origin): Mismatch[] {
   return found;
 }
 
-export function extendedDrift(outlook: Outlook, { path, inode, parent }: Node): Drift[] {
+export function extendedDrift(views: TreeViews, { path, inode, parent }: Node): Drift[] {
   const { origin } = inode;
   if (!origin) return [];
   return mismatchesOf(inode, origin).map(({ isMendedIn, ...mismatch }) => {
     const { aspect, line, onlyStricter } = mismatch;
-    const afterBoot = find(outlook.real.tree, path, { follow: false })?.inode;
+    const afterBoot = find(views.real.tree, path, { follow: false })?.inode;
     const revertsAtBoot = afterBoot !== undefined && isMendedIn(afterBoot);
     const isJournalAcl = aspect.endsWith('acl') && JOURNALS.some((journal) => isAtOrBelow(path, journal));
     return {
@@ -117,7 +117,7 @@ export function extendedDrift(outlook: Outlook, { path, inode, parent }: Node): 
       path,
       stat: origin.stat,
       revertsAtBoot,
-      blockedBy: revertsAtBoot ? undefined : outlook.failureOf(line, path),
+      blockedBy: revertsAtBoot ? undefined : views.failureOf(line, path),
       inTrustedDirectory: isTrusted(parent),
       ...(isJournalAcl && onlyStricter && isVendorLine(line) && { exemption: JOURNAL_ACL }),
     };

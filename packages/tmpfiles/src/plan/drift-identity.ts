@@ -7,8 +7,8 @@ import { requiredTarget } from './create-node.ts';
 import { CREATED_TYPE } from './created-type.ts';
 import { type Drift, isVendorLine } from './drift-types.ts';
 import type { InodeState } from './inode.ts';
-import { isTrusted, type Outlook } from './outlook.ts';
 import { find } from './resolve.ts';
+import { isTrusted, type TreeViews } from './tree-views.ts';
 import type { Node } from './virtual-tree.ts';
 
 const VENDOR_DEFAULT =
@@ -34,8 +34,8 @@ function leadToSamePlace({ path, inode }: Node, targets: [Bytes, Bytes]): boolea
 }
 
 /** `lines` are all the L, c or b lines of one path, which agree on their argument. */
-function driftOf(outlook: Outlook, lines: Line[]): Drift | undefined {
-  const node = lines[0] && find(outlook.now.tree, lines[0].path, { follow: false });
+function driftOf(views: TreeViews, lines: Line[]): Drift | undefined {
+  const node = lines[0] && find(views.now.tree, lines[0].path, { follow: false });
   const fitting = lines.filter(({ type }) => CREATED_TYPE[type] === node?.inode.type);
   const line = fitting.find(({ plus }) => plus) ?? fitting[0];
   if (!line || !node?.inode.origin) return undefined;
@@ -43,12 +43,12 @@ function driftOf(outlook: Outlook, lines: Line[]): Drift | undefined {
   const [observed, expected] = [identityOf(inode), declaredBy(line)];
   const isLink = line.type === 'L';
   if (observed === expected || (isLink && leadToSamePlace(node, [observed, expected]))) return undefined;
-  if (line.needsTarget && !find(outlook.real.tree, requiredTarget(line, outlook.real.behaviour), { follow: false })) {
+  if (line.needsTarget && !find(views.real.tree, requiredTarget(line, views.real.behaviour), { follow: false })) {
     return undefined;
   }
 
-  const afterBoot = find(outlook.real.tree, path, { follow: false })?.inode;
-  const revertsAtBoot = (!!afterBoot && identityOf(afterBoot) === expected) || outlook.removals.startsAfresh(path);
+  const afterBoot = find(views.real.tree, path, { follow: false })?.inode;
+  const revertsAtBoot = (!!afterBoot && identityOf(afterBoot) === expected) || views.removals.isClearedAtBoot(path);
   return {
     path,
     stat: node.inode.origin.stat,
@@ -58,21 +58,21 @@ function driftOf(outlook: Outlook, lines: Line[]): Drift | undefined {
     expected,
     onlyStricter: false,
     revertsAtBoot,
-    blockedBy: revertsAtBoot ? undefined : outlook.failureOf(line, path),
+    blockedBy: revertsAtBoot ? undefined : views.failureOf(line, path),
     inTrustedDirectory: isTrusted(node.parent),
     ...(isLink && !line.plus && isVendorLine(line) && { exemption: VENDOR_DEFAULT }),
   };
 }
 
-export function identityDrift(outlook: Outlook): Drift[] {
+export function identityDrift(views: TreeViews): Drift[] {
   const byPath = new Map<Bytes, Line[]>();
-  for (const line of outlook.lineSet.lines) {
+  for (const line of views.lineSet.lines) {
     if (!'Lcb'.includes(line.type) || line.fromCredential) continue;
     const lines = byPath.get(line.path) ?? [];
     lines.push(line);
     byPath.set(line.path, lines);
   }
   // Two lines can reach one node through a symlinked directory.
-  const found = [...byPath.values()].flatMap((lines) => outlook.now.observe(() => driftOf(outlook, lines)) ?? []);
+  const found = [...byPath.values()].flatMap((lines) => views.now.observe(() => driftOf(views, lines)) ?? []);
   return [...new Map(found.map((drift) => [drift.path, drift])).values()];
 }

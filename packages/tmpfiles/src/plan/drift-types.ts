@@ -19,12 +19,12 @@ export type Drift = Difference & {
   /** Free of symlinks, but for its last component. */
   path: Bytes;
   stat: Stat;
-  /** The line that has the last word on this aspect. */
+  /** The last line that sets this aspect. */
   line: Line;
   /** The disk grants nothing that the lines do not. */
   onlyStricter: boolean;
   revertsAtBoot: boolean;
-  /** Why it does not, where systemd refuses the line. */
+  /** Why the next boot will not fix it, if systemd refuses the line. */
   blockedBy: Failure | undefined;
   /** Only root can change its directory, or any above that. */
   inTrustedDirectory: boolean;

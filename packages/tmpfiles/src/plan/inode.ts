@@ -26,7 +26,7 @@ export interface InodeState {
 
 export type Aspect = 'mode' | 'owner' | 'group' | 'content' | 'acl' | 'xattrs' | 'attributes';
 
-/** Where an inode is on disk, and how it was found. */
+/** Where an inode is on disk, and its stat before any line ran. */
 export interface Origin {
   tree: Tree;
   path: Bytes;
@@ -42,7 +42,7 @@ export class Inode {
   mode: number;
   uid: number;
   gid: number;
-  /** These four are undefined for as long as they are as on disk. Of the access ACL, only what the mode does not say. */
+  /** These four are undefined until a line changes them. The access ACL leaves out the entries that the mode holds. */
   newAccessAcl: Acl | undefined;
   newDefaultAcl: Acl | undefined;
   newAttributes: number | undefined;
@@ -53,7 +53,7 @@ export class Inode {
   causes: Partial<Record<Aspect, Line>> | undefined;
   private knownTarget: Bytes | undefined;
 
-  /** Without an origin, it is one that a line creates. */
+  /** An inode that a line creates has no origin. */
   constructor(
     state: InodeState,
     readonly origin?: Origin,
@@ -73,7 +73,7 @@ export class Inode {
     return new Inode({ type, mode, uid, gid, ...(isDevice && { device: { major, minor } }) }, origin);
   }
 
-  blame(aspect: Aspect, line: Line): void {
+  recordCause(aspect: Aspect, line: Line): void {
     this.causes = { ...this.causes, [aspect]: line };
   }
 
@@ -118,7 +118,7 @@ export class Inode {
   setXattr(name: Bytes, value: Bytes | undefined, line: Line): void {
     if (this.xattr(name) === value) return;
     this.newXattrs = (this.newXattrs ?? new Map<Bytes, Bytes | undefined>()).set(name, value);
-    this.blame('xattrs', line);
+    this.recordCause('xattrs', line);
   }
 
   private aclOnDisk(kind: 'access' | 'default'): Acl {

@@ -1,12 +1,12 @@
 import { type Bytes, isBelow, type NodeType } from '@hierwatch/contracts';
 import { isPlainType } from '../config/line-types.ts';
 import type { Line } from '../line.ts';
-import { isUnpredictable } from './carry-out.ts';
 import { CREATED_TYPE } from './created-type.ts';
 import type { InodeState } from './inode.ts';
-import { isTrusted, type Outlook } from './outlook.ts';
 import { find } from './resolve.ts';
 import type { Failure } from './run.ts';
+import { isUnpredictable } from './simulate-create.ts';
+import { isTrusted, type TreeViews } from './tree-views.ts';
 
 /** A path that a creating line declares, and that does not exist. */
 export interface Missing {
@@ -28,7 +28,7 @@ export interface Missing {
 /** systemd-user-sessions removes it once the boot is done. */
 const GONE_AFTER_BOOT = '/run/nologin';
 
-function exemptionFor({ removals, real }: Outlook, { path, bootOnly }: Line): string | undefined {
+function exemptionFor({ removals, real }: TreeViews, { path, bootOnly }: Line): string | undefined {
   if (bootOnly && isBelow(path, '/dev')) {
     return 'A static device node goes when its driver is unloaded, and a container may not create one.';
   }
@@ -41,16 +41,16 @@ function exemptionFor({ removals, real }: Outlook, { path, bootOnly }: Line): st
   return undefined;
 }
 
-function missingOf(outlook: Outlook, line: Line): Missing | undefined {
+function missingOf(views: TreeViews, line: Line): Missing | undefined {
   const { path } = line;
-  if (find(outlook.now.tree, path, { follow: false }) || outlook.removals.isRemoved(path)) return undefined;
-  const isCreated = find(outlook.real.tree, path, { follow: false }) !== undefined;
-  const blockedBy = isCreated ? undefined : outlook.failureOf(line, path);
-  // Neither created nor refused: the line has nothing to do, as `L?` without its target.
+  if (find(views.now.tree, path, { follow: false }) || views.removals.isRemoved(path)) return undefined;
+  const isCreated = find(views.real.tree, path, { follow: false }) !== undefined;
+  const blockedBy = isCreated ? undefined : views.failureOf(line, path);
+  // Neither created nor refused: the line has nothing to do, like `L?` without its target.
   if (!isCreated && !blockedBy) return undefined;
 
-  const wanted = find(outlook.wanted.tree, path, { follow: false });
-  const exemption = exemptionFor(outlook, line);
+  const wanted = find(views.wanted.tree, path, { follow: false });
+  const exemption = exemptionFor(views, line);
   return {
     path,
     line,
@@ -62,11 +62,11 @@ function missingOf(outlook: Outlook, line: Line): Missing | undefined {
   };
 }
 
-export function findMissing(outlook: Outlook): Missing[] {
+export function findMissing(views: TreeViews): Missing[] {
   const byPath = new Map<Bytes, Missing>();
-  for (const line of outlook.lineSet.lines) {
+  for (const line of views.lineSet.lines) {
     if (!isPlainType(line.type) || isUnpredictable(line) || line.path === GONE_AFTER_BOOT) continue;
-    const missing = byPath.has(line.path) ? undefined : outlook.now.observe(() => missingOf(outlook, line));
+    const missing = byPath.has(line.path) ? undefined : views.now.observe(() => missingOf(views, line));
     if (missing) byPath.set(line.path, missing);
   }
   return [...byPath.values()];

@@ -7,19 +7,19 @@ import { identityOf } from './virtual-tree.ts';
 
 const MAX_ENTRIES_SEARCHED = 500_000;
 
-interface Sought {
+interface LinkSearch {
   path: Bytes;
   links: number;
   names: Set<Bytes>;
 }
 
-/** Brings those names into the virtual tree. The search widens from each file to its mount, and enters no place twice. */
-export function holdOtherNames(run: Run): void {
+/** Loads those names into the virtual tree, searching each directory from the file up to its mount point once. */
+export function loadOtherHardLinks(run: Run): void {
   const { tree } = run;
-  const sought = new Map<string, Sought>();
+  const searches = new Map<string, LinkSearch>();
   for (const [identity, inode] of tree.hardLinked) {
     const origin = inode.causes && inode.origin;
-    if (origin) sought.set(identity, { path: origin.path, links: origin.stat.links, names: new Set() });
+    if (origin) searches.set(identity, { path: origin.path, links: origin.stat.links, names: new Set() });
   }
 
   const searched = new Set<Bytes>();
@@ -28,13 +28,13 @@ export function holdOtherNames(run: Run): void {
     visit: (entry) => {
       if (budget-- <= 0 || entry.mount) return undefined;
       if (entry.type === 'directory') return searched.has(entry.path) ? undefined : visitor;
-      sought.get(identityOf(entry) ?? '')?.names.add(entry.path);
+      searches.get(identityOf(entry) ?? '')?.names.add(entry.path);
       return undefined;
     },
-    // A name that this hides is reported below.
+    // Links that were not found are reported below.
     unseen: () => {},
   };
-  for (const { path, links, names } of sought.values()) {
+  for (const { path, links, names } of searches.values()) {
     const top = tree.disk.mounts.holding(path).path;
     for (let directory = path; directory !== top && names.size < links && budget > 0; ) {
       directory = parentPath(directory);

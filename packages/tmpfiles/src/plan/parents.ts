@@ -1,4 +1,4 @@
-// Making way for a creating line: the directories above its path, and with `=` the removal of what has another type.
+// Before a line creates its path: makes the parent directories and, with `=`, removes what has the wrong type.
 import { baseName, type NodeType, parentPath, pathComponents } from '@hierwatch/contracts';
 import type { Line } from '../line.ts';
 import { find, resolve, resolveIfPresent } from './resolve.ts';
@@ -42,8 +42,8 @@ function replaceWrongTypes(run: Run, line: Line, expected: NodeType | undefined)
   tree.remove(last, line);
 }
 
-/** `expected` is the type that the line creates, if the line itself tells. */
-export function makeWay(run: Run, line: Line, expected: NodeType | undefined): void {
+/** `expected` is the type that the line creates, if that is known from the line alone. */
+export function preparePath(run: Run, line: Line, expected: NodeType | undefined): void {
   refuseDotDot(line.path);
   if (line.replaceWrongType) replaceWrongTypes(run, line, expected);
   else makeParents(run, line);

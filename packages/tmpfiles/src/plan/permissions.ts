@@ -12,7 +12,7 @@ function maskedMode(bits: number, inode: Inode): number {
 }
 
 export function refuseIfHardLinked(run: Run, { inode, path }: Node): void {
-  if (run.unhindered || (run.options.protectedHardlinks ?? true)) return;
+  if (run.ignoresRefusals || (run.options.protectedHardlinks ?? true)) return;
   if (inode.type === 'directory' || (inode.origin?.stat.links ?? 1) < 2) return;
   throw new Refusal('hard-link', path, `${path} has several hard links, and fs.protected_hardlinks is off`);
 }
@@ -32,12 +32,12 @@ export function setPermissions(run: Run, line: Line, node: Node, isNew: boolean)
   const changesOwner = uid !== inode.uid || gid !== inode.gid;
   if (!changesOwner && mode === inode.mode) return;
 
-  if (!run.unhindered) run.tree.refuseIfFrozen(node);
+  if (!run.ignoresRefusals) run.tree.refuseIfUnwritable(node);
   // A chown drops file capabilities. It drops setuid too, but systemd sets the mode again afterwards.
   if (changesOwner && inode.type === 'file') inode.setXattr('security.capability', undefined, line);
-  if (mode !== inode.mode) inode.blame('mode', line);
-  if (uid !== inode.uid) inode.blame('owner', line);
-  if (gid !== inode.gid) inode.blame('group', line);
+  if (mode !== inode.mode) inode.recordCause('mode', line);
+  if (uid !== inode.uid) inode.recordCause('owner', line);
+  if (gid !== inode.gid) inode.recordCause('group', line);
   inode.mode = mode;
   inode.uid = uid;
   inode.gid = gid;

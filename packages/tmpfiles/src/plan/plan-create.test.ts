@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { needs } from '@hierwatch/linux/testing';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { carryOut } from './carry-out.ts';
 import { planCreate } from './plan-create.ts';
+import { simulateCreate } from './simulate-create.ts';
 import { expectPlanToComeTrue, scenario } from './testing/scenario.ts';
 
 const TOOLS = ['root', 'systemd-tmpfiles', 'setfacl', 'setfattr', 'chattr'];
@@ -134,7 +134,7 @@ test('an immutable file makes its line fail', (context) => {
 test('a recursive line holds only what it changes, and moves no atime', () => {
   const { root, tree, lineSet } = scenario('mkdir -p a/b; touch a/b/{1..200}; chmod 600 a/b/7', ['Z /t/a ~0755']);
   fs.utimesSync(root.at('/t/a/b'), 1000, 2000);
-  const run = carryOut(tree, lineSet, { maxPathsPerLine: 10 }, false);
+  const run = simulateCreate(tree, lineSet, { maxPathsPerLine: 10 }, false);
   expect([...run.tree.held()].map(({ path }) => path)).toEqual(['/', '/t', '/t/a', '/t/a/b', '/t/a/b/7']);
   expect(run.unseen.size).toBe(0);
   expect(fs.statSync(root.at('/t/a/b')).atimeMs).toBe(1_000_000);

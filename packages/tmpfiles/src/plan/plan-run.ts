@@ -1,13 +1,13 @@
 import type { Tree, UnseenError } from '@hierwatch/linux';
 import type { Line, LineSet } from '../line.ts';
-import { Aftermath } from './aftermath.ts';
-import { createAll, isUnpredictable, startRun } from './carry-out.ts';
 import { type Change, netChanges } from './changes.ts';
-import { Ledger } from './ledger.ts';
 import { inRemovalOrder, type SiblingOrder } from './order.ts';
-import { holdOtherNames } from './other-names.ts';
+import { loadOtherHardLinks } from './other-names.ts';
+import { RemovalLog } from './removal-log.ts';
+import { RemovalOverlay } from './removal-overlay.ts';
 import { Remover } from './remover.ts';
 import type { Failure, PlanOptions } from './run.ts';
+import { createAll, isUnpredictable, startRun } from './simulate-create.ts';
 
 export const MAX_CHANGES = 1_000_000;
 
@@ -33,22 +33,22 @@ export interface Plan {
   unseen: UnseenError[];
 }
 
-/** What neither the disk nor the lines decide. */
-export interface Circumstances {
-  /** The time that the kernel stamps on what the run changes: just before the next job reads the clock. */
+/** What varies between real runs on the same disk and lines. Tests set these. */
+export interface SimulationOptions {
+  /** The timestamp that changed inodes get. By default it is just before `asOf`. */
   stamp?: number;
   siblingOrder?: SiblingOrder;
 }
 
 /** What systemd-tmpfiles would change, worked out without changing anything. */
-export function planRun(tree: Tree, lineSet: LineSet, options: RunOptions, circumstances: Circumstances = {}): Plan {
+export function planRun(tree: Tree, lineSet: LineSet, options: RunOptions, simulation: SimulationOptions = {}): Plan {
   const { create, clean, remove, asOf, maxChanges = MAX_CHANGES } = options;
-  const { stamp = asOf - 1, siblingOrder } = circumstances;
-  const run = startRun(tree, lineSet, { heedsReadOnly: true, ...options }, false);
-  const ledger = new Ledger(tree, maxChanges);
+  const { stamp = asOf - 1, siblingOrder } = simulation;
+  const run = startRun(tree, lineSet, { respectsReadOnlyMounts: true, ...options }, false);
+  const removalLog = new RemovalLog(tree, maxChanges);
 
   if (remove || clean) {
-    const remover = new Remover(run, lineSet, new Aftermath(run.tree, ledger, stamp), asOf);
+    const remover = new Remover(run, lineSet, new RemovalOverlay(run.tree, removalLog, stamp), asOf);
     const lines = lineSet.lines.filter((line) => !line.fromCredential);
     for (const line of inRemovalOrder(lines, siblingOrder)) {
       if (remove) remover.remove(line);
@@ -57,11 +57,11 @@ export function planRun(tree: Tree, lineSet: LineSet, options: RunOptions, circu
   }
   if (create) {
     createAll(run, lineSet);
-    holdOtherNames(run);
+    loadOtherHardLinks(run);
   }
   return {
-    ...netChanges(run, ledger),
-    bytesFreed: ledger.bytesFreed,
+    ...netChanges(run, removalLog),
+    bytesFreed: removalLog.bytesFreed,
     failures: run.failures,
     unpredicted: create ? lineSet.lines.filter(isUnpredictable) : [],
     unseen: [...run.unseen.values()],

@@ -2,13 +2,13 @@
 import type { Bytes } from '@hierwatch/contracts';
 import { type Stat, type Visitor, walk } from '@hierwatch/linux';
 import { Cleanup } from '../cleanup/cleanup.ts';
+import { type CleanupSink, lastUsed } from '../cleanup/cleanup-visitor.ts';
 import type { JobFinder } from '../cleanup/jobs.ts';
-import { type CleanupSink, lastUsed } from '../cleanup/sweep.ts';
 import { expandGlob } from '../glob/index.ts';
 import type { AgeField, Line, LineSet } from '../line.ts';
 import { globSource } from './adjust.ts';
-import type { Aftermath } from './aftermath.ts';
 import { Refusal } from './refusal.ts';
+import type { RemovalOverlay } from './removal-overlay.ts';
 import { find, resolve } from './resolve.ts';
 import type { Run } from './run.ts';
 import type { Node } from './virtual-tree.ts';
@@ -23,7 +23,7 @@ export class Remover {
   constructor(
     private readonly run: Run,
     lineSet: LineSet,
-    private readonly aftermath: Aftermath,
+    private readonly overlay: RemovalOverlay,
     private readonly asOf: number,
   ) {
     this.cleanup = new Cleanup(run.tree.disk, lineSet, { asOf });
@@ -36,8 +36,8 @@ export class Remover {
       if (line.type !== 'r' && node.inode.type === 'directory') this.empty(line, node, path);
       if (line.type === 'D') return;
       if (line.type === 'R' && this.run.behaviour.keepsDanglingLinks) this.refuseIfDangling(node);
-      const isSpared = line.type === 'R' && this.run.behaviour.removeHonoursExclusions && this.hasEntries(node);
-      if (!isSpared) this.unlink(line, node);
+      const isKept = line.type === 'R' && this.run.behaviour.removeHonoursExclusions && this.hasEntries(node);
+      if (!isKept) this.unlink(line, node);
     });
   }
 
@@ -49,13 +49,13 @@ export class Remover {
       if (ownAge) this.run.openParent(path);
       if (ownAge && this.isLocked(node)) return;
       const isDirectory = node.inode.type === 'directory';
-      const goesItself = ownAge && !(isDirectory && ownAge.keepFirstLevel) && this.isOld(node, ownAge);
-      if (contentsAge && isDirectory) this.sweep(line, node, path, contentsAge);
-      if (goesItself && !this.hasEntries(node)) this.unlink(line, node);
+      const isItselfOld = ownAge && !(isDirectory && ownAge.keepFirstLevel) && this.isOld(node, ownAge);
+      if (contentsAge && isDirectory) this.cleanContents(line, node, path, contentsAge);
+      if (isItselfOld && !this.hasEntries(node)) this.unlink(line, node);
     });
   }
 
-  /** Symlinks on the way are followed unchecked, and the last one is not. `-` forgives no failure here. */
+  /** Symlinks on the way are followed unchecked, and the last one is not. `-` has no effect on removal. */
   private forEachMatch(line: Line, act: (node: Node, path: Bytes) => void): void {
     const { run } = this;
     const paths = this.finder.isGlobbed(line) ? run.observe(() => expandGlob(line.path, globSource(run))) : [line.path];
@@ -95,7 +95,7 @@ export class Remover {
   }
 
   private isOld({ path, inode }: Node, age: AgeField): boolean {
-    const stat = inode.origin && this.aftermath.current(path, inode.origin.stat);
+    const stat = inode.origin && this.overlay.current(path, inode.origin.stat);
     return !!stat && lastUsed(stat, { age, behaviour: this.run.behaviour }) < this.asOf - age.microseconds;
   }
 
@@ -107,42 +107,42 @@ export class Remover {
     const { tree } = this.run;
     const { path, parent, inode } = node;
     if (!parent || tree.disk.mounts.at(path)) throw new Refusal('mount-point', path, `${path} is a mount point`);
-    tree.refuseIfFrozen(parent);
-    tree.refuseIfFrozen(node);
+    tree.refuseIfUnwritable(parent);
+    tree.refuseIfUnwritable(node);
     if (this.hasEntries(node)) throw new Refusal('not-empty', path, `${path} is not empty`);
     const stat = inode.origin?.stat;
-    if (stat) this.aftermath.during(parent, () => this.aftermath.remove(path, stat, line, false));
+    if (stat) this.overlay.runJob(parent, () => this.overlay.remove(path, stat, line, false));
   }
 
-  private sweep(line: Line, directory: Node, path: Bytes, age: AgeField): void {
-    const { run, aftermath } = this;
+  private cleanContents(line: Line, directory: Node, path: Bytes, age: AgeField): void {
+    const { run, overlay } = this;
     const restoresMtime = ({ type }: Stat): boolean =>
       age !== ANY_AGE && (type !== 'directory' || run.behaviour.restoresTimesAfterRmdir);
     const sink: CleanupSink = {
-      remove: (removed, stat) => aftermath.remove(removed, stat, line, restoresMtime(stat)),
+      remove: (removed, stat) => overlay.remove(removed, stat, line, restoresMtime(stat)),
       unseen: (problem) => run.noteUnseen(problem),
     };
     const job = { path, directory: directory.path, age, line, assumed: false };
-    const visitor = this.cleanup.visitor(job, sink, 0, aftermath);
-    aftermath.during(directory, () => walk(run.tree.disk, directory.path, visitor));
+    const visitor = this.cleanup.visitor(job, sink, 0, overlay);
+    overlay.runJob(directory, () => walk(run.tree.disk, directory.path, visitor));
   }
 
-  /** The versions that honour `x` do so by running their cleanup without an age, with all else that it spares. */
+  /** The versions that honour `x` run their cleanup with no age, so they keep all that cleanup always keeps. */
   private empty(line: Line, directory: Node, path: Bytes): void {
     const { run } = this;
-    if (run.behaviour.removeHonoursExclusions) this.sweep(line, directory, path, ANY_AGE);
+    if (run.behaviour.removeHonoursExclusions) this.cleanContents(line, directory, path, ANY_AGE);
     else if (!directory.parent) throw new Refusal('invalid-path', path, 'systemd refuses to empty the root');
-    else this.aftermath.during(directory, () => walk(run.tree.disk, directory.path, this.emptier(line)));
+    else this.overlay.runJob(directory, () => walk(run.tree.disk, directory.path, this.emptyingVisitor(line)));
   }
 
-  /** Removes all but mounts and what the kernel holds on to. `done` hears whether the directory ended up empty. */
-  private emptier(line: Line, done?: (isEmpty: boolean) => void): Visitor {
-    const { run, aftermath } = this;
+  /** Removes all but mounts and immutable or read-only entries. `done` is told whether the directory is now empty. */
+  private emptyingVisitor(line: Line, done?: (isEmpty: boolean) => void): Visitor {
+    const { run, overlay } = this;
     let remaining = 0;
-    const settle = (path: Bytes, stat: Stat, isFixed: boolean, isEmpty: boolean): void => {
-      if (isEmpty && !isFixed) {
+    const removeOrFail = (path: Bytes, stat: Stat, isUnremovable: boolean, isEmpty: boolean): void => {
+      if (isEmpty && !isUnremovable) {
         remaining--;
-        aftermath.remove(path, stat, line, false);
+        overlay.remove(path, stat, line, false);
       } else if (!isEmpty) run.fail(line, path, new Refusal('not-empty', path, `${path} is not empty`), true);
       else {
         const reason = run.tree.isReadOnly(path) ? 'read-only' : 'immutable';
@@ -151,16 +151,16 @@ export class Remover {
     };
     return {
       visit: (entry) => {
-        if (aftermath.isGone(entry)) return undefined;
+        if (overlay.isGone(entry)) return undefined;
         remaining++;
         if (entry.mount) return undefined;
         const { path } = entry;
-        const isFixed = aftermath.isFixed(entry);
+        const isUnremovable = overlay.isUnremovable(entry);
         if (entry.type === 'directory') {
           const stat = entry.snapshot();
-          return this.emptier(line, (isEmpty) => settle(path, stat, isFixed, isEmpty));
+          return this.emptyingVisitor(line, (isEmpty) => removeOrFail(path, stat, isUnremovable, isEmpty));
         }
-        settle(path, entry, isFixed, true);
+        removeOrFail(path, entry, isUnremovable, true);
         return undefined;
       },
       unseen: (problem) => {

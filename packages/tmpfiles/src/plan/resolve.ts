@@ -63,7 +63,7 @@ function absent(path: Bytes, link: Node | undefined): Refusal {
   return new Refusal('no-such-path', path, `${path}${route} does not exist`);
 }
 
-/** Like {@link resolve}, but undefined for a name that does not exist. A loop, or a file on the way, is still refused. */
+/** Like {@link resolve}, but undefined for a missing name. A loop, or a file on the way, is still refused. */
 export function resolveIfPresent(tree: VirtualTree, path: Bytes, options: ResolveOptions): Node | undefined {
   return ifPresent(() => resolve(tree, path, options));
 }

@@ -17,7 +17,7 @@ export interface PlanOptions {
   /** The kernel's fs.protected_hardlinks, without which systemd adjusts no hard-linked file. An image counts as on. */
   protectedHardlinks?: boolean;
   /** Off by default, because a sandboxed service sees mounts as read-only that systemd-tmpfiles can write to. */
-  heedsReadOnly?: boolean;
+  respectsReadOnlyMounts?: boolean;
 }
 
 /** A line that systemd would not carry out on a path. */
@@ -29,11 +29,11 @@ export interface Failure {
   obstacle: Bytes;
   /** A clause that can follow "because". */
   explanation: Bytes;
-  /** Whether it makes systemd-tmpfiles exit with 73. Otherwise the line is passed over. */
+  /** Whether it makes systemd-tmpfiles exit with 73. Otherwise systemd only skips the line. */
   fatal: boolean;
 }
 
-/** A line that met another type than the one it declares. */
+/** A line whose path exists with a different type. */
 export interface TypeClash {
   line: Line;
   node: Node;
@@ -44,7 +44,7 @@ export const MAX_PATHS_PER_LINE = 50_000;
 const MAX_UNSEEN = 1000;
 const VOLATILE = ['/run', '/dev', '/proc', '/sys'];
 
-/** The state of one imagined run of systemd-tmpfiles. */
+/** The state of one simulated run of systemd-tmpfiles. */
 export class Run {
   readonly tree: VirtualTree;
   readonly failures: Failure[] = [];
@@ -57,12 +57,12 @@ export class Run {
     readonly behaviour: Behaviour,
     readonly options: PlanOptions & { accounts: Accounts },
     /** Adjusts even what systemd would refuse to, which shows what the lines ask for. */
-    readonly unhindered: boolean,
+    readonly ignoresRefusals: boolean,
   ) {
     this.tree = new VirtualTree(disk, {
       leaveOut: new Set(options.skipVolatile ? VOLATILE : []),
       maxPathsPerLine: options.maxPathsPerLine ?? MAX_PATHS_PER_LINE,
-      heedsReadOnly: options.heedsReadOnly ?? false,
+      respectsReadOnlyMounts: options.respectsReadOnlyMounts ?? false,
       unseen: (problem) => this.noteUnseen(problem),
     });
   }
@@ -74,7 +74,7 @@ export class Run {
     else this.unseen.set('/', new UnseenError('/', 'too-large', `More than ${MAX_UNSEEN} places could not be read.`));
   }
 
-  /** Runs `look`. What is left out gives undefined; so does what cannot be seen, which is recorded. */
+  /** Runs `look`. Returns undefined if it reaches a path that is left out, or an unreadable one, which is recorded. */
   observe<Result>(look: () => Result): Result | undefined {
     try {
       return look();
@@ -103,7 +103,7 @@ export class Run {
   }
 
   checkStep(from: Node, to: Node): void {
-    if (this.unhindered || isSafeStep(from, to)) return;
+    if (this.ignoresRefusals || isSafeStep(from, to)) return;
     const owned = ({ path, inode }: Node): Bytes => `${path} (owned by ${this.options.accounts.userName(inode.uid)})`;
     const explanation = `systemd refuses the unsafe step from ${owned(from)} to ${owned(to)}`;
     throw new Refusal('unsafe-transition', to.path, explanation);

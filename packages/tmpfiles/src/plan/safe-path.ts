@@ -12,7 +12,12 @@ export function isSafeStep(from: Node, to: Node): boolean {
 
 /** Whether every step to a directory on disk is safe. Throws UnseenError. */
 export function isSafePath(disk: Tree, directory: Bytes, behaviour: Behaviour): boolean {
-  const tree = new VirtualTree(disk, { leaveOut: new Set(), maxPathsPerLine: 0, heedsReadOnly: false, unseen() {} });
+  const tree = new VirtualTree(disk, {
+    leaveOut: new Set(),
+    maxPathsPerLine: 0,
+    respectsReadOnlyMounts: false,
+    unseen() {},
+  });
   let isSafe = true;
   find(tree, directory, {
     follow: true,

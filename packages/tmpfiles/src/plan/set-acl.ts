@@ -77,8 +77,8 @@ export function setAcl(run: Run, line: Line, node: Node, argument: AclArgument):
   if (inode.type === 'symlink') return;
   const changes = (current: Acl, next: Acl): boolean => {
     if (aclText(current) === aclText(next)) return false;
-    if (!run.unhindered) run.tree.refuseIfFrozen(node);
-    inode.blame('acl', line);
+    if (!run.ignoresRefusals) run.tree.refuseIfUnwritable(node);
+    inode.recordCause('acl', line);
     return true;
   };
 
@@ -87,7 +87,7 @@ export function setAcl(run: Run, line: Line, node: Node, argument: AclArgument):
     const next = combine(line, node, current, argument.access);
     if (changes(current, next)) {
       const mode = (inode.mode & 0o7000) | modeOfAcl(next);
-      if (mode !== inode.mode) inode.blame('mode', line);
+      if (mode !== inode.mode) inode.recordCause('mode', line);
       inode.mode = mode;
       inode.newAccessAcl = beyondMode(next);
     }

@@ -25,7 +25,7 @@ const BITS: Record<string, number> = {
 };
 const EVERY_LETTER = Object.keys(BITS).join('');
 
-/** A filesystem refuses the other letters, and systemd only warns. So the stock `+C` lines do nothing but on btrfs. */
+/** A filesystem refuses the other letters, and systemd only warns. So the stock `+C` lines work only on btrfs. */
 const SUPPORTED: Record<string, string> = { btrfs: 'cSiadADC', xfs: 'SiadAP', tmpfs: 'iadA' };
 const USUALLY_SUPPORTED = 'sucSiadAjtDTeP';
 
@@ -51,5 +51,5 @@ export function setAttributes(run: Run, line: Line, { inode, path }: Node): void
   const asksForUnsupported = !argument.startsWith('-') && (bitsOf(argument) & ~supported) !== 0;
   if (next === current || (asksForUnsupported && !run.behaviour.setsAttributesOneByOne)) return;
   inode.newAttributes = next;
-  inode.blame('attributes', line);
+  inode.recordCause('attributes', line);
 }

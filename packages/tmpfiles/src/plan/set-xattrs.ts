@@ -31,7 +31,7 @@ export function setXattrs(run: Run, line: Line, node: Node, pairs: [Bytes, Bytes
     if (!/^(?:trusted|security)\../s.test(name) && !(takesUserXattrs && /^user\../s.test(name))) {
       throw new Refusal('not-supported', path, `${path} cannot have the extended attribute ${name}`);
     }
-    if (!run.unhindered) run.tree.refuseIfFrozen(node);
+    if (!run.ignoresRefusals) run.tree.refuseIfUnwritable(node);
     inode.setXattr(name, value, line);
   }
 }

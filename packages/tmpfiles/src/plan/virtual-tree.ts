@@ -6,8 +6,8 @@ import { type Bytes, isAtOrBelow, joinPath } from '@hierwatch/contracts';
 import { ifSeen, type Stat, type Tree, UnseenError, type Visitor, walk } from '@hierwatch/linux';
 import type { Line } from '../line.ts';
 import { beyondMode, modeOfAcl } from './acl.ts';
-import { Gone } from './gone.ts';
 import { Inode, type InodeState } from './inode.ts';
+import { PathSet } from './path-set.ts';
 import { LeftOut, Refusal } from './refusal.ts';
 
 /** A name in the tree. Hard links are nodes that share an inode. */
@@ -28,7 +28,7 @@ export interface VirtualTreeOptions {
   leaveOut: ReadonlySet<Bytes>;
   /** How many more paths one line may bring into memory. */
   maxPathsPerLine: number;
-  heedsReadOnly: boolean;
+  respectsReadOnlyMounts: boolean;
   unseen(problem: UnseenError): void;
 }
 
@@ -47,11 +47,11 @@ export class VirtualTree {
   /** What was on disk and has been removed, whether or not something else took its place. */
   readonly removed = new Map<Bytes, { inode: Inode; line: Line }>();
   /** What removal and cleanup took away, before anything was created. */
-  readonly gone = new Gone();
+  readonly gone = new PathSet();
   /** The inodes in memory that have several names on disk. */
   readonly hardLinked = new Map<string, Inode>();
   private line: Line | undefined;
-  private pathsHeld = 0;
+  private pathsInMemory = 0;
 
   constructor(
     readonly disk: Tree,
@@ -62,25 +62,25 @@ export class VirtualTree {
     this.root = { path: '/', name: '', parent: undefined, inode: Inode.fromDisk({ tree: disk, path: '/', stat }) };
   }
 
-  /** Starts the count of paths afresh. Without a line, there is no limit. */
+  /** Resets the count of paths for a new line. Without a line, there is no limit. */
   begin(line: Line | undefined): void {
     this.line = line;
-    this.pathsHeld = 0;
+    this.pathsInMemory = 0;
   }
 
-  /** Drops the nodes in memory, which may be gone by now. Only for as long as nothing was created or adjusted. */
+  /** Drops the nodes in memory after a removal. Call it only before anything has been created or adjusted. */
   forget(): void {
     this.root.children?.clear();
   }
 
   /** An image is often mounted read-only just to be audited, so its own mount does not count. */
   isReadOnly(path: Bytes): boolean {
-    if (!this.options.heedsReadOnly) return false;
+    if (!this.options.respectsReadOnlyMounts) return false;
     const mount = this.disk.mounts.holding(path);
     return mount.options.includes('ro') && (this.disk.live || mount.path !== '/');
   }
 
-  refuseIfFrozen({ inode, path }: Node): void {
+  refuseIfUnwritable({ inode, path }: Node): void {
     if (this.isReadOnly(path)) throw new Refusal('read-only', path, `${path} is on a read-only mount`);
     if (inode.immutable) throw new Refusal('immutable', path, `${path} is immutable (chattr +i)`);
   }
@@ -90,7 +90,7 @@ export class VirtualTree {
     if (this.options.leaveOut.has(path)) throw new LeftOut();
     if (directory.children?.has(name)) return directory.children.get(name);
     const stat = directory.createdBy || this.gone.has(directory.path, name) ? undefined : this.disk.lstat(path)?.stat;
-    return stat && this.hold(this.nodeFromDisk(directory, name, stat));
+    return stat && this.keepInMemory(this.nodeFromDisk(directory, name, stat));
   }
 
   *names(directory: Node): Generator<Bytes> {
@@ -129,18 +129,18 @@ export class VirtualTree {
   link(parent: Node, name: Bytes, inode: Inode, line: Line): Node {
     const path = joinPath(parent.path, name);
     if (name.length > 255) throw new Refusal('invalid-path', path, 'a name in it is longer than 255 bytes');
-    this.refuseIfFrozen(parent);
-    return this.hold({ path, name, parent, inode, createdBy: line });
+    this.refuseIfUnwritable(parent);
+    return this.keepInMemory({ path, name, parent, inode, createdBy: line });
   }
 
-  /** Removes a node with all that is below it. If some of it must stay, the rest goes, and then that is refused. */
+  /** Removes a node with all that is below it. If part cannot be removed, it removes the rest and throws a Refusal. */
   remove(node: Node, line: Line): void {
-    const doomed: Node[] = [];
+    const toRemove: Node[] = [];
     const staying = new Set<Node>();
     let refusal: Refusal | undefined;
     this.forEachFrom(node, (each) => {
       this.count();
-      doomed.push(each);
+      toRemove.push(each);
       try {
         this.refuseRemoval(each, node);
       } catch (error) {
@@ -149,7 +149,7 @@ export class VirtualTree {
         for (let above: Node | undefined = each; above; above = above.parent) staying.add(above);
       }
     });
-    for (const each of doomed) {
+    for (const each of toRemove) {
       const { path, name, parent, inode, createdBy } = each;
       if (staying.has(each)) continue;
       if (!createdBy) this.removed.set(path, { inode, line });
@@ -161,13 +161,13 @@ export class VirtualTree {
   private refuseRemoval(node: Node, top: Node): void {
     const mount = this.disk.mounts.holding(node.path).path;
     if (isAtOrBelow(mount, top.path)) throw new Refusal('mount-point', mount, `${mount} is a mount point`);
-    if (node.parent) this.refuseIfFrozen(node.parent);
-    this.refuseIfFrozen(node);
+    if (node.parent) this.refuseIfUnwritable(node.parent);
+    this.refuseIfUnwritable(node);
   }
 
   private hide(parent: Node, name: Bytes): void {
     parent.children ??= new Map();
-    this.hold(parent).children?.set(name, undefined);
+    this.keepInMemory(parent).children?.set(name, undefined);
   }
 
   /** Calls `act` on a node and all below it, parents first, following no symlink. Only what changed stays in memory. */
@@ -200,7 +200,7 @@ export class VirtualTree {
           : this.nodeFromDisk(directory, entry.name, entry.snapshot());
         if (!node || node.createdBy) return undefined;
         act(node);
-        if (node.inode.causes) this.hold(node);
+        if (node.inode.causes) this.keepInMemory(node);
         return node.inode.type === 'directory' ? this.visitorOf(node, act) : undefined;
       },
       unseen: (problem) => this.options.unseen(problem),
@@ -215,7 +215,7 @@ export class VirtualTree {
   }
 
   /** Keeps a node, and with it the directories that lead to it. */
-  private hold(node: Node): Node {
+  private keepInMemory(node: Node): Node {
     for (let each = node; each.parent && each.parent.children?.get(each.name) !== each; each = each.parent) {
       this.count();
       each.parent.children ??= new Map();
@@ -228,8 +228,8 @@ export class VirtualTree {
 
   private count(): void {
     const limit = this.options.maxPathsPerLine;
-    this.pathsHeld += 1;
-    if (this.pathsHeld <= limit || !this.line) return;
+    this.pathsInMemory += 1;
+    if (this.pathsInMemory <= limit || !this.line) return;
     const { file, line } = this.line.source;
     const explanation = `Not followed to its end: ${file}:${line} matches or changes more than ${limit} paths.`;
     throw new UnseenError(fixedPartOf(this.line.path), 'too-large', explanation);

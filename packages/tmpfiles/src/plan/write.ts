@@ -12,10 +12,10 @@ export function writeTo(run: Run, line: Line, path: Bytes): void {
   if (!node) return;
   const { inode } = node;
   if (inode.type === 'file') {
-    if (!run.unhindered) run.tree.refuseIfFrozen(node);
+    if (!run.ignoresRefusals) run.tree.refuseIfUnwritable(node);
     const write = { data: line.argument ?? '', append: line.plus };
     inode.content = { base: inode.content.base, writes: [...inode.content.writes, write] };
-    inode.blame('content', line);
+    inode.recordCause('content', line);
   } else if (!inode.device) throw wrongType(node, 'file');
   setPermissions(run, line, node, false);
 }

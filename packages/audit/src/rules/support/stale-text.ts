@@ -84,6 +84,6 @@ export function describeStale(stale: StaleEntry, usualAdvice: Bytes, facts: Fact
     expected: `removed after ${limit} without use`,
     details: { count, bytes, oldest: since, cause },
     floodKind: cause,
-    source: (job.cron ?? job.donor ?? job.line)?.source,
+    source: (job.cron ?? job.ageSource ?? job.line)?.source,
   };
 }

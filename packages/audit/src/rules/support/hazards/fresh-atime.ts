@@ -80,9 +80,9 @@ function watchJob(context: RuleContext, job: CleanupJob, line: Line): Watch {
 
 export function watchFreshAtimes(context: RuleContext): Watch[] {
   return context.facts.tmpfiles.cleanup.jobs().jobs.flatMap((job) => {
-    const { line, donor, age } = job;
+    const { line, ageSource, age } = job;
     const isJudged =
-      line && !donor && isLocal(line) && age.fileTimes.includes('a') && Number.isFinite(age.microseconds);
+      line && !ageSource && isLocal(line) && age.fileTimes.includes('a') && Number.isFinite(age.microseconds);
     return isJudged ? [watchJob(context, job, line)] : [];
   });
 }

@@ -4,12 +4,12 @@ import type { AgeField, Line } from '../line.ts';
 import type { Behaviour } from '../versions.ts';
 import { DEFAULT_TIMES } from './age.ts';
 
-export function canDonateAge({ type }: Line): boolean {
+export function canProvideAge({ type }: Line): boolean {
   return 'dDvqQ'.includes(type);
 }
 
 /** An exact match wins; otherwise the first-listed ancestor does, not the nearest. */
-function chooseDonor(exclusion: Line, candidates: Line[]): Line | undefined {
+function chooseAgeSource(exclusion: Line, candidates: Line[]): Line | undefined {
   let chosen: Line | undefined;
   for (const candidate of candidates) {
     if (candidate.path === exclusion.path) return candidate;
@@ -21,23 +21,25 @@ function chooseDonor(exclusion: Line, candidates: Line[]): Line | undefined {
   return chosen;
 }
 
-/** systemd chooses anew after each file, and a later choice that has no age leaves the earlier one's in place. */
-export function findDonor(exclusion: Line, donors: Line[], behaviour: Behaviour): Line | undefined {
+/** The line whose age an `X` line inherits. systemd chooses again after each file, but ignores a choice with no age. */
+export function findAgeSource(exclusion: Line, directoryLines: Line[], behaviour: Behaviour): Line | undefined {
   if (!behaviour.inheritsAge) return undefined;
   const fileOf = (line: Line): string => baseName(line.source.file);
-  const related = donors.filter(({ path }) => isAtOrBelow(exclusion.path, path) || matchesShield(exclusion.path, path));
+  const related = directoryLines.filter(
+    ({ path }) => isAtOrBelow(exclusion.path, path) || matchesShield(exclusion.path, path),
+  );
   const files = new Set([exclusion, ...related].map(fileOf).filter((file) => file >= fileOf(exclusion)));
   for (const lastRead of [...files].sort().reverse()) {
     const readSoFar = related.filter((line) => fileOf(line) <= lastRead);
-    const donor = chooseDonor(exclusion, readSoFar);
-    if (donor?.age) return donor;
+    const ageSource = chooseAgeSource(exclusion, readSoFar);
+    if (ageSource?.age) return ageSource;
   }
   return undefined;
 }
 
 /** The age of an `X` line that was given another line's. Its own `~` stays. */
-export function inheritAge(exclusion: Line, donated: AgeField, behaviour: Behaviour): AgeField {
-  const { fileTimes, directoryTimes } = behaviour.inheritsAgeBy ? donated : (exclusion.age ?? DEFAULT_TIMES);
+export function inheritAge(exclusion: Line, inherited: AgeField, behaviour: Behaviour): AgeField {
+  const { fileTimes, directoryTimes } = behaviour.inheritsAgeBy ? inherited : (exclusion.age ?? DEFAULT_TIMES);
   const keepFirstLevel = exclusion.age?.keepFirstLevel ?? false;
-  return { microseconds: donated.microseconds, keepFirstLevel, fileTimes, directoryTimes };
+  return { microseconds: inherited.microseconds, keepFirstLevel, fileTimes, directoryTimes };
 }

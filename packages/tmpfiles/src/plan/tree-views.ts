@@ -2,14 +2,14 @@ import type { Bytes } from '@hierwatch/contracts';
 import { Accounts, type Tree, type UnseenError } from '@hierwatch/linux';
 import type { Line, LineSet } from '../line.ts';
 import { BootRemovals } from './boot-removals.ts';
-import { carryOut } from './carry-out.ts';
 import type { Failure, PlanOptions, Run } from './run.ts';
+import { simulateCreate } from './simulate-create.ts';
 import type { Node } from './virtual-tree.ts';
 
-const HINDRANCES = new Set(['unsafe-transition', 'immutable', 'hard-link']);
+const IGNORABLE_REFUSALS = new Set(['unsafe-transition', 'immutable', 'hard-link']);
 
 /** Three views of one tree: as it is, as the lines ask for it, and as systemd would really leave it. */
-export class Outlook {
+export class TreeViews {
   readonly now: Run;
   readonly wanted: Run;
   readonly real: Run;
@@ -22,10 +22,10 @@ export class Outlook {
     given: PlanOptions,
   ) {
     const options = { ...given, accounts: given.accounts ?? new Accounts(tree) };
-    this.now = carryOut(tree, { ...lineSet, lines: [] }, options, false);
-    this.real = carryOut(tree, lineSet, options, false);
-    const isHindered = this.real.failures.some(({ reason }) => HINDRANCES.has(reason));
-    this.wanted = isHindered ? carryOut(tree, lineSet, options, true) : this.real;
+    this.now = simulateCreate(tree, { ...lineSet, lines: [] }, options, false);
+    this.real = simulateCreate(tree, lineSet, options, false);
+    const wasRefused = this.real.failures.some(({ reason }) => IGNORABLE_REFUSALS.has(reason));
+    this.wanted = wasRefused ? simulateCreate(tree, lineSet, options, true) : this.real;
     this.removals = new BootRemovals(tree, lineSet.lines);
     for (const failure of this.real.failures) {
       const ofLine = this.failures.get(failure.line) ?? new Map<Bytes, Failure>();
@@ -33,7 +33,7 @@ export class Outlook {
     }
   }
 
-  /** Why a line fails at a path. One that names the path through a symlink is known by its only failure. */
+  /** Why a line fails at a path. A line's only failure matches any path, since the line may go through a symlink. */
   failureOf(line: Line, path: Bytes): Failure | undefined {
     const ofLine = this.failures.get(line);
     return ofLine?.get(path) ?? (ofLine?.size === 1 ? [...ofLine.values()][0] : undefined);
@@ -44,7 +44,7 @@ export class Outlook {
   }
 }
 
-/** Whether root alone can swap what is in a directory on disk, so that a command aimed there cannot be misled. */
+/** Whether only root can replace the entries of a directory, so that no user can redirect a fix command. */
 export function isTrusted(directory: Node | undefined): boolean {
   for (let each = directory; each; each = each.parent) {
     const stat = each.inode.origin?.stat;

@@ -22,7 +22,7 @@ export type KeepReason =
 export interface CleanupSink {
   /** Contents come before their directory. `lastUsed` is the latest of the timestamps that count. */
   remove(path: Bytes, stat: Stat, lastUsed: number): void;
-  /** `shield` is the line behind the reason `shielded`. A mount that was left alone has no `stat`. */
+  /** `shield` is the line behind the reason `shielded`. A mount that the walk skipped has no `stat`. */
   keep?(path: Bytes, reason: KeepReason, stat?: Stat, shield?: Line): void;
   /** What was not seen counts as kept. */
   unseen?(problem: UnseenError): void;
@@ -31,14 +31,14 @@ export interface CleanupSink {
 /** The disk as earlier jobs of the same run have left it. */
 export interface Overlay {
   isGone(entry: Entry): boolean;
-  /** With the timestamps that earlier removals have moved. */
+  /** Returns the stat with the timestamps that earlier removals have changed. */
   current(path: Bytes, stat: Stat): Stat;
   /** Whether the kernel would refuse to remove it. */
-  isFixed(entry: Entry): boolean;
+  isUnremovable(entry: Entry): boolean;
 }
 
 /** What stays the same throughout one job. */
-export interface SweepSettings {
+export interface CleanupSettings {
   age: AgeField;
   /** Microseconds since 1970. */
   cutoff: number;
@@ -54,7 +54,7 @@ const STICKY = 0o1000;
 const MAX_DEPTH = 256;
 const JOURNAL_AND_QUOTA_FILES = new Set(['.journal', 'aquota.user', 'aquota.group']);
 
-export function lastUsed(stat: Stat, { age, behaviour }: Pick<SweepSettings, 'age' | 'behaviour'>): number {
+export function lastUsed(stat: Stat, { age, behaviour }: Pick<CleanupSettings, 'age' | 'behaviour'>): number {
   const times = stat.type === 'directory' ? age.directoryTimes : age.fileTimes;
   let latest = Number.NEGATIVE_INFINITY;
   if (times.includes('a')) latest = stat.atime;
@@ -64,19 +64,19 @@ export function lastUsed(stat: Stat, { age, behaviour }: Pick<SweepSettings, 'ag
   return latest;
 }
 
-export class Sweep implements Visitor {
+export class CleanupVisitor implements Visitor {
   /** Entries that were met and not removed. */
   private remaining = 0;
   /** The depth of the entries that it visits; 1 directly in the job's directory. */
   private readonly depth: number;
 
   constructor(
-    private readonly settings: SweepSettings,
-    /** By systemd's name for it, which may lead through symlinks. */
+    private readonly settings: CleanupSettings,
+    /** The path as systemd spells it, which may lead through symlinks. */
     private readonly path: Bytes,
     private readonly shields: Shields,
     /** Absent for the job's own directory, which is never removed. */
-    private readonly self?: { parent: Sweep; realPath: Bytes; stat: Stat; isFixed: boolean },
+    private readonly self?: { parent: CleanupVisitor; realPath: Bytes; stat: Stat; isUnremovable: boolean },
   ) {
     this.depth = (self?.parent.depth ?? 0) + 1;
   }
@@ -84,15 +84,15 @@ export class Sweep implements Visitor {
   visit(entry: Entry): Visitor | undefined {
     const { overlay } = this.settings;
     if (overlay?.isGone(entry)) return undefined;
-    const isFixed = overlay?.isFixed(entry) ?? false;
+    const isUnremovable = overlay?.isUnremovable(entry) ?? false;
     this.remaining++;
     const shield = entry.mount ? undefined : this.shields.lineFor(entry);
-    const reason = shield ? 'shielded' : this.reasonToPassOver(entry);
+    const reason = shield ? 'shielded' : this.reasonToSkip(entry);
     if (reason) this.settings.sink.keep?.(entry.path, reason, entry, shield);
-    else if (entry.type !== 'directory') this.judge(entry, entry, !isFixed);
+    else if (entry.type !== 'directory') this.removeOrKeep(entry, entry, !isUnremovable);
     else {
-      const self = { parent: this, realPath: entry.path, stat: entry.snapshot(), isFixed };
-      return new Sweep(this.settings, joinPath(this.path, entry.name), this.shields.inside(entry.name), self);
+      const self = { parent: this, realPath: entry.path, stat: entry.snapshot(), isUnremovable };
+      return new CleanupVisitor(this.settings, joinPath(this.path, entry.name), this.shields.inside(entry.name), self);
     }
     return undefined;
   }
@@ -104,11 +104,15 @@ export class Sweep implements Visitor {
   }
 
   leave(): void {
-    this.self?.parent.judge({ path: this.self.realPath }, this.self.stat, this.remaining === 0 && !this.self.isFixed);
+    this.self?.parent.removeOrKeep(
+      { path: this.self.realPath },
+      this.self.stat,
+      this.remaining === 0 && !this.self.isUnremovable,
+    );
   }
 
-  /** Why an entry, with all that is in it, is not even judged by its age. */
-  private reasonToPassOver(entry: Entry): KeepReason | undefined {
+  /** Why an entry and its contents are kept whatever their age. */
+  private reasonToSkip(entry: Entry): KeepReason | undefined {
     const { behaviour, startsAtMountPoint, isLocked, isBound } = this.settings;
     if (entry.mount) return 'mount-point';
     if (this.depth > MAX_DEPTH + 1) return 'too-deep';
@@ -126,12 +130,12 @@ export class Sweep implements Visitor {
   }
 
   /** The path is wrapped so that it is built only when the sink wants it. */
-  private judge(place: { readonly path: Bytes }, stat: Stat, canGo: boolean): void {
+  private removeOrKeep(place: { readonly path: Bytes }, stat: Stat, isRemovable: boolean): void {
     const { age, cutoff, sink, overlay } = this.settings;
     const used = lastUsed(overlay?.current(place.path, stat) ?? stat, this.settings);
     if (age.keepFirstLevel && this.depth === 1) sink.keep?.(place.path, 'first-level', stat);
     else if (used >= cutoff) sink.keep?.(place.path, 'young', stat);
-    else if (!canGo) sink.keep?.(place.path, 'not-empty', stat);
+    else if (!isRemovable) sink.keep?.(place.path, 'not-empty', stat);
     else {
       this.remaining--;
       sink.remove(place.path, stat, used);

@@ -14,7 +14,7 @@ export function isUnpredictable(line: Line): boolean {
   return line.fromCredential || line.type === 'k' || line.type === 'K';
 }
 
-function carryOutLine(run: Run, line: Line): void {
+function applyLine(run: Run, line: Line): void {
   const type = CREATED_TYPE[line.type];
   if (type) createNode(run, line, type);
   else if (line.type === 'C') copyTree(run, line);
@@ -30,23 +30,28 @@ function kernelProtectsHardlinks(): boolean {
   }
 }
 
-export function startRun(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
+export function startRun(tree: Tree, lineSet: LineSet, options: PlanOptions, ignoresRefusals: boolean): Run {
   const accounts = options.accounts ?? new Accounts(tree);
   const protectedHardlinks = options.protectedHardlinks ?? (!tree.live || kernelProtectsHardlinks());
-  return new Run(tree, behaviourOf(lineSet.systemdVersion), { ...options, accounts, protectedHardlinks }, unhindered);
+  return new Run(
+    tree,
+    behaviourOf(lineSet.systemdVersion),
+    { ...options, accounts, protectedHardlinks },
+    ignoresRefusals,
+  );
 }
 
 export function createAll(run: Run, lineSet: LineSet): void {
   for (const line of inCreationOrder(lineSet.lines.filter((each) => !isUnpredictable(each)))) {
     run.tree.begin(line);
-    run.observe(() => run.attempt(line, line.path, () => carryOutLine(run, line)));
+    run.observe(() => run.attempt(line, line.path, () => applyLine(run, line)));
   }
   run.tree.begin(undefined);
 }
 
-/** Carries every line out on a virtual tree, as `--create` would on the real one. */
-export function carryOut(tree: Tree, lineSet: LineSet, options: PlanOptions, unhindered: boolean): Run {
-  const run = startRun(tree, lineSet, options, unhindered);
+/** Applies every line to a virtual tree, as `--create` would on the real one. */
+export function simulateCreate(tree: Tree, lineSet: LineSet, options: PlanOptions, ignoresRefusals: boolean): Run {
+  const run = startRun(tree, lineSet, options, ignoresRefusals);
   createAll(run, lineSet);
   return run;
 }

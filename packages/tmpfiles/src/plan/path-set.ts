@@ -1,7 +1,7 @@
 import { type Bytes, baseName, parentPath } from '@hierwatch/contracts';
 
 /** A set of symlink-free paths, kept by directory so that a million of them cost little more than their names. */
-export class Gone {
+export class PathSet {
   private readonly byDirectory = new Map<Bytes, Set<Bytes>>();
 
   has(directory: Bytes, name: Bytes): boolean {
