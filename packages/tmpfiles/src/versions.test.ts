@@ -123,6 +123,12 @@ const DIFFERENCES: Difference[] = [
     flag: 'remove' as const,
     from: { 247: ['remove /t/l'], 254: [], 257: ['remove /t/l'] },
   })),
+  {
+    name: "= through root's dangling link in a user's directory",
+    tree: [directory('/t/u', USERS), link('/t/u/l', 'none')],
+    lines: ['f= /t/u/l/f'],
+    from: { 247: ['reject line 1'], 252: ['replace /t/u/l directory 755 0'] },
+  },
   { name: '? on a directory line', tree: [], lines: ['d? /t/d'], from: { 247: ['reject line 1'] } },
   {
     name: 'L? with a relative target',

@@ -26,10 +26,11 @@ function replaceWrongTypes(run: Run, line: Line, expected: NodeType | undefined)
   for (const name of pathComponents(parentPath(line.path))) {
     const entry = tree.child(here, name);
     if (entry) {
-      const reached = resolveIfPresent(tree, name, { follow: true, from: here }) ?? entry;
-      const isInTheWay = reached.inode.type !== 'directory';
+      const reached = resolveIfPresent(tree, name, { follow: true, from: here });
+      const isInTheWay = reached?.inode.type !== 'directory';
       if (isInTheWay) run.clashes.push({ line, node: entry, expected: 'directory' });
-      run.checkStep(here, reached);
+      // A dangling link is removed whoever owns it.
+      if (reached) run.checkStep(here, reached);
       if (isInTheWay) tree.remove(entry, line);
     }
     if (!tree.child(here, name)) tree.create(here, name, PARENT, line);
