@@ -81,6 +81,19 @@ const DIFFERENCES: Difference[] = [
     from: { 247: ['create /t/n directory 755 0'], 252: [] },
   },
   {
+    name: 'C onto a directory with only hidden and backup files',
+    tree: [
+      directory('/t/s'),
+      file('/t/s/a'),
+      directory('/t/d'),
+      ...['.h', 'a~', 'a.bak', 'a.dpkg-old', 'a.rpmnew', 'a.ucf-dist', 'lost+found'].map((name) =>
+        file(`/t/d/${name}`),
+      ),
+    ],
+    lines: ['C /t/d - - - - /t/s'],
+    from: { 247: ['create /t/d/a file 644 0'], 252: [] },
+  },
+  {
     name: 'p+ over a directory',
     tree: [directory('/t/d')],
     lines: ['p+ /t/d'],

@@ -64,6 +64,7 @@ export const FEATURES = {
   existingDirectoryFollowsLinks: { first: 252, what: 'e adjusts the directory that a link leads to.' },
   wrongTypeFailsDirectoryLines: { last: 251, what: 'A directory line fails, not just warns, on any other type.' },
   setsAttributesOneByOne: { first: 252, what: 'h and H set the supported attributes even if others are not.' },
+  copyIgnoresHiddenFiles: { last: 251, what: 'C fills a directory that has only hidden and backup files.' },
   copyMerges: { first: 254, what: 'C+ copies into a directory that is not empty.' },
   checksStepsFromLinkDirectory: {
     first: 254,

@@ -10,6 +10,16 @@ import { find } from './resolve.ts';
 import type { Run } from './run.ts';
 import type { Node } from './virtual-tree.ts';
 
+const HIDDEN_NAME = /^(?:\.|(?:lost\+found|aquota\.user|aquota\.group)$)/;
+const BACKUP_NAME =
+  /(?:~|\.(?:bak|old|new|swp|rpm(?:new|save|orig)|ucf-(?:new|old|dist)|dpkg-(?:old|new|tmp|dist|bak|backup|remove)))$/;
+
+function countsAsEmpty({ tree, behaviour }: Run, directory: Node): boolean {
+  if (!behaviour.copyIgnoresHiddenFiles) return tree.isEmpty(directory);
+  for (const name of tree.names(directory)) if (!HIDDEN_NAME.test(name) && !BACKUP_NAME.test(name)) return false;
+  return true;
+}
+
 class Copy {
   /** The copy of each inode, so that hard links stay hard links. */
   private readonly copies = new Map<Inode, Inode>();
@@ -25,7 +35,7 @@ class Copy {
     const { tree } = this.run;
     const existing = tree.child(parent, name);
     const areDirectories = existing?.inode.type === 'directory' && source.inode.type === 'directory';
-    if (existing && !(areDirectories && (this.merges || tree.isEmpty(existing)))) return;
+    if (existing && !(areDirectories && (this.merges || countsAsEmpty(this.run, existing)))) return;
     const linked = this.copies.get(source.inode);
     const target =
       existing ??
