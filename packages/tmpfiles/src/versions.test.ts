@@ -94,6 +94,12 @@ const DIFFERENCES: Difference[] = [
     from: { 247: ['create /t/d/a file 644 0'], 252: [] },
   },
   {
+    name: 'C+ of a directory that meets a file',
+    tree: [directory('/t/s'), directory('/t/s/a'), directory('/t/d'), file('/t/d/a')],
+    lines: ['C+ /t/d 0700 - - - /t/s'],
+    from: { 247: ['set-mode /t/d directory 700 0'], 262: [] },
+  },
+  {
     name: 'p+ over a directory',
     tree: [directory('/t/d')],
     lines: ['p+ /t/d'],

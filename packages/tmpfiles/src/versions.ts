@@ -72,6 +72,7 @@ export const FEATURES = {
   },
   seeksLinkTargetFromRoot: { first: 257, last: 261, what: 'L? looks for a relative target from /.' },
   copyComparesWithLinkTarget: { last: 261, what: "C from a link adjusts only a path of the link target's type." },
+  blockedCopyFails: { first: 262, what: 'C+ fails, after copying the rest, if a file is where a directory goes.' },
   checksPathOfRecursiveLines: { first: 262, what: 'Z, A, T and H refuse an unsafe path, as z, a, t and h do.' },
 
   // --remove

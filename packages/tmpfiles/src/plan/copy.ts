@@ -21,6 +21,8 @@ function countsAsEmpty({ tree, behaviour }: Run, directory: Node): boolean {
 }
 
 class Copy {
+  /** The first existing path of another type where a directory should have been copied. */
+  blockedAt: Node | undefined;
   /** The copy of each inode, so that hard links stay hard links. */
   private readonly copies = new Map<Inode, Inode>();
 
@@ -35,6 +37,7 @@ class Copy {
     const { tree } = this.run;
     const existing = tree.child(parent, name);
     const areDirectories = existing?.inode.type === 'directory' && source.inode.type === 'directory';
+    if (existing && source.inode.type === 'directory' && !areDirectories) this.blockedAt ??= existing;
     if (existing && !(areDirectories && (this.merges || countsAsEmpty(this.run, existing)))) return;
     const linked = this.copies.get(source.inode);
     const target =
@@ -86,7 +89,9 @@ export function copyTree(run: Run, line: Line): void {
     throw new Refusal('invalid-path', joinPath(parent.path, name), `${source.path} would be copied into itself`);
   }
 
-  new Copy(run, line, line.plus && run.behaviour.copyMerges).copy(source, parent, name);
+  const copier = new Copy(run, line, line.plus && run.behaviour.copyMerges);
+  copier.copy(source, parent, name);
+  if (copier.blockedAt && run.behaviour.blockedCopyFails) throw wrongType(copier.blockedAt, 'directory');
   const type = comparedType();
   if (!type) throw new Refusal('no-such-path', source.path, `its source ${source.path} leads nowhere`);
   const target = run.tree.child(parent, name);
