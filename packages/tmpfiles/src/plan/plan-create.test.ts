@@ -95,7 +95,9 @@ describe('agrees with systemd-tmpfiles', () => {
   });
 });
 
-test('each change names the line that has the last word, and no content', () => {
+test('each change names the last line that causes it, and no content', (context) => {
+  // In a user's scratch tree, the step into the new root-owned parent would be unsafe.
+  needs(context, 'root');
   const { tree, lineSet } = scenario('mkdir a', ['d /t/a 0700', 'e /t/a 0711', 'f /t/x/f - - - - secret']);
   const { changes } = planCreate(tree, lineSet);
   expect(changes.map(({ path, action, source }) => [path, action, source.line])).toEqual([
