@@ -9,4 +9,5 @@ export function findRule(id: string): RuleInfo | undefined {
 export { PathMatcher } from './engine/path-matcher.ts';
 export { BUILT_IN_EXEMPTIONS } from './exemptions/built-in.ts';
 export { buildFixScript } from './fix-script/index.ts';
+export { leavingAlone, partsAt } from './fix-script/tree-scope.ts';
 export * from './hierarchy/index.ts';

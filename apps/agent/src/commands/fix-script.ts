@@ -1,8 +1,7 @@
-import { buildFixScript } from '@hierwatch/audit/catalogue';
+import { buildFixScript, partsAt } from '@hierwatch/audit/catalogue';
 import {
   type Finding,
   isAtLeast,
-  isAtOrBelow,
   pathComponents,
   type ScanReport,
   type Severity,
@@ -29,12 +28,9 @@ function choose(
   if (relative !== undefined) throw new Error(`--path ${relative} must be absolute, as the scan shows it.`);
 
   const places = paths.map((path) => `/${pathComponents(unescapeBytes(path)).join('/')}`);
-  return findings.filter(
-    (finding) =>
-      isAtLeast(finding.severity, severity) &&
-      (ids.length === 0 || ids.includes(finding.rule)) &&
-      (places.length === 0 || places.some((place) => isAtOrBelow(unescapeBytes(finding.path), place))),
-  );
+  return findings
+    .filter((finding) => isAtLeast(finding.severity, severity) && (ids.length === 0 || ids.includes(finding.rule)))
+    .flatMap((finding) => (places.length === 0 ? finding : partsAt(finding, places)));
 }
 
 export async function fixScriptCommand(options: FixScriptOptions): Promise<void> {

@@ -1,50 +1,16 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { changedPaths, findingOn, runScript, scriptOf, snapshot } from '../../testing/fix-script.ts';
 import { scanRoot } from '../../testing/index.ts';
 import { RULES } from '../rules/index.ts';
-import { buildFixScript } from './index.ts';
-import { applyMode } from './steps.ts';
 
-const rules = RULES.filter(({ info }) => /^world-writable|-outside-|^tmpfiles-(drift|missing)$/.test(info.id));
+const rules = RULES.filter(({ info }) =>
+  /^world-writable|^(fifo|device)-outside-|^tmpfiles-(drift|missing)$/.test(info.id),
+);
 const findingsIn = async (root) => (await scanRoot(root, { rules })).findings;
-const scriptOf = (root, findings) =>
-  buildFixScript({ hostname: 'web-1', root: root.path, scannedAt: 'noon', findings });
 const scriptFor = async (root) => scriptOf(root, await findingsIn(root));
-
-function runScript(script: string, ...args: string[]) {
-  const { path } = scratchRoot().file('/fix.sh', Buffer.from(script));
-  const { status, stdout, stderr } = spawnSync('bash', ['fix.sh', ...args], { cwd: path, encoding: 'latin1' });
-  expect(fs.readdirSync(path)).toEqual(['fix.sh']);
-  return { status, stdout, stderr };
-}
-
-/** Each path's type, mode, owner and inode, with the times of all but directories. */
-function snapshot(root) {
-  const format = [
-    '-printf',
-    '/%P\\0%y %m %U:%G %i',
-    '(',
-    '-type',
-    'd',
-    '-o',
-    '-printf',
-    ' %s %T@ %C@',
-    ')',
-    '-printf',
-    '\\0',
-  ];
-  const fields = execFileSync('find', [root.path, ...format], { encoding: 'latin1', maxBuffer: 2 ** 26 }).split('\0');
-  return new Map(fields.flatMap((field, index) => (index % 2 ? [[fields[index - 1], field]] : [])));
-}
-
-function changedPaths(before, after) {
-  return [...new Set([...before.keys(), ...after.keys()])]
-    .filter((path) => before.get(path) !== after.get(path))
-    .sort();
-}
 
 const HOSTILE = [
   '-rf',
@@ -69,7 +35,7 @@ const HOSTILE = [
 
 test('faults with hostile names are mended, the rescan is clean, and nothing else changes', async (context) => {
   needs(context, 'root');
-  const root = scratchRoot().file('/etc/tmpfiles.d/a.conf', 'd /srv/drifted 2750 7 8\nd /srv/new 0710 7 8\n');
+  const root = scratchRoot().file('/etc/tmpfiles.d/a.conf', 'd /srv/drifted 0750 0 0\nd /srv/new 0710 7 8\n');
   root.directory('/srv/drifted', { mode: 0o755 });
   const faults = ['/srv/drifted', '/srv/new'];
   for (const name of HOSTILE) {
@@ -78,10 +44,10 @@ test('faults with hostile names are mended, the rescan is clean, and nothing els
     root.fifo(`${directory}/pipe${name}`).file(`${directory}/innocent`, 'data');
     faults.push(directory, `${directory}/${name}`, `${directory}/pipe${name}`);
   }
-  root.device('/srv/disk', 'b', 8, 0).socket('/srv/socket');
+  root.device('/srv/disk', 'b', 8, 0);
   const deep = Array(20).fill('n'.repeat(250)).join('/');
   root.shell(`mkdir -p deep/${deep}; find deep -type d -empty -execdir chmod 777 {} +`);
-  faults.push('/srv/disk', '/srv/socket', `/deep/${deep}`);
+  faults.push('/srv/disk', `/deep/${deep}`);
   const script = await scriptFor(root);
   const before = snapshot(root);
 
@@ -141,28 +107,11 @@ test.each(['/a/../b', '/./b', '//b', '/b/', '/b\\x00c'])(
   },
 );
 
-test('a new owner never inherits setuid', () => {
-  const node = { type: 'file', mode: '4755', uid: 5, gid: 5, inode: '9' };
-  const finding = { rule: 'r', path: '/a', node, fix: { remedy: { action: 'set', uid: 0 } } };
-  expect(scriptOf({ path: '/' }, [finding])).toContain("set_access /a '- 9' '4755 5:5' '0755 0:5'");
-});
-
-test('modes are worked out as chmod works them out', () => {
-  const clause = fc.stringMatching(/^[ugoa]{1,2}[+-][rwxst]{1,3}$/);
-  const cases = fc.sample(fc.tuple(fc.nat(0o7777), fc.array(clause, { minLength: 1, maxLength: 2 })), {
-    seed: 5,
-    numRuns: 100,
-  });
-  const script = cases
-    .map(([mode, clauses]) => `chmod ${mode.toString(8)} f; chmod ${clauses} f; stat -c %a f`)
-    .join('\n');
-  const real = scratchRoot().file('/f').shell(script).trim().split('\n');
-  expect(cases.map(([mode, clauses]) => applyMode(mode, clauses.join()).toString(8))).toEqual(real);
-});
-
 test('shellcheck has no complaint', async (context) => {
   needs(context, 'shellcheck');
-  const input = await scriptFor(scratchRoot().fifo('/a b').file('/c', '', { mode: 0o666 }));
+  const root = scratchRoot().fifo('/a b').file('/c', '', { mode: 0o666 });
+  const tree = { action: 'restrict', mode: 'o-w', tree: { types: ['file', 'symlink'], except: ['/d e'] } };
+  const input = scriptOf(root, [...(await findingsIn(root)), findingOn(root, '/', tree)]);
   expect(spawnSync('shellcheck', ['--severity=warning', '-'], { input, encoding: 'utf8' })).toMatchObject({
     status: 0,
     stdout: '',

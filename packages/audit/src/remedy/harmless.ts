@@ -104,8 +104,15 @@ function harmlessChange(remedy: SetRemedy | RestrictRemedy, inode: Inode): Remed
 
 /** What depends on each entry, such as its links, setuid and sticky bits, is checked by the fix script. */
 function isHarmlessForTree({ mode, owner, group }: RestrictRemedy, types: string[]): boolean {
-  const mustStay = types.reduce((bits, type) => bits | bitsOwnerNeeds(type), STICKY);
+  // A tree can hold packaged setuid programs beside the faulty files.
+  const special = types.includes('file') ? STICKY | SETUID_AND_SETGID : STICKY;
+  const mustStay = types.reduce((bits, type) => bits | bitsOwnerNeeds(type), special);
   return (owner?.to ?? ROOT) === ROOT && (group?.to ?? ROOT) === ROOT && !(removedBits(mode) & mustStay);
+}
+
+/** A new directory must let its owner in, and be sticky if everyone can write in it. */
+function isSoundDirectoryMode(mode: number): boolean {
+  return (mode & OWNER_SEARCH) !== 0 && (mode & (OTHER_WRITE | STICKY)) !== OTHER_WRITE;
 }
 
 /**
@@ -114,7 +121,7 @@ function isHarmlessForTree({ mode, owner, group }: RestrictRemedy, types: string
  */
 export function harmlessRemedy(remedy: Remedy, inode: Inode | undefined): Remedy | undefined {
   if (remedy.action === 'remove') return remedy;
-  if (remedy.action === 'make-directory') return applyMode(0, remedy.mode) & OWNER_SEARCH ? remedy : undefined;
+  if (remedy.action === 'make-directory') return isSoundDirectoryMode(applyMode(0, remedy.mode)) ? remedy : undefined;
   if (remedy.action === 'restrict' && remedy.tree)
     return isHarmlessForTree(remedy, remedy.tree.types) ? remedy : undefined;
   if (!inode) return undefined;
