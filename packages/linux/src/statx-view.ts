@@ -11,6 +11,11 @@ TYPE_BY_FORMAT[0o06] = 'block-device';
 TYPE_BY_FORMAT[0o12] = 'symlink';
 TYPE_BY_FORMAT[0o14] = 'socket';
 
+/** The type in the upper bits of a full st_mode. */
+export function typeOfMode(mode: number): NodeType {
+  return TYPE_BY_FORMAT[(mode >> 12) & 0o17] as NodeType;
+}
+
 /** Reads `struct statx` in place, so that a field which no rule asks for costs nothing. Offsets are in bytes. */
 export class StatxView implements Stat {
   static readonly SIZE = 256;

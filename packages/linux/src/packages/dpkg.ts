@@ -1,11 +1,20 @@
 import type { Bytes } from '@hierwatch/contracts';
 import type { Tree } from '../tree.ts';
-import type { UnseenError } from '../unseen.ts';
-import { asDatabaseProblem, forEachLine, type PackageDatabase, unreadableDatabase } from './database.ts';
+import { ifSeen, type UnseenError } from '../unseen.ts';
+import {
+  asDatabaseProblem,
+  type Digest,
+  forEachLine,
+  type PackageDatabase,
+  type PackagedFile,
+  type PermissionOverride,
+  unreadableDatabase,
+} from './database.ts';
 import { PathIndex } from './path-index.ts';
 
 const DIRECTORY = '/var/lib/dpkg';
-const MAX_TABLE_BYTES = 16 * 2 ** 20;
+const MAX_FILE_BYTES = 64 * 2 ** 20;
+const MD5_LENGTH = 32;
 
 interface Diversion {
   from: Bytes;
@@ -18,19 +27,31 @@ function withoutArchitecture(name: Bytes): Bytes {
   return name.replace(/:.*/, '');
 }
 
-function linesOf(tree: Tree, table: Bytes): Bytes[] {
-  return tree.readFile(`${DIRECTORY}/${table}`, MAX_TABLE_BYTES)?.split('\n') ?? [];
+function readDpkgFile(tree: Tree, name: Bytes): Bytes {
+  return tree.readFile(`${DIRECTORY}/${name}`, MAX_FILE_BYTES) ?? '';
 }
 
-/** The dpkg tool alone, as on a build host of another family, leaves the status file empty. */
+/** A host of another family that has only the dpkg tool installed has an empty status file. */
 export function hasDpkg(tree: Tree): boolean {
   return (tree.stat(`${DIRECTORY}/status`)?.stat.size ?? 0) > 0;
 }
 
-/** The modes that dpkg-statoverride has recorded, by path. */
-export function readStatOverrides(tree: Tree): Map<Bytes, number> {
-  const matches = linesOf(tree, 'statoverride').map((line) => /^\S+ \S+ ([0-7]+) (\/.*)$/s.exec(line));
-  return new Map(matches.flatMap((match) => (match ? [[match[2] ?? '', Number.parseInt(match[1] ?? '', 8)]] : [])));
+/** What dpkg-statoverride has recorded. */
+export function readStatOverrides(tree: Tree): PermissionOverride[] {
+  const account = (word: Bytes): Bytes | number => (/^#\d+$/.test(word) ? Number(word.slice(1)) : word);
+  return readDpkgFile(tree, 'statoverride')
+    .split('\n')
+    .flatMap((line) => {
+      const [, user = '', group = '', mode = '', path] = /^(\S+) (\S+) ([0-7]+) (\/.*)$/s.exec(line) ?? [];
+      if (path === undefined) return [];
+      const file = `${DIRECTORY}/statoverride`;
+      return { path, file, user: account(user), group: account(group), mode: Number.parseInt(mode, 8) & 0o7777 };
+    });
+}
+
+/** The script that dpkg runs after it has unpacked a package. Empty if there is none. */
+export function readPostinst(tree: Tree, name: Bytes): Bytes {
+  return readDpkgFile(tree, `info/${name}.postinst`);
 }
 
 export class DpkgDatabase implements PackageDatabase {
@@ -38,53 +59,82 @@ export class DpkgDatabase implements PackageDatabase {
   private readonly index = new PathIndex();
   private readonly divertedFrom = new Map<Bytes, Diversion>();
   private readonly divertedTo = new Map<Bytes, Diversion>();
-  private readonly unreadLists: Bytes[];
+  /** Each package that has a list of files. */
+  private readonly packages: Bytes[] = [];
+  private readonly smallFiles = new Map<Bytes, Bytes>();
   private checkedForMissingLists = false;
 
   constructor(private readonly tree: Tree) {
-    const lines = linesOf(tree, 'diversions');
+    const lines = readDpkgFile(tree, 'diversions').split('\n');
     for (let at = 0; at + 2 < lines.length; at += 3) {
       const [from = '', to = '', by = ''] = lines.slice(at, at + 3);
       this.divertedFrom.set(from, { from, to, by });
       this.divertedTo.set(to, { from, to, by });
     }
-    this.unreadLists = [...tree.list(`${DIRECTORY}/info`)].filter((file) => file.endsWith('.list')).reverse();
+    for (const file of tree.list(`${DIRECTORY}/info`)) {
+      if (file.endsWith('.list')) this.packages.push(file.slice(0, -'.list'.length));
+    }
   }
 
   readMore(): boolean {
-    const file = this.unreadLists.pop();
-    if (file === undefined) return false;
-    this.index.beginPackage(file.slice(0, -'.list'.length));
-    this.noteProblemOf(() => this.index.addLines(this.tree.readChunks(`${DIRECTORY}/info/${file}`)));
+    const name = this.packages[this.index.packages.length];
+    if (name === undefined) return false;
+    this.index.beginPackage(name);
+    this.noteProblemOf(() => this.index.addLines(this.tree.readChunks(`${DIRECTORY}/info/${name}.list`)));
     return true;
   }
 
-  ownersOf(names: Bytes[]): Bytes[] {
+  filesAt(names: Bytes[], likely: readonly Bytes[]): PackagedFile[] {
+    const guessed = likely.flatMap((name) =>
+      this.packages.filter((each) => each === name || each.startsWith(`${name}:`)),
+    );
+    const lists = (owner: Bytes, path: Bytes): boolean =>
+      ifSeen(() => this.linesOf(`${owner}.list`).includes(`\n${path}\n`)) ?? false;
+    const inGuessed = this.afterDiversions(names, (path) => guessed.filter((owner) => lists(owner, path)));
+    if (inGuessed.length > 0) return inGuessed;
+
     while (this.readMore());
-    const owners = names.flatMap((name) => [...this.installedAt(name), ...this.movedTo(name)]);
-    // Only a miss depends on every list being there.
-    if (owners.length === 0 && !this.checkedForMissingLists) {
+    const files = this.afterDiversions(names, (path) => this.index.ownersOf(path));
+    // A missing list matters only when no owner was found.
+    if (files.length === 0 && !this.checkedForMissingLists) {
       this.checkedForMissingLists = true;
       this.noteProblemOf(() => this.checkForMissingLists());
     }
-    return owners;
+    return files;
   }
 
-  private installedAt(path: Bytes): Bytes[] {
-    const diversion = this.divertedFrom.get(path);
-    const owners = this.index.ownersOf(path);
-    return diversion ? owners.filter((owner) => withoutArchitecture(owner) === diversion.by) : owners;
+  digestOf(file: PackagedFile): Digest | undefined {
+    const sums = this.linesOf(`${file.package}.md5sums`);
+    // dpkg's own tools write "usr/bin/x", and some others "./usr/bin/x".
+    const at = Math.max(sums.indexOf(`  ${file.path.slice(1)}\n`), sums.indexOf(`  .${file.path}\n`));
+    const hex = sums.slice(sums.lastIndexOf('\n', at) + 1, Math.max(at, 0)).toLowerCase();
+    return hex.length === MD5_LENGTH ? { algorithm: 'md5', hex } : undefined;
   }
 
-  private movedTo(path: Bytes): Bytes[] {
-    const diversion = this.divertedTo.get(path);
-    if (!diversion) return [];
-    return this.index.ownersOf(diversion.from).filter((owner) => withoutArchitecture(owner) !== diversion.by);
+  /** A file in info/, with a newline before and after every line. */
+  private linesOf(name: Bytes): Bytes {
+    const text = this.smallFiles.get(name) ?? `\n${readDpkgFile(this.tree, `info/${name}`)}\n`;
+    if (text.length < 2 ** 18) this.smallFiles.set(name, text);
+    return text;
+  }
+
+  /** Whose files lie at these names, given who lists each path. */
+  private afterDiversions(names: Bytes[], listedBy: (path: Bytes) => Bytes[]): PackagedFile[] {
+    const filesOf = (path: Bytes, keep: (name: Bytes) => boolean): PackagedFile[] =>
+      listedBy(path)
+        .filter((owner) => keep(withoutArchitecture(owner)))
+        .map((owner) => ({ manager: 'dpkg', package: owner, path, permissions: {} }));
+    return names.flatMap((path) => {
+      const away = this.divertedFrom.get(path);
+      const here = this.divertedTo.get(path);
+      const stayed = filesOf(path, (name) => !away || name === away.by);
+      return here ? [...stayed, ...filesOf(here.from, (name) => name !== here.by)] : stayed;
+    });
   }
 
   /** Images are sometimes slimmed down by deleting the lists. */
   private checkForMissingLists(): void {
-    const listed = new Set(this.index.packages.map(withoutArchitecture));
+    const listed = new Set(this.packages.map(withoutArchitecture));
     let name = '';
     forEachLine(this.tree.readChunks(`${DIRECTORY}/status`), (line) => {
       if (line.startsWith('Package: ')) name = line.slice('Package: '.length).trim();

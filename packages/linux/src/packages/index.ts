@@ -1,2 +1,3 @@
 export { type CapabilitySets, type FileCapabilities, readCapabilities } from './capabilities.ts';
-export { Packages } from './packages.ts';
+export type { PackagedFile, PermissionOverride, Permissions } from './database.ts';
+export { type ContentCheck, Packages } from './packages.ts';

@@ -25,10 +25,15 @@ export class PathAliases {
     }
   }
 
-  /** Every spelling of a path, itself included. A link itself is not the same as what it leads to. */
+  /** The spelling that goes through none of the links. A link itself is returned unchanged. */
+  real(path: Bytes): Bytes {
+    const through = this.links.findLast((link) => path[link.path.length] === '/' && path.startsWith(link.path));
+    return through ? through.target + path.slice(through.path.length) : path;
+  }
+
+  /** Every spelling of a path, itself included. */
   of(path: Bytes): Bytes[] {
-    const through = this.links.findLast((link) => path.startsWith(`${link.path}/`));
-    const real = through ? through.target + path.slice(through.path.length) : path;
+    const real = this.real(path);
     const others = this.links
       .filter(({ target }) => isAtOrBelow(real, target))
       .map((link) => link.path + real.slice(link.target.length));

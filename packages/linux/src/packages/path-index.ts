@@ -10,8 +10,8 @@ const BUCKETS = 2 ** 17;
  * Which packages list which path. It keeps 16 bytes for each path and none of its text: a hash of 64 bits stands for
  * it, seeded at random so that nobody can choose a name that passes for a packaged one.
  */
-export class PathIndex {
-  readonly packages: Bytes[] = [];
+export class PathIndex<Package = Bytes> {
+  readonly packages: Package[] = [];
   /** Offsets into `records`, where 0 ends a chain. */
   private readonly buckets = new Int32Array(BUCKETS);
   private records = new Int32Array(FIELDS * 4096);
@@ -23,8 +23,8 @@ export class PathIndex {
   private words = new DataView(this.bytes.buffer);
 
   /** The paths that follow belong to this package. */
-  beginPackage(name: Bytes): void {
-    this.packages.push(name);
+  beginPackage(owner: Package): void {
+    this.packages.push(owner);
   }
 
   add(path: Bytes): void {
@@ -63,13 +63,13 @@ export class PathIndex {
     this.used += FIELDS;
   }
 
-  ownersOf(path: Bytes): Bytes[] {
+  ownersOf(path: Bytes): Package[] {
     const { records, hash } = this;
-    const owners: Bytes[] = [];
+    const owners: Package[] = [];
     this.load(path);
     for (let at = this.buckets[this.bucketOf(0, path.length)]; at; at = records[at + NEXT]) {
       if (records[at + LOW] !== hash[LOW] || records[at + HIGH] !== hash[HIGH]) continue;
-      owners.push(this.packages[records[at + OWNER] as number] as Bytes);
+      owners.push(this.packages[records[at + OWNER] as number] as Package);
     }
     return owners;
   }
@@ -84,8 +84,8 @@ export class PathIndex {
   }
 
   /**
-   * Leaves the whole hash in `hash`. Each word takes two rounds, so that no change in one has an effect that a change
-   * in the next is sure to undo. The loop is spelt out because a bundle's top-level names are not constants to V8.
+   * Also stores the whole hash in `hash`. Each word is mixed twice, so that nobody can build a collision by changing
+   * two neighbouring words. The loop uses literal numbers because V8 does not treat a bundle's top-level names as constants.
    */
   private bucketOf(start: number, end: number): number {
     const { words } = this;

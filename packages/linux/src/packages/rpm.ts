@@ -1,13 +1,13 @@
-// rpm writes beside its database even to answer a query, so it is only ever shown a copy. Asking it, rather than
-// parsing, covers all three of its formats. The program is the scanning host's own, never the audited image's.
+// rpm writes beside its database even to answer a query, so it runs on a copy. Running rpm, rather than parsing the
+// files, covers all three of its formats. The program is the scanning host's own, never the audited image's.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, closeSync, existsSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Bytes, toBytes } from '@hierwatch/contracts';
 import { Tree } from '../tree.ts';
-import { forEachLine, type PackageDatabase, unreadableDatabase } from './database.ts';
-import { PathIndex } from './path-index.ts';
+import { type PackageDatabase, unreadableDatabase } from './database.ts';
+import { QUERY_FORMAT, RpmDatabase } from './rpm-listing.ts';
 
 const DIRECTORIES = ['/usr/lib/sysimage/rpm', '/var/lib/rpm', '/usr/share/rpm'];
 /** SQLite, ndb and Berkeley DB. The first file of each holds the packages. */
@@ -15,7 +15,6 @@ const FORMATS = [['rpmdb.sqlite', 'rpmdb.sqlite-wal'], ['Packages.db', 'Index.db
 const PROGRAMS = ['/usr/bin/rpm', '/bin/rpm'];
 const MAX_FILE_BYTES = 2 ** 31;
 const TIMEOUT_SECONDS = 60;
-const NAME_MARK = 'package ';
 
 export interface RpmLocation {
   directory: Bytes;
@@ -43,14 +42,13 @@ function copyDatabase(tree: Tree, { directory, files }: RpmLocation, folder: str
   if (version() !== before) throw unreadableDatabase(directory, 'It changed while it was being read.');
 }
 
-/** Writes the file `listing` in `folder`. Gives what went wrong, if anything did. */
+/** Writes the file `listing` in `folder`. Returns what went wrong, if anything did. */
 function listPackages(program: string, folder: string): Bytes | undefined {
   const output = openSync(join(folder, 'listing'), 'wx');
   try {
-    const format = `${NAME_MARK}%{NAME}\\n[%{FILENAMES}\\n]`;
     const { error, status, signal, stderr } = spawnSync(
       program,
-      ['--dbpath', folder, '--query', '--all', '--nodigest', '--nosignature', '--queryformat', format],
+      ['--dbpath', folder, '--query', '--all', '--nodigest', '--nosignature', '--queryformat', QUERY_FORMAT],
       {
         cwd: folder,
         env: { HOME: folder, LC_ALL: 'C' },
@@ -71,18 +69,13 @@ function listPackages(program: string, folder: string): Bytes | undefined {
   }
 }
 
-function indexListing(folder: string): PathIndex {
-  const index = new PathIndex();
+function readListing(folder: string): RpmDatabase {
   const scratch = Tree.open(toBytes(folder));
   try {
-    forEachLine(scratch.readChunks('/listing'), (line) => {
-      if (line.startsWith(NAME_MARK)) index.beginPackage(line.slice(NAME_MARK.length));
-      else if (index.packages.length > 0) index.add(line);
-    });
+    return new RpmDatabase(scratch.readChunks('/listing'));
   } finally {
     scratch.close();
   }
-  return index;
 }
 
 /** An empty database is usual beside another package manager, and a sign of damage otherwise. */
@@ -95,10 +88,9 @@ export function readRpm(tree: Tree, location: RpmLocation, mayBeEmpty: boolean):
     copyDatabase(tree, location, folder);
     const failure = listPackages(program, folder);
     if (failure) throw unreadableDatabase(location.directory, failure);
-    const index = indexListing(folder);
-    if (index.packages.length === 0 && !mayBeEmpty)
-      throw unreadableDatabase(location.directory, 'It lists no package.');
-    return { ownersOf: (names) => names.flatMap((name) => index.ownersOf(name)) };
+    const database = readListing(folder);
+    if (database.isEmpty && !mayBeEmpty) throw unreadableDatabase(location.directory, 'It lists no package.');
+    return database;
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
