@@ -135,6 +135,8 @@ test.each(['text', 'sarif', 'junit'])(
     expect(script.stdout).toContain(root.path);
     expect(script.stdout).toContain('it is');
     expect(script.stdout).not.toContain('/opt/open');
+    expect((await run('bash', ['-c', script.stdout])).status).toBe(0);
+    expect(root.shell('find srv -type f -perm -002')).toBe('');
 
     const [, command] = /command:? +(.*\/opt\/open)$/im.exec(shown);
     expect(command).toContain(`${root.path}/opt/open`);

@@ -21,7 +21,7 @@ const TELL = `--import=data:text/javascript,${encodeURIComponent(`
   };
   syncBuiltinESMExports();`)}`;
 
-const root = new ScratchRoot();
+const root = new ScratchRoot().directory('/etc').directory('/usr');
 beforeAll(() => void root.shell('mkdir -p srv/{0..9}/{0..9}; umask 0; touch srv/{0..9}/{0..9}/{1..120}'));
 afterAll(() => root.remove());
 

@@ -1,6 +1,7 @@
 // The built agent against find and OpenSCAP, path by path, on one seeded tree.
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { isAtOrBelow, isFlood } from '@hierwatch/contracts';
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -41,10 +42,19 @@ async function agentOn(root) {
   const { findings, complete } = JSON.parse(stdout);
   expect(complete).toBe(true);
   return (rule: string, message = /./) =>
-    findings
-      .filter((finding) => finding.rule === rule && message.test(finding.message))
-      .map(({ path }) => path)
-      .sort();
+    findings.filter((finding) => finding.rule === rule && message.test(finding.message));
+}
+
+const pathsOf = (findings) => findings.map(({ path }) => path).sort();
+
+/** Each of the peer's paths is a finding or lies in a flood, and the floods count exactly the rest. */
+function expectSame(findings, paths: string[]) {
+  const floods = findings.filter(isFlood);
+  const singles = pathsOf(findings.filter((finding) => !isFlood(finding)));
+  const rest = paths.filter((path) => !singles.includes(path));
+  expect(paths).toEqual(expect.arrayContaining(singles));
+  expect(rest.filter((path) => !floods.some((flood) => isAtOrBelow(path, flood.path)))).toEqual([]);
+  expect(floods.reduce((sum, { details }) => sum + details.count, 0)).toBe(rest.length);
 }
 
 function find(root, expression: string) {
@@ -74,23 +84,23 @@ test('agrees with find', async (context) => {
   needs(context, 'root');
   const root = plantedTree();
   const agent = await agentOn(root);
-  expect(agent('world-writable-file')).toEqual(find(root, '-type f -perm -0002'));
-  expect(agent('world-writable-dir')).toEqual(find(root, '-type d -perm -0002 ! -perm -1000'));
-  expect(agent('sticky-dir-outside-tmp')).toEqual(find(root, '-type d -perm -1002'));
-  expect(agent('unowned-file', /uid \d/)).toEqual(tops(strays(root, '-uid')));
-  expect(agent('unowned-file', /gid \d/)).toEqual(tops(strays(root, '-gid')));
+  expectSame(agent('world-writable-file'), find(root, '-type f -perm -0002'));
+  expectSame(agent('world-writable-dir'), find(root, '-type d -perm -0002 ! -perm -1000'));
+  expectSame(agent('sticky-dir-outside-tmp'), find(root, '-type d -perm -1002'));
+  expect(pathsOf(agent('unowned-file', /uid \d/))).toEqual(tops(strays(root, '-uid')));
+  expect(pathsOf(agent('unowned-file', /gid \d/))).toEqual(tops(strays(root, '-gid')));
 });
 
 test('agrees with OpenSCAP', async (context) => {
   needs(context, 'root', 'oscap');
   const root = plantedTree();
   const agent = await agentOn(root);
-  expect(agent('world-writable-file')).toEqual(await openScap(root, 'file_permissions_unauthorized_world_writable'));
-  expect(agent('world-writable-dir')).toEqual(await openScap(root, 'dir_perms_world_writable_sticky_bits'));
+  expectSame(agent('world-writable-file'), await openScap(root, 'file_permissions_unauthorized_world_writable'));
+  expectSame(agent('world-writable-dir'), await openScap(root, 'dir_perms_world_writable_sticky_bits'));
 
   // OpenSCAP's check looks at no directory and no group, and knows nothing of subordinate ids.
   const directories = find(root, '-type d');
-  const reported = agent('unowned-file', /uid \d/);
+  const reported = pathsOf(agent('unowned-file', /uid \d/));
   const covered = strays(root, '-uid').flatMap((paths) => {
     const isCovered = (path) => paths.includes(path) && (reported.includes(path) || isCovered(dirname(path)));
     return paths.filter(isCovered);

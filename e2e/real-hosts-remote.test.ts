@@ -37,6 +37,8 @@ const placesOf = (places) => places.map(({ path, reason }) => `${path} ${reason}
 
 test('no call is made on a FUSE mount that was not asked for, even where rules point at it', async (context) => {
   const root = scratchRoot()
+    .directory('/etc')
+    .directory('/usr')
     .directory('/mnt/dead')
     .file('/etc/passwd', 'bob:x:1000:1000::/mnt/dead/bob:/bin/sh\n')
     .file('/etc/docker/daemon.json', '{"data-root": "/mnt/dead/docker"}')
@@ -50,7 +52,11 @@ test('no call is made on a FUSE mount that was not asked for, even where rules p
 });
 
 test('a child scans each mount that was asked for, with the scan’s settings and what lies above it', async (context) => {
-  const root = scratchRoot().file('/local', '', { mode: 0o666 }).directory('/mnt', { mode: 0o700 });
+  const root = scratchRoot()
+    .directory('/etc')
+    .directory('/usr')
+    .file('/local', '', { mode: 0o666 })
+    .directory('/mnt', { mode: 0o700 });
   const [asked, , excluded, other] = ['/mnt/my share', '/mnt/partly', '/mnt/excluded', '/other'].map((path) =>
     mountFuse(context, root.directory(path), path, 'serve'),
   );
@@ -79,7 +85,7 @@ test('a child scans each mount that was asked for, with the scan’s settings an
 });
 
 test('a mount that hangs is a gap at the deadline, and the agent ends without its child', async (context) => {
-  const root = scratchRoot().directory('/dead');
+  const root = scratchRoot().directory('/etc').directory('/usr').directory('/dead');
   const dead = mountFuse(context, root, '/dead', 'hang');
   const { report } = await scan(root, '[remote-mounts]\nscan = ["/dead"]\ntimeout = "8s"\n');
   expect(placesOf(report.gaps)).toEqual(['/dead timeout']);
@@ -90,7 +96,7 @@ test('a mount that hangs is a gap at the deadline, and the agent ends without it
 });
 
 test('the child is killed with the agent', async (context) => {
-  const root = scratchRoot().directory('/dead');
+  const root = scratchRoot().directory('/etc').directory('/usr').directory('/dead');
   const dead = mountFuse(context, root, '/dead', 'hang');
   const agent = startScan(root, '[remote-mounts]\nscan = ["/dead"]\n');
   await expect.poll(dead.callers, { timeout: 50_000 }).toHaveLength(1);

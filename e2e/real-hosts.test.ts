@@ -13,24 +13,26 @@ async function scan(root, launcher = 'exec "$0"', ...args: string[]) {
   return JSON.parse(stdout);
 }
 
-const resultOf = (report, id = 'world-writable-file') => report.rules.find((result) => result.id === id);
-
 function rootInMemory(context, options = '') {
   const mount = privateMounts(context);
   const root = scratchRoot();
   mount(root, '', '-t', 'tmpfs', '-o', `mode=755,nr_inodes=0${options}`, 'tmpfs');
-  return root;
+  return root.directory('/etc').directory('/usr');
 }
 
 test('forty descriptors are enough for a deep and wide tree', async () => {
-  const root = scratchRoot().file('/etc/tmpfiles.d/a.conf', 'Z /var/tmp/deep 0700\nd /var/tmp - - - 1d\n');
+  const root = scratchRoot()
+    .directory('/etc')
+    .directory('/usr')
+    .file('/etc/tmpfiles.d/a.conf', 'Z /var/tmp/deep 0700\nd /var/tmp - - - 1d\n');
   root.directory('/var/tmp/deep').shell(`cd var/tmp/deep; umask 022; path=.; all=
     for level in {1..150}; do path+=/d; all+=" $path"; done
     mkdir $all; printf '%s\\n' $all | while read -r each; do echo $each/side{1..10}; done | xargs mkdir
     umask 0; for each in $all; do : > $each/side1/open; done`);
   const report = await scan(root, 'ulimit -n 40; exec "$0"');
   expect(report.gaps).toEqual([]);
-  expect(resultOf(report).count).toBe(150);
+  const findings = report.findings.filter(({ rule }) => rule === 'world-writable-file');
+  expect(findings.reduce((sum, { details }) => sum + (details?.count ?? 1), 0)).toBe(150);
 });
 
 const CHURN = `
@@ -50,7 +52,11 @@ const CHURN = `
 
 test('entries that vanish or turn into links mid-scan neither crash it nor lead it out of the root', async () => {
   const outside = scratchRoot().file('/escaped', '', { mode: 0o666 }).file('/inner/escaped', '', { mode: 0o666 });
-  const root = scratchRoot().file('/srv/steady', '', { mode: 0o666 }).directory('/var/tmp');
+  const root = scratchRoot()
+    .directory('/etc')
+    .directory('/usr')
+    .file('/srv/steady', '', { mode: 0o666 })
+    .directory('/var/tmp');
   root.shell('umask 022; mkdir -p var/tmp/d{0..199}/inner');
   const churn = spawn(process.execPath, ['-e', `process.umask(0o22);${CHURN}`, outside.path], {
     cwd: `${root.path}/var/tmp`,
@@ -76,7 +82,9 @@ test('200,000 findings in one directory fit in a 32 MiB heap', async (context) =
   const root = rootInMemory(context).directory('/srv');
   root.shell(`cd srv; umask 0; seq -f '%06g-${'n'.repeat(150)}' 200000 | xargs touch`);
   const report = await scan(root, 'exec "$0" --max-old-space-size=32');
-  expect(resultOf(report)).toMatchObject({ count: 200_000, unlistedFrom: expect.stringMatching(/^\/srv\/001001-/) });
+  expect(report.findings.filter(({ rule }) => rule === 'world-writable-file')).toMatchObject([
+    { path: '/srv', details: { count: 200_000 } },
+  ]);
 });
 
 const TMPFILES = `

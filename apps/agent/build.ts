@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['src/main.ts', 'src/scan-part.ts', 'src/scan-thread.ts', 'src/daemon/scheduled-scan.ts'],
+  entryPoints: ['src/main.ts', 'src/scan-mount.ts', 'src/scan-thread.ts', 'src/daemon/scheduled-scan.ts'],
   entryNames: '[name]',
   outdir: 'dist',
   bundle: true,

@@ -23,10 +23,14 @@ function initOf(nspawn: number) {
   return init;
 }
 
-/** Needs root, mmdebstrap and systemd-nspawn. `shared` is mounted read-only at /mnt. The caller must `stop` it. */
-export async function bootRoot(shared: string) {
+/**
+ * Needs root, mmdebstrap and systemd-nspawn. `shared` is mounted read-only at /mnt, and `running` names the masked
+ * units that should start after all. The caller must `stop` it.
+ */
+export async function bootRoot(shared: string, running: string[] = []) {
   const root = debianRoot(new ScratchRoot());
-  for (const unit of MASKED) root.symlink(`/etc/systemd/system/${unit}`, '/dev/null');
+  for (const unit of MASKED.filter((name) => !running.includes(name)))
+    root.symlink(`/etc/systemd/system/${unit}`, '/dev/null');
   const nspawn = spawn('systemd-nspawn', [
     ...['--boot', '--private-network', '--register=no', '--keep-unit', '--console=passive', '--link-journal=no'],
     ...['--directory', root.path, '--machine', basename(root.path), '--bind-ro', `${shared}:/mnt`],

@@ -13,7 +13,10 @@ export const eventually = (look) => expect.poll(look, { timeout: 40_000, interva
 
 export function agentHost(keys = {}) {
   const home = scratchRoot().path;
-  const root = scratchRoot().file('/etc/hostname', 'shop-1\n').directory('/srv/drop', { mode: 0o777 });
+  const root = scratchRoot()
+    .directory('/usr')
+    .file('/etc/hostname', 'shop-1\n')
+    .directory('/srv/drop', { mode: 0o777 });
   const [stateDir, socket, config] = [`${home}/state`, `${home}/run/agent.sock`, `${home}/agent.toml`];
   const flags = ['--state-dir', stateDir, '--socket', socket, '--config', config];
   const command = (...args: string[]) => runAgent([...args, ...flags]);

@@ -27,7 +27,7 @@ export async function runScan({
       root: toBytes(root),
       agentVersion: AGENT_VERSION,
       // The build puts every chunk and entry point in one directory.
-      partEntryPoint: fileURLToPath(new URL('scan-part.js', import.meta.url)),
+      mountScanEntryPoint: fileURLToPath(new URL('scan-mount.js', import.meta.url)),
       threads: { count: threads, entryPoint: fileURLToPath(new URL('scan-thread.js', import.meta.url)) },
       onProgress: progress && ((state) => progress.show(state)),
     });

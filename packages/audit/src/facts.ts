@@ -1,6 +1,7 @@
 import type { Bytes, Profile } from '@hierwatch/contracts';
-import { Accounts, ifSeen, loginUsers, Packages, readAcl, readCapabilities, type Tree } from '@hierwatch/linux';
+import { Accounts, ifSeen, loginUsers, Packages, readAcl, readCapabilities, type Tree, walk } from '@hierwatch/linux';
 import { once } from './once.ts';
+import { isPrivateLeftover } from './private-leftover.ts';
 import type { Facts } from './rule.ts';
 import { TmpfilesFacts } from './tmpfiles-facts.ts';
 import { TmpfilesQueries } from './tmpfiles-queries.ts';
@@ -12,14 +13,17 @@ export interface FactsOptions {
   profile: Profile;
   asOf: Date;
   systemdVersion?: number;
+  /** The ids of the rules that are switched on. All, unless given. */
+  enabledRules?: string[];
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
 }
 
-type Settings = Pick<Facts, 'profile' | 'asOf' | 'ages' | 'nestedAt'> & Pick<FactsOptions, 'systemdVersion'>;
+type Settings = Pick<Facts, 'profile' | 'asOf' | 'ages' | 'nestedAt' | 'isEnabled'> &
+  Pick<FactsOptions, 'systemdVersion'>;
 
 export function gatherFacts(
   tree: Tree,
-  { profile, asOf, systemdVersion, ages = {} }: FactsOptions,
+  { profile, asOf, systemdVersion, enabledRules, ages = {} }: FactsOptions,
   packages: Facts['packages'] = new Packages(tree),
 ): Facts {
   // Cleanup runs once a day, so without grace what has only just expired would be a fault.
@@ -28,16 +32,22 @@ export function gatherFacts(
     asOf: asOf.getTime() * 1000,
     ages: { varTmp: varTmpSeconds * 1e6, grace: graceSeconds * 1e6 },
   };
-  return factsOf(tree, new Accounts(tree), packages, { profile, systemdVersion, ...inMicroseconds });
+  const isEnabled = (ruleId: string): boolean => enabledRules?.includes(ruleId) ?? true;
+  return factsOf(tree, new Accounts(tree), packages, { profile, systemdVersion, isEnabled, ...inMicroseconds });
 }
 
 /** `tree` is the root at `nestedAt` in the outer one. If it has no accounts of its own, it shares the outer ones. */
-export function gatherNestedFacts({ profile, asOf, ages, accounts }: Facts, tree: Tree, nestedAt: Bytes): Facts {
+export function gatherNestedFacts(
+  { profile, asOf, ages, accounts, isEnabled }: Facts,
+  tree: Tree,
+  nestedAt: Bytes,
+): Facts {
   const hasAccounts = ifSeen(() => tree.lstat('/etc/passwd') !== undefined) ?? true;
   return factsOf(tree, hasAccounts ? new Accounts(tree) : accounts, new Packages(tree), {
     profile,
     asOf,
     ages,
+    isEnabled,
     nestedAt,
   });
 }
@@ -54,7 +64,7 @@ function factsOf(
     realPaths.set(path, real);
     return real;
   };
-  return {
+  const facts: Facts = {
     tree,
     accounts,
     packages,
@@ -62,10 +72,14 @@ function factsOf(
     tmpfiles: new TmpfilesFacts(tree, accounts, { asOf: settings.asOf, systemdVersion }),
     tmpfilesQueries: new TmpfilesQueries(),
     usage: gatherUsage(tree, realPath),
+    ifSeen,
+    walk: (path, visitor) => walk(tree, path, visitor),
+    isPrivateLeftover: (directory) => isPrivateLeftover(facts, directory),
     realPath,
     loginUsers: once(() => loginUsers(tree, accounts)),
     defaultAcl: (path) => readAcl(tree, path, 'default'),
     accessAcl: (path) => readAcl(tree, path, 'access'),
     capabilitiesOf: (entry) => readCapabilities(tree, entry),
   };
+  return facts;
 }

@@ -1,5 +1,5 @@
 export type { Progress } from './engine/audit-walk.ts';
-export { servePart } from './engine/serve-part.ts';
+export { serveMountScan } from './engine/serve-mount-scan.ts';
 export { serveThread } from './engine/threads/serve-thread.ts';
 export { type ExplainOptions, explain } from './explain/explain.ts';
 export type { Explanation } from './explain/explanation.ts';

@@ -59,6 +59,14 @@ export interface Facts {
   readonly usage: Usage;
   /** For a root inside the audited one, such as a build chroot: where it lies. `tree` and the rest are then its own. */
   readonly nestedAt?: Bytes;
+  /** Whether a rule is switched on. A rule may leave a fault to another one only if that one is. */
+  isEnabled(ruleId: string): boolean;
+  /** Runs `look`, and returns undefined if that throws UnseenError. For a look whose failure the walk reports anyway. */
+  ifSeen<Value>(look: () => Value): Value | undefined;
+  /** A walk of a rule's own, below a directory whose path holds no symlink. */
+  walk(path: Bytes, visitor: Visitor): void;
+  /** Whether a directory is a leftover of root's that nobody else can reach, and that a stale rule reports. */
+  isPrivateLeftover(directory: Bytes): boolean;
   /** Where a well-known path leads after symlinks; the path itself if it is absent or cannot be seen. */
   realPath(path: Bytes): Bytes;
   /** Empty where the mode says it all. Throws UnseenError. */

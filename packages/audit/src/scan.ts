@@ -11,7 +11,7 @@ import {
 import { Tree } from '@hierwatch/linux';
 import { Audit, type AuditSettings } from './engine/audit.ts';
 import type { Progress } from './engine/audit-walk.ts';
-import { optedInMounts, scanRemoteMounts } from './engine/remote-parts.ts';
+import { optedInMounts, scanRemoteMounts } from './engine/remote-mounts.ts';
 import { type ThreadOptions, walkWithThreads } from './engine/threads/worker-pool.ts';
 import { gatherFacts } from './facts.ts';
 import { readHostFacts } from './host-facts.ts';
@@ -43,8 +43,8 @@ export interface ScanOptions {
   labels?: Record<string, string>;
   /** The remote and FUSE mounts to scan, as mount points or patterns, and how long each may take. */
   remoteMounts?: { scan: Bytes[]; timeoutSeconds: number };
-  /** A script that calls `servePart`. Node runs it once for each of those mounts. */
-  partEntryPoint?: string;
+  /** A script that calls `serveMountScan`. Node runs it once for each of those mounts. */
+  mountScanEntryPoint?: string;
   /** Without it, or with a rule that is not in the catalogue, this thread walks alone. */
   threads?: ThreadOptions;
   ages?: { varTmpSeconds?: number; graceSeconds?: number };
@@ -53,9 +53,20 @@ export interface ScanOptions {
   onProgress?(progress: Progress): void;
 }
 
+/** The ids of the rules that the profile and the settings switch on. */
+export function enabledRuleIds(
+  rules: readonly Rule[],
+  profile: Profile,
+  settings: ScanOptions['ruleSettings'] = {},
+): string[] {
+  return rules
+    .filter(({ info }) => settings[info.id]?.enabled ?? info.profiles.includes(profile))
+    .map(({ info }) => info.id);
+}
+
 /** The result of a rule that does not run; undefined for one that does. */
 function idleResult({ info, notApplicable }: Rule, facts: Facts, setting: RuleSetting = {}): RuleResult | undefined {
-  const disabled = !(setting.enabled ?? info.profiles.includes(facts.profile));
+  const disabled = !facts.isEnabled(info.id);
   const whyDisabled =
     setting.enabled === false ? 'Switched off in the configuration.' : `Not in the ${facts.profile} profile.`;
   const reason = disabled ? whyDisabled : notApplicable?.(facts);
@@ -73,7 +84,8 @@ function idleResult({ info, notApplicable }: Rule, facts: Facts, setting: RuleSe
 async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const startedAt = new Date();
   const { profile = 'default', asOf = startedAt, rules = RULES, ruleSettings = {}, remoteMounts } = options;
-  const factsOptions = { profile, asOf, systemdVersion: options.systemdVersion, ages: options.ages };
+  const enabledRules = enabledRuleIds(rules, profile, ruleSettings);
+  const factsOptions = { profile, asOf, enabledRules, systemdVersion: options.systemdVersion, ages: options.ages };
   const facts = gatherFacts(tree, factsOptions);
   const remote = optedInMounts(tree, remoteMounts?.scan ?? []);
   const settings: AuditSettings = {
@@ -96,8 +108,9 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     audit.checks.close();
   }
   if (remoteMounts && remote.length > 0) {
-    if (options.partEntryPoint === undefined) throw new Error('A scan of remote mounts needs a partEntryPoint.');
-    const program = { entryPoint: options.partEntryPoint, timeoutSeconds: remoteMounts.timeoutSeconds };
+    if (options.mountScanEntryPoint === undefined)
+      throw new Error('A scan of remote mounts needs a mountScanEntryPoint.');
+    const program = { entryPoint: options.mountScanEntryPoint, timeoutSeconds: remoteMounts.timeoutSeconds };
     await scanRemoteMounts(audit, tree, remote, { facts: factsOptions, settings }, program);
   }
 

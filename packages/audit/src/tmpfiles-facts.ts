@@ -5,6 +5,7 @@ import {
   type Comparison,
   type Config,
   compareWithDisk,
+  expandGlob,
   type Line,
   matchesShield,
   readConfig,
@@ -84,6 +85,16 @@ export class TmpfilesFacts {
   /** The line that has the last word on the owner of a symlink-free path. */
   ownerLineFor(path: Bytes): Line | undefined {
     return this.getPermissionLines().findLast(({ line, covers }) => line.user && covers(path))?.line;
+  }
+
+  /** The existing paths that the pattern of a line names, in order. Throws UnseenError. */
+  pathsMatching(pattern: Bytes): Bytes[] {
+    const { tree } = this;
+    return expandGlob(pattern, {
+      list: (path) => tree.list(path),
+      exists: (path) => tree.lstat(path) !== undefined,
+      isDirectory: (path) => tree.stat(path)?.stat.type === 'directory',
+    }).sort();
   }
 
   private locate(line: Line): LocatedLine {

@@ -14,7 +14,7 @@ import { Exclusions } from './engine/exclusions.ts';
 import { reportText } from './engine/report-text.ts';
 import type { Facts } from './rule.ts';
 import { renderLine } from './rules/support/line-text.ts';
-import { affordableLines, ENTRY_LIMITS, type RunName } from './tmpfiles-budget.ts';
+import { ENTRY_LIMITS, linesWithinLimits, type RunName } from './tmpfiles-limits.ts';
 import { planFromFacts } from './tmpfiles-plan.ts';
 
 function short(bytes: Bytes): string {
@@ -67,7 +67,7 @@ function listFiles(config: Config): TmpfilesViewFile[] {
 
 function outlookOf(facts: Facts, run: RunName, exclusions: Exclusions, maxEntries: number): TmpfilesOutlook {
   const boot = run === 'boot';
-  const { lines, cutShort } = affordableLines(facts, run, exclusions, maxEntries);
+  const { lines, cutShort } = linesWithinLimits(facts, run, exclusions, maxEntries);
   const plan = planFromFacts(
     facts,
     { operations: boot ? ['create', 'remove'] : ['clean'], boot },

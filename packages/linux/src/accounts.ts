@@ -20,6 +20,8 @@ class Database {
   private readonly answers = new Map<Bytes | number, AccountAnswer>();
   /** Why the files were not read in full, if so. */
   unseen: UnseenError | undefined;
+  /** A line that starts with "+" makes the source "compat" ask NIS. */
+  private importsFromNis = false;
   private sources: string[] | undefined;
   private subordinates: SubordinateIds | undefined;
   private readonly claims = new Map<number, boolean | undefined>();
@@ -38,6 +40,7 @@ class Database {
       for (const line of this.tree.readFile(file, MAX_FILE_BYTES)?.split('\n') ?? []) {
         const fields = line.trimStart().split(':');
         const [name = '', , id = ''] = fields;
+        this.importsFromNis ||= name.startsWith('+');
         if (!/^[^#+-]/.test(name) || !/^\d+$/.test(id)) continue;
         this.records.push(fields);
         this.remember({ name, id: Number(id) });
@@ -85,7 +88,7 @@ class Database {
   }
 
   private directorySources(): string[] {
-    this.sources ??= directorySources(this.tree, this.name);
+    this.sources ??= directorySources(this.tree, this.name, this.importsFromNis);
     return this.sources;
   }
 }
@@ -129,6 +132,13 @@ export class Accounts {
     if (groups.length === 0) return undefined;
     const listed = groups.flatMap((fields) => fields[3]?.match(/[^,\s]+/g) ?? []);
     return [...listed, ...this.users.records.filter((fields) => fields[3] === id).map(([name = '']) => name)];
+  }
+
+  /** The groups in the files that list a user as a member. */
+  localGroupsOf(user: Bytes): Bytes[] {
+    return this.groups.records.flatMap(([name = '', , , members = '']) =>
+      members.split(',').includes(user) ? name : [],
+    );
   }
 
   /** The name, or the number where there is none. */

@@ -78,6 +78,10 @@ export class DirentBatch {
     return this.buffer.address + this.current + NAME;
   }
 
+  get firstByteOfName(): number {
+    return this.buffer.bytes[this.current + NAME] as number;
+  }
+
   get name(): Bytes {
     const { bytes } = this.buffer;
     const start = this.current + NAME;

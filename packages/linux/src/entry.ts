@@ -16,6 +16,8 @@ const { ENODATA, ENOTSUP, EOVERFLOW } = constants.errno;
 /** What the walker has just found. One object is reused for every entry: to keep anything, take `snapshot()`. */
 export interface Entry extends Stat {
   readonly name: Bytes;
+  /** Cheaper than `name`, for a check that looks for a few names among all entries. */
+  readonly firstByteOfName: number;
   readonly path: Bytes;
   /** The path of the directory that it is in. */
   readonly directory: Bytes;
@@ -47,6 +49,10 @@ export class EntryCursor extends StatxView implements Entry {
   get name(): Bytes {
     this.decodedName ??= this.batch.name;
     return this.decodedName;
+  }
+
+  get firstByteOfName(): number {
+    return this.batch.firstByteOfName;
   }
 
   get path(): Bytes {

@@ -19,7 +19,7 @@ export interface Handover {
 }
 
 /** The other threads, as a walk sees them. */
-export interface Helpers {
+export interface IdleWorkers {
   /** Asked at every step, between entries, so it must be quick. It may throw to end the walk. */
   wantWork(): boolean;
   /** False if none took it after all. */
@@ -27,10 +27,10 @@ export interface Helpers {
 }
 
 /** `work.descriptor` stays the caller's. False if the work does too. */
-export function handOver(helpers: Helpers, work: Handover): boolean {
+export function handOver(idleWorkers: IdleWorkers, work: Handover): boolean {
   const descriptor = duplicate(work.descriptor);
   if (descriptor < 0) return false;
-  if (helpers.give({ ...work, descriptor })) return true;
+  if (idleWorkers.give({ ...work, descriptor })) return true;
   close(descriptor);
   return false;
 }

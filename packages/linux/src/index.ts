@@ -4,7 +4,8 @@ export { descriptorLimit } from './descriptor-limit.ts';
 export type { Entry } from './entry.ts';
 export { tryLockFile } from './file-lock.ts';
 export type { Visitor } from './frame.ts';
-export type { Handover, Helpers } from './handover.ts';
+export type { Handover, IdleWorkers } from './handover.ts';
+export { isAmong, readOpenFiles, readSocketsOfProcesses, readSwapAreas } from './in-use.ts';
 export {
   type AclEntry,
   isImmutable,

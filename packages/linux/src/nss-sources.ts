@@ -20,12 +20,15 @@ function isSssdSetUp(tree: Tree): boolean {
 }
 
 /** The sources in nsswitch.conf that depend on a daemon or the network, such as sss, ldap and winbind. */
-export function directorySources(tree: Tree, database: AccountDatabase): string[] {
+export function directorySources(tree: Tree, database: AccountDatabase, importsFromNis = false): string[] {
   const read = (path: Bytes): Bytes | undefined => ifSeen(() => tree.readFile(path, MAX_CONFIG_BYTES));
   const config = read('/etc/nsswitch.conf') ?? read('/usr/etc/nsswitch.conf') ?? '';
   const line = new RegExp(`^[ \\t]*${database}[ \\t]*:([^#\\n]*)`, 'm').exec(config)?.[1] ?? '';
   const sources = line.replace(/\[[^[\]]*\]/g, ' ').match(/[\w-]+/g) ?? [];
-  return sources.filter((source) => !LOCAL_SOURCES.includes(source) && (source !== 'sss' || isSssdSetUp(tree)));
+  // An image often gets its SSSD settings only when it is deployed.
+  return sources
+    .map((source) => (source === 'compat' && importsFromNis ? 'nis' : source))
+    .filter((source) => !LOCAL_SOURCES.includes(source) && (source !== 'sss' || !tree.live || isSssdSetUp(tree)));
 }
 
 type LookUp = (...args: number[]) => number;

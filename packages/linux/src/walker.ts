@@ -23,7 +23,7 @@ import {
 import { DirentBatch } from './dirents.ts';
 import { EntryCursor } from './entry.ts';
 import { Frame, PARKED, type Visitor } from './frame.ts';
-import { type Handover, type Helpers, handOver } from './handover.ts';
+import { type Handover, handOver, type IdleWorkers } from './handover.ts';
 import { MountTable, unseenMount } from './mount-table.ts';
 import type { Mount } from './mountinfo.ts';
 import { openDirectory } from './quiet-open.ts';
@@ -35,7 +35,7 @@ import { meansAbsent, UnseenError, unseenByErrno } from './unseen.ts';
 export interface WalkOptions {
   /** Says why to leave a mount alone. It is asked only about mounts that hold files and are safe to read. */
   refuseMount?(mount: Mount): UnseenError | undefined;
-  helpers?: Helpers;
+  idleWorkers?: IdleWorkers;
 }
 
 /** Makes the visitor of a directory from the `memo` of another thread's. */
@@ -78,12 +78,12 @@ class Walk {
 
   private run(top: Frame): void {
     const { stack } = this;
-    const { helpers } = this.options;
+    const { idleWorkers } = this.options;
     stack.push(top);
     try {
       this.visitBatch(top);
       for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-        if (helpers?.wantWork()) this.share(helpers);
+        if (idleWorkers?.wantWork()) this.share(idleWorkers);
         const subdirectory = frame.takeSubdirectory();
         if (subdirectory) this.descend(frame, subdirectory.name, subdirectory.visitor);
         else if (frame.exhausted) this.ascend(frame);
@@ -95,7 +95,7 @@ class Walk {
   }
 
   /** Gives away half of what waits in the shallowest open directory, where the largest subtrees tend to be. */
-  private share(helpers: Helpers): void {
+  private share(idleWorkers: IdleWorkers): void {
     const deepest = this.stack.at(-1);
     for (const frame of this.stack.slice(-WALK_LIMITS.descriptors)) {
       const { descriptor, path, depth, shareable } = frame;
@@ -103,7 +103,7 @@ class Walk {
       const count = (shareable.length + (frame === deepest ? 0 : 1)) >> 1;
       if (count === 0 || descriptor === PARKED) continue;
       const subdirectories = shareable.slice(0, count).map(({ name, visitor }) => ({ name, memo: visitor.memo }));
-      if (handOver(helpers, { descriptor, path, depth, subdirectories })) shareable.splice(0, count);
+      if (handOver(idleWorkers, { descriptor, path, depth, subdirectories })) shareable.splice(0, count);
       return;
     }
   }
@@ -122,10 +122,10 @@ class Walk {
 
   /** Gives away the rest of a batch, to go on with the next. An exhausted frame has none, so nothing is passed back. */
   private shareBatch({ descriptor, path, depth, exhausted, visitor: { memo } }: Frame): void {
-    const { helpers } = this.options;
-    if (exhausted || memo === undefined || !helpers?.wantWork()) return;
+    const { idleWorkers } = this.options;
+    if (exhausted || memo === undefined || !idleWorkers?.wantWork()) return;
     const batch = { dirents: this.batch.rest, memo };
-    if (handOver(helpers, { descriptor, path, depth, subdirectories: [], batch })) this.batch.skipRest();
+    if (handOver(idleWorkers, { descriptor, path, depth, subdirectories: [], batch })) this.batch.skipRest();
   }
 
   private visitBatch(frame: Frame): void {

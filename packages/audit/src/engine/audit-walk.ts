@@ -2,7 +2,7 @@ import { type Bytes, parentPath } from '@hierwatch/contracts';
 import {
   type Entry,
   type Handover,
-  type Helpers,
+  type IdleWorkers,
   type Mount,
   PathMap,
   resumeWalk,
@@ -18,10 +18,10 @@ import type { Coverage } from './coverage.ts';
 import type { EntryChecks } from './entry-checks.ts';
 import { excludedPlace } from './exclusions.ts';
 import { mayBeRoot } from './nested-roots.ts';
-import { type Subtree, subtreeAt, topEntry } from './part.ts';
 import type { PathMatcher } from './path-matcher.ts';
 import type { RuleRun } from './rule-run.ts';
 import { type Scope, SEEN_ELSEWHERE } from './scope.ts';
+import { type Subtree, subtreeAt, topEntry } from './subtree.ts';
 import { AT_THE_ROOT, inside, withNesting } from './surroundings.ts';
 
 export interface Progress {
@@ -30,7 +30,7 @@ export interface Progress {
 }
 
 /** The other threads of a scan. */
-export interface OtherWorkers extends Helpers {
+export interface OtherWorkers extends IdleWorkers {
   /** Publishes how many entries this thread has seen, and returns the sum of the others' counts. */
   exchangeCounts(entriesScanned: number): number;
 }
@@ -88,7 +88,7 @@ export class AuditWalk {
   }
 
   private walkOptions(): WalkOptions {
-    return { refuseMount: (mount) => this.scope.refuseMount(mount), helpers: this.otherWorkers };
+    return { refuseMount: (mount) => this.scope.refuseMount(mount), idleWorkers: this.otherWorkers };
   }
 
   private walkPendingMounts(): void {

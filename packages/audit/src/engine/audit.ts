@@ -4,9 +4,9 @@ import { AuditWalk, type Progress } from './audit-walk.ts';
 import { Coverage } from './coverage.ts';
 import { EntryChecks } from './entry-checks.ts';
 import { Exclusions } from './exclusions.ts';
-import type { PartialResult } from './part.ts';
 import { RuleRun } from './rule-run.ts';
 import { Scope } from './scope.ts';
+import type { PartialResult } from './subtree.ts';
 
 export interface AuditSettings {
   exclude: Bytes[];

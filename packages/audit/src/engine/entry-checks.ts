@@ -1,9 +1,9 @@
 import type { Bytes, NodeType } from '@hierwatch/contracts';
 import { type Entry, UnseenError } from '@hierwatch/linux';
 import type { Facts, Rule, RuleContext, Surroundings } from '../rule.ts';
+import { entryAt } from './entry-at.ts';
 import { NestedContext } from './nested-context.ts';
 import { NestedRoots } from './nested-roots.ts';
-import { entryAt } from './part.ts';
 import type { RuleRun } from './rule-run.ts';
 import { seenFrom } from './surroundings.ts';
 import { type DeferredCheck, DeferToMainThread } from './threads/deferred-checks.ts';

@@ -10,6 +10,7 @@ export const DEFAULT_STORES: Record<string, Bytes[]> = {
   'k3s or RKE2': ['/var/lib/rancher', '/run/k3s'],
   k0s: ['/var/lib/k0s', '/run/k0s'],
   MicroK8s: ['/var/snap/microk8s/common'],
+  'Canonical Kubernetes': ['/var/snap/k8s/common', '/var/snap/kubelet/common', '/var/lib/k8s-containerd'],
   LXC: ['/var/lib/lxc', '/var/cache/lxc'],
   LXD: ['/var/lib/lxd', '/var/snap/lxd/common'],
   Incus: ['/var/lib/incus'],

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { type Bytes, baseName, isBelow, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
 import { type Accounts, ifSeen, loginUsers, PathMap, type Stat, type Tree, UnseenError } from '@hierwatch/linux';
+import { ostreeStores } from './ostree.ts';
 import {
   configuredPaths,
   DEFAULT_STORES,
@@ -30,6 +31,7 @@ function containerStore(path: Bytes, runtime: string): UnseenError {
  */
 export class Stores {
   private readonly runtimes = new PathMap<string>();
+  private readonly ostree: Bytes[];
   /** In an image that was unpacked without root, its owner stands in for root. */
   private readonly imageOwner: number | undefined;
 
@@ -37,6 +39,7 @@ export class Stores {
     private readonly tree: Tree,
     private readonly accounts: Accounts,
   ) {
+    this.ostree = ostreeStores(tree);
     this.imageOwner = this.statOf('/')?.uid;
     for (const [runtime, paths] of Object.entries(DEFAULT_STORES)) for (const path of paths) this.add(path, runtime);
     for (const setting of SYSTEM_SETTINGS) {
@@ -54,6 +57,8 @@ export class Stores {
   refuse(path: Bytes, name: Bytes, stat: () => Stat | undefined): UnseenError | undefined {
     const known = this.runtimes.get(path);
     if (known) return containerStore(path, known);
+    if (this.ostree.includes(path))
+      return new UnseenError(path, 'ostree', "OSTree's store or deployments. The booted one is scanned at /.", true);
     const rootless = ROOTLESS_STORES.get(name);
     if (rootless) return this.isInOwnersData(path, stat) ? containerStore(path, `rootless ${rootless}`) : undefined;
     if (!SNAPSHOT_NAMES.has(name) || !this.holdsSnapshots(path, name, stat)) return undefined;

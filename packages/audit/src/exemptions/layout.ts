@@ -16,6 +16,7 @@ const IN_EVERY_PROFILE: Exemption[] = [
   ...rowsOf('file-in-dev', [
     ['file', ['/dev/MAKEDEV', '/dev/MAKEDEV.local'], 'The FHS puts this script for making device nodes here.'],
     ['file', ['/dev/.udev/**', '/dev/.initramfs/**', '/dev/.mdadm/**'], 'Early boot tools keep their state here.'],
+    ['file', ['/dev/.blkid.tab', '/dev/.blkid.tab.old'], 'Older versions of blkid keep their cache here.'],
     ['file', ['/dev/termination-log', '/dev/.lxc-boot-id'], 'The container manager puts this file here.'],
   ]),
   ...rowsOf('misplaced-runtime-file', [
@@ -24,6 +25,11 @@ const IN_EVERY_PROFILE: Exemption[] = [
       'file',
       ['/usr/lib/sysimage/**/*.lock', '/usr/share/rpm/.*.lock', '/etc/pacman.d/gnupg/*.lock'],
       'The package manager keeps this lock beside its database.',
+    ],
+    [
+      'file',
+      ['/usr/lib/sysimage/**/*.sqlite', '/usr/share/rpm/rpmdb.sqlite'],
+      'The package manager keeps its database with the software that it describes.',
     ],
     ['file', ['/etc/.java/.systemPrefs/.system.lock'], 'Java keeps this lock beside its system preferences.'],
     ['file', ['/etc/letsencrypt/.certbot.lock'], 'Certbot locks its configuration directory with this file.'],

@@ -14,5 +14,6 @@ export const SHARED_DIRECTORY_EXEMPTIONS: Exemption[] = [
   shared('GNU Screen makes each user’s socket directory here.', '/run/screen', '/run/uscreens'),
   shared('Arch and SUSE let a user’s mail program lock the mailbox here.', '/var/spool/mail'),
   shared('TeX caches the fonts that any user generates here.', '/var/cache/fonts', '/var/cache/fonts/*'),
+  shared('OSTree keeps a temporary directory on the physical root.', '/sysroot/tmp'),
   shared('cloud-init makes this for its own temporary files.', '/run/cloud-init/tmp'),
 ];

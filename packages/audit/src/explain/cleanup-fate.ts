@@ -2,7 +2,7 @@
 import { type Bytes, isAtOrBelow, isBelow, joinPath, pathComponents } from '@hierwatch/contracts';
 import { type Entry, UnseenError } from '@hierwatch/linux';
 import type { CleanupJob, KeepReason, Line } from '@hierwatch/tmpfiles';
-import { entryAt } from '../engine/part.ts';
+import { entryAt } from '../engine/entry-at.ts';
 import type { Facts } from '../rule.ts';
 import { descend } from './descend.ts';
 import type { Target } from './locate.ts';

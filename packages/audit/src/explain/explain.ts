@@ -7,8 +7,10 @@ import { Scope } from '../engine/scope.ts';
 import { gatherFacts } from '../facts.ts';
 import { describePlace } from '../hierarchy/index.ts';
 import type { Facts, RuleContext } from '../rule.ts';
+import { RULES } from '../rules/index.ts';
 import { isoTime } from '../rules/support/stale-text.ts';
 import type { ScanOptions } from '../scan.ts';
+import { enabledRuleIds } from '../scan.ts';
 import { explainCleanup } from './cleanup-text.ts';
 import type { Explanation, NodeExplanation } from './explanation.ts';
 import { governingLines } from './governing-lines.ts';
@@ -77,7 +79,8 @@ function whySkipped({ path }: Target, { tree }: Facts, scope: Scope): UnseenErro
 
 function explainIn(tree: Tree, options: ExplainOptions): Explanation {
   const { profile = 'default', asOf = new Date(), systemdVersion, ages } = options;
-  const facts = gatherFacts(tree, { profile, asOf, systemdVersion, ages });
+  const enabledRules = enabledRuleIds(RULES, profile, options.ruleSettings);
+  const facts = gatherFacts(tree, { profile, asOf, enabledRules, systemdVersion, ages });
   const coverage = new Coverage();
   const context = contextOf(facts, coverage);
   const scope = new Scope(facts, new Exclusions(options.exclude), new Set());

@@ -1,6 +1,6 @@
 import { type Bytes, isAtOrBelow, joinPath, parentPath, pathComponents } from '@hierwatch/contracts';
 import { type Entry, ifSeen, type Tree, UnseenError } from '@hierwatch/linux';
-import { entryAt } from '../engine/part.ts';
+import { entryAt } from '../engine/entry-at.ts';
 
 /** The path that is being explained. */
 export interface Target {

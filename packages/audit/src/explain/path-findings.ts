@@ -51,8 +51,8 @@ export function judgePath(
   }
 
   const runs = RULES.flatMap((rule) => {
-    const { enabled = rule.info.profiles.includes(facts.profile), severity } = settings[rule.info.id] ?? {};
-    const applies = enabled && rule.notApplicable?.(facts) === undefined;
+    const { severity } = settings[rule.info.id] ?? {};
+    const applies = facts.isEnabled(rule.info.id) && rule.notApplicable?.(facts) === undefined;
     return applies ? [new FocusedRun(rule, facts, coverage, scope, severity)] : [];
   });
   for (const run of runs) run.begin();

@@ -1,22 +1,28 @@
 import type { Bytes, Profile } from '@hierwatch/contracts';
 
 /** What a specification says of a place. file-hierarchy(7) demands nothing, so there it is what systemd relies on. */
-export type Standing = 'required' | 'known';
+export type PlaceStatus = 'required' | 'known';
 
 export interface Place {
   /** Absolute, or starting with `~` for a place in each user's home. */
   path: Bytes;
   purpose: string;
   references: string[];
-  fhs: Standing | undefined;
-  systemd: Standing | undefined;
+  fhs: PlaceStatus | undefined;
+  systemd: PlaceStatus | undefined;
 }
 
 const REQUIRED = 'required';
 const KNOWN = 'known';
 const NONE = undefined;
 
-type Row = [path: Bytes, fhs: Standing | undefined, section: string, systemd: Standing | undefined, purpose: string];
+type Row = [
+  path: Bytes,
+  fhs: PlaceStatus | undefined,
+  section: string,
+  systemd: PlaceStatus | undefined,
+  purpose: string,
+];
 
 // biome-ignore format: one place a line
 const SYSTEM_ROWS: Row[] = [
@@ -133,7 +139,7 @@ export function placeAt(path: Bytes): Place | undefined {
 }
 
 /** The default and hardened profiles accept what either specification allows, so they require only what both do. */
-export function standingIn(profile: Profile, place: Place): Standing | undefined {
+export function statusIn(profile: Profile, place: Place): PlaceStatus | undefined {
   if (profile === 'fhs' || profile === 'systemd') return place[profile];
   if (place.fhs === REQUIRED && place.systemd === REQUIRED) return REQUIRED;
   return place.fhs || place.systemd ? KNOWN : undefined;

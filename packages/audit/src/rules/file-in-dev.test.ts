@@ -12,8 +12,9 @@ test('reports regular files outside the places meant for them', async () => {
 });
 
 test('a file in place of /dev/null must be replaced, not just deleted', async () => {
-  const [{ fix }] = await findingsOf(rule, layout('dev/null='));
-  expect(fix).toEqual({ advice: expect.stringContaining('mknod -m 0666 /dev/null c 1 3') });
+  const root = layout('dev/null=');
+  const [{ fix }] = await findingsOf(rule, root);
+  expect(fix).toEqual({ advice: expect.stringContaining(`mknod -m 0666 ${root.path}/dev/null c 1 3`) });
 });
 
 test('looks into a mounted /dev', async (context) => {

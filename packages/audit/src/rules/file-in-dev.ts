@@ -2,6 +2,7 @@ import { type Bytes, PROFILES } from '@hierwatch/contracts';
 import type { Rule } from '../rule.ts';
 import { inDirectories } from './support/in-directories.ts';
 import { describeAccess } from './support/modes.ts';
+import { shellPath } from './support/shell-path.ts';
 
 const HOLDS_FILES = /^\/dev\/(shm|mqueue|hugepages)(\/|$)/;
 
@@ -46,7 +47,9 @@ export const fileInDev: Rule = {
           : 'A regular file lies among the devices.',
         observed: `a regular file, ${describeAccess(entry, context.facts)}`,
         expected: number ? `character device ${number.replace(' ', ':')}` : 'no regular files below /dev',
-        advice: number && `Delete the file, and make the device again at once: mknod -m 0666 ${path} c ${number}`,
+        advice:
+          number &&
+          `Delete the file, and make the device again at once: mknod -m 0666 ${shellPath(context.facts, path)} c ${number}`,
         details: { bytes: entry.size },
       });
     },

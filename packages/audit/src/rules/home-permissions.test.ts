@@ -1,6 +1,7 @@
 import { needs, privateMounts, scratchRoot } from '@hierwatch/linux/testing';
 import { beforeEach, expect, test } from 'vitest';
 import { findingsOf, pathsFoundBy, scanRoot } from '../../testing/index.ts';
+import { serverRoot } from '../../testing/server-root.ts';
 import { homePermissions as rule } from './home-permissions.ts';
 
 beforeEach((context) => needs(context, 'root'));
@@ -28,7 +29,9 @@ test.each([
 
 test('a private group stops being one with a second member', async () => {
   const root = system().set('/home/al', { mode: 0o770 }).file('/etc/group', 'al:x:1000:www\n');
-  expect(await findingsOf(rule, root)).toMatchObject([{ fix: { command: 'chmod g-w -- /home/al' } }]);
+  expect(await findingsOf(rule, root)).toMatchObject([
+    { fix: { command: expect.stringContaining(`&& chmod g-w -- ${root.path}/home/al`) } },
+  ]);
 });
 
 test('follows no link of the user’s', async () => {
@@ -54,4 +57,28 @@ test('leaves a home on a dead FUSE mount alone', async (context) => {
   } finally {
     root.shell('umount --lazy --no-canonicalize "$PWD/home/al"');
   }
+});
+
+test.for(['/usr/sbin', '/tmp', '/srv'])('advises another home instead of %s', async (home, context) => {
+  needs(context, 'root');
+  const root = serverRoot().file('/etc/passwd', `carol:x:1002:1002::${home}:/bin/sh\n`);
+  const [{ fix }] = await findingsOf(rule, root);
+  expect(fix).toEqual({ advice: expect.stringContaining('Make another home for carol') });
+});
+
+test.for([
+  ['Match User bob\n ChrootDirectory %h', ['/home/alice']],
+  ['Match Group dev User !alice,*\n ChrootDirectory /home/%u', ['/home/alice']],
+  ['Include conf.d/*.conf', ['/home/bob']],
+  ['ChrootDirectory %h\nMatch User bob\n ChrootDirectory none', ['/home/bob']],
+  ['ChrootDirectory /srv/jail', ['/home/alice', '/home/bob']],
+  ['# ChrootDirectory %h', ['/home/alice', '/home/bob']],
+])('with %j, of two homes that root owns it reports %j', async ([settings, expected], context) => {
+  needs(context, 'root');
+  const root = serverRoot()
+    .set('/home/alice', { uid: 0 })
+    .set('/home/bob', { uid: 0 })
+    .file('/etc/ssh/sshd_config', settings)
+    .file('/etc/ssh/conf.d/sftp.conf', 'match user a*\nchrootdirectory="%h"\n');
+  expect((await findingsOf(rule, root)).map(({ path }) => path)).toEqual(expected);
 });

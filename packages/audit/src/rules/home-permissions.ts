@@ -1,38 +1,64 @@
-import { type Bytes, joinPath, PROFILES } from '@hierwatch/contracts';
+import { type Bytes, isAtOrBelow, joinPath, PROFILES } from '@hierwatch/contracts';
 import type { Found, LocalUser } from '@hierwatch/linux';
-import type { Facts, Rule, RuleContext } from '../rule.ts';
+import { placeAt } from '../hierarchy/places.ts';
+import type { Facts, Observation, Rule, RuleContext } from '../rule.ts';
 import { cis } from './support/controls.ts';
 import { describeAccess, STICKY } from './support/modes.ts';
-import { chmodAgainst, describeWriters, type Writer, writersOf } from './support/writers.ts';
+import { chrootDirectoryOf, readSshdSettings } from './support/sshd-settings.ts';
+import { SystemPaths } from './support/system-paths.ts';
+import { describeWriters, isSelf, lineThatUndoes, restrictionAgainst, writersOf } from './support/writers.ts';
 
 const XDG_DIRECTORIES = ['.config', '.cache', '.local'];
 
-/** A group of the user's own, which a umask of 002 lets write, is nobody else. */
-function isSelf({ kind, id }: Writer, user: LocalUser, { accounts }: Facts): boolean {
-  if (kind === 'user') return id === user.id;
-  return kind === 'group' && id === user.gid && !!accounts.localMembers(id)?.every((name) => name === user.name);
+/** Whether a home is really a directory of the system or of several accounts, which must keep its owner and mode. */
+function isShared({ path, stat }: Found, user: LocalUser, facts: Facts): boolean {
+  if (stat.mode & STICKY || SystemPaths.of(facts).regionOf(path) !== 'elsewhere') return true;
+  if (path !== '/root' && placeAt(path) !== undefined) return true;
+  if (stat.uid === user.id) return false;
+  const isOthersHome = (other: LocalUser): boolean => other.id !== user.id && other.home === user.home;
+  return (
+    facts.accounts.localUsers().some(isOthersHome) || facts.ifSeen(() => facts.packages.ownerOf(path)) !== undefined
+  );
 }
 
-function checkDirectory({ path, stat }: Found, what: Bytes, user: LocalUser, context: RuleContext): void {
+/** sshd refuses to confine a user to a directory unless that and all above it are root's. */
+function isJail({ path, stat }: Found, user: LocalUser, context: RuleContext): boolean {
+  const jail = stat.uid === 0 ? chrootDirectoryOf(user, readSshdSettings(context), context.facts) : undefined;
+  return jail !== undefined && isAtOrBelow(context.facts.realPath(jail), path);
+}
+
+function checkDirectory(found: Found, what: Bytes, user: LocalUser, context: RuleContext): void {
   const { facts } = context;
-  const isOwn = stat.uid === user.id;
+  const { path, stat } = found;
   const others = writersOf(path, stat, facts).filter(
     (writer) => writer.through !== 'ownership' && !isSelf(writer, user, facts),
   );
+  const isOwn = stat.uid === user.id;
   if (isOwn && others.length === 0) return;
   const faults = [
     !isOwn && `belongs to ${facts.accounts.userName(stat.uid)}`,
     others.length > 0 && `is writable by ${describeWriters(others, facts)}`,
   ];
+  const isHome = path === facts.realPath(user.home);
+  const isConfined = isHome && !isOwn && isJail(found, user, context);
+  let fix: Pick<Observation, 'advice' | 'remedy' | 'exemption'> = {};
+  if (isConfined && others.length === 0) {
+    fix = { exemption: 'sshd confines this user here with ChrootDirectory, and demands that it is owned by root.' };
+  } else if (isHome && isShared(found, user, facts)) {
+    fix = {
+      advice: `This directory is not the user's alone, so leave it as it is. Make another home for ${user.name}, and set it with usermod --home.`,
+    };
+  } else if ((isOwn || isConfined) && !lineThatUndoes(others, path, facts)) {
+    fix = { advice: 'Take write access from everyone but its owner.', remedy: restrictionAgainst(others) };
+  }
   context.report({
     path,
     discriminator: String(user.id),
     stat,
     message: `The ${what} of ${user.name} ${faults.filter(Boolean).join(' and ')}.`,
     observed: describeAccess(stat, facts),
-    expected: `owned by ${user.name}, and writable by no one else`,
-    // A directory that is someone else's, or sticky, may be shared on purpose: then the account is what is wrong.
-    remedy: isOwn && !(stat.mode & STICKY) ? chmodAgainst(others, path, facts) : undefined,
+    expected: `owned by ${isConfined ? 'root' : user.name}, and writable by no one else`,
+    ...fix,
   });
 }
 
@@ -57,7 +83,7 @@ export const homePermissions: Rule = {
     severity: 'medium',
     description:
       'The home of root or of a local login user, or the .config, .cache or .local directory in it, has another ' +
-      'owner or is writable by others. A group whose only member is that user does not count as others.',
+      'owner or is writable by others. A group whose only member is that user does not count as others. A home that is root’s because sshd’s ChrootDirectory demands it is exempted.',
     rationale:
       'Shell profiles, SSH keys and user services are read from these directories. Whoever can write there can run ' +
       'code as that user at their next login.',

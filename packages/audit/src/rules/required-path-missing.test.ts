@@ -19,7 +19,15 @@ test('a running system needs what is mounted at boot', async () => {
 });
 
 test.each([
-  ['', [{ observed: 'nothing', fix: { command: 'install -d -m 1777 -o 0 -g 0 -- /var/tmp' } }]],
+  [
+    '',
+    [
+      {
+        observed: 'nothing',
+        fix: { command: expect.stringMatching(/&& install -d -m 1777 -o 0 -g 0 -- \S+\/var\/tmp$/) },
+      },
+    ],
+  ],
   ['var/tmp=', [{ observed: 'a regular file', fix: expect.not.objectContaining({ command: expect.anything() }) }]],
   ['var/tmp->gone', [{ observed: 'a symlink to gone' }]],
   ['var/tmp->tmp', [{ observed: 'a symlink to tmp' }]],

@@ -1,5 +1,5 @@
 import { type Bytes, isAtOrBelow, isBelow, PROFILES, toBytes } from '@hierwatch/contracts';
-import { type Place, SYSTEM_PLACES, standingIn } from '../hierarchy/places.ts';
+import { type Place, SYSTEM_PLACES, statusIn } from '../hierarchy/places.ts';
 import type { Remedy } from '../remedy.ts';
 import type { Facts, Observation, Rule } from '../rule.ts';
 import { describeFound, destinationOf } from './support/layout.ts';
@@ -53,7 +53,7 @@ export const requiredPathMissing: Rule = {
     profiles: [...PROFILES],
   },
   checkHost(context): void {
-    const required = SYSTEM_PLACES.filter((place) => standingIn(context.facts.profile, place) === 'required');
+    const required = SYSTEM_PLACES.filter((place) => statusIn(context.facts.profile, place) === 'required');
     const faulty: Bytes[] = [];
     for (const place of required) {
       if (faulty.some((path) => isBelow(place.path, path))) continue;

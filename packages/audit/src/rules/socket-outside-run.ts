@@ -1,27 +1,38 @@
-import { isBelow, PROFILES } from '@hierwatch/contracts';
-import type { Observation, Rule } from '../rule.ts';
+import { type Bytes, isBelow, PROFILES } from '@hierwatch/contracts';
+import type { Facts, Observation, Rule } from '../rule.ts';
+import { cleanupWarning } from './support/cleanup-warning.ts';
+import { isInJailDev } from './support/jails.ts';
 import { describeAccess } from './support/modes.ts';
+import { shellPath } from './support/shell-path.ts';
 
-const BY_STATE = {
-  bound: {
-    message: 'A socket lies outside /run, and a process is listening on it.',
-    advice:
-      'Have the service put its socket below /run, for example with RuntimeDirectory= in its unit, and restart it.',
-  },
-  // A socket that was bound by a relative path, or in another namespace, looks the same, so there is no remedy.
-  unbound: {
-    message: 'A socket lies outside /run, and nothing on the host is listening at this path.',
-    advice: 'It is probably left over. Check with fuser that no container or chroot uses it, then delete it.',
-  },
-  unknown: { message: 'A socket lies outside /run.', remedy: { action: 'remove' } },
-} satisfies Record<string, Partial<Observation>>;
+const MOVE =
+  'Have the service put its socket below /run, for example with RuntimeDirectory= in its unit, and restart it.';
+
+/** No state has a remedy: a socket that was renamed after it was bound looks unused. */
+function describeState(
+  path: Bytes,
+  listening: boolean | undefined,
+  facts: Facts,
+): Pick<Observation, 'message' | 'advice'> {
+  if (listening) {
+    const warning = facts.usage.isBoundAtPath(path) ? '' : cleanupWarning(path, facts);
+    return { message: `A socket lies outside /run, and a process is listening on it.${warning}`, advice: MOVE };
+  }
+  return listening === false
+    ? {
+        message: 'A socket lies outside /run, and no process was seen listening on it.',
+        advice: `It is probably left over. Delete it if this shows no process: fuser -v ${shellPath(facts, path)}`,
+      }
+    : { message: 'A socket lies outside /run. Whether it is in use is not known.', advice: MOVE };
+}
 
 export const socketOutsideRun: Rule = {
   info: {
     id: 'socket-outside-run',
     title: 'Socket outside /run',
     severity: 'low',
-    description: 'A Unix socket is not below /run. The finding says whether something listens on it.',
+    description:
+      'A Unix socket is not below /run. The finding says whether something listens on it, in whatever namespace, and warns if cleanup will remove it even so.',
     rationale:
       '/run is emptied at boot, so no dead socket is left to stop a service from starting. In a shared directory, ' +
       'another user can take the name first and pose as the service.',
@@ -35,12 +46,16 @@ export const socketOutsideRun: Rule = {
     check(entry, context): void {
       if (isBelow(entry.path, '/run')) return;
       const { facts } = context;
-      const listening = facts.usage.boundSockets()?.has(entry.path);
-      const liveState = listening ? 'bound' : 'unbound';
+      const { path } = entry;
+      const listening = facts.usage.isListening({ path, stat: entry });
       context.report({
-        path: entry.path,
+        path,
         stat: entry,
-        ...BY_STATE[listening === undefined ? 'unknown' : liveState],
+        ...describeState(path, listening, facts),
+        exemption:
+          entry.name === 'log' && isInJailDev(entry, facts)
+            ? 'A jailed service reaches the system log through this socket.'
+            : undefined,
         observed: `socket, ${describeAccess(entry, facts)}`,
         expected: 'sockets below /run only',
         details: listening === undefined ? undefined : { listening },

@@ -1,6 +1,7 @@
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { beforeEach, expect, test } from 'vitest';
 import { findingsOf, pathsFoundBy, scanRoot } from '../../testing/index.ts';
+import { faultsAfterFixing, serverRoot } from '../../testing/server-root.ts';
 import { systemPathWritable as rule } from './system-path-writable.ts';
 
 beforeEach((context) => needs(context, 'root'));
@@ -39,7 +40,7 @@ test('a subtree is one finding, unless something in it lets another in', async (
 
 test('a chmod is offered where the mode is the whole fault', async () => {
   const [{ fix }] = await findingsOf(rule, system().file('/usr/bin/x', '', { mode: 0o777, gid: 1000 }));
-  expect(fix.command).toBe('chmod go-w -- /usr/bin/x');
+  expect(fix.command).toMatch(/ && chmod go-w -- \S+\/usr\/bin\/x$/);
 });
 
 test('an ACL counts as far as its mask allows', async (context) => {
@@ -84,4 +85,24 @@ test('what Debian ships is exempted, and only as it ships it', async () => {
   });
   root.file('/etc/group', 'staff:x:50:al\n').file('/var/lib/dpkg/info/at.list');
   expect(await pathsFoundBy(rule, root)).toEqual(['/usr/bin/at', '/usr/local']);
+});
+
+test('links that lead through one place are one finding, on that place', async () => {
+  const root = system().directory('/opt/node', { uid: 1000 });
+  for (const name of ['node', 'npm']) root.file(`/opt/node/${name}`).symlink(`/usr/bin/${name}`, `/opt/node/${name}`);
+  expect(await pathsFoundBy(rule, root)).toEqual(['/opt/node']);
+});
+
+test('MariaDB may own the directory of its PAM helper, while that is closed to all others', async () => {
+  const path = '/usr/lib/mysql/plugin/auth_pam_tool_dir';
+  const root = system().file('/etc/passwd', 'mysql:x:110:110::/:\n').directory(path, { uid: 110, mode: 0o700 });
+  expect(await scanRoot(root, { rules: [rule] })).toMatchObject({ findings: [], exempted: [{ path }] });
+  expect(await pathsFoundBy(rule, root.set(path, { mode: 0o755 }))).toEqual([path]);
+});
+
+test('the fix takes commands from a person, and leaves the rest of /usr/local', async () => {
+  const root = serverRoot().file('/usr/local/bin/tool').file('/usr/local/app/data');
+  root.shell('chown -R 1000 usr/local');
+  expect(await faultsAfterFixing(root)).toEqual([]);
+  expect(root.shell('stat -c %u usr/local/bin/tool usr/local/app/data')).toBe('0\n1000\n');
 });

@@ -3,6 +3,7 @@ import type { Line } from '@hierwatch/tmpfiles';
 import type { Observation, Rule } from '../rule.ts';
 import { type ConfigScope, configScopes, inScope, overrideOf, placeToEdit } from './support/config-scopes.ts';
 import { lineKeys, renderLine } from './support/line-text.ts';
+import { breaksSharedDirectory } from './support/shared-tmp.ts';
 import { placeOf } from './support/tmpfiles-comparison.ts';
 
 /** The lines that defeat one line, in each kind of run. */
@@ -42,6 +43,12 @@ function describeOrder(loser: Line, winner: Line): Bytes {
 function adviceFor(loser: Line, winner: Line, { isOwn, user }: ConfigScope): Bytes {
   const copy = (line: Line): Bytes =>
     `copy ${line.source.file} to ${overrideOf(line, user)}, where the same name replaces the whole file`;
+  if (isOwn(loser) && breaksSharedDirectory(loser)) {
+    return `Delete your line: ${loser.path} must stay root's, with mode 1777. To change anything else, ${copy(winner)}, and edit the copy.`;
+  }
+  if (breaksSharedDirectory(winner)) {
+    return `Delete the line that wins, in ${placeToEdit(winner)}: ${winner.path} must be root's, with mode 1777.`;
+  }
   if (!isOwn(winner)) {
     return `To make your line win, ${copy(winner)}, and move your line there in place of the other. Otherwise delete your line.`;
   }

@@ -21,6 +21,8 @@ test.for([
   ['split-age', 'high', 'd /srv/cache - - - 10 days', '/srv/cache/a', [CLEAN], 1, false],
   ['age-as-argument', 'low', 'd /srv/cache - - - - 1h', '/srv/cache/a', [CLEAN], 1, true],
   ['emptied-at-boot', 'high', 'D /opt/shop 0755', '/opt/shop/a', [BOOT], 0, false],
+  ['age-as-argument', 'low', 'd /srv/cache - - - - bmA:1h -', '/srv/cache/a', [CLEAN], 1, true],
+  ['misplaced-mode', 'high', 'd /srv/shop - root root 0755', '/srv/shop/a', [CLEAN], 1, false],
   ['boot-only-age', 'low', 'e! /var/cache/shop - - - 0', '/var/cache/shop/a', [BOOT, CLEAN], 1, true],
   ['boot-only-age', 'low', 'd! /srv/spool - - - 1h', '/srv/spool/a', [CLEAN], 1, true],
   ['boot-only-shield', 'medium', 'r! /tmp/shop-*', '/tmp/shop-1', [CLEAN], 11, false],
@@ -134,6 +136,98 @@ test('a few files, or files read at scattered times, are simply in use', async (
   }
 });
 
+const VENDOR = '/usr/lib/tmpfiles.d/shop.conf';
+
+test.for([
+  ['emptied-at-boot', 'high', 'D /opt/App 0755 root root -', '/opt/App/data/a', BOOT, 0],
+  ['emptied-at-boot', 'high', 'D! /var/lib/app', '/var/lib/app/a', BOOT, 0],
+  ['removed-at-boot', 'high', 'R /opt/App/data', '/opt/App/data/a', BOOT, 0],
+  ['removed-at-boot', 'high', 'R! /srv/app/*', '/srv/app/a', BOOT, 0],
+  ['zero-age', 'high', 'd /opt/App 0755 root root 0', '/opt/App/a', CLEAN, 1],
+  ['boot-only-shield', 'medium', 'r! /tmp/xauth_*', '/tmp/xauth_abc', CLEAN, 11],
+  ['boot-only-shield', 'medium', 'D! /tmp/snap-private-tmp 0700', '/tmp/snap-private-tmp/snap.a/tmp/a', CLEAN, 11],
+] as const)('%s (%s): the vendor line "%s" counts once %s is there to be lost', async (row, context) => {
+  needs(context, 'systemd-tmpfiles', 'faketime');
+  const [hazard, severity, line, file, flags, daysAhead] = row;
+  const root = rootWith('').directory('/tmp').file(VENDOR, line);
+  expect(await findingsOf(tmpfilesHazard, root)).toEqual([]);
+  const findings = await findingsOf(tmpfilesHazard, root.file(file));
+  expect(findings).toMatchObject([{ path: VENDOR, severity, details: { hazard } }]);
+  expect(findings[0].fix.advice).toContain(`a copy of ${VENDOR} at /etc/tmpfiles.d/shop.conf`);
+  runSystemdTmpfiles(root, [...flags], { daysAhead });
+  expect(exists(root, file)).toBe(false);
+
+  root.file(file).file('/etc/tmpfiles.d/shop.conf', findings[0].details.corrected.join('\n'));
+  expect(await findingsOf(tmpfilesHazard, root)).toEqual([]);
+  runSystemdTmpfiles(root, [...flags], { daysAhead });
+  expect(exists(root, file)).toBe(true);
+});
+
+test.each(['d /srv/a - - - 10 days', 'x /var/tmp/{a,b}', 'd /srv/a - - - 0750'])(
+  '"%s" is high in a package too',
+  async (line) => {
+    expect(await findingsOf(tmpfilesHazard, rootWith('').file(VENDOR, line))).toMatchObject([{ severity: 'high' }]);
+  },
+);
+
+test('what distributions remove on purpose stays quiet, with files there', async () => {
+  const stock = {
+    'D! /var/lib/cni/networks': '/var/lib/cni/networks/podman/10.88.0.2',
+    'D! /var/lib/containers/storage/tmp 0700': '/var/lib/containers/storage/tmp/a',
+    'D! /tmp/.X11-unix 1777 root root 10d': '/tmp/.X11-unix/X0',
+    'r! /tmp/.X[0-9]*-lock': '/tmp/.X0-lock',
+    'R! /var/tmp/systemd-private-*': '/var/tmp/systemd-private-1-a/tmp/a',
+    'R /var/tmp/dnf*/locks/*': '/var/tmp/dnf-a/locks/a',
+    'R! /var/lib/machines/.#*': '/var/lib/machines/.#a/b',
+    'd /var/lib/systemd/ephemeral-trees 0755 root root 0': '/var/lib/systemd/ephemeral-trees/a/b',
+    'R! /tmp/podman-run-*\nx /tmp/podman-run-*': '/tmp/podman-run-1000/a',
+  };
+  const root = rootWith('').file(VENDOR, Object.keys(stock).join('\n'));
+  for (const file of Object.values(stock)) root.file(file);
+  expect(await findingsOf(tmpfilesHazard, root)).toEqual([]);
+});
+
+test.each([
+  ['bmA:1h -', 'bmA:1h'],
+  ['- 1h', '1h'],
+  ['~amAM:1w2d # old', '~amAM:1w2d'],
+  ['"1d 12h"', '1d12h'],
+  ['10 days - -', '10days'],
+  ['.5d', '.5d'],
+  ['+5min', '+5min'],
+  ['500ms', '500ms'],
+  ['3600', '3600'],
+  ['1d5', '1d5'],
+])('the age %j after the sixth field is moved to its place', async (words, age) => {
+  expect(await findingsOf(tmpfilesHazard, rootWith(`d /tmp/a - - - - ${words}`))).toMatchObject([
+    { expected: `d /tmp/a - - - ${age}`, details: { hazard: 'age-as-argument' } },
+  ]);
+});
+
+test.for([
+  ['misplaced-mode', 'Z /srv/app - - - 0640 -', '755 644'],
+  ['misplaced-mode', 'Z /srv/app - - - 640', '755 644'],
+  ['misplaced-mode', 'Z /srv/app - - - - 0640', '755 644'],
+  ['locked-directories', 'Z /srv/app 0640', '640 640'],
+  ['locked-directories', 'Z /srv/app ~0640', '640 640'],
+] as const)('%s: "%s" leaves the modes %s, and ~0750 does what was meant', async ([hazard, line, modes], context) => {
+  needs(context, 'root', 'systemd-tmpfiles');
+  const root = rootWith(line).file('/srv/app/sub/log');
+  const modesAfterBoot = () => {
+    runSystemdTmpfiles(root.set('/srv/app/sub', { mode: 0o755 }), BOOT);
+    return root.shell('echo $(stat -c %a srv/app/sub srv/app/sub/log)').trim();
+  };
+  expect(await findingsOf(tmpfilesHazard, root)).toMatchObject([{ expected: 'Z /srv/app ~0750', details: { hazard } }]);
+  expect(modesAfterBoot()).toBe(modes);
+  expect(await findingsOf(tmpfilesHazard, root.file(FILE, 'Z /srv/app ~0750'))).toEqual([]);
+  expect(modesAfterBoot()).toBe('750 640');
+});
+
+test('a mode for files is right where the line reaches only files', async () => {
+  const root = rootWith('Z /srv/app/*.log 0640\nz /srv/app/key - - - 0600').file('/srv/app/a.log').file('/srv/app/key');
+  expect(await findingsOf(tmpfilesHazard, root)).toMatchObject([{ expected: 'z /srv/app/key 0600' }]);
+});
+
 test('near misses are no hazards', async () => {
   const lines = [
     'D /run/x',
@@ -154,6 +248,10 @@ test('near misses are no hazards', async () => {
     'w /srv/colour - - - - colour #ff0000',
     'w /sys/x/y - - - - a#b',
     'd /tmp - - - 1d',
+    'd /srv/e - - - 3600',
+    'd /srv/f - - - 600',
+    'd /srv/g - - - 10d -',
+    'd /srv/h 0000',
   ];
   expect(await findingsOf(tmpfilesHazard, rootWith(lines.join('\n')))).toEqual([]);
 });
@@ -178,7 +276,7 @@ test("a user's own line is low, and names the user", async (context) => {
 
 test.for([
   ['this system', '/usr/lib/tmpfiles.d'],
-  ['real projects', new URL('../../../../../shared/tmpfiles-corpus', import.meta.url).pathname],
+  ['real projects', process.env.HIERWATCH_TMPFILES_CORPUS ?? '$HIERWATCH_TMPFILES_CORPUS'],
 ])('the vendor files of %s raise nothing', async ([, directory], context) => {
   if (!fs.existsSync(directory)) context.skip(`needs ${directory}`);
   const root = rootWith('').file('/usr/lib/tmpfiles.d/hazards.conf', 'D /opt/shop\nF /var/run/a');

@@ -10,15 +10,23 @@ import { emptiedAtBoot } from './support/hazards/emptied-at-boot.ts';
 import { watchFreshAtimes } from './support/hazards/fresh-atime.ts';
 import { describeHarm, type Harm } from './support/hazards/hazard.ts';
 import { implicitParent } from './support/hazards/implicit-parent.ts';
+import { lockedDirectories } from './support/hazards/locked-directories.ts';
 import { judgeLostOverride, LOST_OVERRIDE } from './support/hazards/lost-override.ts';
+import { misplacedMode } from './support/hazards/misplaced-mode.ts';
+import { removedAtBoot } from './support/hazards/removed-at-boot.ts';
 import { splitAge } from './support/hazards/split-age.ts';
 import { trailingComment } from './support/hazards/trailing-comment.ts';
+import { zeroAge } from './support/hazards/zero-age.ts';
 import { lineKeys } from './support/line-text.ts';
 
 const HAZARDS = [
   splitAge,
   ageAsArgument,
+  misplacedMode,
+  lockedDirectories,
   emptiedAtBoot,
+  removedAtBoot,
+  zeroAge,
   bootOnlyAge,
   bootOnlyShield,
   braceShield,
@@ -30,10 +38,12 @@ function checkScope(scope: ConfigScope, context: RuleContext): void {
   const report = (id: string, line: Line, key: string, harm: Harm | undefined): void => {
     if (harm) context.report(inScope(scope, { ...describeHarm(id, line, harm), discriminator: `${id}:${key}` }));
   };
-  const lines = effectiveLines(scope.config).filter(scope.isOwn);
+  const allLines = effectiveLines(scope.config);
+  const ownLines = allLines.filter(scope.isOwn);
   for (const hazard of HAZARDS) {
     const keyOf = lineKeys();
-    for (const line of lines) {
+    // The lines that all users share would be reported once for each of them.
+    for (const line of hazard.judgesVendorLines && !scope.user ? allLines : ownLines) {
       const harm = hazard.judge(line, scope, context);
       if (harm) report(hazard.id, line, keyOf(line), harm);
     }
@@ -52,9 +62,10 @@ export const tmpfilesHazard: Rule = {
     title: 'Valid tmpfiles.d line that does harm, or nothing',
     severity: 'medium',
     description:
-      'A local line is valid but does not do what it seems to: it deletes too soon, empties lasting data at boot, ' +
-      'protects nothing, never cleans, writes a comment as a value, or cannot create its path. The severity is above ' +
-      'low only where data is at stake.',
+      'A line is valid but does not do what it seems to: it deletes too soon, empties lasting data, protects nothing, ' +
+      'never cleans, has its age or mode in the wrong field, locks directories, writes a comment as a value, or cannot ' +
+      'create its path. The severity is above low only where data is at stake. The line of a package is reported ' +
+      'where it will destroy data, or where its mode is misplaced or locks directories.',
     rationale:
       'systemd accepts these lines with a warning at most. The mistake shows only at a later boot or cleanup, when ' +
       'files are gone or a disk is full.',

@@ -22,9 +22,30 @@ test('reports a declared directory, with a command that mends it', async (contex
       source: { file: '/etc/tmpfiles.d/a.conf', line: 1 },
     },
   ]);
-  root.shell(findings[0].fix.command.replace('/srv/app', 'srv/app'));
+  root.shell(findings[0].fix.command);
   expect(root.shell('stat -c "%a %u" srv/app')).toBe('2750 500\n');
   expect(await findingsOf(tmpfilesMissing, root)).toEqual([]);
+});
+
+test('the advised command creates that path alone, in the image', async (context) => {
+  needs(context, 'root', 'systemd-tmpfiles');
+  const root = rootWith("f '/srv/a b'", 'f /srv/other');
+  const [{ fix }] = await findingsOf(tmpfilesMissing, root);
+  const command = fix.advice.split('run: ')[1];
+  expect(command).toBe(`systemd-tmpfiles --root=${root.path} --create --prefix='/srv/a b'`);
+  root.shell(command);
+  expect(await findingsOf(tmpfilesMissing, root)).toMatchObject([{ path: '/srv/other' }]);
+});
+
+test('gives no systemd-tmpfiles command for a path that leads through a symlink in an image', async () => {
+  const [{ fix }] = await findingsOf(tmpfilesMissing, rootWith('f /data/a').directory('/srv').symlink('/data', '/srv'));
+  expect(fix.advice).toBe('To create it, boot the image.');
+});
+
+test('does not create /tmp with the wrong mode that a line declares', async () => {
+  const [{ fix }] = await findingsOf(tmpfilesMissing, rootWith('d /tmp 0775'));
+  expect(fix.advice).toContain('`d /tmp 1777`');
+  expect(fix.remedy).toBeUndefined();
 });
 
 test('says what blocks a path, and offers no command', async (context) => {

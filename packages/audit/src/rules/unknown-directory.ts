@@ -1,13 +1,14 @@
 import { type Bytes, joinPath, PROFILES } from '@hierwatch/contracts';
-import { placeAt, standingIn } from '../hierarchy/places.ts';
+import { placeAt, statusIn } from '../hierarchy/places.ts';
 import type { Facts, Rule, RuleContext } from '../rule.ts';
 import { describeFound } from './support/layout.ts';
+import { relocationAdvice } from './support/relocation-advice.ts';
 
 const FIXED_DIRECTORIES = ['/', '/usr', '/usr/local', '/var'];
 
 function isKnown(path: Bytes, { profile }: Facts): boolean {
   const place = placeAt(path);
-  return place !== undefined && standingIn(profile, place) !== undefined;
+  return place !== undefined && statusIn(profile, place) !== undefined;
 }
 
 function judge(directory: Bytes, name: Bytes, context: RuleContext): void {
@@ -26,6 +27,7 @@ function judge(directory: Bytes, name: Bytes, context: RuleContext): void {
     message: `The hierarchy has no place of this name in ${directory}.`,
     observed: mount ? `a mount point (${mount.type})` : describeFound(facts.tree, found),
     expected: `only the standard entries in ${directory}`,
+    advice: relocationAdvice(realPath, found?.stat, facts),
   });
 }
 

@@ -41,9 +41,9 @@ test('a dynamic user’s state is exempted in its own place only', async () => {
 });
 
 test('an image that takes accounts from a directory service leaves a gap', async () => {
-  const root = system().file('/etc/nsswitch.conf', 'passwd: files sss\n').file('/srv/x', '', { uid: 2000 });
+  const root = system().file('/etc/nsswitch.conf', 'passwd: files\n').file('/srv/x', '', { uid: 2000 });
   expect(await pathsFoundBy(rule, root)).toEqual(['/srv/x']);
-  expect(await scanRoot(root.file('/etc/sssd/sssd.conf'), { rules: [rule] })).toMatchObject({
+  expect(await scanRoot(root.file('/etc/nsswitch.conf', 'passwd: files sss\n'), { rules: [rule] })).toMatchObject({
     findings: [],
     gaps: [{ path: '/srv/x', reason: 'lookup-failed' }],
     rules: [{ status: 'incomplete' }],

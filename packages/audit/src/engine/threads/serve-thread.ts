@@ -3,8 +3,8 @@ import type { Bytes } from '@hierwatch/contracts';
 import { Tree } from '@hierwatch/linux';
 import { type FactsOptions, gatherFacts } from '../../facts.ts';
 import { Audit, type AuditSettings } from '../audit.ts';
-import type { PartialResult } from '../part.ts';
 import { rulesById } from '../rules-by-id.ts';
+import type { PartialResult } from '../subtree.ts';
 import { DEFERRING_PACKAGES, type DeferredCheckChannel, sendDeferredCheck } from './deferred-checks.ts';
 import { type SlotPlan, WorkerSlot } from './worker-slot.ts';
 

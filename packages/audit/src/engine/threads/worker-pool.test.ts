@@ -132,7 +132,7 @@ test('checks that need the package database are all finished by the main thread'
 
 test('workers treat mounts alike, move no timestamp and follow no symlink', async (context) => {
   const mount = privateMounts(context);
-  const outside = scratchRoot().file('/secret', '', { mode: 0o666 });
+  const outside = scratchRoot().file('/beyond-the-link', '', { mode: 0o666 });
   const root = rootInMemory(context);
   for (const top of ['/etc', '/usr/bin', '/usr/lib', '/srv']) {
     root.file(`${top}/data/open`, '\x7fELF', { mode: 0o777 }).symlink(`${top}/out.so`, outside.path);
@@ -148,7 +148,7 @@ test('workers treat mounts alike, move no timestamp and follow no symlink', asyn
   const { report, byWorkers } = await expectSameReport(4, root);
   expect(times()).toBe(before);
   expect(report.skipped).toHaveLength(8);
-  expect(JSON.stringify(report)).not.toContain('secret');
+  expect(JSON.stringify(report)).not.toContain('beyond-the-link');
   expect(byWorkers).toBeGreaterThan(0);
 });
 

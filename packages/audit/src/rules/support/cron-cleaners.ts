@@ -108,7 +108,9 @@ function cleanersIn({ file, line, script, interval }: CronJob, context: RuleCont
 }
 
 const readCleaners = oncePer((context: RuleContext) =>
-  rootCronJobs(context, /tmp(?:reaper|watch)/).flatMap((job) => cleanersIn(job, context)),
+  rootCronJobs(context, /tmp(?:reaper|watch)/)
+    .filter(({ interval }) => Number.isFinite(interval))
+    .flatMap((job) => cleanersIn(job, context)),
 );
 
 /** Every call that names the directory, whether it runs or not. */

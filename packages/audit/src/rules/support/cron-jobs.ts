@@ -8,7 +8,7 @@ export interface CronJob {
   /** Where `script` starts in the file. */
   line: number;
   script: Bytes;
-  /** The longest time between two runs, in microseconds, and at least a day. */
+  /** The longest time between two runs, in microseconds, and at least a day. Infinite if it is over a month. */
   interval: number;
 }
 
@@ -19,16 +19,17 @@ const SCRIPT_DIRECTORIES = { hourly: DAY, daily: DAY, weekly: WEEK, monthly: MON
 const ROOT_CRONTABS = ['/var/spool/cron/crontabs/root', '/var/spool/cron/root', '/var/spool/cron/tabs/root'];
 /** Backups and leftovers of package managers, which cron and run-parts skip. */
 const SKIPPED_NAME = /^\.|[~,]$|\.(?:dpkg-\w+|ucf-\w+|rpm(?:save|orig|new)|swp|cfsaved)$/;
-const CRONTAB_LINE = /^\s*(?:@(hourly|daily|midnight|weekly|monthly)|[\d*]\S*\s+\S+\s+(\S+)\s+\S+\s+(\S+))\s+(.*)/;
+const CRONTAB_LINE =
+  /^\s*(?:@(hourly|daily|midnight|weekly|monthly|yearly|annually|reboot)|[\d*]\S*\s+\S+\s+(\S+)\s+\S+\s+(\S+))\s+(.*)/;
 
 function crontabJobs(file: Bytes, text: Bytes, hasUserField: boolean): CronJob[] {
   return text.split('\n').flatMap((row, index) => {
     const [, period, dayOfMonth = '*', dayOfWeek = '*', rest = ''] = CRONTAB_LINE.exec(row) ?? [];
-    // Only root can clean up after every user.
     const script = hasUserField ? /^root\s+(.*)/.exec(rest)?.[1] : rest;
     if (!script) return [];
     let interval = period === 'weekly' || dayOfWeek !== '*' ? WEEK : DAY;
     if (period === 'monthly' || dayOfMonth !== '*') interval = MONTH;
+    if (/^(?:yearly|annually|reboot)$/.test(period ?? '')) interval = Number.POSITIVE_INFINITY;
     return [{ file, line: index + 1, script, interval }];
   });
 }

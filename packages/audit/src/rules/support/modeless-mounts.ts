@@ -22,6 +22,16 @@ export function modelessMountOf(entry: Entry, facts: Facts): Mount | undefined {
   return OPTIONS_BY_TYPE.has(mount.type) ? mount : undefined;
 }
 
+/** What to do instead of a chmod or chown, if the path is on such a filesystem. */
+export function mountOptionsAdvice(path: Bytes, { tree }: Facts): Bytes | undefined {
+  const options = OPTIONS_BY_TYPE.get(tree.mounts.holding(path).type);
+  return (
+    options &&
+    `chmod has no lasting effect here. Mount it with ${options}, and with uid= or gid= for whoever must write. ` +
+      'Change its line in /etc/fstab or its mount unit, then unmount it and mount it again.'
+  );
+}
+
 /** `finding.covers` starts with the id of the rule that reports. */
 export function reportMountOnce(
   { path, type }: Mount,
@@ -40,8 +50,6 @@ export function reportMountOnce(
     message: `${finding.harm} The filesystem (${type}) takes its modes from the options that it is mounted with.`,
     observed: 'mount options that give every user write access',
     expected: 'mount options that keep others from writing',
-    advice:
-      `chmod has no lasting effect here. Mount it with ${OPTIONS_BY_TYPE.get(type)}, and with uid= or gid= for whoever ` +
-      'must write. Change its line in /etc/fstab or its mount unit, then unmount it and mount it again.',
+    advice: mountOptionsAdvice(path, context.facts),
   });
 }

@@ -1,5 +1,4 @@
 import { type Bytes, isAtOrBelow } from '@hierwatch/contracts';
-import { ifSeen } from '@hierwatch/linux';
 import { oncePer } from '../../once.ts';
 import type { Facts, Surroundings } from '../../rule.ts';
 
@@ -9,6 +8,13 @@ const MAX_REMEMBERED = 1000;
 const boundElsewhere = oncePer(({ tree: { mounts } }: Facts): Bytes[] =>
   mounts.all().flatMap((mount) => (mount.root === '/' ? [] : mounts.originalsOf(mount))),
 );
+
+/** Whether a bind mount leads to `path` without passing `barrier`, a directory above it. */
+export function isBoundElsewhere(barrier: Bytes, path: Bytes, facts: Facts): boolean {
+  return boundElsewhere(facts).some(
+    (source) => source !== barrier && isAtOrBelow(source, barrier) && isAtOrBelow(path, source),
+  );
+}
 
 const knownPrivate = oncePer((_facts: Facts) => new Map<Bytes, boolean>());
 
@@ -30,12 +36,14 @@ export function privateDirectoryAbove(path: Bytes, surroundings: Surroundings, f
   const known = knownPrivate(facts);
   if (known.size >= MAX_REMEMBERED) known.clear();
   if (privateAncestor === undefined && !known.has(closedAncestor)) {
-    known.set(closedAncestor, ifSeen(() => hasPrivateGroup(closedAncestor, facts)) ?? false);
+    known.set(closedAncestor, facts.ifSeen(() => hasPrivateGroup(closedAncestor, facts)) ?? false);
   }
   const barrier = privateAncestor ?? (known.get(closedAncestor) ? closedAncestor : undefined);
   if (barrier === undefined) return undefined;
-  const isBypassed = boundElsewhere(facts).some(
-    (source) => source !== barrier && isAtOrBelow(source, barrier) && isAtOrBelow(path, source),
-  );
-  return isBypassed ? undefined : barrier;
+  return isBoundElsewhere(barrier, path, facts) ? undefined : barrier;
+}
+
+/** Whether the entry is in a leftover that a stale rule reports as a whole, and that only root can enter. */
+export function isInPrivateLeftover({ privateAncestor }: Surroundings, facts: Facts): boolean {
+  return privateAncestor !== undefined && facts.isPrivateLeftover(privateAncestor);
 }

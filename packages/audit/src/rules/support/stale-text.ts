@@ -1,5 +1,5 @@
 // A stale entry as a finding. The text names no distance from today, so it stays the same while the entry does.
-import type { Bytes } from '@hierwatch/contracts';
+import { type Bytes, formatSize } from '@hierwatch/contracts';
 import type { Facts, Observation } from '../../rule.ts';
 import { counted, describeAge } from './ages.ts';
 import { shellPath } from './shell-path.ts';
@@ -80,10 +80,11 @@ export function describeStale(stale: StaleEntry, usualAdvice: Bytes, facts: Fact
     path,
     stat,
     ...wordingOf(stale, limit, usualAdvice, facts),
-    observed: `${counted(count, 'stale entry', 'stale entries')}, ${counted(bytes, 'byte')}, unused since ${since.slice(0, 10)}`,
+    observed: `${counted(count, 'stale entry', 'stale entries')}, ${formatSize(bytes)}, unused since ${since.slice(0, 10)}`,
     expected: `removed after ${limit} without use`,
     details: { count, bytes, oldest: since, cause },
     floodKind: cause,
     source: (job.cron ?? job.ageSource ?? job.line)?.source,
+    covers: cause === 'private-leftover' ? ['device-outside-dev', 'unpackaged-setuid', 'file-capability'] : undefined,
   };
 }

@@ -11,7 +11,7 @@ export type Region = 'commands' | 'libraries' | 'above' | 'elsewhere';
 /** Where the system's commands and libraries really are, after symlinks. */
 export class SystemPaths {
   private static readonly known = new WeakMap<Facts, SystemPaths>();
-  private readonly commands: Bytes[];
+  readonly commands: Bytes[];
   private readonly libraries: Bytes[];
   private readonly above = new Set<Bytes>();
   private lastDirectory: Bytes | undefined;

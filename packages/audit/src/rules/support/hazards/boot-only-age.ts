@@ -1,5 +1,6 @@
 import { joinPath } from '@hierwatch/contracts';
-import { fieldWord, renderLine, typeWord } from '../line-text.ts';
+import { fieldWord, typeWord } from '../line-text.ts';
+import { correctedLine } from '../shared-tmp.ts';
 import type { Harm, Hazard } from './hazard.ts';
 
 /** `e! /var/cache/shop - - - 0` */
@@ -13,9 +14,9 @@ export const bootOnlyAge: Hazard = {
     if (age.microseconds > 0) {
       const corrected =
         type === 'e'
-          ? [renderLine(line, { type: typeWord(line, { without: '!' }) })]
+          ? [correctedLine(line, { type: typeWord(line, { without: '!' }) })]
           : [
-              renderLine(line, { age: '' }),
+              correctedLine(line, { age: '' }),
               `e ${fieldWord(line.words[1] ?? path)} - - - ${fieldWord(line.words[5] ?? '')}`,
             ];
       return { severity: 'low', message, corrected, note: 'The daily cleanup then deletes all that is older.' };
@@ -27,7 +28,7 @@ export const bootOnlyAge: Hazard = {
     return {
       severity: 'low',
       message,
-      corrected: stillActs ? [renderLine(line, { age: '' }), removal] : [removal],
+      corrected: stillActs ? [correctedLine(line, { age: '' }), removal] : [removal],
       note: 'Every boot then deletes what is in the directory, except for names that start with a dot.',
     };
   },

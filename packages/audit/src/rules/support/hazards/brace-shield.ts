@@ -8,11 +8,13 @@ const PATH_MAX = 4096;
 /** `x /var/tmp/{one,two}` */
 export const braceShield: Hazard = {
   id: 'brace-shield',
-  judge(line, { config }, { facts: { tmpfilesQueries: queries } }): Harm | undefined {
+  judgesVendorLines: true,
+  judge(line, { config, isOwn }, { facts: { tmpfilesQueries: queries } }): Harm | undefined {
     if (!'xX'.includes(line.type) || line.path.length > PATH_MAX || !hasBraces(line.path)) return undefined;
     const exposed = expandBraces(line.path).filter((path) => queries.shieldsOf(config.timer, path).length === 0);
     if (exposed.length === 0) return undefined;
     const cleaner = exposed.map((path) => queries.cleanerOf(config.timer, path)).find(Boolean);
+    if (!cleaner && !isOwn(line)) return undefined;
     const outcome = cleaner ? `${placeOf(cleaner)} deletes what it was meant to keep` : 'no line cleans there yet';
     const paths = expandBraces(line.words[1] ?? line.path);
     return {

@@ -5,7 +5,7 @@ import type { CleanupJob, Line } from '@hierwatch/tmpfiles';
 import type { Observation, RuleContext, Watch } from '../../../rule.ts';
 import { DAY, describeAge } from '../ages.ts';
 import { isLocal } from '../config-scopes.ts';
-import { renderLine } from '../line-text.ts';
+import { correctedLine } from '../shared-tmp.ts';
 import { describeHarm } from './hazard.ts';
 
 const ID = 'fresh-atime';
@@ -34,7 +34,7 @@ function describe(job: CleanupJob, line: Line, hasAgeBy: boolean): Observation {
   const observation = describeHarm(ID, line, {
     severity: 'low',
     message: `Many files here have not changed for more than ${describeAge(job.age.microseconds)}, but were all read within a few hours, as by a backup or an indexer. Each such pass restarts their age, so cleanup never removes them.`,
-    corrected: [renderLine(line, { age: ageWithoutAtime(job, line) })],
+    corrected: [correctedLine(line, { age: ageWithoutAtime(job, line) })],
     note: hasAgeBy
       ? 'Reading then no longer keeps a file, so first check that none is needed.'
       : 'That needs systemd 249 or later; until then, keep the program that reads them out of this directory.',

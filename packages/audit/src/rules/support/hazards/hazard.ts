@@ -24,6 +24,8 @@ export interface Harm {
 export interface Hazard {
   /** Part of the discriminator, so it must not change. */
   id: string;
+  /** Whether it is also asked about the lines of packages. It must then stay quiet about what distributions ship. */
+  judgesVendorLines?: true;
   judge(line: Line, scope: ConfigScope, context: RuleContext): Harm | undefined;
 }
 

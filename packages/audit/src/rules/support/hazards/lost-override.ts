@@ -2,6 +2,7 @@ import type { Line } from '@hierwatch/tmpfiles';
 import { describeAge } from '../ages.ts';
 import { type ConfigScope, overrideOf } from '../config-scopes.ts';
 import { renderLine } from '../line-text.ts';
+import { correctedLine } from '../shared-tmp.ts';
 import { placeOf } from '../tmpfiles-comparison.ts';
 import type { Harm } from './hazard.ts';
 
@@ -22,7 +23,7 @@ export function judgeLostOverride(loser: Line, winner: Line, scope: ConfigScope)
     severity: 'medium',
     message: `This line would keep what is in ${loser.path} for longer, but it loses to ${placeOf(winner)}, whose file name sorts first. That line deletes the contents ${when}.`,
     observed: `${renderLine(winner)} is in force`,
-    corrected: [renderLine(loser)],
+    corrected: [correctedLine(loser)],
     place: `a copy of ${winner.source.file} at ${overrideOf(winner, scope.user)}`,
     note: `It takes the place of \`${renderLine(winner)}\` there. Then delete it from ${loser.source.file}.`,
   };

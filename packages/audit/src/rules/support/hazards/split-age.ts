@@ -1,17 +1,18 @@
 import { describeAge } from '../ages.ts';
-import { renderLine } from '../line-text.ts';
+import { correctedLine } from '../shared-tmp.ts';
 import type { Harm, Hazard } from './hazard.ts';
 import { meantAge, strayWords } from './stray-age.ts';
 
 /** `d /srv/cache - - - 10 days` */
 export const splitAge: Hazard = {
   id: 'split-age',
+  judgesVendorLines: true,
   judge(line): Harm | undefined {
     const [written = '', rest] = [line.words[5], strayWords(line)];
-    // Two numbers in a row are not one age.
-    if (!line.age || !rest || (/\d$/.test(written) && /^\d/.test(rest))) return undefined;
-    const age = meantAge(written + rest);
-    if (!age || /^s(?:ec(?:ond)?s?)?$/i.test(rest)) return undefined;
+    if (!line.age || !rest) return undefined;
+    const age = meantAge(`${written} ${rest}`);
+    // Seconds are the default unit, and a bare number after a whole age is something else.
+    if (!age || /^(?:s(?:ec(?:ond)?s?)?|\d+)$/i.test(rest)) return undefined;
     const actual = describeAge(line.age.microseconds);
     const outcome = line.bootOnly
       ? ''
@@ -19,7 +20,7 @@ export const splitAge: Hazard = {
     return {
       severity: line.bootOnly ? 'low' : 'high',
       message: `The age ends at the space, so it is ${actual}, not "${written} ${rest}".${outcome}`,
-      corrected: [renderLine(line, { age, argument: '' })],
+      corrected: [correctedLine(line, { age, argument: '' })],
     };
   },
 };

@@ -5,23 +5,23 @@ import { type Bytes, isAtOrBelow, toBytes } from '@hierwatch/contracts';
 import { type Mount, type Tree, UnseenError } from '@hierwatch/linux';
 import type { FactsOptions } from '../facts.ts';
 import type { Audit, AuditSettings } from './audit.ts';
-import type { PartialResult } from './part.ts';
 import { PathMatcher } from './path-matcher.ts';
 import { runsDuringWalk } from './rules-by-id.ts';
+import type { PartialResult } from './subtree.ts';
 
-export interface PartRequest {
+export interface MountScanRequest {
   root: Bytes;
   path: Bytes;
-  /** The part's mount, and those on the way to it. */
+  /** The mount to scan, and those on the way to it. */
   enterMounts: Bytes[];
   ruleIds: string[];
   facts: FactsOptions;
   settings: AuditSettings;
 }
 
-export type PartReply = { result: PartialResult } | { failure: string };
+export type MountScanReply = { result: PartialResult } | { failure: string };
 
-export interface PartProgram {
+export interface MountScanProgram {
   entryPoint: string;
   timeoutSeconds: number;
 }
@@ -37,8 +37,8 @@ export function optedInMounts(tree: Tree, patterns: readonly Bytes[]): Mount[] {
 }
 
 function scanInChild(
-  request: PartRequest,
-  { entryPoint, timeoutSeconds }: PartProgram,
+  request: MountScanRequest,
+  { entryPoint, timeoutSeconds }: MountScanProgram,
 ): Promise<PartialResult | UnseenError> {
   return new Promise((resolve) => {
     const child = spawn(process.execPath, [entryPoint], {
@@ -60,7 +60,7 @@ function scanInChild(
       () => finish(new UnseenError(request.path, 'timeout', late)),
       Math.min(timeoutSeconds * 1000, MAX_TIMER_MS),
     );
-    child.on('message', (reply: PartReply) => ('result' in reply ? finish(reply.result) : fail(reply.failure)));
+    child.on('message', (reply: MountScanReply) => ('result' in reply ? finish(reply.result) : fail(reply.failure)));
     child.on('error', (error) => fail(error.message));
     child.on('exit', (status, signal) => fail(`it ended with ${signal ?? `status ${status}`}.`));
     // A failure to send is followed by one of the two events above, which says more.
@@ -73,8 +73,8 @@ export async function scanRemoteMounts(
   audit: Audit,
   tree: Tree,
   mounts: Mount[],
-  common: Pick<PartRequest, 'facts' | 'settings'>,
-  program: PartProgram,
+  common: Pick<MountScanRequest, 'facts' | 'settings'>,
+  program: MountScanProgram,
 ): Promise<void> {
   const ruleIds = audit.runs.filter(({ rule }) => runsDuringWalk(rule)).map(({ rule }) => rule.info.id);
   const waiting = [...mounts];

@@ -1,7 +1,8 @@
-import { type Bytes, baseName, parentPath } from '@hierwatch/contracts';
-import type { Entry, Stat, Tree } from '@hierwatch/linux';
+import type { Bytes } from '@hierwatch/contracts';
+import type { Entry, Tree } from '@hierwatch/linux';
 import type { Surroundings } from '../rule.ts';
 import type { CoverageState } from './coverage.ts';
+import { entryAt } from './entry-at.ts';
 import type { RunState } from './rule-run.ts';
 import { surroundingsOf } from './surroundings.ts';
 
@@ -23,22 +24,6 @@ export interface PartialResult {
 /** The subtree at a path that no walk has come down to. Throws UnseenError. */
 export function subtreeAt(tree: Tree, path: Bytes): Subtree {
   return { path, surroundings: surroundingsOf(tree, path) };
-}
-
-/** An entry as the walker would give it. */
-export function entryAt(tree: Tree, path: Bytes, stat: Stat): Entry {
-  return {
-    ...stat,
-    path,
-    name: baseName(path),
-    directory: parentPath(path),
-    mount: path === '/' ? undefined : tree.mounts.at(path),
-    snapshot: () => stat,
-    readHead(length): Bytes {
-      const [head = ''] = stat.type === 'file' ? tree.readChunks(path) : [];
-      return head.slice(0, length);
-    },
-  };
 }
 
 /** The walker visits what is below a directory; this is the top itself, unless it is gone. Throws UnseenError. */

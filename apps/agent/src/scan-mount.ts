@@ -1,4 +1,4 @@
 // The entry point of the child process that scans one remote or FUSE mount.
-import { servePart } from '@hierwatch/audit';
+import { serveMountScan } from '@hierwatch/audit';
 
-servePart();
+serveMountScan();

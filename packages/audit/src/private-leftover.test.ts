@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import { Tree } from '@hierwatch/linux';
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { beforeEach, expect, test } from 'vitest';
-import { runSystemdTmpfiles } from '../../../../tmpfiles/testing/systemd.ts';
-import { daysFromNow, scanRoot } from '../../../testing/index.ts';
-import { gatherFacts } from '../../facts.ts';
-import { staleVarTmp } from '../stale-var-tmp.ts';
-import { tmpfilesOverdue } from '../tmpfiles-overdue.ts';
+import { runSystemdTmpfiles } from '../../tmpfiles/testing/systemd.ts';
+import { daysFromNow, scanRoot } from '../testing/index.ts';
+import { gatherFacts } from './facts.ts';
 import { isPrivateLeftover } from './private-leftover.ts';
+import { staleVarTmp } from './rules/stale-var-tmp.ts';
+import { tmpfilesOverdue } from './rules/tmpfiles-overdue.ts';
 
 const DRACUT = '/var/tmp/dracut.X';
 

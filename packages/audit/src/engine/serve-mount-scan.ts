@@ -1,11 +1,11 @@
 import { dieWithParent, Tree } from '@hierwatch/linux';
 import { gatherFacts } from '../facts.ts';
 import { Audit } from './audit.ts';
-import { type PartialResult, subtreeAt } from './part.ts';
-import type { PartReply, PartRequest } from './remote-parts.ts';
+import type { MountScanReply, MountScanRequest } from './remote-mounts.ts';
 import { rulesById } from './rules-by-id.ts';
+import { type PartialResult, subtreeAt } from './subtree.ts';
 
-export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: PartRequest): PartialResult {
+export function scanMount({ root, path, enterMounts, ruleIds, facts, settings }: MountScanRequest): PartialResult {
   const rules = rulesById(ruleIds);
   const tree = Tree.open(root, { enterMounts });
   try {
@@ -19,12 +19,12 @@ export function scanPart({ root, path, enterMounts, ruleIds, facts, settings }: 
 }
 
 /** The main function of a scan's child process. It waits after its reply, until the parent ends it. */
-export function servePart(): void {
+export function serveMountScan(): void {
   dieWithParent();
-  process.on('message', (request: PartRequest) => {
-    let reply: PartReply;
+  process.on('message', (request: MountScanRequest) => {
+    let reply: MountScanReply;
     try {
-      reply = { result: scanPart(request) };
+      reply = { result: scanMount(request) };
     } catch (error) {
       reply = { failure: String(error) };
     }

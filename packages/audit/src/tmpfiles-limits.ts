@@ -14,7 +14,7 @@ export const ENTRY_LIMITS: Record<RunName, number> = { cleanup: 200_000, boot: 2
 const LINES_AT_THE_LIMIT = 4;
 const EMPTY_AT_BOOT = ['/run', '/dev', '/proc', '/sys'];
 
-class Unaffordable extends Error {}
+class TooManyEntries extends Error {}
 
 function globSourceOf(tree: Tree): GlobSource {
   return {
@@ -57,7 +57,7 @@ function withoutRemovals(line: Line, run: RunName): Line {
   return { ...line, type: line.type === 'X' ? 'x' : line.type, age: undefined };
 }
 
-export function affordableLines(
+export function linesWithinLimits(
   facts: Facts,
   run: RunName,
   exclusions: Exclusions,
@@ -69,15 +69,16 @@ export function affordableLines(
   let leftInRun = LINES_AT_THE_LIMIT * maxEntries;
 
   const refuseExcluded = (path: Bytes): void => {
-    if (exclusions.covering(path)) throw new Unaffordable(`What it ${verb} holds a place that is excluded from scans.`);
+    if (exclusions.covering(path))
+      throw new TooManyEntries(`What it ${verb} holds a place that is excluded from scans.`);
   };
   const sizeUp = (directories: Bytes[]): void => {
     let leftInLine = maxEntries;
     const counter: Visitor = {
       visit: (entry) => {
         if (--leftInLine < 0)
-          throw new Unaffordable(`What it ${verb} holds more than ${maxEntries.toLocaleString('en')} entries.`);
-        if (--leftInRun < 0) throw new Unaffordable('The lines before it took all the work that a report may cost.');
+          throw new TooManyEntries(`What it ${verb} holds more than ${maxEntries.toLocaleString('en')} entries.`);
+        if (--leftInRun < 0) throw new TooManyEntries('The lines before it took all the work that a report may cost.');
         if (exclusions.atRoot) refuseExcluded(entry.path);
         return entry.mount ? undefined : counter;
       },
@@ -96,7 +97,7 @@ export function affordableLines(
       sizeUp(swept.get(line) ?? []);
       return run === 'boot' && exclusions.covering(line.path) ? [] : [line];
     } catch (error) {
-      if (!(error instanceof Unaffordable)) throw error;
+      if (!(error instanceof TooManyEntries)) throw error;
       cutShort.push({ line, message: error.message });
       return [withoutRemovals(line, run)];
     }

@@ -1,14 +1,13 @@
-// For the engine, which drops the device and setuid findings inside a leftover that a stale rule reports as a whole.
-// It walks the disk, so no rule may import it: the catalogue must load without native code.
+// Lets the device and setuid rules stay quiet inside a leftover that a stale rule reports as a whole.
 import { type Bytes, parentPath } from '@hierwatch/contracts';
 import { ifSeen } from '@hierwatch/linux';
-import { entryAt } from '../../engine/part.ts';
-import { descend } from '../../explain/descend.ts';
-import { oncePer } from '../../once.ts';
-import type { Facts, RuleContext } from '../../rule.ts';
-import { staleVarTmp } from '../stale-var-tmp.ts';
-import { tmpfilesOverdue } from '../tmpfiles-overdue.ts';
-import { isPrivateToRoot } from './stale-tally.ts';
+import { entryAt } from './engine/entry-at.ts';
+import { descend } from './explain/descend.ts';
+import { oncePer } from './once.ts';
+import type { Facts, RuleContext } from './rule.ts';
+import { staleVarTmp } from './rules/stale-var-tmp.ts';
+import { isPrivateToRoot } from './rules/support/stale-tally.ts';
+import { tmpfilesOverdue } from './rules/tmpfiles-overdue.ts';
 
 const answersFor = oncePer((_facts: Facts) => new Map<Bytes, boolean>());
 
@@ -26,8 +25,9 @@ function isReported(facts: Facts, directory: Bytes): boolean {
     unseen: () => {},
     attempt: (look) => ifSeen(look),
   };
+  const rules = [staleVarTmp, tmpfilesOverdue].filter(({ info }) => facts.isEnabled(info.id));
   const chain = [entryAt(facts.tree, directory, found.stat)];
-  for (const { path, visitor } of [staleVarTmp, tmpfilesOverdue].flatMap((rule) => rule.watch?.(context) ?? [])) {
+  for (const { path, visitor } of rules.flatMap((rule) => rule.watch?.(context) ?? [])) {
     if (path === parentPath(directory)) descend(facts.tree, path, visitor, chain);
   }
   return reported;
