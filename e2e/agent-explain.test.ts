@@ -4,7 +4,7 @@ import { AGENT, run, runAgent } from './support/processes.ts';
 
 test('explains a path in text, whichever way its name is given', async () => {
   const root = scratchRoot()
-    .directory('/usr')
+    .directory('/usr/bin')
     .file('/etc/tmpfiles.d/a.conf', 'd /var/tmp 1777 - - 10d\nf /var/tmp/key - - - - hunter2')
     .file('/var/tmp/a\x1b\xff', '', { mode: 0o666 });
   const inRoot = ['explain', '--root', root.path];

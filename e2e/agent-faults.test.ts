@@ -19,7 +19,7 @@ test('on a full disk the agent says so, keeps what it has spooled, and still del
   const disk = smallDisk(context, '1m');
   const dataDir = scratchRoot().path;
   const first = await serverWithApi({ dataDir });
-  const root = scratchRoot().directory('/etc').directory('/usr').file('/srv/a', '', { mode: 0o666 });
+  const root = scratchRoot().directory('/etc').directory('/usr/bin').file('/srv/a', '', { mode: 0o666 });
   const state = ['--state-dir', disk.path];
   const enrol = ['enrol', '--server', first.url, '--token', await first.createToken('enrol'), ...state];
   const report = () => runAgent(['report', '--root', root.path, ...state]);

@@ -21,7 +21,7 @@ const TELL = `--import=data:text/javascript,${encodeURIComponent(`
   };
   syncBuiltinESMExports();`)}`;
 
-const root = new ScratchRoot().directory('/etc').directory('/usr');
+const root = new ScratchRoot().directory('/etc').directory('/usr/bin');
 beforeAll(() => void root.shell('mkdir -p srv/{0..9}/{0..9}; umask 0; touch srv/{0..9}/{0..9}/{1..120}'));
 afterAll(() => root.remove());
 
@@ -37,7 +37,7 @@ test('the flag, the variable and the file set the number of threads, and the rep
   const variable = { ...file, HIERWATCH_THREADS: '2' };
   const scans = await Promise.all([scan(['--threads', '1'], variable), scan([], variable), scan([], file)]);
   expect(scans.map(({ workers }) => workers)).toEqual([0, 1, 2]);
-  expect(scans[0].report).toMatchObject({ entriesScanned: 12_112, complete: true });
+  expect(scans[0].report).toMatchObject({ entriesScanned: 12_115, complete: true });
   for (const { report } of scans) expect(report).toEqual(scans[0].report);
 });
 
@@ -45,7 +45,7 @@ test('a low limit on descriptors lowers the number of threads', async () => {
   const command = [process.execPath, AGENT, 'scan', '--root', root.path, '--format', 'json', '--threads', '8'];
   const { stdout, stderr } = await run('prlimit', ['--nofile=130', ...command], { env: { NODE_OPTIONS: TELL } });
   expect(stderr).toBe('started\nreplied\n');
-  expect(JSON.parse(stdout)).toMatchObject({ entriesScanned: 12_112, complete: true });
+  expect(JSON.parse(stdout)).toMatchObject({ entriesScanned: 12_115, complete: true });
 });
 
 test('an interrupt ends a scan that has workers, with no report', async () => {

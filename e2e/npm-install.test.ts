@@ -39,7 +39,7 @@ async function installIntoProject(...specs: string[]) {
 /** Scans, serves the dashboard, enrols and reports with the programs in `bin`. */
 async function expectBothToWork(bin: string) {
   const cwd = scratchRoot().path;
-  const root = scratchRoot().directory('/etc').directory('/usr').directory('/srv/open', { mode: 0o777 });
+  const root = scratchRoot().directory('/etc').directory('/usr/bin').directory('/srv/open', { mode: 0o777 });
   const agent = (...args: string[]) => run(join(bin, 'hierwatch-agent'), args, { cwd });
   const server = join(bin, 'hierwatch-server');
   const token = (role: string) =>

@@ -38,7 +38,7 @@ const placesOf = (places) => places.map(({ path, reason }) => `${path} ${reason}
 test('no call is made on a FUSE mount that was not asked for, even where rules point at it', async (context) => {
   const root = scratchRoot()
     .directory('/etc')
-    .directory('/usr')
+    .directory('/usr/bin')
     .directory('/mnt/dead')
     .file('/etc/passwd', 'bob:x:1000:1000::/mnt/dead/bob:/bin/sh\n')
     .file('/etc/docker/daemon.json', '{"data-root": "/mnt/dead/docker"}')
@@ -54,7 +54,7 @@ test('no call is made on a FUSE mount that was not asked for, even where rules p
 test('a child scans each mount that was asked for, with the scan’s settings and what lies above it', async (context) => {
   const root = scratchRoot()
     .directory('/etc')
-    .directory('/usr')
+    .directory('/usr/bin')
     .file('/local', '', { mode: 0o666 })
     .directory('/mnt', { mode: 0o700 });
   const [asked, , excluded, other] = ['/mnt/my share', '/mnt/partly', '/mnt/excluded', '/other'].map((path) =>
@@ -85,7 +85,7 @@ test('a child scans each mount that was asked for, with the scan’s settings an
 });
 
 test('a mount that hangs is a gap at the deadline, and the agent ends without its child', async (context) => {
-  const root = scratchRoot().directory('/etc').directory('/usr').directory('/dead');
+  const root = scratchRoot().directory('/etc').directory('/usr/bin').directory('/dead');
   const dead = mountFuse(context, root, '/dead', 'hang');
   const { report } = await scan(root, '[remote-mounts]\nscan = ["/dead"]\ntimeout = "8s"\n');
   expect(placesOf(report.gaps)).toEqual(['/dead timeout']);
@@ -96,7 +96,7 @@ test('a mount that hangs is a gap at the deadline, and the agent ends without it
 });
 
 test('the child is killed with the agent', async (context) => {
-  const root = scratchRoot().directory('/etc').directory('/usr').directory('/dead');
+  const root = scratchRoot().directory('/etc').directory('/usr/bin').directory('/dead');
   const dead = mountFuse(context, root, '/dead', 'hang');
   const agent = startScan(root, '[remote-mounts]\nscan = ["/dead"]\n');
   await expect.poll(dead.callers, { timeout: 50_000 }).toHaveLength(1);

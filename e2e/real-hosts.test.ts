@@ -17,13 +17,13 @@ function rootInMemory(context, options = '') {
   const mount = privateMounts(context);
   const root = scratchRoot();
   mount(root, '', '-t', 'tmpfs', '-o', `mode=755,nr_inodes=0${options}`, 'tmpfs');
-  return root.directory('/etc').directory('/usr');
+  return root.directory('/etc').directory('/usr/bin');
 }
 
 test('forty descriptors are enough for a deep and wide tree', async () => {
   const root = scratchRoot()
     .directory('/etc')
-    .directory('/usr')
+    .directory('/usr/bin')
     .file('/etc/tmpfiles.d/a.conf', 'Z /var/tmp/deep 0700\nd /var/tmp - - - 1d\n');
   root.directory('/var/tmp/deep').shell(`cd var/tmp/deep; umask 022; path=.; all=
     for level in {1..150}; do path+=/d; all+=" $path"; done
@@ -54,7 +54,7 @@ test('entries that vanish or turn into links mid-scan neither crash it nor lead 
   const outside = scratchRoot().file('/escaped', '', { mode: 0o666 }).file('/inner/escaped', '', { mode: 0o666 });
   const root = scratchRoot()
     .directory('/etc')
-    .directory('/usr')
+    .directory('/usr/bin')
     .file('/srv/steady', '', { mode: 0o666 })
     .directory('/var/tmp');
   root.shell('umask 022; mkdir -p var/tmp/d{0..199}/inner');

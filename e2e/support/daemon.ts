@@ -14,7 +14,7 @@ export const eventually = (look) => expect.poll(look, { timeout: 40_000, interva
 export function agentHost(keys = {}) {
   const home = scratchRoot().path;
   const root = scratchRoot()
-    .directory('/usr')
+    .directory('/usr/bin')
     .file('/etc/hostname', 'shop-1\n')
     .directory('/srv/drop', { mode: 0o777 });
   const [stateDir, socket, config] = [`${home}/state`, `${home}/run/agent.sock`, `${home}/agent.toml`];
