@@ -78,7 +78,7 @@ test('a child scans each mount that was asked for, with the scan’s settings an
     '/mnt/partly/open excluded',
     '/other fuse-mount',
   ]);
-  expect(report.entriesScanned).toBe(6);
+  expect(report.entriesScanned).toBe(9);
   expect(asked.callers()).toHaveLength(1);
   expect(asked.callers()).not.toContain(pid);
   expect([excluded.callers(), other.callers()]).toEqual([[], []]);

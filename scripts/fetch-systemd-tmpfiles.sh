@@ -87,6 +87,8 @@ fi
 apt-get -c "$work/apt.conf" -qq -t "$suite" install --download-only --no-install-recommends "$package" libacl1 libfaketime
 cd "$work/result"
 for archive in ../archives/*.deb; do dpkg-deb --extract "$archive" root; done
+# The archives hold setuid programs such as su, which have no business in a cache.
+find root -type f -perm /6000 -exec chmod ug-s {} +
 
 first() { find root "$@" -print -quit; }
 libraries=$(find root -type d -regextype posix-extended -regex 'root(/usr)?/lib/(systemd|[^/]+-linux-gnu[^/]*)' -printf "\$here/%p:")
