@@ -22,7 +22,7 @@ const TELL = `--import=data:text/javascript,${encodeURIComponent(`
   syncBuiltinESMExports();`)}`;
 
 const root = new ScratchRoot().directory('/etc').directory('/usr/bin');
-beforeAll(() => void root.shell('mkdir -p srv/{0..9}/{0..9}; umask 0; touch srv/{0..9}/{0..9}/{1..120}'));
+beforeAll(() => void root.shell('mkdir -p srv/{0..9}/{0..9}; umask 0; touch srv/{0..9}/{0..9}/{1..520}'));
 afterAll(() => root.remove());
 
 async function scan(args: string[], env = {}) {
@@ -37,7 +37,7 @@ test('the flag, the variable and the file set the number of threads, and the rep
   const variable = { ...file, HIERWATCH_THREADS: '2' };
   const scans = await Promise.all([scan(['--threads', '1'], variable), scan([], variable), scan([], file)]);
   expect(scans.map(({ workers }) => workers)).toEqual([0, 1, 2]);
-  expect(scans[0].report).toMatchObject({ entriesScanned: 12_115, complete: true });
+  expect(scans[0].report).toMatchObject({ entriesScanned: 52_115, complete: true });
   for (const { report } of scans) expect(report).toEqual(scans[0].report);
 });
 

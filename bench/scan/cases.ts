@@ -44,7 +44,7 @@ function million(settings: Settings): Outcome {
     title: 'A million entries in 100,000 directories',
     figures,
     comparisons: [
-      atMost(0.8, `Time against ${find.name}`, ours.seconds / find.seconds),
+      atMost(0.7, `Time against ${find.name}`, ours.seconds / find.seconds),
       { ...timeAgainst(ours, bfs), target: { text: 'below 1×', met: ours.seconds < bfs.seconds } },
       atMost(MAX_MEGABYTES, 'Peak memory', ours.megabytes, ' MB'),
     ],
@@ -98,7 +98,13 @@ function againstPeers(title: string, figures: [Figures, Figures, Figures]): Outc
 
 function real(settings: Settings): Outcome {
   const { entries, contenders } = realRoot(settings.realRoot, settings.scratch);
-  return againstPeers(`A real root of ${entries.toLocaleString('en')} entries`, measure(contenders, settings));
+  const figures = measure(contenders, settings);
+  const [ours, find, bfs] = figures;
+  return {
+    title: `A real root of ${entries.toLocaleString('en')} entries`,
+    figures,
+    comparisons: [atMost(3, `Time against ${find.name}`, ours.seconds / find.seconds), timeAgainst(ours, bfs)],
+  };
 }
 
 function cold(settings: Settings): Outcome {

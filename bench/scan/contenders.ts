@@ -1,7 +1,7 @@
 // The programs that are measured, each with the test of its answer.
 import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
-import type { ScanReport } from '@hierwatch/contracts';
+import { isFlood, type ScanReport } from '@hierwatch/contracts';
 import type { Contender } from './measure.ts';
 import type { BenchTree } from './trees.ts';
 
@@ -28,8 +28,12 @@ export function agent(tree: BenchTree, threads?: number): Contender {
     environment: threads ? { HIERWATCH_THREADS: String(threads) } : {},
     check(output, status): void {
       assert.equal(status, 1);
-      const { entriesScanned, gaps, skipped, rules }: ScanReport = JSON.parse(output);
-      const findings = Object.fromEntries(rules.filter(({ count }) => count > 0).map(({ id, count }) => [id, count]));
+      const { entriesScanned, gaps, skipped, findings: listed }: ScanReport = JSON.parse(output);
+      const findings: Record<string, number> = {};
+      for (const finding of listed) {
+        findings[finding.rule] =
+          (findings[finding.rule] ?? 0) + (isFlood(finding) ? Number(finding.details?.count) : 1);
+      }
       assert.deepEqual(
         { entriesScanned, gaps, skipped, findings },
         { entriesScanned: tree.entries, gaps: [], skipped: [], findings: tree.findings },

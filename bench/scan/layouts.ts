@@ -6,6 +6,7 @@ const ACCOUNTS = { root: 0, 'www-data': WWW, postgres: POSTGRES, alice: ALICE, b
 const DIRECTORIES = 'boot dev etc home media mnt opt proc run srv sys usr/bin usr/sbin usr/lib usr/share usr/local';
 const STEMS = ['index', 'README', 'configuration', 'libgraphics-common', '__init__', 'de_DE', 'test_helpers', 'a3f9'];
 const ENDINGS = ['.js', '.py', '.h', '.json', '.gz', '.png', '.html', '.mo', '.so', '.conf', '', '.txt'];
+const MD5_OF_NOTHING = 'd41d8cd98f00b204e9800998ecf8427e';
 const PATHS_PER_PACKAGE = 200;
 const ENTRIES_PER_DIRECTORY = 10;
 const ENTRIES_PER_FAULT = 5000;
@@ -45,7 +46,8 @@ function writePackages(tree: TreeBuilder, paths: string[]): void {
       0,
       `${paths.slice(first, first + PATHS_PER_PACKAGE).join('\n')}\n`,
     );
-    tree.file(`/var/lib/dpkg/info/${name}.md5sums`);
+    const sums = paths.slice(first, first + PATHS_PER_PACKAGE).map((path) => `${MD5_OF_NOTHING}  ${path.slice(1)}\n`);
+    tree.file(`/var/lib/dpkg/info/${name}.md5sums`, 0o644, 0, sums.join(''));
     status += `Package: ${name}\nStatus: install ok installed\nDescription: A package\n${' More about it.\n'.repeat(20)}\n`;
   }
   tree.file('/var/lib/dpkg/status', 0o644, 0, status);
@@ -70,6 +72,7 @@ function skeleton(tree: TreeBuilder): string[] {
   tree.file('/usr/lib/tmpfiles.d/tmp.conf', 0o644, 0, 'q /tmp 1777 root root 10d\nq /var/tmp 1777 root root 30d\n');
   const programs = ['/usr/bin/passwd', '/usr/bin/su', '/usr/lib/helper'];
   for (const path of programs) tree.file(path, 0o4755);
+  tree.file('/var/lib/dpkg/statoverride', 0o644, 0, programs.map((path) => `root root 4755 ${path}\n`).join(''));
   return programs;
 }
 

@@ -23,7 +23,7 @@ export function realRoot(
   const config = join(scratch, 'real-root.toml');
   const inside = relative(root, scratch);
   const exclude = inside.startsWith('..') ? [] : [escapeBytes(toBytes(`/${inside}`))];
-  writeFileSync(config, `exclude = ${JSON.stringify(exclude)}\n`, { mode: 0o600 });
+  writeFileSync(config, exclude.length > 0 ? `exclude = ${JSON.stringify(exclude)}\n` : '', { mode: 0o600 });
   const command = scanCommand(root, config);
 
   const { skipped }: ScanReport = JSON.parse(outputOf(command));

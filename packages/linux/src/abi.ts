@@ -21,6 +21,8 @@ export const OPEN_TREE_CLONE = 1;
 export const MOUNT_ATTR_RDONLY = 1;
 
 export const SYS_OPEN_TREE = 428;
+export const RESOLVE_NO_SYMLINKS = 0x04;
+export const SYS_OPENAT2 = 437;
 export const SYS_MOUNT_SETATTR = 442;
 export const SYS_GETXATTRAT = 464;
 export const SYS_NEWFSTATAT = process.arch === 'x64' ? 262 : 79;

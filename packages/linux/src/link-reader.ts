@@ -35,9 +35,9 @@ export class LinkReader {
   /** By mount point. Closing a view is slow, so the latest few are kept. */
   private readonly views = new Map<Bytes, number>();
 
-  /** `link` is an O_PATH descriptor; `mount.rest` is its path from the mount point, which is open as `mount.descriptor`. */
-  read(link: number, stat: Stat, mount: { path: Bytes; descriptor: number; rest: Bytes }): Bytes | number {
-    const view = this.viewOf(mount.path, mount.descriptor);
+  /** `link` is an O_PATH descriptor; `mount.rest` is its path from the mount point, which `mount.open` opens. */
+  read(link: number, stat: Stat, mount: { path: Bytes; open(): number; rest: Bytes }): Bytes | number {
+    const view = this.viewOf(mount.path, mount.open);
     const twin = view < 0 ? view : openat(view, mount.rest, O_PATH | O_NOFOLLOW);
     if (twin < 0) return readlink(link);
     const twinStat = statDescriptor(twin);
@@ -46,11 +46,13 @@ export class LinkReader {
     return target;
   }
 
-  private viewOf(path: Bytes, descriptor: number): number {
+  private viewOf(path: Bytes, open: () => number): number {
     let view = this.views.get(path);
     if (view === undefined) {
       if (this.views.size === MAX_VIEWS) this.close();
+      const descriptor = open();
       view = openReadOnlyView(descriptor);
+      if (descriptor >= 0) close(descriptor);
       this.views.set(path, view);
     }
     return view;

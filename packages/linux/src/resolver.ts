@@ -1,10 +1,11 @@
-import { type Bytes, joinPath } from '@hierwatch/contracts';
+import { constants } from 'node:os';
+import { type Bytes, joinPath, parentPath } from '@hierwatch/contracts';
 import { O_NOFOLLOW, O_PATH } from './abi.ts';
 import { LinkReader } from './link-reader.ts';
 import { type MountTable, unseenMount } from './mount-table.ts';
 import type { Mount } from './mountinfo.ts';
 import { type Stat, statDescriptor } from './stat.ts';
-import { close, openat } from './syscalls.ts';
+import { close, openat, openWithoutSymlinks } from './syscalls.ts';
 import { meansAbsent, unseenByErrno } from './unseen.ts';
 
 /** An inode held by an O_PATH descriptor, which opens nothing. The holder closes it. */
@@ -22,6 +23,9 @@ export type Links = 'follow' | 'keep-last' | 'read-last' | 'refuse';
 
 /** As many as the kernel follows. */
 const MAX_LINKS = 40;
+/** Absolute, and without NUL bytes or empty, "." and ".." components. */
+const PLAIN_PATH = /^(?:\/(?!\.\.?(?:\/|$))[^/\0]+)+$/;
+const MAX_PLAIN_LENGTH = 1024;
 
 /**
  * Resolves paths one component at a time, as the kernel would inside a chroot. Doing it by hand keeps absolute links
@@ -38,6 +42,12 @@ export class Resolver {
 
   /** Undefined if the path leads nowhere. Throws UnseenError if that cannot be told. */
   pin(path: Bytes, links: Links): Pinned | undefined {
+    const direct = this.pinDirectly(path);
+    if (direct === 'absent') return undefined;
+    if (direct?.stat.type === 'symlink' && links === 'read-last') return this.withTarget(direct);
+    if (direct && (direct.stat.type !== 'symlink' || links === 'keep-last')) return direct;
+    if (direct) close(direct.descriptor);
+
     // Names still to take, last first.
     const ahead = path.split('/').reverse();
     let here = this.step(this.root, '.', '/');
@@ -74,6 +84,37 @@ export class Resolver {
     return here;
   }
 
+  /**
+   * Most paths hold no symlink and cross only local mounts. One call then does what takes three for each component,
+   * which saves a tenth of a small scan. Undefined means that the path must be taken step by step.
+   */
+  private pinDirectly(path: Bytes): Pinned | 'absent' | undefined {
+    if (path.length > MAX_PLAIN_LENGTH || !PLAIN_PATH.test(path)) return undefined;
+    for (
+      let mount = this.mounts.holding(path);
+      mount.path !== '/';
+      mount = this.mounts.holding(parentPath(mount.path))
+    ) {
+      if (mount.kind !== 'local') return undefined;
+    }
+    const descriptor = openWithoutSymlinks(this.root, path.slice(1), O_PATH | O_NOFOLLOW);
+    if (descriptor < 0) return descriptor === -constants.errno.ENOENT ? 'absent' : undefined;
+    const stat = statDescriptor(descriptor);
+    if (typeof stat !== 'number') return { descriptor, path, stat };
+    close(descriptor);
+    return undefined;
+  }
+
+  private withTarget(link: Pinned): Pinned {
+    try {
+      link.target = this.targetOf(link);
+      return link;
+    } catch (error) {
+      close(link.descriptor);
+      throw error;
+    }
+  }
+
   private step(directory: number, name: Bytes, path: Bytes): Pinned | undefined {
     const mount = this.mounts.at(path);
     if (mount && !this.mayEnter(mount)) throw unseenMount(mount);
@@ -97,14 +138,12 @@ export class Resolver {
 
   private targetOf(link: Pinned): Bytes {
     const { path } = this.mounts.holding(link.path);
-    const mountPoint = this.pin(path, 'refuse');
     const rest = link.path.slice(path === '/' ? 1 : path.length + 1);
     const target = this.linkReader.read(link.descriptor, link.stat, {
       path,
-      descriptor: mountPoint?.descriptor ?? -1,
+      open: () => this.pin(path, 'refuse')?.descriptor ?? -1,
       rest,
     });
-    if (mountPoint) close(mountPoint.descriptor);
     if (typeof target === 'number') throw unseenByErrno(link.path, target);
     return target;
   }

@@ -6,10 +6,12 @@ import {
   AT_STATX_DONT_SYNC,
   F_DUPFD_CLOEXEC,
   O_CLOEXEC,
+  RESOLVE_NO_SYMLINKS,
   STATX_BASIC_STATS,
   STATX_BTIME,
   SYS_GETDENTS64,
   SYS_NEWFSTATAT,
+  SYS_OPENAT2,
 } from './abi.ts';
 import { copyStatToStatx, STAT_SIZE } from './stat-fallback.ts';
 
@@ -71,6 +73,16 @@ export function cString(name: Bytes): number {
 
 export function openat(directory: number, name: Bytes, flags: number): number {
   return orMinusErrno(native.openat(directory, cString(name), flags | O_CLOEXEC, 0));
+}
+
+/** `struct open_how`: the flags, the mode, and how to resolve. */
+const openHow = new NativeBuffer(24);
+openHow.bytes.writeUInt32LE(RESOLVE_NO_SYMLINKS, 16);
+
+/** Fails with ELOOP if a symlink is on the way, and with ENOSYS before Linux 5.6. */
+export function openWithoutSymlinks(directory: number, path: Bytes, flags: number): number {
+  openHow.bytes.writeUInt32LE(flags | O_CLOEXEC, 0);
+  return syscall(SYS_OPENAT2, directory, cString(path), openHow.address, openHow.bytes.length);
 }
 
 export function close(descriptor: number): void {

@@ -21,7 +21,8 @@ export interface TreeOptions {
   enterMounts?: Bytes[];
 }
 
-const CHUNK_SIZE = 64 * 1024;
+/** Shared by all reads: each chunk is copied out at once. */
+const buffer = Buffer.allocUnsafe(64 * 1024);
 
 /**
  * Read-only access to an audited tree, by paths as seen from inside it. Symlinks resolve inside the root.
@@ -175,7 +176,6 @@ export class Tree {
 }
 
 function* chunksOf(descriptor: number, path: Bytes): Generator<Bytes> {
-  const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
   for (;;) {
     let length: number;
     try {

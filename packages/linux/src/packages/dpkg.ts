@@ -4,7 +4,6 @@ import { ifSeen, type UnseenError } from '../unseen.ts';
 import {
   asDatabaseProblem,
   type Digest,
-  forEachLine,
   type PackageDatabase,
   type PackagedFile,
   type PermissionOverride,
@@ -15,6 +14,9 @@ import { PathIndex } from './path-index.ts';
 const DIRECTORY = '/var/lib/dpkg';
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 const MD5_LENGTH = 32;
+/** A healthy host asks about a few paths. Searching the lists' text for those is quicker than building the index. */
+const MAX_SEARCHES = 40;
+const MAX_SEARCHED_BYTES = 8 * 2 ** 20;
 
 interface Diversion {
   from: Bytes;
@@ -62,6 +64,8 @@ export class DpkgDatabase implements PackageDatabase {
   /** Each package that has a list of files. */
   private readonly packages: Bytes[] = [];
   private readonly smallFiles = new Map<Bytes, Bytes>();
+  private searches = 0;
+  private searchableLists: Bytes[] | undefined;
   private checkedForMissingLists = false;
 
   constructor(private readonly tree: Tree) {
@@ -93,8 +97,7 @@ export class DpkgDatabase implements PackageDatabase {
     const inGuessed = this.afterDiversions(names, (path) => guessed.filter((owner) => lists(owner, path)));
     if (inGuessed.length > 0) return inGuessed;
 
-    while (this.readMore());
-    const files = this.afterDiversions(names, (path) => this.index.ownersOf(path));
+    const files = this.afterDiversions(names, (path) => this.ownersOf(path));
     // A missing list matters only when no owner was found.
     if (files.length === 0 && !this.checkedForMissingLists) {
       this.checkedForMissingLists = true;
@@ -109,6 +112,28 @@ export class DpkgDatabase implements PackageDatabase {
     const at = Math.max(sums.indexOf(`  ${file.path.slice(1)}\n`), sums.indexOf(`  .${file.path}\n`));
     const hex = sums.slice(sums.lastIndexOf('\n', at) + 1, Math.max(at, 0)).toLowerCase();
     return hex.length === MD5_LENGTH ? { algorithm: 'md5', hex } : undefined;
+  }
+
+  private ownersOf(path: Bytes): Bytes[] {
+    const mayUseText = this.index.packages.length === 0 && ++this.searches <= MAX_SEARCHES && !path.includes('\n');
+    this.searchableLists = mayUseText ? (this.searchableLists ?? this.readLists()) : undefined;
+    if (this.searchableLists)
+      return this.packages.filter((_name, at) => this.searchableLists?.[at]?.includes(`\n${path}\n`));
+    while (this.readMore());
+    return this.index.ownersOf(path);
+  }
+
+  /** Undefined if they are too large to keep, or if one cannot be read. */
+  private readLists(): Bytes[] | undefined {
+    const lists: Bytes[] = [];
+    let bytesLeft = MAX_SEARCHED_BYTES;
+    for (const name of this.packages) {
+      const text = ifSeen(() => this.tree.readFile(`${DIRECTORY}/info/${name}.list`, bytesLeft));
+      if (text === undefined) return undefined;
+      bytesLeft -= text.length;
+      lists.push(`\n${text}\n`);
+    }
+    return lists;
   }
 
   /** A file in info/, with a newline before and after every line. */
@@ -135,13 +160,10 @@ export class DpkgDatabase implements PackageDatabase {
   /** Images are sometimes slimmed down by deleting the lists. */
   private checkForMissingLists(): void {
     const listed = new Set(this.packages.map(withoutArchitecture));
-    let name = '';
-    forEachLine(this.tree.readChunks(`${DIRECTORY}/status`), (line) => {
-      if (line.startsWith('Package: ')) name = line.slice('Package: '.length).trim();
-      else if (line.startsWith('Status: ') && line.endsWith(' installed') && !listed.has(name)) {
-        throw unreadableDatabase(DIRECTORY, `The list of the files of ${name} is missing.`);
-      }
-    });
+    const status = readDpkgFile(this.tree, 'status');
+    for (const [, name = ''] of status.matchAll(/^Package: *(\S+) *\n(?:.+\n)*?Status: .* installed$/gm)) {
+      if (!listed.has(name)) throw unreadableDatabase(DIRECTORY, `The list of the files of ${name} is missing.`);
+    }
   }
 
   private noteProblemOf(read: () => void): void {

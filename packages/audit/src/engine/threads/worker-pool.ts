@@ -22,8 +22,8 @@ export interface ThreadOptions {
 
 type CommonRequest = Pick<ThreadRequest, 'root' | 'facts' | 'settings'>;
 
-/** A smaller tree is done before a worker could be of use. */
-const ENTRIES_BEFORE_START = 5000;
+/** Starting a worker costs as much as walking this many entries, so a smaller tree is quicker without one. */
+const ENTRIES_BEFORE_START = 40_000;
 /** A waiting main thread must run its event loop this often, or it would not learn that a worker has died. */
 const PAUSE_MS = 20;
 /** What a walk allocates is short-lived, and a larger nursery would only add to its memory. */
