@@ -8,7 +8,7 @@ const LAYOUTS = { server, 'one-directory': oneDirectory, findings: allFindings }
 export type Layout = keyof typeof LAYOUTS;
 
 /** Raise it when a layout changes, so that cached trees are made again. */
-const LAYOUT_VERSION = 1;
+const LAYOUT_VERSION = 2;
 
 export interface BenchTree extends Contents {
   root: string;
