@@ -37,6 +37,10 @@ test.each([
   ['setfacl -m g:2000:rw etc/crontab', '/etc/crontab'],
   ['setfacl -d -m u:1000:rw etc/profile.d', '/etc/profile.d'],
   ['setfacl -m u:1000:rw home/bob/.bashrc', '/home/bob/.bashrc'],
+  [
+    'echo AuthorizedKeysFile /etc/ssh/keys/%u > etc/ssh/sshd_config; install -D -o 1000 /dev/null etc/ssh/keys/bob',
+    '/etc/ssh/keys/bob',
+  ],
   ['chown -R 1000 etc', '/etc'],
   ['chown -R 1000:1000 etc', '/etc'],
   ['chown -R 1000 var/lib/dpkg', '/var/lib/dpkg'],
@@ -58,6 +62,8 @@ test.each([
   'ln -s /dev/null etc/systemd/system/masked.service; ln -s . boot/boot; ln -s loop etc/cron.d/loop',
   'mkdir -p etc/polkit-1; install -d -o 105 -m 700 etc/polkit-1/rules.d',
   'install -D -o 104 /dev/null etc/default/postgres',
+  'echo AuthorizedKeysFile /etc/ssh/keys/%u > etc/ssh/sshd_config; install -D -o 1000 -m 600 /dev/null etc/ssh/keys/alice',
+  'echo www-data:x:33:33::/:/bin/false >> etc/passwd; install -D -o 33 -m 400 /dev/null etc/nginx/.htpasswd',
   'install -d -o 104 var/cache/apt/archives/partial',
 ])('%s is no finding', async (script) => {
   expect(await pathsFoundBy(rule, after(script))).toEqual([]);
@@ -74,6 +80,13 @@ describe('what root is told to run', () => {
     unit('WorkingDirectory=/opt/app\nExecStart=/bin/sh job'),
     unit("ExecStart=/bin/sh -c 'true && /opt/app/job'"),
     unit('User=postgres\nExecStartPre=+/opt/app/job'),
+    unit('Environment=A=b LD_LIBRARY_PATH=/opt/app'),
+    ['/etc/systemd/system/a@app.service', 'ExecStart=/opt/%i/job\n'],
+    ['/etc/init.d/a', 'case $1 in\nstart) /opt/app/job ;;\nesac\n'],
+    ['/etc/sudoers.d/a', 'bob ALL=(root) NOPASSWD: /opt/app/*\n'],
+    ['/etc/cron.d/a', 'BASH_ENV=/opt/app/job\n'],
+    ['/etc/logrotate.conf', 'include /opt/app\n'],
+    ['/etc/nginx/nginx.conf', 'include /opt/app/job;\n'],
     unit('EnvironmentFile=-/opt/app/job'),
     ['/etc/cron.d/a', '5 * * * * root flock -n /run/a.lock /opt/app/job >/dev/null\n'],
     ['/etc/cron.d/a', '@reboot root cd /opt/app && ./job\n'],
@@ -181,4 +194,22 @@ test('with this rule off, the others report what it would have stood for', async
 test('a nested root is judged too', async () => {
   const root = after('mkdir -p srv/c/{etc,usr}; touch srv/c/etc/{os-release,sudoers}; chown 1000 srv/c/etc/sudoers');
   expect(await pathsFoundBy(rule, root)).toEqual(['/srv/c/etc/sudoers']);
+});
+
+test('the fix keeps the access that cron needs in its spool', async () => {
+  const root = after('echo crontab:x:106: >> etc/group; install -d -g 106 -m 1732 var/spool/cron/crontabs');
+  expect(await faultsAfterFixing(root)).toEqual([]);
+  expect(accessOf(root, '/var/spool/cron/crontabs')).toBe('1730 0:106');
+});
+
+test("an open mode is low in a user's closed home", async () => {
+  const findings = await findingsOf(rule, after('chmod 700 home/bob; chmod 666 home/bob/.bashrc'));
+  expect(summaryOf(findings)).toEqual(['config-writable low /home/bob/.bashrc']);
+});
+
+test('a program that a recursive fix leaves alone has a finding of its own', async () => {
+  const root = after(
+    'install -D /dev/null var/app/job; echo "@daily root /var/app/job" > etc/crontab; chown -R 1000 var',
+  );
+  expect(await pathsFoundBy(rule, root)).toEqual(['/var', '/var/app']);
 });

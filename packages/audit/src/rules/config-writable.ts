@@ -28,16 +28,31 @@ function describeHarm({ path, stat, reason, writers }: Exposure, facts: Facts): 
   return `${what} can be ${verb} by ${who}, and root ${purpose ? `relies on it for ${purpose}` : 'runs or trusts files below it'}.`;
 }
 
+/** A careless mode in a user's home harms nobody while only that user can enter the home. */
+function closedHomeAbove({ path, reason, writers }: Exposure, facts: Facts): Bytes | undefined {
+  if (reason.kind !== 'home' || reason.user.id === 0 || writers.some(({ through }) => through === 'ownership'))
+    return undefined;
+  const home = facts.tree.stat(reason.user.home);
+  return home && home.path !== path && home.stat.uid === reason.user.id && !(home.stat.mode & 0o011)
+    ? home.path
+    : undefined;
+}
+
 function observe(exposure: Exposure, facts: Facts): Observation {
   const { path, stat, reason, writers, joined, exemption } = exposure;
   const owner = reason.kind === 'home' ? reason.user.name : 'root';
   const acls = writers.filter(({ through }) => through === 'acl' || through === 'default-acl');
+  const closedHome = closedHomeAbove(exposure, facts);
   const below = joined === 1 ? 'one such entry' : `${joined} such entries`;
   return {
     path,
     stat,
     exemption,
-    message: describeHarm(exposure, facts) + (joined > 0 ? ` The same holds for ${below} below it.` : ''),
+    severity: closedHome ? 'low' : undefined,
+    message:
+      describeHarm(exposure, facts) +
+      (closedHome ? ` For now, others cannot reach it: ${closedHome} is closed to them.` : '') +
+      (joined > 0 ? ` The same holds for ${below} below it.` : ''),
     observed: stat
       ? describeAccess(stat, facts) + (acls.length > 0 ? `, writable by ${describeWriters(acls, facts)}` : '')
       : 'a name that does not exist, in a directory that others can write to',

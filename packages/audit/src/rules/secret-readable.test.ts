@@ -37,6 +37,13 @@ test.each([
   ['truncate -s 2M swapfile', '/swapfile'],
   ['put srv/pages; echo "/srv/pages none swap sw 0 0" > etc/fstab', '/srv/pages'],
   ['put srv/luks; echo "data /dev/sda2 /srv/luks luks" > etc/crypttab', '/srv/luks'],
+  ['chmod 755 root root/.ssh; put root/.ssh/id_rsa -m 640 -g 104', '/root/.ssh/id_rsa'],
+  ['chmod 755 root root/.ssh; put root/.ssh/deploy; put root/.ssh/deploy.pub', '/root/.ssh/deploy'],
+  ['put etc/nginx/ssl/site.key; put etc/nginx/ssl/site.crt', '/etc/nginx/ssl/site.key'],
+  ['put srv/login; echo "//nas/a /mnt cifs ro,credentials=/srv/login 0 0" > etc/fstab', '/srv/login'],
+  ['put etc/.shadow.swp', '/etc/.shadow.swp'],
+  ['put usr/local/backup/shadow.bak.1', '/usr/local/backup/shadow.bak.1'],
+  ['touch swapfile1', '/swapfile1'],
   ['mkdir etc/.git', '/etc/.git'],
   ['mkdir dev; mknod -m 666 dev/sda b 8 0', '/dev/sda'],
 ])('after %s, the one fault is %s, and the fix script mends it', async (script, path) => {
@@ -54,7 +61,8 @@ test.each([
   'put root/.my.cnf',
   'put srv/site/shadow.png; put srv/site/shadow.js; put home/bob/shadow -o 1001; put etc/pam.d/shadow; put etc/shadowsocks.json',
   'put srv/app/node_modules/ssh2/test/id_rsa; put usr/share/doc/x/shadow',
-  'touch etc/security-opasswd etc/gshadow',
+  'mkdir etc/security; touch etc/security/opasswd etc/ipsec.secrets',
+  'put opt/app/man/man5/shadow.5.gz; put srv/icons/shadow-1',
   'mkdir dev; mknod -m 660 dev/sda b 8 0; mknod -m 666 dev/null c 1 3',
   'ln -s /etc/passwd home/bob/.netrc; chown -h 1001 home/bob/.netrc',
 ])('%s is no finding', async (script) => {
@@ -68,7 +76,7 @@ test('an open key behind a closed directory is low', async () => {
 });
 
 test('the fix keeps the group shadow, which programs need, and a person in it is a finding', async () => {
-  const root = after('chmod 644 etc/shadow; sed -i s/^shadow:x:42:/\\&bob/ etc/group');
+  const root = after('cp -p etc/shadow etc/shadow-; chmod 644 etc/shadow; sed -i s/^shadow:x:42:/\\&bob/ etc/group');
   expect(await faultsAfterFixing(root)).toEqual(['secret-readable high /etc/shadow']);
   expect(accessOf(root, '/etc/shadow')).toBe('640 0:42');
   expect(await findingsOf(rule, root)).toMatchObject([{ message: expect.stringContaining('which includes bob') }]);

@@ -8,6 +8,7 @@ import { readSshdSettings } from './support/sshd-settings.ts';
 import { type Holder, judgeSecret } from './support/trust/judge-secret.ts';
 import { type ConfigLine, isPlainAbsolute, readLines } from './support/trust/references/reference.ts';
 import {
+  CREDENTIALS,
   DISK_KEY,
   HOST_KEY,
   kindNamed,
@@ -27,8 +28,10 @@ import { isPerson } from './support/writers.ts';
 const ROOT: Holder = { id: 0, gid: 0, name: 'root' };
 /** Where files of a secret's name are examples, test data, or settings named after the program "shadow". */
 const SAMPLES =
-  /^\/(?:usr|nix|etc\/(?:pam\.d|cron\.\w+|logrotate\.d|default))\/|\/(?:node_modules|site-packages|gems|vendor|pkg\/mod|\.cargo|tests?|testdata|fixtures|examples?|docs?)\//;
-/** Swap files are far larger, and a file of hashes or a key far smaller. */
+  /^\/(?:usr\/(?:local\/)?(?:share|lib\w*|src|include|s?bin|go)|nix|etc\/(?:pam\.d|cron\.\w+|logrotate\.d|default))\/|\/(?:node_modules|site-packages|gems|pkg\/mod|\.cargo)\//;
+/** Projects keep throwaway keys in these. */
+const TEST_DATA = /\/(?:vendor|tests?|testdata|fixtures|examples?|docs?)\//;
+/** A file of hashes or a key is far smaller. */
 const MEBIBYTE = 2 ** 20;
 /** Floppy and optical drives, which desktops open to the user at the console. */
 const REMOVABLE_MAJORS = [2, 11];
@@ -74,17 +77,29 @@ function checkPlaces(top: Bytes, places: SecretPlaces, holder: Holder | undefine
   );
 }
 
+/** A private key of any name is known by its public half. */
+function checkKeyPairs(home: Bytes, holder: Holder, context: RuleContext): void {
+  const { tree } = context.facts;
+  const directory = `${home}/.ssh`;
+  if (tree.lstat(directory)?.stat.type !== 'directory') return;
+  for (const name of [...tree.list(directory)].filter((each) => each.endsWith('.pub'))) {
+    const key = `/.ssh/${name.slice(0, -'.pub'.length)}`;
+    const isNew = !secretsInHome().kindOf(key) && !/authorized_keys|known_hosts/.test(key);
+    if (isNew && tree.lstat(home + key)?.stat.type === 'file') judgePath(home + key, USER_KEY, holder, context);
+  }
+}
+
 /** Swap files and disk keys can lie anywhere, so they are found through the tables that name them. */
 function checkNamedFiles(context: RuleContext): void {
   const fields = ({ text }: ConfigLine): Bytes[] => text.split(/\s+/).map((field) => field.replaceAll('\\040', ' '));
-  const swaps = readLines('/etc/fstab', context)
-    .map(fields)
-    .flatMap(([path, , type]) => (type === 'swap' ? [path] : []));
+  const mounts = readLines('/etc/fstab', context).map(fields);
+  const swaps = mounts.flatMap(([path, , type]) => (type === 'swap' ? [path] : []));
   const keys = readLines('/etc/crypttab', context).map((line) => fields(line)[2]);
   const hostKeys = readSshdSettings(context).flatMap(({ keyword, values }) => (keyword === 'hostkey' ? values : []));
   const named: [SecretKind, (Bytes | undefined)[]][] = [
     [MEMORY, [...swaps, ...context.facts.usage.swapFiles()]],
     [DISK_KEY, keys],
+    [CREDENTIALS, mounts.map(([, , , options = '']) => /(?:^|,)cred(?:entials)?=([^,]+)/.exec(options)?.[1])],
     [HOST_KEY, hostKeys.filter((path) => !path.endsWith('.pub'))],
   ];
   for (const [kind, paths] of named) {
@@ -117,8 +132,10 @@ function checkHost(context: RuleContext): void {
   checkNamedFiles(context);
   checkRepositoryOfEtc(context);
   const homes = new Map<Bytes, Holder>([...usersByHome(facts), [facts.realPath('/root'), ROOT]]);
-  for (const [home, user] of homes)
+  for (const [home, user] of homes) {
     checkPlaces(home, user.id === 0 ? secretsInRootsHome() : secretsInHome(), user, context);
+    context.attempt(() => checkKeyPairs(home, user, context));
+  }
 }
 
 function checkDevice(entry: Entry, context: RuleContext): void {
@@ -141,7 +158,8 @@ function checkDevice(entry: Entry, context: RuleContext): void {
 /** A copy, wherever it lies. */
 function checkByName(entry: Entry, context: RuleContext): void {
   const kind = kindNamed(entry.name);
-  if (!kind || (kind === MEMORY) !== entry.size >= MEBIBYTE || SAMPLES.test(entry.path)) return;
+  if (!kind || (kind !== MEMORY && entry.size >= MEBIBYTE) || SAMPLES.test(entry.path)) return;
+  if (TEST_DATA.test(entry.path) && !(kind === PASSWORD_HASHES && entry.uid === 0)) return;
   const { facts } = context;
   const { path, uid, gid } = entry;
   // "shadow" is an ordinary word. It is taken for a copy where root made it, or where its name or directory says so.
@@ -168,8 +186,8 @@ export const secretReadable: Rule = {
     description:
       'Someone other than its rightful holder can read a secret, by its owner, group, mode or ACL: password hashes, SSH ' +
       'and TLS keys, keytabs, disk keys, swap files, raw disks, and the credentials of root and login users. Backups ' +
-      'count, and so do copies of shadow and of SSH keys anywhere outside /usr and test data. A secret is known by its ' +
-      'place and name, and its content is never read. Services may read keys and credentials, and the groups shadow and ' +
+      'count, and so do copies of shadow and of SSH keys anywhere but among software and its test data. A secret is known by its ' +
+      'place and name, and its content is never read. Services may read the system’s keys and credentials, and the groups shadow and ' +
       'ssh_keys may read theirs while no person is a member. It is low, or no finding, where a closed directory keeps the readers out.',
     rationale:
       'Hashes can be cracked at leisure, and keys and credentials work at once, from any machine. Reading one leaves no ' +

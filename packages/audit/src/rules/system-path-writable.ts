@@ -138,7 +138,7 @@ export const systemPathWritable: Rule = {
     severity: 'high',
     description:
       'A user or group other than root owns, or can write to, a file or directory in the bin, sbin, lib and libexec ' +
-      'directories of /, /usr and /usr/local, a directory above them, or the place that a link to a command or ' +
+      'directories of /, /usr and /usr/local, the shared code of Perl and bash-completion, a directory above them, or the place that a link to a command or ' +
       'shared library leads to. What lies below a reported directory is reported only if it lets someone else in.',
     rationale:
       'Root and every service run these commands and load these libraries. Whoever can replace one of them, or ' +

@@ -2,8 +2,8 @@
 import { type Bytes, baseName, joinPath, parentPath } from '@hierwatch/contracts';
 import type { LocalUser } from '@hierwatch/linux';
 import { PathMatcher } from '../../engine/path-matcher.ts';
-import type { Facts, RuleContext } from '../../rule.ts';
-import { readLines } from './trust/references/reference.ts';
+import type { Facts } from '../../rule.ts';
+import { type Reader, readLines } from './trust/references/reference.ts';
 
 export interface SshdSetting {
   /** In lower case. */
@@ -20,7 +20,7 @@ function matches(pattern: Bytes, name: Bytes): boolean {
   return PathMatcher.of([pattern.replaceAll('?', '*')])?.step(name)?.matched === true;
 }
 
-function expandInclude(pattern: Bytes, context: RuleContext): Bytes[] {
+function expandInclude(pattern: Bytes, context: Reader): Bytes[] {
   const path = pattern.startsWith('/') ? pattern : `/etc/ssh/${pattern}`;
   if (!path.includes('*')) return [path];
   const names = context.attempt(() => [...context.facts.tree.list(parentPath(path))]) ?? [];
@@ -30,7 +30,7 @@ function expandInclude(pattern: Bytes, context: RuleContext): Bytes[] {
     .map((name) => joinPath(parentPath(path), name));
 }
 
-export function readSshdSettings(context: RuleContext): SshdSetting[] {
+export function readSshdSettings(context: Reader): SshdSetting[] {
   const settings: SshdSetting[] = [];
   let filesLeft = MAX_FILES;
   const read = (file: Bytes, outerMatch: Bytes[] | undefined): void => {

@@ -4,6 +4,14 @@ import type { Facts } from '../../rule.ts';
 const PREFIXES = ['', '/usr', '/usr/local'];
 const COMMANDS = ['bin', 'sbin'];
 const LIBRARIES = ['lib', 'lib32', 'lib64', 'libx32', 'libexec'];
+/** Libraries of Perl, in which package managers' hooks are written, and of root's shell. */
+const SHARED_CODE = [
+  '/usr/share/perl',
+  '/usr/share/perl5',
+  '/usr/local/share/perl',
+  '/usr/local/share/perl5',
+  '/usr/share/bash-completion',
+];
 
 /** `above`: on the way from the root to one of the system's directories. */
 export type Region = 'commands' | 'libraries' | 'above' | 'elsewhere';
@@ -22,7 +30,7 @@ export class SystemPaths {
       ...new Set(PREFIXES.flatMap((prefix) => names.map((name) => facts.realPath(`${prefix}/${name}`)))),
     ];
     this.commands = real(COMMANDS);
-    this.libraries = real(LIBRARIES);
+    this.libraries = [...real(LIBRARIES), ...SHARED_CODE.map((path) => facts.realPath(path))];
     for (let path of [...this.commands, ...this.libraries]) {
       while (path !== '/') {
         path = parentPath(path);

@@ -105,7 +105,8 @@ export function isSelf(
 }
 
 /** Such as "the user al (its owner) and the group dev". */
-export function describeWriters(writers: Writer[], { accounts }: Facts): Bytes {
+export function describeWriters(writers: Writer[], facts: Facts): Bytes {
+  const { accounts } = facts;
   const notes = { ownership: ' (its owner)', acl: ' (by an ACL)', 'default-acl': ' (by a default ACL)', mode: '' };
   const everyone = writers.find(({ kind }) => kind === 'everyone');
   if (everyone) return `every user${notes[everyone.through]}`;
@@ -113,7 +114,10 @@ export function describeWriters(writers: Writer[], { accounts }: Facts): Bytes {
     .filter((writer, index) => writers.findIndex(({ kind, id }) => kind === writer.kind && id === writer.id) === index)
     .map(({ kind, id, through }) => {
       const name = kind === 'user' ? accounts.userName(id) : accounts.groupName(id);
-      return `the ${kind} ${name}${notes[through]}`;
+      // These two groups are harmless without people in them, so the people are the news.
+      const members = kind === 'group' && (id === 0 || name === 'shadow') ? peopleIn(id, facts) : [];
+      const including = members.length > 0 ? ` (which includes ${members.slice(0, 3).join(', ')})` : '';
+      return `the ${kind} ${name}${including}${notes[through]}`;
     })
     .join(' and ');
 }

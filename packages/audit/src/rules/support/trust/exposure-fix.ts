@@ -19,6 +19,15 @@ function exceptionsOf({ path, isUniform, untrusted }: Exposure): Bytes[] {
   return isUniform && isAtOrBelow(path, '/etc') ? [] : untrusted.toSorted();
 }
 
+/** No fix can know whose the other entries were before a recursive chown. */
+function aboutTheRest({ untrusted, writers }: Exposure, except: Bytes[]): Bytes {
+  if (untrusted.length === 0 || !writers.some(({ through }) => through === 'ownership')) return '';
+  return except.length > 0
+    ? ' It changes only what root trusts. If the rest was given away too, restore its owners from a backup or a like host.'
+    : " Services' own settings, such as those of a database, and the group of /etc/shadow lost their owners too. Restore " +
+        'those from a backup or a like host, or the services will not start.';
+}
+
 function giveToRoot(exposure: Exposure, stat: Stat, facts: Facts): Fix {
   const { path, writers, joined, joinedWriters } = exposure;
   const remedy: RestrictRemedy = restrictionAgainst([...writers, ...joinedWriters]);
@@ -40,7 +49,7 @@ function giveToRoot(exposure: Exposure, stat: Stat, facts: Facts): Fix {
   if (remedy.owner && stat.gid !== 0) remedy.group = { from: stat.gid, to: 0 };
   const tree = { ...WHOLE_TREE, ...(except.length > 0 && { except: except.map(escapeBytes) }) };
   return {
-    advice: `${CHECK_FIRST} Then ${steps.join(', and ')}, here and below. The fix script does that without following links.`,
+    advice: `${advice}, here and below. The fix script does that without following links.${aboutTheRest(exposure, except)}`,
     remedy: except.length <= MAX_EXCEPTIONS ? { ...remedy, tree } : undefined,
   };
 }
@@ -58,7 +67,7 @@ function giveToUser({ path, writers, joined, reason }: Exposure, stat: Stat, fac
     return { advice: `${check} If the directory is shared on purpose, give ${user.name} another home.` };
   }
   // Not a step of the fix script, which never gives anything to an account other than root.
-  const command = `chown -hR --from=${stat.uid} ${user.id} -- ${shellPath(facts, path)}`;
+  const command = `chown -h${joined > 0 ? 'R' : ''} --from=${stat.uid} ${user.id} -- ${shellPath(facts, path)}`;
   return { advice: `${check} Then give it back to ${user.name}, which widens that user's access: ${command}` };
 }
 

@@ -80,10 +80,10 @@ export class Exposures {
       writers = writers.filter(({ through }) => through === 'ownership');
     }
     const exposures = new Map<string, Exposure>();
-    const own = writers.filter((writer) => !this.join(writer, parent, exposures));
+    const own = writers.filter((writer) => !this.join(path, writer, parent, exposures));
     for (const exposure of new Set(exposures.values())) exposure.joined += 1;
     const exposure = own.length > 0 ? this.add(path, stat, reason, own) : undefined;
-    if (exposure) for (const writer of own) exposures.set(keyOf(writer), exposure);
+    if (exposure) for (const writer of exposure.writers) exposures.set(keyOf(writer), exposure);
 
     if (!isDirectory) return void this.files.set(path, writers);
     // chown -R user:group gives files to the group too.
@@ -127,9 +127,10 @@ export class Exposures {
     return user ? writers.filter((writer) => !isSelf(writer, user, facts)) : writers;
   }
 
-  private join(writer: Writer, parent: Directory | undefined, exposures: Map<string, Exposure>): boolean {
+  private join(path: Bytes, writer: Writer, parent: Directory | undefined, exposures: Map<string, Exposure>): boolean {
     const exposure = parent?.exposures.get(keyOf(writer));
-    if (!exposure) return false;
+    // A recursive fix outside /etc leaves this entry alone, so it needs a finding of its own.
+    if (!exposure || (!path.startsWith('/etc/') && exposure.untrusted.includes(path))) return false;
     exposures.set(keyOf(writer), exposure);
     const known = [...exposure.writers, ...exposure.joinedWriters];
     if (!known.some((other) => isSameWay(writer, other))) exposure.joinedWriters.push(writer);
@@ -142,16 +143,18 @@ export class Exposures {
   }
 
   private add(path: Bytes, stat: (Stat & Partial<Entry>) | undefined, reason: Reason, writers: Writer[]): Exposure {
+    // A fix must leave those alone who belong here.
+    const intruders = writers.filter((writer) => exemptionOf(path, writer, this.facts) === undefined);
     const exposure: Exposure = {
       path,
       stat: stat?.snapshot?.() ?? stat,
       reason,
-      writers,
+      writers: intruders.length > 0 ? intruders : writers,
       joined: 0,
       joinedWriters: [],
       untrusted: [],
       isUniform: true,
-      exemption: exemptionOf(path, writers, this.facts),
+      exemption: intruders.length > 0 ? undefined : exemptionOf(path, writers[0] as Writer, this.facts),
     };
     this.all.push(exposure);
     return exposure;

@@ -59,7 +59,12 @@ function judgeReference({ path, use, source, kind }: Reference, exposures: Expos
   const authors = exposures.authorsOf(facts.realPath(source.file));
   const reasonFor = (each: Bytes): Reason => ({ kind: 'route', target: each, use, source, authors });
   exposures.judgeRoute(route, reasonFor(target?.path ?? path));
-  if (kind !== 'directory' || !target || SystemPaths.of(facts).regionOf(target.path) !== 'elsewhere') return;
+  if (
+    kind !== 'directory' ||
+    target?.stat.type !== 'directory' ||
+    SystemPaths.of(facts).regionOf(target.path) !== 'elsewhere'
+  )
+    return;
   for (const name of [...facts.tree.list(target.path)].sort()) {
     const inner = routeTo(name, facts, target.path);
     if (inner.target?.stat.type === 'file') exposures.judgeRoute(inner, reasonFor(joinPath(target.path, name)));

@@ -9,13 +9,15 @@ import { shellPath } from '../shell-path.ts';
 import { describeWriters, isPerson, isSelf, peopleIn, readersOf, restrictionAgainst, type Writer } from '../writers.ts';
 import { takeoverAbove } from './exposure-fix.ts';
 import { routeTo } from './route.ts';
-import type { SecretKind } from './secret-places.ts';
+import { PASSWORD_HASHES, type SecretKind } from './secret-places.ts';
 
 export type Holder = Pick<LocalUser, 'id' | 'gid' | 'name'>;
 
 function isIntended(reader: Writer, kind: SecretKind, holder: Holder | undefined, facts: Facts): boolean {
   if (reader.kind === 'everyone') return false;
   if (holder && isSelf(reader, holder, facts)) return true;
+  // No service needs what is in the home of root or of a person.
+  if (holder && (holder.id === 0 || isPerson(holder.id, facts))) return false;
   if (reader.kind === 'user') return !kind.groups && !isPerson(reader.id, facts);
   const name = facts.accounts.groupName(reader.id);
   // Membership of ssl-cert is how Debian hands out a key on purpose.
@@ -46,7 +48,7 @@ export function judgeSecret(
   holder: Holder | undefined,
   facts: Facts,
 ): Observation | undefined {
-  if (stat.size === 0 && stat.type === 'file') return undefined;
+  if (stat.size === 0 && (kind.reliesOnDirectory || path.includes('/opasswd'))) return undefined;
   const mayRead = (account: Writer): boolean => isIntended(account, kind, holder, facts);
   let readers = readersOf(path, stat, facts).filter((reader) => !mayRead(reader));
   const takeover = readers.length > 0 ? takeoverAbove(path, stat, facts) : undefined;
@@ -57,6 +59,17 @@ export function judgeSecret(
     );
   }
   if (readers.length === 0) return undefined;
+  // A person in the group shadow is one cause, which the finding on /etc/shadow stands for.
+  const main = kind === PASSWORD_HASHES ? facts.tree.stat('/etc/shadow') : undefined;
+  const isByMembership = readers.every((reader) => reader.kind === 'group' && reader.id === main?.stat.gid);
+  if (
+    main &&
+    isByMembership &&
+    main.path !== path &&
+    main.stat.mode & 0o040 &&
+    facts.accounts.groupName(main.stat.gid) === 'shadow'
+  )
+    return undefined;
 
   const barrier = routeTo(parentPath(path), facts).steps.find(
     (step) =>
@@ -64,16 +77,13 @@ export function judgeSecret(
   );
   // Behind a closed directory, only a mode that is open to all is worth a note.
   if (barrier && (kind.reliesOnDirectory || !readers.some((reader) => reader.kind === 'everyone'))) return undefined;
-  const members = readers.flatMap((reader) => (reader.kind === 'group' ? peopleIn(reader.id, facts) : []));
   const who = describeWriters(readers, facts);
-  const including =
-    members.length > 0 && who !== 'every user' ? `, which includes ${members.slice(0, 3).join(', ')}` : '';
   return {
     path,
     stat,
     severity: barrier ? 'low' : undefined,
     message:
-      `By its place or name, this holds ${kind.holds}. It can be read by ${who}${including}.` +
+      `By its place or name, this holds ${kind.holds}. It can be read by ${who}.` +
       (barrier ? ` For now, others cannot reach it: ${barrier.path} is closed to them.` : ''),
     observed: describeAccess(stat, facts) + (readers.some(({ isNamed }) => isNamed) ? ', with an ACL' : ''),
     expected: `readable by ${holder?.name ?? 'root'} only${kind.groups?.[0] === 'shadow' ? ', or also by the group shadow' : ''}`,
@@ -97,7 +107,12 @@ function fixFor(
   const others = readers.filter((reader) => !isUsualGroup(reader));
   if (others.length === 0) return { advice: `Take every person out of that group, which programs need. ${afterwards}` };
 
-  const remedy = restrictionAgainst(others, 'rwx');
+  // sshd refuses a key that even root's own group can read.
+  const rootsGroup: Writer[] =
+    stat.gid === 0 && stat.mode & 0o070 && !others.some(({ isNamed }) => isNamed)
+      ? [{ kind: 'group', id: 0, through: 'mode' }]
+      : [];
+  const remedy = restrictionAgainst([...others, ...rootsGroup], 'rwx');
   if (remedy.owner && holder && holder.id !== 0) {
     const command = `chown -h ${holder.id} -- ${shellPath(facts, path)}`;
     return { advice: `Give it back to ${holder.name}, which widens that user's access: ${command}` };

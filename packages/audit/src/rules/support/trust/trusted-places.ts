@@ -4,6 +4,8 @@ import { type Bytes, isAtOrBelow } from '@hierwatch/contracts';
 import { PathMatcher } from '../../../engine/path-matcher.ts';
 import { once } from '../../../once.ts';
 
+export const STARTS_AS_ROOT = 'a service that starts as root';
+
 /**
  * What root uses them for, and patterns. A relative one is in /etc. A match includes everything below it, but one that
  * ends in "/." stands for the directory alone.
@@ -18,7 +20,7 @@ const TABLE: [purpose: Bytes, patterns: string][] = [
   [
     'deciding who may become root',
     `sudoers sudoers.d sudo.conf sudo-ldap.conf doas.conf doas.d suauth polkit-1 dbus-1 /usr/share/polkit-1
-    /usr/share/dbus-1 /var/lib/polkit-1/localauthority /usr/local/etc/sudoers*`,
+    /usr/share/dbus-1 /var/lib/polkit-1/localauthority /usr/local/etc/sudoers* /run/sudo`,
   ],
   [
     'logins',
@@ -34,14 +36,14 @@ const TABLE: [purpose: Bytes, patterns: string][] = [
   [
     'scheduled jobs',
     `crontab anacrontab cron.* incron.d logrotate.conf logrotate.d /var/spool/cron/root /var/spool/cron/crontabs/root
-    /var/spool/cron/tabs/root`,
+    /var/spool/cron/tabs/root /var/spool/cron/atjobs/.`,
   ],
-  ['loading libraries', 'ld.so.* ld-musl-* ssl/openssl.cnf pki/tls/openssl.cnf gss python3* perl /usr/share/perl/.'],
+  ['loading libraries', 'ld.so.* ld-musl-* ssl/openssl.cnf pki/tls/openssl.cnf gss python3* perl pip.conf'],
   [
     'its shell and editor',
     `profile profile.d profile.local environment environment.d bash.bashrc bash.bashrc.local bash.bash_logout bashrc
     bash_completion bash_completion.d inputrc zsh zshenv zshrc zprofile zlogin csh.* csh fish vim vimrc gitconfig
-    alternatives/. /usr/share/bash-completion/bash_completion /usr/share/bash-completion/completions/.`,
+    alternatives/.`,
   ],
   [
     'installing packages',
@@ -53,7 +55,8 @@ const TABLE: [purpose: Bytes, patterns: string][] = [
   [
     'devices and the kernel',
     `udev modprobe.conf modprobe.d modules modules-load.d depmod.d dkms sysctl.conf sysctl.d binfmt.d acpi pm
-    request-key.conf request-key.d apparmor.d selinux audit /run/udev/rules.d /run/sysctl.d /run/modprobe.d`,
+    request-key.conf request-key.d apparmor.d selinux audit /run/udev/rules.d /run/sysctl.d /run/modprobe.d lvm
+    /var/lib/dkms`,
   ],
   [
     'booting',
@@ -66,11 +69,12 @@ const TABLE: [purpose: Bytes, patterns: string][] = [
     ppp/ip* resolvconf wireguard nftables.conf ufw firewalld`,
   ],
   [
-    'a service that starts as root',
+    STARTS_AS_ROOT,
     `nginx apache2 httpd/conf* php/*/fpm/*.conf php/*/fpm/pool.d php-fpm.* postfix/main.cf postfix/master.cf aliases
     dovecot/dovecot.conf dovecot/conf.d rsyslog.conf rsyslog.d syslog-ng fail2ban monit samba/smb.conf rsyncd.conf
     vsftpd.conf docker containerd containers kubernetes/manifests libvirt/hooks letsencrypt/cli.ini letsencrypt/renewal*
-    smartd.conf smartmontools`,
+    smartd.conf smartmontools dnsmasq.conf dnsmasq.d snmp/snmpd.conf haproxy/haproxy.cfg munin/munin-node.conf
+    munin/plugin-conf.d munin/plugins/. /var/lib/docker/. /var/lib/containerd/.`,
   ],
 ];
 

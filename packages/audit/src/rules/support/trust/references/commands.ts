@@ -24,6 +24,10 @@ export function commandReferences(
   const [program = '', ...rest] = words;
   const name = baseName(program);
   const references = runs(program.includes('/') ? absolute(program) : undefined, certainty);
+  // Python in a virtual environment loads that environment's libraries.
+  const environment = /^(\/(?!usr\/).+)\/bin\/python[\d.]*$/.exec(program)?.[1];
+  if (environment)
+    references.push(...runs(`${environment}/lib`, 'path').map((each) => ({ ...each, use: 'root loads code from' })));
   if (depth >= MAX_NESTING) return references;
 
   if (WRAPPER.test(name)) {

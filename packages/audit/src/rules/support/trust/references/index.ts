@@ -5,17 +5,25 @@ import type { RuleContext } from '../../../../rule.ts';
 import { rootCronJobs } from '../../cron-jobs.ts';
 import { readSshdSettings } from '../../sshd-settings.ts';
 import { scriptReferences } from './commands.ts';
-import { type ConfigLine, isPlainAbsolute, type Reference, readLines, readText, searchPath } from './reference.ts';
+import {
+  type ConfigLine,
+  environmentReferences,
+  isPlainAbsolute,
+  type Reference,
+  readLines,
+  readText,
+} from './reference.ts';
 import { sudoersReferences } from './sudoers.ts';
 import { unitReferences } from './units.ts';
 
 const SCRIPTS =
-  /^\/etc\/(?:rc\.local|rc\.d\/rc\.local|profile|profile\.d\/[^/]+\.sh|bash\.bashrc|bashrc)$|\/\.(?:profile|bashrc|bash_profile|bash_aliases)$/;
+  /^\/etc\/(?:init\.d\/[^/]+|rc\.local|rc\.d\/rc\.local|profile|profile\.d\/[^/]+\.sh|bash\.bashrc|bashrc)$|\/\.(?:profile|bashrc|bash_profile|bash_aliases)$/;
 /** Files that name hooks and helpers in syntaxes of their own. Any program that they mention is taken to be one. */
 const WITH_HOOKS =
   /^\/etc\/(?:(?:pam\.d|udev\/rules\.d|apt\/apt\.conf\.d|modprobe\.d|sysctl\.d|xinetd\.d)\/[^/]+|sysctl\.conf|inittab|anacrontab|network\/interfaces(?:\.d\/[^/]+)?)$/;
 const LOGROTATE = /^\/etc\/logrotate\.(?:conf|d\/[^/]+)$/;
 const LOGROTATE_SCRIPT = /^[ \t]*(?:(?:pre|post)rotate|(?:first|last)action|preremove)[ \t]*\n(.*?)^[ \t]*endscript/gms;
+const WEB_SERVER = /^\/etc\/(?:nginx|apache2|httpd)\/(?:[^/]+\.conf|(?:conf\.d|(?:conf|sites)-enabled)\/[^/]+)$/;
 const LINKER = /^\/etc\/ld\.so\.conf(?:\.d\/[^/]+\.conf)?$/;
 const WITH_SEARCH_PATH = /^\/etc\/(?:environment|login\.defs|crontab|cron\.d\/[^/]+)$/;
 /** The text names a path outside the directories that system-path-writable judges. Most stock files do not. */
@@ -38,6 +46,14 @@ function linkerReferences({ text, source }: ConfigLine): Reference[] {
   return paths.filter(isPlainAbsolute).map((path) => ({ path, use, source, kind: isPreload ? 'path' : 'directory' }));
 }
 
+function includeReferences({ text, source }: ConfigLine): Reference[] {
+  const pattern = /^include(?:optional)?\s+"?([^\s;"]+)/i.exec(text)?.[1];
+  const path = pattern?.replace(/\/[^/]*\*.*/, '');
+  return isPlainAbsolute(path) && !path.startsWith('/etc/')
+    ? [{ path, use: 'root reads settings from', source, kind: 'directory' }]
+    : [];
+}
+
 function sshdReferences(context: RuleContext): Reference[] {
   return readSshdSettings(context).flatMap(({ keyword, values, source, match }): Reference[] => {
     const isKeyFile = keyword === 'authorizedkeysfile' || keyword === 'authorizedprincipalsfile';
@@ -55,15 +71,17 @@ function referencesInFile(file: Bytes, context: RuleContext): Reference[] {
   if (WITH_HOOKS.test(file)) return readLines(file, context, /^(?:#|;|\/\/)/).flatMap(mentionedPrograms);
   if (WITH_SEARCH_PATH.test(file)) {
     return readLines(file, context).flatMap(({ text, source }) =>
-      searchPath(/^(?:ENV_SUPATH\s+)?PATH\s*=\s*(.*)/.exec(text)?.[1] ?? '', source),
+      environmentReferences(text.replace(/^ENV_SUPATH\s+/, ''), source),
     );
   }
+  if (WEB_SERVER.test(file)) return readLines(file, context).flatMap(includeReferences);
   if (!SCRIPTS.test(file) && !LOGROTATE.test(file)) return [];
   const text = readText(file, context);
   if (!LOGROTATE.test(file)) return NAMES_OTHER_PATH.test(text) ? scriptReferences(text, { file, line: 1 }) : [];
-  return [...text.matchAll(LOGROTATE_SCRIPT)].flatMap(({ 1: script = '', index }) =>
+  const scripts = [...text.matchAll(LOGROTATE_SCRIPT)].flatMap(({ 1: script = '', index }) =>
     scriptReferences(script, { file, line: text.slice(0, index).split('\n').length + 1 }),
   );
+  return text.includes('include') ? [...scripts, ...readLines(file, context).flatMap(includeReferences)] : scripts;
 }
 
 /** `files` are the files and links in the trusted places. */

@@ -19,14 +19,16 @@ export interface ConfigLine {
   source: Reference['source'];
 }
 
+export type Reader = Pick<RuleContext, 'facts' | 'attempt'>;
+
 const MAX_FILE_BYTES = 2 ** 20;
 
-export function readText(file: Bytes, context: RuleContext): Bytes {
+export function readText(file: Bytes, context: Reader): Bytes {
   return context.attempt(() => context.facts.tree.readFile(file, MAX_FILE_BYTES)) ?? '';
 }
 
 /** A file's lines, trimmed, with continuation lines joined and without empty lines and comments. */
-export function readLines(file: Bytes, context: RuleContext, comment = /^[#;]/): ConfigLine[] {
+export function readLines(file: Bytes, context: Reader, comment = /^[#;]/): ConfigLine[] {
   const lines: ConfigLine[] = [];
   let continued: ConfigLine | undefined;
   for (const [index, row] of readText(file, context).split('\n').entries()) {
@@ -53,4 +55,12 @@ export function searchPath(value: Bytes, source: Reference['source']): Reference
     .split(':')
     .filter(isPlainAbsolute)
     .map((path) => ({ path, use: 'root searches for commands', source, kind: 'directory' }));
+}
+
+/** What a NAME=VALUE setting makes root's programs search or load. */
+export function environmentReferences(setting: Bytes, source: Reference['source']): Reference[] {
+  const [, name = '', value = ''] = /^["']?(\w+)\s*=\s*(.*)/.exec(setting) ?? [];
+  if (name === 'PATH') return searchPath(value, source);
+  if (!/^(?:LD_LIBRARY_PATH|LD_PRELOAD|BASH_ENV|PYTHONPATH|PERL5LIB|NODE_PATH|RUBYLIB)$/.test(name)) return [];
+  return searchPath(value, source).map((reference) => ({ ...reference, use: 'root loads code from' }));
 }

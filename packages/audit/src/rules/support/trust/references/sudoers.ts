@@ -17,6 +17,8 @@ function commandsIn(list: Bytes, source: Reference['source'], aliases: Map<Bytes
     if (!isRoot) return [];
     const alias = aliases.get(command.trim());
     if (alias) return commandsIn(alias.text, alias.source, new Map([...aliases].filter(([, each]) => each !== alias)));
+    const directory = /^(\/[^\s*]*)\/(?:[^\s/]*\*[^\s/]*)?(?:\s|$)/.exec(command)?.[1];
+    if (directory) return [{ path: directory, use: 'sudo runs programs from as root', source, kind: 'directory' }];
     return commandReferences(command.trim().split(/\s+/), source, 'path').map((reference) => ({
       ...reference,
       use: 'sudo runs as root',

@@ -2,7 +2,7 @@
 import { type Bytes, baseName } from '@hierwatch/contracts';
 import type { RuleContext } from '../../../../rule.ts';
 import { commandReferences } from './commands.ts';
-import { type ConfigLine, isPlainAbsolute, type Reference, readLines } from './reference.ts';
+import { type ConfigLine, environmentReferences, isPlainAbsolute, type Reference, readLines } from './reference.ts';
 
 /** The first that has a unit wins. */
 const UNIT_DIRECTORIES = ['/etc', '/run', '/usr/local/lib', '/usr/lib', '/lib'].map((top) => `${top}/systemd/system`);
@@ -24,7 +24,9 @@ function linesOf(name: Bytes, localFiles: Bytes[], context: RuleContext): Config
     (file) => file.endsWith('.conf') && names.some((each) => file.includes(`/${each}.d/`)),
   );
   dropIns.sort((a, b) => (baseName(a) < baseName(b) ? -1 : 1));
-  return [unit, ...dropIns].flatMap((file) => readLines(file, context));
+  const instance = /@(.+)/.exec(name)?.[1];
+  const lines = [unit, ...dropIns].flatMap((file) => readLines(file, context));
+  return instance ? lines.map((line) => ({ ...line, text: line.text.replace(/%i/gi, () => instance) })) : lines;
 }
 
 function referencesOfUnit(lines: ConfigLine[]): Reference[] {
@@ -46,6 +48,11 @@ function referencesOfUnit(lines: ConfigLine[]): Reference[] {
       const [, prefix = '', command = ''] = /^([-@:+!|]*)(.*)/.exec(text) ?? [];
       if (key === 'EnvironmentFile' && isRoot && isPlainAbsolute(command)) {
         references.push({ path: command, use: "sets a root service's environment", source, kind: 'path' });
+      }
+      if (key === 'Environment' && isRoot) {
+        references.push(
+          ...(text.match(/"[^"]*"|\S+/g) ?? []).flatMap((setting) => environmentReferences(setting, source)),
+        );
       }
       const runsAsRoot = isRoot || /[+!]/.test(prefix) || (key !== 'ExecStart' && isOn('PermissionsStartOnly'));
       if (!/^Exec(?:Start|Stop|Reload|Condition)/.test(key) || !runsAsRoot) continue;
