@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { scratchRoot } from '@hierwatch/linux/testing';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { cleanEnvironment, REPOSITORY, watchOutput } from './support/processes.ts';
 
 /** What `npm start` runs once the build is done, in a process group of its own, as in a terminal. */
@@ -28,23 +28,38 @@ async function start(dataDir: string, root: string) {
     await expect(fetch(`${url}/healthz`)).rejects.toThrow();
     return status;
   };
-  return { list, pressCtrlC };
+  const scanNow = async () => {
+    const [{ id }] = await list('hosts');
+    return fetch(`${url}/api/v1/hosts/${id}/scan-request`, { method: 'POST', headers: { cookie, origin: url } });
+  };
+  return { list, scanNow, pressCtrlC };
 }
 
-test('the link signs in and shows the findings; Ctrl-C stops it; a second start keeps the data', async () => {
+test('the link signs in and shows the findings; Ctrl-C stops it; a second start keeps the data, and can scan again', {
+  timeout: 300_000,
+}, async () => {
   const dataDir = `${scratchRoot().path}/data`;
   const root = scratchRoot().directory('/srv/open', { mode: 0o777 });
 
   const first = await start(dataDir, root.path);
   const findings = await first.list('findings?rule=world-writable-dir');
   expect(findings).toMatchObject([{ path: '/srv/open' }]);
+  // The daemon scans once when it first meets an enrolment.
+  await vi.waitFor(async () => expect(await first.list('scans')).toHaveLength(2), { timeout: 60_000, interval: 500 });
   expect(await first.pressCtrlC()).toBe(0);
 
   const second = await start(dataDir, root.path);
   expect(await second.list('hosts')).toHaveLength(1);
-  expect(await second.list('scans')).toHaveLength(2);
+  expect(await second.list('scans')).toHaveLength(3);
   expect(await second.list('findings?rule=world-writable-dir')).toMatchObject([
     { firstSeenAt: findings[0].firstSeenAt },
   ]);
+
+  root.set('/srv/open', { mode: 0o755 });
+  expect((await second.scanNow()).ok).toBe(true);
+  await vi.waitFor(async () => expect(await second.list('findings?rule=world-writable-dir')).toEqual([]), {
+    timeout: 90_000,
+    interval: 500,
+  });
   expect(await second.pressCtrlC()).toBe(0);
 });

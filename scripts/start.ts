@@ -1,10 +1,10 @@
-// `npm start`: runs the server, enrols and scans this machine, and prints a link that signs the admin in.
+// `npm start`: runs the server, enrols and scans this machine, keeps its agent running, and prints a link that signs the admin in.
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { browserUrl } from '../apps/server/src/cli/addresses.ts';
 import { loadSettings, type Settings } from '../apps/server/src/cli/settings.ts';
-import { outputOf, readFlags, run, runScript, SERVER, serve } from './local-server.ts';
+import { outputOf, readFlags, run, runScript, SERVER, serve, stopIfAsked } from './local-server.ts';
 
 const AGENT = join(import.meta.dirname, '../apps/agent/bin/hierwatch-agent.js');
 
@@ -21,6 +21,11 @@ async function scanThisMachine(settings: Settings): Promise<void> {
   }
   console.log('Scanning this machine…\n');
   await once(run(AGENT, ['report', ...where], 'inherit'), 'exit');
+  stopIfAsked();
+  // The daemon is what answers "Scan now". Its socket must not be that of an installed agent.
+  const { XDG_RUNTIME_DIR = stateDir } = process.env;
+  const runtimeDirectory = process.geteuid?.() === 0 ? '/run' : XDG_RUNTIME_DIR;
+  run(AGENT, ['run', ...where, '--socket', join(runtimeDirectory, `hierwatch-${settings.port}.sock`)], 'inherit');
 }
 
 await runScript(() => serve(loadSettings(readFlags()), scanThisMachine));
