@@ -1,9 +1,9 @@
 import { copyFileSync } from 'node:fs';
 import { scratchRoot } from '@hierwatch/linux/testing';
-import Sqlite from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
 import { backUpToFile } from '../apps/server/src/backup/backup.ts';
 import { moveToPostgres } from '../apps/server/src/backup/move.ts';
+import { openSqliteFile, prepareForArrays } from '../apps/server/src/db/sqlite-driver.ts';
 import { runSql } from '../apps/server/src/testing/postgres-cluster.ts';
 import { migrationsWith, scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { backedUpInstallation } from './support/backed-up.ts';
@@ -23,8 +23,8 @@ function installed(sql = '') {
 
 /** Every value of every table, with its type. */
 function contentsOf(file: string) {
-  const sqlite = new Sqlite(file);
-  const rows = (sql: string) => sqlite.prepare(sql).raw().safeIntegers().all();
+  const sqlite = openSqliteFile(file);
+  const rows = (sql: string) => prepareForArrays(sqlite, sql, { bigints: true }).all();
   const tables = rows(`SELECT name FROM sqlite_schema WHERE type = 'table' AND name GLOB '[A-Z]*'`).flat();
   const contents = tables.map((name) => [name, new Set(rows(`SELECT * FROM "${name}"`))]);
   return { ...Object.fromEntries(contents), numbering: new Map(rows('SELECT * FROM sqlite_sequence WHERE seq > 0')) };

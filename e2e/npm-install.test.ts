@@ -31,7 +31,7 @@ async function installIntoProject(...specs: string[]) {
   writeFileSync(join(project, 'package.json'), '{}');
   await outputOf(npm(project, 'install', ...specs));
   const installed = readdirSync(join(project, 'node_modules'));
-  expect(installed).toEqual(expect.arrayContaining(['koffi', 'libsql']));
+  expect(installed).toEqual(expect.arrayContaining(['koffi', '@photostructure']));
   expect(installed.filter((name) => /prisma|^next$|^@hierwatch$/.test(name))).toEqual([]);
   return join(project, 'node_modules/.bin');
 }

@@ -85,12 +85,15 @@ describe('the built packages', { timeout: 1_200_000 }, () => {
   test.for([
     ['agent', 'amd64', 'koffi'],
     ['agent', 'arm64', 'koffi'],
-    ['server', 'amd64', 'libsql'],
-    ['server', 'arm64', 'libsql'],
+    ['server', 'amd64', 'pg'],
+    ['server', 'arm64', 'pg'],
   ])('the %s for %s has binaries for that machine, licences and a manual', ([program, arch, library], context) => {
     const root = unpack(context, `hierwatch-${program}_1.0.0_${arch}.deb`);
     const machines = root.shell(`find . -type f \\( -name node -o -name '*.node' \\) -exec od -An -j18 -N2 -d {} \\;`);
-    expect(machines.trim().split(/\s+/).map(Number)).toEqual([ELF_MACHINES[arch], ELF_MACHINES[arch]]);
+    // The server uses the runtime's own SQLite.
+    expect(machines.trim().split(/\s+/).map(Number)).toEqual(
+      Array(program === 'agent' ? 2 : 1).fill(ELF_MACHINES[arch]),
+    );
 
     const licensed = root.shell(`grep '^==== ' usr/lib/hierwatch-${program}/THIRD-PARTY-LICENCES`);
     for (const name of ['node-linux-\\w+ 24', library, 'fastify', 'zod']) {

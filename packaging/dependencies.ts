@@ -55,7 +55,12 @@ function notice(folder: string): string {
 export function thirdPartyLicences(program: Program, binaries: string[]): string {
   const app = join(REPOSITORY, 'apps', program.id);
   const dashboard = program.id === 'server' ? dependenciesOf(join(REPOSITORY, 'apps/web')) : [];
-  const folders = new Set([...binaries, ...dependenciesOf(app), ...bundledInto(app), ...dashboard]);
+  const folders = new Set([
+    ...binaries,
+    ...(program.prebuilt ? dependenciesOf(app) : []),
+    ...bundledInto(app),
+    ...dashboard,
+  ]);
   const notices = [...folders].filter((folder) => !manifestOf(folder).private).map(notice);
   return `${[...new Set(notices)].sort().join('\n\n\n')}\n`;
 }

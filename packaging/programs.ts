@@ -21,8 +21,8 @@ export interface Program {
   summary: string;
   description: string[];
   debDepends: string[];
-  /** The npm package with the compiled part of a dependency. */
-  prebuilt(architecture: Architecture): string;
+  /** The npm package with the compiled part of its dependencies. The server needs none: the runtime has SQLite. */
+  prebuilt?(architecture: Architecture): string;
 }
 
 export const AGENT: Program = {
@@ -48,7 +48,6 @@ export const SERVER: Program = {
     'Node.js runtime.',
   ],
   debDepends: ['adduser', 'util-linux (>= 2.33)'],
-  prebuilt: ({ node }) => `@libsql/linux-${node}-gnu`,
 };
 
 /** One program, for one architecture. */

@@ -24,14 +24,18 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   const app = join(REPOSITORY, 'apps', id);
   const home = join(root, 'usr/lib', name);
   const runtime = unpackRuntime(architecture, scratch);
-  const prebuilt = unpackLocked(program.prebuilt(architecture), scratch);
+  const binaries = [runtime];
 
   cpSync(join(app, 'dist'), join(home, 'dist'), { recursive: true, dereference: true });
   put(join(home, 'package.json'), `${JSON.stringify({ name, version, private: true, type: 'module' })}\n`);
-  for (const folder of dependenciesOf(app)) {
-    copyModule(folder, join(home, relative(REPOSITORY, folder).replace(`apps/${id}/`, '')));
+  if (program.prebuilt) {
+    for (const folder of dependenciesOf(app)) {
+      copyModule(folder, join(home, relative(REPOSITORY, folder).replace(`apps/${id}/`, '')));
+    }
+    const prebuilt = unpackLocked(program.prebuilt(architecture), scratch);
+    copyModule(prebuilt, join(home, 'node_modules', program.prebuilt(architecture)));
+    binaries.push(prebuilt);
   }
-  copyModule(prebuilt, join(home, 'node_modules', program.prebuilt(architecture)));
   linkSync(join(runtime, 'bin/node'), join(home, 'node'));
 
   const downloads = join(home, 'dist/packages');
@@ -49,7 +53,7 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   if (id === 'agent') mkdirSync(join(root, 'etc/hierwatch/agent.toml.d'));
   put(join(root, `usr/share/man/man8/${name}.8.gz`), gzipSync(await manPage(build), { level: 9 }));
   put(join(root, 'usr/share/doc', name, 'copyright'), template('copyright', { NAME: name }));
-  put(join(home, 'THIRD-PARTY-LICENCES'), thirdPartyLicences(program, [runtime, prebuilt]));
+  put(join(home, 'THIRD-PARTY-LICENCES'), thirdPartyLicences(program, binaries));
 
   // The modes must not depend on the checkout or on who built it.
   runTool('chmod', ['-R', 'a-xst,u=rwX,go=rX', root]);

@@ -4,8 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { PrismaLibSql } from '@prisma/adapter-libsql';
-import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
+import { schemaEngineAdapter } from '../apps/server/src/testing/schema-engine-adapter.ts';
 import { DIALECTS, type DialectName, forPostgresql, readModels } from '../prisma/models.ts';
 
 const USAGE =
@@ -30,7 +29,7 @@ async function startEngine(models: string): Promise<Engine> {
   glue.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start?.();
   // It wants a database, but comparing models reads none.
-  const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaLibSql({ url: ':memory:' }));
+  const adapter = schemaEngineAdapter(':memory:');
   return glue.SchemaEngine.new({ datamodels: [['schema.prisma', models]] }, () => {}, adapter);
 }
 

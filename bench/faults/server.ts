@@ -11,8 +11,8 @@ const START_TIMEOUT_MS = 120_000;
 
 // In a process of its own: a connection from this one would outlive the server, and spare the next its recovery.
 const CHECK_SQLITE = `
-  const connection = new (require('libsql'))('file:' + process.argv[1] + '?mode=ro');
-  const rows = (pragma) => connection.prepare('PRAGMA ' + pragma).raw().all();
+  const connection = new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1], { readOnly: true });
+  const rows = (pragma) => connection.prepare('PRAGMA ' + pragma).all().map(Object.values);
   console.log([...rows('integrity_check'), ...rows('foreign_key_check')].join('\\n'));`;
 
 export async function runNode(args: string[], env: NodeJS.ProcessEnv = {}): Promise<string> {

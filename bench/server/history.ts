@@ -1,7 +1,6 @@
 // Plays a fleet's history into an SQLite database through the server's own ingest code, without HTTP.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { appContext } from '../../apps/server/src/app.ts';
 import { createToken } from '../../apps/server/src/auth/tokens.ts';
 import { contentHash } from '../../apps/server/src/content-hash.ts';
@@ -54,11 +53,7 @@ class Player {
 
   constructor(real: Context['database']) {
     this.#real = real;
-    const write: Context['database']['write'] = async (work) => {
-      // libsql frees its results only between turns of the event loop.
-      await nextTurn();
-      return work(this.#transaction as Queries);
-    };
+    const write: Context['database']['write'] = (work) => work(this.#transaction as Queries);
     this.context = { database: { ...real, write }, clock: () => this.now };
     this.#receiver = new Receiver(this.context);
   }

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'libsql';
 import { DATABASE_FILE } from '../../apps/server/src/db/sqlite.ts';
+import { openSqliteFile, rowsOf } from '../../apps/server/src/db/sqlite-driver.ts';
 import { createDatabase, runSql, startCluster } from '../../apps/server/src/testing/postgres-cluster.ts';
 import type { Fleet } from './history.ts';
 import { SERVER } from './processes.ts';
@@ -33,13 +33,11 @@ export function installOnSqlite(fleet: Fleet): Installation {
   return {
     flags: ['--config', config, '--data-dir', directory],
     async bytes(): Promise<number> {
-      const connection = new Sqlite(file);
-      const [[bytes]] = connection
-        .prepare(
-          'SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size',
-        )
-        .raw()
-        .all() as [[number]];
+      const connection = openSqliteFile(file);
+      const [[bytes]] = rowsOf(
+        connection,
+        'SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size',
+      ) as [[number]];
       connection.close();
       return bytes;
     },

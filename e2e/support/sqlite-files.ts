@@ -8,7 +8,7 @@ export const FROM_A_NEWER_RELEASE = `INSERT INTO _prisma_migrations (id, checksu
 
 /** Runs statements in a process of its own, which leaves no lock behind. With `crash`, they stay in the log. */
 export function changeSqlite(file: string, sql: string, { crash = false } = {}) {
-  const script = `const file = new (require('libsql'))(process.argv[1]); file.exec(process.argv[2]);
+  const script = `const file = new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1]); file.exec(process.argv[2]);
     ${crash ? 'process.reallyExit(0)' : 'file.close()'}`;
   execFileSync(process.execPath, ['--eval', script, file, sql], { cwd: REPOSITORY });
 }

@@ -1,9 +1,10 @@
 import { getSystemErrorMap } from 'node:util';
+import { SQLITE, sqliteCodeOf } from '../db/sqlite-driver.ts';
 import { codeOf, messageOf } from '../errors.ts';
 
 function causeOf(error: unknown): string {
   const code = String(codeOf(error));
-  if (code === 'SQLITE_FULL' || code === 'ENOSPC') return 'the disk is full.';
+  if (sqliteCodeOf(error) === SQLITE.full || code === 'ENOSPC') return 'the disk is full.';
   const { errno, path } = error as NodeJS.ErrnoException;
   const words = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
   if (!words || !path) return messageOf(error);

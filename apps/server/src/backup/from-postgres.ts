@@ -1,8 +1,8 @@
-import type Sqlite from 'libsql';
 import type pg from 'pg';
 import { applyPending } from '../db/migrate.ts';
 import { type AppliedMigration, pendingMigrations, READ_HISTORY, readMigrations } from '../db/migrations.ts';
 import { describeDatabase } from '../db/postgres-pool.ts';
+import type { SqliteDatabase } from '../db/sqlite-driver.ts';
 import { connect } from './sqlite-file.ts';
 import {
   type Column,
@@ -25,7 +25,7 @@ function asSqliteStoresIt({ name, type }: Column): string {
   return type === 'bool' ? `${quote(name)}::int` : quote(name);
 }
 
-async function copyRows(postgres: pg.ClientBase, sqlite: Sqlite.Database, { name, columns }: Table): Promise<void> {
+async function copyRows(postgres: pg.ClientBase, sqlite: SqliteDatabase, { name, columns }: Table): Promise<void> {
   const names = columns.map((column) => quote(column.name));
   const insert = sqlite.prepare(`INSERT INTO ${quote(name)} (${names.join()}) VALUES (${names.map(() => '?').join()})`);
   await postgres.query(
@@ -36,7 +36,7 @@ async function copyRows(postgres: pg.ClientBase, sqlite: Sqlite.Database, { name
     if (rows.length === 0) break;
     let bytes = 0;
     for (const row of rows) {
-      insert.run(row);
+      insert.run(...(row as (string | number | Buffer | null)[]));
       for (const value of row) bytes += typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 8;
     }
     wanted = Math.min(Math.ceil((rows.length * FETCH_BYTES) / (bytes + 1)), 2 * wanted, MOST_FETCH_ROWS);
@@ -46,23 +46,23 @@ async function copyRows(postgres: pg.ClientBase, sqlite: Sqlite.Database, { name
 
 async function keepNumbering(
   postgres: pg.ClientBase,
-  sqlite: Sqlite.Database,
+  sqlite: SqliteDatabase,
   table: string,
   sequence: string,
 ): Promise<void> {
   const { rows } = await postgres.query(`SELECT last_value - (NOT is_called)::int AS "given" FROM ${sequence}`);
   const given = Number(rows[0].given);
-  sqlite.prepare('DELETE FROM sqlite_sequence WHERE name = ? AND seq < ?').run([table, given]);
+  sqlite.prepare('DELETE FROM sqlite_sequence WHERE name = ? AND seq < ?').run(table, given);
   sqlite
     .prepare(
       'INSERT INTO sqlite_sequence SELECT ?1, CAST(?2 AS INTEGER) WHERE ?1 NOT IN (SELECT name FROM sqlite_sequence)',
     )
-    .run([table, given]);
+    .run(table, given);
 }
 
 /** Copies one snapshot, which holds up no writer, into an empty SQLite file of the same release. */
 export function copyFromPostgres(url: string, emptyFile: string, migrationsDirectory: string): Promise<void> {
-  async function copy(postgres: pg.ClientBase, sqlite: Sqlite.Database): Promise<void> {
+  async function copy(postgres: pg.ClientBase, sqlite: SqliteDatabase): Promise<void> {
     await postgres.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
     const tables = await tablesOf(postgres);
     if (tables.length === 0) throw new Error(`${describeDatabase(url)}, has no tables.`);

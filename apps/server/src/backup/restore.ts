@@ -3,8 +3,8 @@ import { chown, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import type Sqlite from 'libsql';
 import { DATABASE_FILE, type DatabaseOptions } from '../db/database.ts';
+import type { SqliteDatabase } from '../db/sqlite-driver.ts';
 import { draftDirectory } from './backup.ts';
 import { addName, publish, sync, withDraft } from './draft.ts';
 import { attempt } from './failure.ts';
@@ -50,7 +50,7 @@ async function prepare(backup: Backup, draft: string, migrationsDirectory: strin
 }
 
 /** Throws if the database is in use. One too damaged to open is not, and is the likeliest to be replaced. */
-function lock(file: string): Sqlite.Database | undefined {
+function lock(file: string): SqliteDatabase | undefined {
   // SQLite would delete the log of an empty file.
   if (sizeOf(file) === 0) return undefined;
   try {
@@ -84,7 +84,7 @@ async function restoreSqlite(options: DatabaseOptions, backup: Backup, replace: 
   const named = join(options.dataDirectory, DATABASE_FILE);
   const file = existsSync(named) ? realpathSync(named) : named;
   const isTaken = (): boolean => existsSync(file) || sizeOf(`${file}-wal`) > 0;
-  function claim(): Sqlite.Database | undefined {
+  function claim(): SqliteDatabase | undefined {
     if (replace || !isTaken()) return lock(file);
     throw new Error(`there is a database at ${file}. Stop the server and give --replace, which keeps that one aside.`);
   }

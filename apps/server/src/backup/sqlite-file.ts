@@ -1,46 +1,40 @@
 // An SQLite database as a file: copying it, checking it, and keeping others out of it.
-// libsql closes a connection only once its prepared statements are collected, so those that must close just `exec`.
+// A connection that must close at once prepares no statement, and only calls `exec`.
 import { accessSync, constants, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { pathToFileURL } from 'node:url';
-import Sqlite from 'libsql';
 import { applyPending } from '../db/migrate.ts';
 import { type AppliedMigration, pendingMigrations, READ_HISTORY, readMigrations } from '../db/migrations.ts';
 import { BUSY_TIMEOUT_MS } from '../db/sqlite-connection.ts';
-import { codeOf, messageOf } from '../errors.ts';
+import { openSqliteFile, rowsOf, SQLITE, type SqliteDatabase, sqliteCodeOf } from '../db/sqlite-driver.ts';
+import { messageOf } from '../errors.ts';
 
 const MAGIC = 'SQLite format 3\0';
 const HEADER_BYTES = 100;
 
-/** Never creates the file. */
-export function connect(file: string): Sqlite.Database {
-  // For a plainer message than SQLite's.
+/** The file must exist. */
+export function connect(file: string): SqliteDatabase {
   accessSync(file, constants.R_OK | constants.W_OK);
-  return new Sqlite(`${pathToFileURL(file).href}?mode=rw`);
-}
-
-export function rowsOf<Row extends unknown[]>(connection: Sqlite.Database, sql: string): Row[] {
-  return connection.prepare(sql).raw().all() as Row[];
+  return openSqliteFile(file);
 }
 
 export function isDamage(error: unknown): boolean {
-  return /^SQLITE_(CORRUPT|NOTADB)/.test(String(codeOf(error)));
+  return sqliteCodeOf(error) === SQLITE.corrupt || sqliteCodeOf(error) === SQLITE.notADatabase;
 }
 
 /** One read transaction, so it is consistent and holds up no writer. */
-export function snapshot(connection: Sqlite.Database, emptyFile: string): void {
+export function snapshot(connection: SqliteDatabase, emptyFile: string): void {
   connection.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; VACUUM INTO '${emptyFile.replaceAll("'", "''")}'`);
 }
 
 /** Keeps every other process out until the connection closes. Even an idle server holds a lock that prevents this. */
-export function connectAlone(file: string): Sqlite.Database {
+export function connectAlone(file: string): SqliteDatabase {
   const connection = connect(file);
   try {
     connection.exec('PRAGMA busy_timeout = 1000; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT');
     return connection;
   } catch (error) {
     connection.close();
-    if (codeOf(error) === 'SQLITE_BUSY') throw new Error(`${file} is in use. Stop the server first.`);
+    if (sqliteCodeOf(error) === SQLITE.busy) throw new Error(`${file} is in use. Stop the server first.`);
     throw error;
   }
 }
@@ -59,7 +53,7 @@ export async function checkHeader(file: string): Promise<void> {
   if (size < fullSize) throw new Error(`it is cut short: it has ${size} of ${fullSize} bytes.`);
 }
 
-export function checkIntegrity(connection: Sqlite.Database): void {
+export function checkIntegrity(connection: SqliteDatabase): void {
   let fault: string | undefined;
   try {
     // The larger cache spares most reads, as each row is looked up in each index.
@@ -76,7 +70,7 @@ export function checkIntegrity(connection: Sqlite.Database): void {
 }
 
 /** Throws unless the database is Hierwatch's, and gives its migrations. */
-export function historyOf(connection: Sqlite.Database, migrationsDirectory: string): AppliedMigration[] {
+export function historyOf(connection: SqliteDatabase, migrationsDirectory: string): AppliedMigration[] {
   const hasHistory = rowsOf(connection, "SELECT 1 FROM sqlite_schema WHERE name = '_prisma_migrations'").length > 0;
   const applied = hasHistory ? (connection.prepare(READ_HISTORY).all() as AppliedMigration[]) : [];
   const [first] = readMigrations(migrationsDirectory, 'sqlite');
@@ -85,13 +79,13 @@ export function historyOf(connection: Sqlite.Database, migrationsDirectory: stri
 }
 
 /** Whether an earlier release left it. Throws if a newer one did. */
-export function isBehind(connection: Sqlite.Database, migrationsDirectory: string): boolean {
+export function isBehind(connection: SqliteDatabase, migrationsDirectory: string): boolean {
   const applied = historyOf(connection, migrationsDirectory);
   return pendingMigrations(readMigrations(migrationsDirectory, 'sqlite'), applied).length > 0;
 }
 
 /** For a draft, which is thrown away if this fails. */
-export function upgrade(connection: Sqlite.Database, migrationsDirectory: string): void {
+export function upgrade(connection: SqliteDatabase, migrationsDirectory: string): void {
   connection.exec('PRAGMA foreign_keys = OFF; BEGIN');
   applyPending(connection, readMigrations(migrationsDirectory, 'sqlite'));
   connection.exec('COMMIT');

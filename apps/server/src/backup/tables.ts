@@ -1,9 +1,10 @@
 // What there is to copy, as the two databases themselves describe it.
-import type Sqlite from 'libsql';
+
 import pg from 'pg';
 import { createPool, describeDatabase, PATIENCE } from '../db/postgres-pool.ts';
+import type { SqliteDatabase } from '../db/sqlite-driver.ts';
+import { rowsOf } from '../db/sqlite-driver.ts';
 import { ConnectionError } from '../db/unavailable.ts';
-import { rowsOf } from './sqlite-file.ts';
 
 export const quote = pg.escapeIdentifier;
 
@@ -39,7 +40,7 @@ export async function tablesOf(postgres: pg.ClientBase): Promise<Table[]> {
 }
 
 /** A column that only one side has would be dropped or left empty without a word. */
-export function requireSameColumns(sqlite: Sqlite.Database, tables: Table[]): void {
+export function requireSameColumns(sqlite: SqliteDatabase, tables: Table[]): void {
   const inSqlite = rowsOf<[string]>(sqlite, SQLITE_COLUMNS).flat();
   const inPostgres = tables.flatMap(({ name, columns }) => columns.map((column) => `${name}.${column.name}`));
   const odd = [...inSqlite, ...inPostgres].find((name) => inSqlite.includes(name) !== inPostgres.includes(name));
@@ -48,7 +49,7 @@ export function requireSameColumns(sqlite: Sqlite.Database, tables: Table[]): vo
 }
 
 /** Gives the number of rows, if both sides agree on it. */
-export async function countRows(sqlite: Sqlite.Database, postgres: pg.ClientBase, { name }: Table): Promise<number> {
+export async function countRows(sqlite: SqliteDatabase, postgres: pg.ClientBase, { name }: Table): Promise<number> {
   const count = `SELECT count(*) AS "count" FROM ${quote(name)}`;
   const [inSqlite] = rowsOf<[number]>(sqlite, count).flat();
   const inPostgres = Number((await postgres.query(count)).rows[0].count);

@@ -1,9 +1,9 @@
-import type Sqlite from 'libsql';
 import type pg from 'pg';
 import { readMigrations } from '../db/migrations.ts';
 import { lockingStatement, migratePostgres } from '../db/postgres-migrate.ts';
 import { describeDatabase } from '../db/postgres-pool.ts';
-import { rowsOf } from './sqlite-file.ts';
+import type { SqliteDatabase } from '../db/sqlite-driver.ts';
+import { prepareForArrays, rowsOf } from '../db/sqlite-driver.ts';
 import {
   type Column,
   countRows,
@@ -44,11 +44,11 @@ async function requireEmpty(postgres: pg.ClientBase, name: string): Promise<void
 }
 
 /** Rows in batches of bounded size, each as one list a column. */
-function* batchesOf(sqlite: Sqlite.Database, { name, columns }: Table): Generator<unknown[][]> {
+function* batchesOf(sqlite: SqliteDatabase, { name, columns }: Table): Generator<unknown[][]> {
   const select = `SELECT ${columns.map((column) => quote(column.name)).join()} FROM ${quote(name)}`;
   const emptyBatch = (): unknown[][] => columns.map(() => []);
   let [batch, rows, bytes] = [emptyBatch(), 0, 0];
-  for (const row of sqlite.prepare(select).raw().safeIntegers().iterate() as Iterable<unknown[]>) {
+  for (const row of prepareForArrays(sqlite, select, { bigints: true }).iterate() as Iterable<unknown[]>) {
     columns.forEach(({ type }, index) => {
       const value = row[index];
       const isTime = type === 'timestamp' && typeof value === 'bigint';
@@ -62,7 +62,7 @@ function* batchesOf(sqlite: Sqlite.Database, { name, columns }: Table): Generato
   if (rows > 0) yield batch;
 }
 
-async function copyRows(sqlite: Sqlite.Database, postgres: pg.ClientBase, table: Table): Promise<void> {
+async function copyRows(sqlite: SqliteDatabase, postgres: pg.ClientBase, table: Table): Promise<void> {
   const lists = table.columns.map(({ type }, index) => `$${index + 1}::${quote(type)}[]`);
   const insert = `INSERT INTO ${quote(table.name)} SELECT * FROM unnest(${lists.join()})`;
   for (const batch of batchesOf(sqlite, table)) await postgres.query(insert, batch);
@@ -70,7 +70,7 @@ async function copyRows(sqlite: Sqlite.Database, postgres: pg.ClientBase, table:
 
 /** SQLite remembers the highest id that it ever gave, so those of deleted rows are not given again either. */
 async function continueNumbering(
-  sqlite: Sqlite.Database,
+  sqlite: SqliteDatabase,
   postgres: pg.ClientBase,
   table: Table,
   { name, sequence }: Column,
@@ -81,7 +81,7 @@ async function continueNumbering(
 }
 
 async function copyTables(
-  sqlite: Sqlite.Database,
+  sqlite: SqliteDatabase,
   postgres: pg.ClientBase,
   onProgress: (line: string) => void,
 ): Promise<number> {
@@ -107,7 +107,7 @@ async function copyTables(
 
 /** Fills an empty database in one transaction. `sqlite` has this release's migrations, and nothing writes to it. */
 export function copyToPostgres(
-  sqlite: Sqlite.Database,
+  sqlite: SqliteDatabase,
   url: string,
   migrationsDirectory: string,
   onProgress: (line: string) => void = () => undefined,

@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PrismaLibSql } from '@prisma/adapter-libsql';
-import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
 import * as schemaEngine from '@prisma/schema-engine-wasm/schema_engine_bg';
 import { expect, test } from 'vitest';
+import { schemaEngineAdapter } from '../testing/schema-engine-adapter.ts';
 import { MIGRATIONS, PRISMA_DIRECTORY, scratchDatabase, scratchDirectory } from '../testing/scratch.ts';
 import { DATABASE_FILE } from './database.ts';
 import { migrate } from './migrate.ts';
@@ -20,7 +19,7 @@ test('the migrations make exactly what schema.prisma describes', async () => {
     const file = join(scratchDirectory(), DATABASE_FILE);
     writeFileSync(file, '');
     await migrate(file, MIGRATIONS);
-    const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaLibSql({ url: `file:${file}` }));
+    const adapter = schemaEngineAdapter(file);
     const engine = await schemaEngine.SchemaEngine.new({ datamodels: [['schema.prisma', content]] }, () => {}, adapter);
     const filters = { externalTables: [], externalEnums: [] };
     return (await engine.schemaPush({ force: true, schema: { files: [{ path: 'schema.prisma', content }] }, filters }))

@@ -1,26 +1,13 @@
-import Sqlite from 'libsql';
-import { storableText } from './storable-text.ts';
-
-export interface Statement {
-  sql: string;
-  args: unknown[];
-}
-
-export interface Outcome {
-  columns: string[];
-  columnTypes: string[];
-  rows: unknown[][];
-  rowsAffected: number;
-}
+import type { SqlQuery, SqlResultSet } from '@prisma/driver-adapter-utils';
+import { openSqliteFile, prepareForArrays, type SqliteDatabase, type SqliteStatement } from './sqlite-driver.ts';
+import { columnTypeOf, toArgument, toCell } from './sqlite-values.ts';
 
 export interface ConnectionSettings {
   file: string;
   pragmas: string[];
 }
 
-interface Prepared extends Pick<Outcome, 'columns' | 'columnTypes'> {
-  statement: Sqlite.Statement;
-}
+export type BeginMode = 'IMMEDIATE' | 'DEFERRED';
 
 /** How long to wait while another process, such as an admin command, writes. */
 export const BUSY_TIMEOUT_MS = 30_000;
@@ -29,45 +16,42 @@ const CACHED_STATEMENTS = 200;
 /** A statement holds on to its last arguments, so one with this much text is not kept. */
 const CACHED_ARGUMENT_LENGTH = 256 * 1024;
 
-function toArgument(value: unknown): unknown {
-  if (typeof value === 'string') return storableText(value);
-  if (typeof value === 'boolean') return Number(value);
-  return value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : value;
-}
-
-function toCell(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  return value instanceof Uint8Array ? new Uint8Array(value).buffer : value;
-}
-
-/** One connection, which blocks its thread while it works. What it takes and gives can pass between threads. */
+/** One connection, which blocks its thread while it works. Its arguments and results can pass between threads. */
 export class SqliteConnection {
-  readonly #database: Sqlite.Database;
-  readonly #prepared = new Map<string, Prepared>();
+  readonly #database: SqliteDatabase;
+  /** The most recently used is last. */
+  readonly #prepared = new Map<string, SqliteStatement>();
   #begun = false;
 
   constructor({ file, pragmas }: ConnectionSettings) {
-    this.#database = new Sqlite(file);
+    this.#database = openSqliteFile(file);
     for (const pragma of [`busy_timeout = ${BUSY_TIMEOUT_MS}`, ...pragmas]) this.#database.exec(`PRAGMA ${pragma}`);
   }
 
-  execute({ sql, args }: Statement): Outcome {
-    // A full disk makes SQLite roll back by itself. What follows would then be committed on its own.
-    if (this.#begun && !this.#database.inTransaction) throw new Error('SQLite has rolled the transaction back');
-    const prepared = this.#prepared.get(sql) ?? this.#prepare(sql);
-    const { statement, columns, columnTypes } = prepared;
-    // Taken out first, so that one that fails is not used again, and the order is that of last use.
-    this.#prepared.delete(sql);
-    const outcome: Outcome = { columns, columnTypes, rows: [], rowsAffected: 0 };
-    if (columns.length === 0) outcome.rowsAffected = statement.run(args.map(toArgument)).changes;
-    else outcome.rows = (statement.all(args.map(toArgument)) as unknown[][]).map((row) => row.map(toCell));
-    if (!args.some((arg) => ((arg as ArrayLike<unknown> | null)?.length ?? 0) > CACHED_ARGUMENT_LENGTH))
-      this.#keep(sql, prepared);
-    return outcome;
+  query(query: SqlQuery): SqlResultSet {
+    return this.#run(query, (statement, args) => {
+      const rows = statement.all(...args) as unknown[][];
+      const columns = statement.columns();
+      const columnTypes = columns.map(({ type }, column) => columnTypeOf(type, rows, column));
+      return {
+        columnNames: columns.map(({ name }) => name),
+        columnTypes,
+        rows: rows.map((row) => row.map((value, column) => toCell(value, columnTypes[column]))),
+      };
+    });
   }
 
-  begin(kind: 'IMMEDIATE' | 'DEFERRED'): void {
-    this.#database.exec(`BEGIN ${kind}`);
+  /** Returns the number of rows that changed. */
+  execute(query: SqlQuery): number {
+    return this.#run(query, (statement, args) => Number(statement.run(...args).changes));
+  }
+
+  executeScript(script: string): void {
+    this.#database.exec(script);
+  }
+
+  begin(mode: BeginMode): void {
+    this.#database.exec(`BEGIN ${mode}`);
     this.#begun = true;
   }
 
@@ -82,7 +66,7 @@ export class SqliteConnection {
 
   rollback(): void {
     this.#begun = false;
-    if (this.#database.inTransaction) this.#database.exec('ROLLBACK');
+    if (this.#database.isTransaction) this.#database.exec('ROLLBACK');
   }
 
   close(): void {
@@ -90,19 +74,23 @@ export class SqliteConnection {
     this.#database.close();
   }
 
-  #prepare(sql: string): Prepared {
-    const statement = this.#database.prepare(sql).safeIntegers(true);
-    const described = statement.columns();
-    if (described.length > 0) statement.raw(true);
-    return {
+  #run<Result>(
+    { sql, args, argTypes }: SqlQuery,
+    use: (statement: SqliteStatement, args: ReturnType<typeof toArgument>[]) => Result,
+  ): Result {
+    // A full disk makes SQLite roll back by itself. What follows would then be committed on its own.
+    if (this.#begun && !this.#database.isTransaction) throw new Error('SQLite has rolled the transaction back');
+    const statement = this.#prepared.get(sql) ?? prepareForArrays(this.#database, sql, { bigints: true });
+    // Taken out first, so that one that fails is not used again.
+    this.#prepared.delete(sql);
+    const result = use(
       statement,
-      columns: described.map(({ name }) => name),
-      columnTypes: described.map(({ type }) => type ?? ''),
-    };
-  }
-
-  #keep(sql: string, prepared: Prepared): void {
-    this.#prepared.set(sql, prepared);
-    if (this.#prepared.size > CACHED_STATEMENTS) this.#prepared.delete(this.#prepared.keys().next().value as string);
+      args.map((value, place) => toArgument(value, argTypes[place])),
+    );
+    if (args.every((value) => ((value as ArrayLike<unknown> | null)?.length ?? 0) <= CACHED_ARGUMENT_LENGTH)) {
+      this.#prepared.set(sql, statement);
+      if (this.#prepared.size > CACHED_STATEMENTS) this.#prepared.delete(this.#prepared.keys().next().value as string);
+    }
+    return result;
   }
 }

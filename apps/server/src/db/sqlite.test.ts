@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { MIGRATIONS, scratchDirectory } from '../testing/scratch.ts';
 import { openSqlite } from './sqlite.ts';
 
-// Inside the project, so that the bundle finds libsql.
+// Inside the project, so that the bundle finds the SQLite library.
 const THREAD_SCRIPT = join(import.meta.dirname, `../../node_modules/.cache/sqlite-thread-${process.pid}.mjs`);
 const part = (hash: string, content = '[]') => ({ data: { hash, content } });
 
@@ -28,7 +28,6 @@ beforeAll(async () => {
     bundle: true,
     platform: 'node',
     format: 'esm',
-    external: ['libsql'],
   });
   return () => rmSync(THREAD_SCRIPT);
 });

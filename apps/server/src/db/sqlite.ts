@@ -6,7 +6,7 @@ import { bundledScript } from '../threads.ts';
 import { MINUTE } from '../time.ts';
 import type { Database, Reader } from './database.ts';
 import { migrate } from './migrate.ts';
-import { AdapterPool, LinkedAdapter } from './sqlite-adapter.ts';
+import { sqliteAdapter } from './sqlite-adapter.ts';
 import { directLink, type Link, threadLink } from './sqlite-link.ts';
 import { WriteQueue } from './write-queue.ts';
 
@@ -38,7 +38,7 @@ function createPrivateFile(file: string): void {
   }
 }
 
-/** A statement or a savepoint keeps a copy of each page that it changes, which libsql would hold in memory. */
+/** A statement or a savepoint keeps a copy of each page that it changes. That goes beside the database, as /tmp may be small. */
 function spillingTo(directory: string): string[] {
   return ['temp_store = FILE', `temp_store_directory = '${resolve(directory).replaceAll("'", "''")}'`];
 }
@@ -62,9 +62,8 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
   const writing = link([...WRITER_PRAGMAS, ...spillingTo(dataDirectory)]);
   const reading = Array.from({ length: threadScript ? READING_THREADS : 1 }, () => link(READER_PRAGMAS));
   // A deferred transaction that reads and then writes fails at once if another process wrote in between.
-  const writer = new PrismaClient({ adapter: new LinkedAdapter(writing, 'IMMEDIATE'), errorFormat: 'minimal' });
-  const readers = new AdapterPool(reading.map((each) => new LinkedAdapter(each, 'DEFERRED')));
-  const reader = new PrismaClient({ adapter: readers, errorFormat: 'minimal' });
+  const writer = new PrismaClient({ adapter: sqliteAdapter([writing], 'IMMEDIATE'), errorFormat: 'minimal' });
+  const reader = new PrismaClient({ adapter: sqliteAdapter(reading, 'DEFERRED'), errorFormat: 'minimal' });
   const queue = new WriteQueue((work) => writer.$transaction(work, { maxWait: MINUTE, timeout: 5 * MINUTE }));
 
   async function close(): Promise<void> {
@@ -73,7 +72,7 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
     await Promise.all(reading.map((each) => each('close')));
     // Moves the log into the main file, so that a stopped server's database is whole in that one file. Should that
     // fail, as on a full disk, the log stays and nothing is lost.
-    await writing('execute', { sql: 'PRAGMA wal_checkpoint(PASSIVE)', args: [] }).catch(() => undefined);
+    await writing('executeScript', 'PRAGMA wal_checkpoint(PASSIVE)').catch(() => undefined);
     await writer.$disconnect();
     await writing('close');
   }
@@ -84,6 +83,6 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
 
 export function openSqliteReader(file: string): Reader {
   const link = directLink({ file, pragmas: READER_PRAGMAS });
-  const read = new PrismaClient({ adapter: new LinkedAdapter(link, 'DEFERRED'), errorFormat: 'minimal' });
+  const read = new PrismaClient({ adapter: sqliteAdapter([link], 'DEFERRED'), errorFormat: 'minimal' });
   return { read, close: () => read.$disconnect().then(() => link('close')) };
 }

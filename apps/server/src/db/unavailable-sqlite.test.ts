@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import Sqlite from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
 import { scratchDatabase, scratchDirectory } from '../testing/scratch.ts';
 import { DATABASE_FILE } from './database.ts';
+import { openSqliteFile } from './sqlite-driver.ts';
 import { isUnavailable } from './unavailable.ts';
 
 const mark = (name: string) => (queries) => queries.marker.create({ data: { name } });
@@ -22,7 +22,7 @@ test('a full or busy database is unavailable, and a refused row or a wrong query
   );
 
   await write((queries) => queries.$queryRaw`PRAGMA busy_timeout = 1`);
-  const other = new Sqlite(join(directory, DATABASE_FILE));
+  const other = openSqliteFile(join(directory, DATABASE_FILE));
   onTestFinished(() => void other.close());
   other.exec('BEGIN IMMEDIATE');
   await expect(write(mark('b'))).rejects.toSatisfy(isUnavailable);

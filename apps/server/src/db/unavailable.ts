@@ -1,10 +1,11 @@
+import { sqliteCodeOf } from './sqlite-driver.ts';
+
 /** The connection to the database failed, or could not be made. */
 export class ConnectionError extends Error {
   override readonly name = 'ConnectionError';
 }
 
-/** BUSY, LOCKED, NOMEM, READONLY, IOERR, FULL and CANTOPEN, by name and by number. */
-const SQLITE_NAMES = /^SQLITE_(BUSY|LOCKED|NOMEM|READONLY|IOERR|FULL|CANTOPEN)/;
+/** BUSY, LOCKED, NOMEM, READONLY, IOERR, FULL and CANTOPEN. */
 const SQLITE_NUMBERS = [5, 6, 7, 8, 10, 13, 14];
 /**
  * Connection (08), login (28), resources (53), shutdown or time-out (57), I/O (58), a standby (25006), idle for too long
@@ -23,8 +24,8 @@ export function isUnavailable(error: unknown): boolean {
   if (error instanceof ConnectionError) return true;
   if (typeof error !== 'object' || error === null) return false;
   const { code, kind, extendedCode, originalCode, cause, meta } = error as Record<string, unknown>;
-  if (typeof code === 'string' && (SQLITE_NAMES.test(code) || PRISMA_CODES.test(code))) return true;
+  if (typeof code === 'string' && PRISMA_CODES.test(code)) return true;
   if (kind === 'SocketTimeout' || isUnavailableState(originalCode)) return true;
-  if (kind === 'sqlite' && SQLITE_NUMBERS.includes(Number(extendedCode) & 0xff)) return true;
+  if (SQLITE_NUMBERS.includes(Number(kind === 'sqlite' ? extendedCode : sqliteCodeOf(error)) & 0xff)) return true;
   return isUnavailable(cause ?? (meta as { driverAdapterError?: unknown } | undefined)?.driverAdapterError);
 }

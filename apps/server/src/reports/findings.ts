@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
 import { type FindingRow, readFindingPage } from '../db/report-statements.ts';
@@ -100,8 +99,6 @@ export function findingReader(queries: Queries, { to }: Period, waivers: Map<str
 
   return async function* (hosts, wanted) {
     for await (const [slice, page] of readingAhead(wanted, PAGE_SIZE, readPage)) {
-      // libsql frees its results only between turns of the event loop.
-      await nextTurn();
       const rows = JSON.parse(page.rows) as FindingRow[];
       const starts = lineStarts(page.evidence);
       if (starts.length !== rows.length + 1) throw new Error("A finding's stored evidence is not one line of JSON.");
