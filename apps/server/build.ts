@@ -31,7 +31,7 @@ await build({
   entryPoints: {
     main: join(here, 'src/main.ts'),
     'sqlite-thread': join(here, 'src/db/sqlite-thread.ts'),
-    'sketch-thread': join(here, 'src/scans/sketch-thread.ts'),
+    'upload-thread': join(here, 'src/scans/upload-thread.ts'),
     'report-thread': join(here, 'src/reports/report-thread.ts'),
     'pdf-worker': join(here, 'src/reports/pdf/worker.ts'),
   },

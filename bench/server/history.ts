@@ -7,12 +7,13 @@ import { contentHash } from '../../apps/server/src/content-hash.ts';
 import type { Context } from '../../apps/server/src/context.ts';
 import { openDatabase, type Queries } from '../../apps/server/src/db/database.ts';
 import { readMigrations } from '../../apps/server/src/db/migrations.ts';
+import { inSlices } from '../../apps/server/src/db/slices.ts';
 import { enrolHost } from '../../apps/server/src/hosts/enrolment.ts';
 import type { Sender } from '../../apps/server/src/hosts/machines.ts';
 import { assignLabels } from '../../apps/server/src/hosts/management.ts';
 import { pastDays } from '../../apps/server/src/overview/trend.ts';
-import { type IncomingReport, toIncomingReport } from '../../apps/server/src/scans/incoming-report.ts';
-import { Receiver } from '../../apps/server/src/scans/receiver.ts';
+import { type ParsedReport, parseReport } from '../../apps/server/src/scans/parse-report.ts';
+import { ReportStore } from '../../apps/server/src/scans/report-store.ts';
 import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
 import { createWaiver } from '../../apps/server/src/waivers/changes.ts';
 import { chance, contentOf, envelopeOf, factsOf, isFaulty, sharedFault } from './fleet.ts';
@@ -46,16 +47,18 @@ class Player {
   readonly members: Member[] = [];
   readonly context: Context;
   readonly #real: Context['database'];
-  readonly #receiver: Receiver;
-  readonly #latest = new Map<Member, Pick<IncomingReport, 'digest' | 'tmpfilesHash'>>();
+  readonly #store: ReportStore;
+  readonly #latest = new Map<Member, Pick<ParsedReport, 'digest' | 'tmpfiles'>>();
   #transaction: Queries | undefined;
   now = new Date();
 
   constructor(real: Context['database']) {
     this.#real = real;
     const write: Context['database']['write'] = (work) => work(this.#transaction as Queries);
-    this.context = { database: { ...real, write }, clock: () => this.now };
-    this.#receiver = new Receiver(this.context);
+    // Reads must see what the open transaction has written.
+    const database = Object.defineProperty({ ...real, write }, 'read', { get: () => this.#transaction });
+    this.context = { database, clock: () => this.now };
+    this.#store = new ReportStore(this.context);
   }
 
   async play(steps: Iterator<() => Promise<unknown>>): Promise<void> {
@@ -77,22 +80,19 @@ class Player {
   async deliverChanged(member: Member): Promise<void> {
     const { number, changes } = member;
     const json = JSON.stringify({ ...this.#nextEnvelope(member), ...contentOf(number, changes) });
-    const incoming = toIncomingReport(Buffer.from(json));
-    await this.#receiver.store({ id: member.id, digest: null }, this.#senderOf(number), incoming);
-    this.#latest.set(member, { digest: incoming.digest, tmpfilesHash: incoming.tmpfilesHash });
+    const report = parseReport(Buffer.from(json));
+    await this.#store.store(member.id, this.#senderOf(number), report);
+    this.#latest.set(member, { digest: report.digest, tmpfiles: report.tmpfiles && { hash: report.tmpfiles.hash } });
   }
 
   /** Its digest is that of the report before, which spares making and hashing the same lists millions of times. */
   async deliverUnchanged(member: Member): Promise<void> {
-    const latest = this.#latest.get(member) as IncomingReport;
-    const unread = (): never => {
-      throw new Error('an unchanged report was not taken for one');
-    };
-    const incoming = { ...latest, envelope: this.#nextEnvelope(member), tmpfiles: unread, whole: unread };
-    await this.#receiver.store({ id: member.id, digest: latest.digest }, this.#senderOf(member.number), incoming);
+    const report = { ...(this.#latest.get(member) as ParsedReport), envelope: this.#nextEnvelope(member) };
+    const receipt = await this.#store.store(member.id, this.#senderOf(member.number), report);
+    if (receipt === 'needs-content') throw new Error('an unchanged report was not taken for one');
   }
 
-  #nextEnvelope(member: Member): IncomingReport['envelope'] {
+  #nextEnvelope(member: Member): ParsedReport['envelope'] {
     member.sequence += 1;
     return envelopeOf(member.number, member.sequence, after(this.now, -chance(member.number, -6) * HOUR));
   }
@@ -109,7 +109,7 @@ function* history(player: Player, { hosts, days, scansADay }: Size): Generator<(
   for (let number = 0; number < hosts; number += 1) yield () => player.enrol(number);
   for (let round = 1; round <= rounds; round += 1) {
     player.now = after(start, (round * DAY) / scansADay);
-    const unchanged: Member[] = [];
+    const [changed, unchanged]: [Member[], Member[]] = [[], []];
     for (const member of player.members) {
       const { number } = member;
       const changesNow = Math.ceil(chance(number, -7) * rounds) === round;
@@ -118,7 +118,10 @@ function* history(player: Player, { hosts, days, scansADay }: Size): Generator<(
         unchanged.push(member);
         continue;
       }
-      yield () => player.deliverChanged(member);
+      changed.push(member);
+    }
+    for (const some of inSlices(changed, HOSTS_AT_ONCE / 10)) {
+      yield () => Promise.all(some.map((member) => player.deliverChanged(member)));
     }
     while (unchanged.length > 0) {
       const some = unchanged.splice(0, HOSTS_AT_ONCE);

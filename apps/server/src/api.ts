@@ -13,6 +13,7 @@ import { findingRoutes } from './findings/routes.ts';
 import { registerHostViews } from './host-views/routes.ts';
 import { checkInRoutes, enrolmentRoutes } from './hosts/agent-routes.ts';
 import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from './hosts/routes.ts';
+import { limitJsonBodies } from './http/json-body.ts';
 import { collectOpenApi, openApiRoutes } from './http/openapi.ts';
 import { refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
@@ -32,7 +33,8 @@ import { registerWaivers } from './waivers/routes.ts';
 export async function registerApi(api: Scope, context: AppContext): Promise<void> {
   api.setValidatorCompiler(validatorCompiler);
   api.setSerializerCompiler(serializerCompiler);
-  api.removeContentTypeParser('text/plain');
+  api.removeAllContentTypeParsers();
+  limitJsonBodies(api);
   await api.register(helmet, {
     contentSecurityPolicy: { useDefaults: false, directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] } },
     // It would bind every other service on this host name to HTTPS too.

@@ -13,7 +13,7 @@ import { Presence } from './hosts/presence.ts';
 import { handleError, refuseUnknownRoute } from './http/problem.ts';
 import type { Scope } from './http/scope.ts';
 import { type Clock, MINUTE, systemClock } from './time.ts';
-import { lapseBeforeAnswering } from './waivers/lapse.ts';
+import { expireBeforeAnswering } from './waivers/apply.ts';
 
 export interface AppOptions
   extends MailKeys,
@@ -71,7 +71,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
 
   const context = appContext(options);
   app.register((api: Scope) => {
-    lapseBeforeAnswering(api, context);
+    expireBeforeAnswering(api, context);
     return registerApi(api, context);
   });
   if (options.dashboardDirectory) await registerDashboard(app, { directory: options.dashboardDirectory });

@@ -9,6 +9,7 @@ import { pruneDue } from './retention/prune.ts';
 import { makeDueReports } from './schedules/due-reports.ts';
 import { noteAlive } from './schedules/outage.ts';
 import { MINUTE } from './time.ts';
+import { applyWaivers } from './waivers/apply.ts';
 
 interface Job {
   name: string;
@@ -27,6 +28,7 @@ const JOBS: Job[] = [
   { name: 'Making weekly reports', pauseMs: 15_000, run: makeWeeklyReports },
   // On its own too, so that a long run of reports is not taken for an outage.
   { name: 'Noting that a server is running', pauseMs: MINUTE, run: noteAlive },
+  { name: 'Applying waivers', pauseMs: 15_000, run: applyWaivers },
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
   { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(context) },

@@ -11,3 +11,6 @@ export const REPORT_LIMITS = {
   /** In characters, for messages, evidence and advice. */
   text: 4_000,
 } as const;
+
+/** Of the labels that a host reports, the server keeps this many: the first by name. */
+export const MAX_REPORTED_LABELS = 50;

@@ -29,6 +29,8 @@ export const hostFactsSchema = z.object({
   systemdVersion: countSchema.optional(),
   /** What the host says of itself. Never a basis for trust. */
   labels: z.record(printable(100), printable(200)).optional(),
+  /** Set by the server: how many more labels the host reported than it keeps. */
+  droppedLabels: countSchema.optional(),
 });
 
 /** The inode as the scan found it. */

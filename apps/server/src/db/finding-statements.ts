@@ -8,12 +8,14 @@ import { dialectOf } from './dialect.ts';
 import { FINDING_INDEX } from './indexes.ts';
 import { columnsOf, selectRows } from './select.ts';
 import { inSlices } from './slices.ts';
+import { type HostMoment, momentRows } from './standing-statements.ts';
 
 const { sql } = Prisma;
 
 export interface FindingContent {
   severity: Severity;
-  evidence: string;
+  /** JSON, as UTF-8. */
+  evidence: Uint8Array;
   evidenceHash: string;
 }
 
@@ -23,6 +25,8 @@ export interface NewFinding extends FindingContent {
   discriminator: string;
 }
 
+export type OpenFinding = Omit<NewFinding, 'evidence'> & { id: number; hostId: string };
+
 /** A finding whose `waiverId` is due to change. */
 export interface WaiverMark {
   id: number;
@@ -31,77 +35,91 @@ export interface WaiverMark {
   waiverId: string | null;
 }
 
-export type CoveredFinding = Pick<WaiverMark, 'id' | 'hostId'>;
-export type MarkScope = { hostId: string } | { ids: number[] };
+const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text', at: 'time' } as const;
+const utf8 = new TextDecoder();
 
-const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text' } as const;
-
-export async function insertFindings(queries: Queries, hostId: string, at: Date, rows: NewFinding[]): Promise<void> {
+export function findOpenFindings(queries: Queries, hostIds: string[]): Promise<OpenFinding[]> {
   const db = dialectOf(queries);
-  const columns = sql`"rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
+  return selectRows(
+    queries,
+    columnsOf('f', 'id', 'hostId', 'rule', 'path', 'discriminator', 'severity', 'evidenceHash'),
+    sql`${db.values('host', 'text', hostIds)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+      ON f."hostId" = host.value AND f."resolvedAt" IS NULL`,
+  );
+}
+
+export async function insertFindings(
+  queries: Queries,
+  rows: (NewFinding & { hostId: string; at: Date })[],
+): Promise<void> {
+  const shape = {
+    hostId: 'text',
+    rule: 'text',
+    path: 'text',
+    pathKey: 'text',
+    discriminator: 'text',
+    ...CONTENT,
+  } as const;
+  const columns = sql`"hostId", "rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
   for (const some of inSlices(rows)) {
-    const keyed = some.map((row) => ({ ...row, pathKey: boundedKey(row.path) }));
+    const keyed = some.map((row) => ({ ...row, pathKey: boundedKey(row.path), evidence: utf8.decode(row.evidence) }));
     await queries.$executeRaw`
-      INSERT INTO "Finding" ("hostId", "revisedAt", "firstSeenAt", ${columns})
-      SELECT ${db.typed('text', hostId)}, ${db.typed('time', at)}, ${db.typed('time', at)}, ${columns}
-      FROM ${db.rows('r', { rule: 'text', path: 'text', pathKey: 'text', discriminator: 'text', ...CONTENT }, keyed)}
-      ORDER BY r."key"`;
+      INSERT INTO "Finding" ("revisedAt", "firstSeenAt", ${columns})
+      SELECT "at", "at", ${columns} FROM ${dialectOf(queries).rows('r', shape, keyed)} ORDER BY r."key"`;
   }
 }
 
 /** Gives findings new content, and keeps the old as a revision that ends at `at`. */
 export async function reviseFindings(
   queries: Queries,
-  at: Date,
-  rows: (FindingContent & { id: number })[],
+  rows: (FindingContent & { id: number; at: Date })[],
 ): Promise<void> {
   const db = dialectOf(queries);
   for (const some of inSlices(rows)) {
-    const ids = some.map((row) => row.id);
     await queries.$executeRaw`
       INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
-      SELECT "id", "severity", "evidence", "revisedAt", ${db.typed('time', at)} FROM "Finding"
-      WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
+      SELECT f."id", f."severity", f."evidence", f."revisedAt", r."at"
+      FROM ${db.rows('r', { id: 'integer', at: 'time' }, some)} ${db.thenJoin} "Finding" AS f ON f."id" = r."id"`;
+    const decoded = some.map((row) => ({ ...row, evidence: utf8.decode(row.evidence) }));
     await queries.$executeRaw`
       UPDATE "Finding"
-      SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = ${at}
-      FROM ${db.rows('r', { id: 'integer', ...CONTENT }, some)} WHERE "Finding"."id" = r."id"`;
+      SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = r."at"
+      FROM ${db.rows('r', { id: 'integer', ...CONTENT }, decoded)} WHERE "Finding"."id" = r."id"`;
   }
 }
 
 export async function closeFindings(
   queries: Queries,
-  at: Date,
-  rows: { id: number; resolution: Resolution }[],
+  rows: { id: number; resolution: Resolution; at: Date }[],
 ): Promise<void> {
   for (const some of inSlices(rows)) {
     await queries.$executeRaw`
-      UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = ${at}, "resolution" = r."resolution", "waiverId" = NULL
-      FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text' }, some)} WHERE "Finding"."id" = r."id"`;
+      UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = r."at", "resolution" = r."resolution", "waiverId" = NULL
+      FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text', at: 'time' }, some)} WHERE "Finding"."id" = r."id"`;
   }
 }
 
-/** The findings that a waiver covers up to `until`, or longer. */
-export function findCoveredFindings(queries: Queries, waiverId: string, until: Date): Promise<CoveredFinding[]> {
-  const source = sql`"WaivedPeriod" AS p ${dialectOf(queries).thenJoin} "Finding" AS f ON f."id" = p."findingId"
-    WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}`;
-  return selectRows(queries, columnsOf('f', 'id', 'hostId'), source);
+/** The hosts with a finding that a waiver covers up to `until`, or longer. */
+export async function findCoveredHosts(queries: Queries, waiverId: string, until: Date): Promise<string[]> {
+  const source = sql`(
+    SELECT DISTINCT f."hostId" FROM "WaivedPeriod" AS p ${dialectOf(queries).thenJoin} "Finding" AS f ON f."id" = p."findingId"
+    WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}) AS covered`;
+  return (await selectRows<{ hostId: string }>(queries, columnsOf('covered', 'hostId'), source)).map(
+    ({ hostId }) => hostId,
+  );
 }
 
-/** Those that are unresolved, and do not name the longest-lasting waiver that covers them at `at`. */
-export function findDueMarks(queries: Queries, among: MarkScope, at: Date): Promise<WaiverMark[]> {
+/** Those that are unresolved, and do not name the longest-lasting waiver that covers them at their host's moment. */
+export function findDueMarks(queries: Queries, moments: HostMoment[]): Promise<WaiverMark[]> {
   const db = dialectOf(queries);
-  const findings =
-    'hostId' in among
-      ? sql`${db.indexedBy(FINDING_INDEX.host)} WHERE f."hostId" = ${among.hostId} AND f."resolvedAt" IS NULL`
-      : sql`WHERE ${db.among(sql`f."id"`, 'integer', among.ids)} AND f."status" <> 'resolved'`;
   const source = sql`(
     SELECT f."id", f."hostId", f."pathKey", f."waiverId" AS "marked", (
       SELECT w."id" FROM "WaivedPeriod" AS p ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
-      WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at}
+      WHERE p."findingId" = f."id" AND p."validFrom" <= m."at" AND p."validUntil" > m."at"
       ORDER BY w."expiresAt" DESC, w."id" DESC LIMIT 1
     ) AS "waiverId"
-    FROM "Finding" AS f ${findings}
+    FROM ${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+      ON f."hostId" = m."hostId" AND f."resolvedAt" IS NULL
   ) AS due WHERE due."marked" IS DISTINCT FROM due."waiverId"`;
   return selectRows(queries, columnsOf('due', 'id', 'hostId', 'pathKey', 'waiverId'), source);
 }

@@ -1,10 +1,10 @@
 // SQL for what agents send all day.
-import { type Host, Prisma, type ScanPart } from '../generated/prisma/client.ts';
+import { type Host, Prisma, type Scan, type ScanPart } from '../generated/prisma/client.ts';
 import type { TimelineColumns } from '../scans/chronology.ts';
-import type { Envelope } from '../scans/incoming-report.ts';
+import type { Envelope } from '../scans/parse-report.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
-import { columnsOf, selectRows } from './select.ts';
+import { columnsOf, identifier, selectRows } from './select.ts';
 
 const CALLER_COLUMNS = [
   'id',
@@ -18,14 +18,36 @@ const CALLER_COLUMNS = [
 ] as const;
 
 /** What a check-in or a report needs of its host before it takes the write lock. */
-export type CallingHost = Pick<Host, (typeof CALLER_COLUMNS)[number] | 'lastSeenAt'>;
-export type RepeatingHost = TimelineColumns & Pick<Host, 'id' | 'machines'> & { tmpfilesHash: string | null };
-export type RepeatedScan = Envelope & { hostId: string; scannedAt: Date; machines: string };
+export type CallingHost = Pick<Host, (typeof CALLER_COLUMNS)[number] | 'lastSeenAt'> & { tmpfilesHash: string | null };
+
+/** The columns of a scan that depend on its findings and coverage alone. */
+export type ScanContent = Pick<Scan, 'rulesHash' | 'gapsHash' | 'skippedHash' | 'exemptedHash'> & {
+  findingCount: number;
+};
+
+/** What storing a report needs of its host. */
+export interface ReportingHost
+  extends TimelineColumns,
+    Pick<Host, 'id' | 'machines' | 'conflict' | 'scanRequest' | 'latestScanId' | 'digest'> {
+  isRevoked: boolean;
+  hasSameFacts: boolean;
+  tmpfilesHash: string | null;
+  latestContent: ScanContent | undefined;
+  /** The scan that has this report's id, if it was delivered before. */
+  sameReport: Pick<Scan, 'id' | 'outcome'> | undefined;
+}
+
+export type NewScan = Envelope &
+  ScanContent &
+  Pick<Scan, 'hostId' | 'reportId' | 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
 
 const SCAN_COLUMNS = {
   hostId: 'text',
+  reportId: 'text',
   sequence: 'integer',
+  outcome: 'text',
   scannedAt: 'time',
+  receivedAt: 'time',
   startedAt: 'text',
   finishedAt: 'text',
   asOf: 'text',
@@ -35,25 +57,46 @@ const SCAN_COLUMNS = {
   privileged: 'boolean',
   entriesScanned: 'integer',
   complete: 'boolean',
+  findingCount: 'integer',
+  opened: 'integer',
+  resolved: 'integer',
+  rulesHash: 'text',
+  gapsHash: 'text',
+  skippedHash: 'text',
+  exemptedHash: 'text',
 } as const;
-const REPEATED_COLUMNS = ['findingCount', 'rulesHash', 'gapsHash', 'skippedHash', 'exemptedHash'];
 
-function listed(names: string[], table = ''): Prisma.Sql {
-  return Prisma.raw(names.map((name) => `${table}"${name}"`).join(', '));
-}
+const HOST_COLUMNS = {
+  machines: 'text',
+  conflict: 'text',
+  scanRequest: 'text',
+  digest: 'text',
+  latestScanId: 'integer',
+  lastScannedAt: 'time',
+  lastFinishedAt: 'text',
+  lastSequence: 'integer',
+} as const;
+
+const TMPFILES_HASH = Prisma.sql`(SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id")`;
 
 export async function findCallingHosts(queries: Queries, keyHashes: string[]): Promise<CallingHost[]> {
   const db = dialectOf(queries);
   const hosts = await selectRows<Omit<CallingHost, 'lastSeenAt'> & { seen: number }>(
     queries,
-    { ...columnsOf('h', ...CALLER_COLUMNS), seen: db.milliseconds(Prisma.sql`h."lastSeenAt"`) },
+    {
+      ...columnsOf('h', ...CALLER_COLUMNS),
+      tmpfilesHash: TMPFILES_HASH,
+      seen: db.milliseconds(Prisma.sql`h."lastSeenAt"`),
+    },
     Prisma.sql`"Host" AS h WHERE ${db.among(Prisma.sql`h."keyHash"`, 'text', keyHashes)}`,
   );
   return hosts.map((host) => Object.assign(host, { lastSeenAt: new Date(host.seen) }));
 }
 
 export async function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
-  const values = Prisma.join(parts.map(({ hash, content }) => Prisma.sql`(${hash}, ${content})`));
+  const distinct = [...new Map(parts.map((part) => [part.hash, part])).values()];
+  if (distinct.length === 0) return;
+  const values = Prisma.join(distinct.map(({ hash, content }) => Prisma.sql`(${hash}, ${content})`));
   await queries.$executeRaw`INSERT INTO "ScanPart" ("hash", "content") VALUES ${values} ON CONFLICT DO NOTHING`;
 }
 
@@ -63,42 +106,89 @@ export async function advanceLastSeen(queries: Queries, rows: { id: string; at: 
     WHERE "Host"."id" = seen."id" AND "lastSeenAt" < seen."at"`;
 }
 
-/** By id, the hosts that hold their key, already have this digest and these facts, and have not sent this report. */
-export async function findRepeatingHosts(
+/** By id. A host may have only one of the reports. */
+export async function findReportingHosts(
   queries: Queries,
-  reports: Record<'hostId' | 'reportId' | 'digest' | 'facts', string>[],
-): Promise<Map<string, RepeatingHost>> {
+  reports: { hostId: string; report: { envelope: Envelope } }[],
+): Promise<Map<string, ReportingHost>> {
+  const { sql } = Prisma;
   const db = dialectOf(queries);
-  const hosts = await queries.$queryRaw<RepeatingHost[]>`
-    SELECT h."id", h."machines", h."enrolledAt", h."lastScannedAt", h."lastFinishedAt", h."lastSequence",
-      (SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id") AS "tmpfilesHash"
-    FROM ${db.rows('sent', { hostId: 'text', reportId: 'text', digest: 'text', facts: 'text' }, reports)}
-    ${db.thenJoin} "Host" AS h ON h."id" = sent."hostId"
-    WHERE h."keyRevokedAt" IS NULL AND h."digest" = sent."digest" AND h."facts" = sent."facts"
-      AND EXISTS (SELECT 1 FROM "Scan" WHERE "id" = h."latestScanId")
-      AND NOT EXISTS (SELECT 1 FROM "Scan" WHERE "hostId" = h."id" AND "reportId" = sent."reportId")`;
-  return new Map(hosts.map((host) => [host.id, host]));
+  const sent = reports.map(({ hostId, report: { envelope } }) => ({
+    hostId,
+    reportId: envelope.id,
+    facts: JSON.stringify(envelope.host),
+  }));
+  type Row = Omit<ReportingHost, 'enrolledAt' | 'lastScannedAt' | 'latestContent' | 'sameReport'> &
+    ScanContent & {
+      enrolledAt: number;
+      lastScannedAt: number | null;
+      sameId: number | null;
+      sameOutcome: Scan['outcome'];
+    };
+  const rows = await selectRows<Row>(
+    queries,
+    {
+      ...columnsOf(
+        'h',
+        'id',
+        'machines',
+        'conflict',
+        'scanRequest',
+        'latestScanId',
+        'digest',
+        'lastFinishedAt',
+        'lastSequence',
+      ),
+      ...columnsOf('latest', 'findingCount', 'rulesHash', 'gapsHash', 'skippedHash', 'exemptedHash'),
+      enrolledAt: db.milliseconds(sql`h."enrolledAt"`),
+      lastScannedAt: db.milliseconds(sql`h."lastScannedAt"`),
+      isRevoked: sql`h."keyRevokedAt" IS NOT NULL`,
+      hasSameFacts: sql`h."facts" = sent."facts"`,
+      tmpfilesHash: TMPFILES_HASH,
+      sameId: sql`same."id"`,
+      sameOutcome: sql`same."outcome"`,
+    },
+    sql`${db.rows('sent', { hostId: 'text', reportId: 'text', facts: 'text' }, sent)}
+      ${db.thenJoin} "Host" AS h ON h."id" = sent."hostId"
+      LEFT JOIN "Scan" AS latest ON latest."id" = h."latestScanId"
+      LEFT JOIN "Scan" AS same ON same."hostId" = h."id" AND same."reportId" = sent."reportId"`,
+  );
+  const toHost = ({
+    findingCount,
+    rulesHash,
+    gapsHash,
+    skippedHash,
+    exemptedHash,
+    sameId,
+    sameOutcome,
+    ...row
+  }: Row): ReportingHost => ({
+    ...row,
+    enrolledAt: new Date(row.enrolledAt),
+    lastScannedAt: row.lastScannedAt === null ? null : new Date(row.lastScannedAt),
+    lastSequence: row.lastSequence === null ? null : BigInt(row.lastSequence),
+    latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
+    sameReport: sameId === null ? undefined : { id: sameId, outcome: sameOutcome },
+  });
+  return new Map(rows.map((row) => [row.id, toHost(row)]));
 }
 
-/** Each becomes its host's latest scan, with the coverage of the one before. A host may have only one among them. */
-export async function insertRepeatedScans(queries: Queries, scans: RepeatedScan[], receivedAt: Date): Promise<void> {
-  if (scans.length === 0) return;
-  const db = dialectOf(queries);
-  const sent = db.rows('sent', { ...SCAN_COLUMNS, id: 'text', machines: 'text' }, scans);
-  const own = Object.keys(SCAN_COLUMNS);
+/** Returns the new ids by host. A host may have only one of the scans. */
+export async function insertScans(queries: Queries, scans: NewScan[]): Promise<Map<string, number>> {
+  const columns = Prisma.join(Object.keys(SCAN_COLUMNS).map(identifier));
+  const rows = await queries.$queryRaw<{ id: bigint; hostId: string }[]>`
+    INSERT INTO "Scan" (${columns}) SELECT ${columns} FROM ${dialectOf(queries).rows('r', SCAN_COLUMNS, scans)} ORDER BY r."key"
+    RETURNING "id", "hostId"`;
+  return new Map(rows.map(({ id, hostId }) => [hostId, Number(id)]));
+}
+
+export async function updateReportingHosts(queries: Queries, hosts: ReportingHost[], seenAt: Date): Promise<void> {
+  const assignments = Object.keys(HOST_COLUMNS).map((name) => Prisma.sql`${identifier(name)} = r.${identifier(name)}`);
+  const rows = hosts.map((host) => ({
+    ...host,
+    lastSequence: host.lastSequence === null ? null : Number(host.lastSequence),
+  }));
   await queries.$executeRaw`
-    INSERT INTO "Scan"
-      (${listed(own)}, ${listed(REPEATED_COLUMNS)}, "reportId", "receivedAt", "outcome", "opened", "resolved")
-    SELECT ${listed(own, 'sent.')}, ${listed(REPEATED_COLUMNS, 'latest.')},
-      sent."id", ${db.typed('time', receivedAt)}, 'applied', 0, 0
-    FROM ${sent}
-    ${db.thenJoin} "Host" AS h ON h."id" = sent."hostId"
-    ${db.thenJoin} "Scan" AS latest ON latest."id" = h."latestScanId"
-    ORDER BY sent."key"`;
-  await queries.$executeRaw`
-    UPDATE "Host"
-    SET "latestScanId" = (SELECT s."id" FROM "Scan" AS s WHERE s."hostId" = sent."hostId" AND s."reportId" = sent."id"),
-      "lastSeenAt" = ${receivedAt}, "lastScannedAt" = sent."scannedAt", "lastFinishedAt" = sent."finishedAt",
-      "lastSequence" = sent."sequence", "machines" = sent."machines"
-    FROM ${sent} WHERE "Host"."id" = sent."hostId"`;
+    UPDATE "Host" SET ${Prisma.join(assignments)}, "lastSeenAt" = ${seenAt}
+    FROM ${dialectOf(queries).rows('r', { id: 'text', ...HOST_COLUMNS }, rows)} WHERE "Host"."id" = r."id"`;
 }

@@ -1,8 +1,11 @@
 // SQL for the periods in which waivers cover findings, a whole batch at a time.
 import type { TrackedFinding } from '@hierwatch/contracts';
-import { Prisma, type WaivedPeriod } from '../generated/prisma/client.ts';
+import { type Finding, Prisma } from '../generated/prisma/client.ts';
 import type { Queries } from './database.ts';
 import { dialectOf } from './dialect.ts';
+import { FINDING_INDEX } from './indexes.ts';
+import { columnsOf, selectRows } from './select.ts';
+import { type HostMoment, momentRows } from './standing-statements.ts';
 
 /** Times are in milliseconds. */
 export interface NewPeriod {
@@ -64,23 +67,40 @@ export async function countMatches(
   return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
 }
 
-/** The hosts' periods that reach `from`. */
-export async function findPeriods(
-  queries: Queries,
-  hostIds: string[],
-  from: Date,
-): Promise<(NewPeriod & { id: number })[]> {
+/** Joins m to the findings f that reach their host's moment. */
+function findingsReaching(queries: Queries, moments: HostMoment[]): Prisma.Sql {
   const db = dialectOf(queries);
-  const rows = await queries.$queryRaw<WaivedPeriod[]>`
-    SELECT p.* FROM ${db.values('host', 'text', hostIds)}
-    ${db.thenJoin} "Finding" AS f ON f."hostId" = host.value AND (f."resolvedAt" IS NULL OR f."resolvedAt" >= ${from})
-    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id"
-    WHERE p."validUntil" >= ${from}`;
-  return rows.map((row) => ({
-    id: Number(row.id),
-    findingId: Number(row.findingId),
-    waiverId: row.waiverId,
-    validFrom: row.validFrom.getTime(),
-    validUntil: row.validUntil.getTime(),
-  }));
+  return Prisma.sql`${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    ON f."hostId" = m."hostId" AND coalesce(f."resolvedAt", m."at") >= m."at"`;
+}
+
+/** Times are in milliseconds. */
+export type FindingLife = Pick<Finding, 'id' | 'hostId' | 'rule' | 'path'> & {
+  firstSeenAt: number;
+  resolvedAt: number | null;
+};
+
+export function findFindingLives(queries: Queries, moments: HostMoment[], rules: string[]): Promise<FindingLife[]> {
+  const db = dialectOf(queries);
+  const cells = {
+    ...columnsOf('f', 'id', 'hostId', 'rule', 'path'),
+    firstSeenAt: db.milliseconds(Prisma.sql`f."firstSeenAt"`),
+    resolvedAt: db.milliseconds(Prisma.sql`f."resolvedAt"`),
+  };
+  // An empty text joined to the column keeps PostgreSQL off the index of rules.
+  const ofRules = db.among(Prisma.sql`(f."rule" || '')`, 'text', rules);
+  return selectRows(queries, cells, Prisma.sql`${findingsReaching(queries, moments)} WHERE ${ofRules}`);
+}
+
+/** The periods that reach their host's moment. */
+export function findPeriods(queries: Queries, moments: HostMoment[]): Promise<(NewPeriod & { id: number })[]> {
+  const db = dialectOf(queries);
+  const cells = {
+    ...columnsOf('p', 'id', 'findingId', 'waiverId'),
+    validFrom: db.milliseconds(Prisma.sql`p."validFrom"`),
+    validUntil: db.milliseconds(Prisma.sql`p."validUntil"`),
+  };
+  const source = Prisma.sql`${findingsReaching(queries, moments)}
+    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id" WHERE p."validUntil" >= m."at"`;
+  return selectRows(queries, cells, source);
 }

@@ -108,12 +108,21 @@ test('the largest page can span as many hosts, all of one name, with changed fin
     const host = { ...factColumns({ hostname: 'localhost' }), enrolledAt: before, lastSeenAt: at };
     await queries.host.createMany({ data: ids.map((id) => ({ ...host, id: `h${id}`, keyHash: `k${id}` })) });
     const { rule, path, severity, ...rest } = finding('/a');
-    const row = { rule, path, severity, discriminator: '', evidence: JSON.stringify(rest), evidenceHash: '' };
-    for (const id of ids) await insertFindings(queries, `h${id}`, before, [row]);
+    const row = {
+      rule,
+      path,
+      severity,
+      discriminator: '',
+      evidence: Buffer.from(JSON.stringify(rest)),
+      evidenceHash: '',
+    };
+    await insertFindings(
+      queries,
+      ids.map((id) => ({ ...row, hostId: `h${id}`, at: before })),
+    );
     await reviseFindings(
       queries,
-      at,
-      ids.map((id) => ({ ...row, id, severity: 'high' })),
+      ids.map((id) => ({ ...row, id, at, severity: 'high' })),
     );
   });
   const { items } = await server.get('findings', { host: 'localhost', limit: '1000', at: before.toISOString() });

@@ -1,33 +1,39 @@
 import { compareBytes, type Finding } from '@hierwatch/contracts';
-import { contentHash } from '../content-hash.ts';
 import { boundedKey } from '../db/bounded-key.ts';
 import type { Queries } from '../db/database.ts';
 import {
   closeFindings,
   deleteFindings,
   findDueMarks,
+  findOpenFindings,
   findResolved,
   insertFindings,
-  type MarkScope,
   markFindings,
   type NewFinding,
+  type OpenFinding,
   reviseFindings,
 } from '../db/finding-statements.ts';
+import type { HostMoment } from '../db/standing-statements.ts';
 import type { FindingScope } from '../db/summary-statements.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
-import { type Coverage, findingKey, reconcile } from './life-cycle.ts';
+import { type Comparable, type Coverage, findingKey, reconcile } from './life-cycle.ts';
 
 /** The fields of a finding that have no column of their own. */
 export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severity'>;
 
+export type ReportedFinding = NewFinding & Pick<Comparable, 'covers'>;
+
+/** What a scan that counts at `at` says of its host. */
+export interface ScanFindings extends HostMoment {
+  coverage: Coverage;
+  findings: ReportedFinding[];
+}
+
 export interface FindingsUpdate {
   opened: number;
   resolved: number;
-}
-
-function toRow({ rule, path, discriminator = '', severity, ...rest }: Finding): NewFinding {
-  const evidence = JSON.stringify(rest);
-  return { rule, path, discriminator, severity, evidence, evidenceHash: contentHash(evidence) };
+  /** False if some changes were left for another call. */
+  isWhole: boolean;
 }
 
 function scopeOf(findings: { hostId: string; pathKey: string }[], only: FindingScope['only']): FindingScope {
@@ -35,38 +41,70 @@ function scopeOf(findings: { hostId: string; pathKey: string }[], only: FindingS
   return { hostIds, pathKeys: [...new Set(findings.map((finding) => finding.pathKey))], only };
 }
 
-/** Brings a host's findings into line with a scan that counts at `at`. */
-export async function applyFindings(
+/**
+ * Brings hosts' findings into line with one scan each, and returns what that did, by host. It makes at most
+ * `maxChanges` changes, and a later call with the same scan goes on from there.
+ */
+export async function applyScans(
   queries: Queries,
-  hostId: string,
-  at: Date,
-  scan: Coverage & { findings: Finding[] },
-): Promise<FindingsUpdate> {
-  const openFindings = await queries.finding.findMany({
-    where: { hostId, resolvedAt: null },
-    select: { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true },
-  });
-  const reported = scan.findings.map((finding) => ({ ...toRow(finding), covers: finding.covers }));
-  const { opened, revised, closed } = reconcile(openFindings, reported, scan);
-  // Lists go by id, so this is the order in which people read them.
-  opened.sort((a, b) => compareBytes(findingKey(a), findingKey(b)));
-  const revisions = revised.map(({ open, reported }) => ({ ...reported, id: open.id }));
-  const closures = closed.map(({ open, resolution }) => ({ id: open.id, resolution }));
+  scans: ScanFindings[],
+  maxChanges: number,
+): Promise<Map<string, FindingsUpdate>> {
+  const updates = new Map<string, FindingsUpdate>();
+  if (scans.length === 0) return updates;
+  const openByHost = new Map(scans.map(({ hostId }): [string, OpenFinding[]] => [hostId, []]));
+  for (const open of await findOpenFindings(queries, [...openByHost.keys()])) openByHost.get(open.hostId)?.push(open);
 
-  const regraded = revised.filter(({ open, reported }) => open.severity !== reported.severity);
-  const moved = [...opened, ...[...regraded, ...closed].map(({ open }) => open)];
-  const places = moved.map(({ path }) => ({ hostId, pathKey: boundedKey(path) }));
-  await keepingSummaries(queries, scopeOf(places, closed.length > 0 ? undefined : 'unresolved'), async () => {
-    await insertFindings(queries, hostId, at, opened);
-    await reviseFindings(queries, at, revisions);
-    await closeFindings(queries, at, closures);
+  let left = maxChanges;
+  const take = <Item>(items: Item[]): Item[] => {
+    const taken = items.slice(0, left);
+    left -= taken.length;
+    return taken;
+  };
+  const batch = scans.map(({ hostId, at, findings, coverage }) => {
+    const all = reconcile(openByHost.get(hostId) ?? [], findings, coverage);
+    const count = all.closed.length + all.revised.length + all.opened.length;
+    // Only a scan that can never fit is split, and only as the first of its batch.
+    const isLeft = count > left && left < maxChanges;
+    const isWhole = count <= left;
+    // Lists go by id, so this is the order in which people read them. Closing comes first, since why a finding closes
+    // depends on which ones are new.
+    const sorted = all.opened.map((row) => ({ row, key: findingKey(row) })).sort((a, b) => compareBytes(a.key, b.key));
+    const [closed, revised, opened] = isLeft ? [[], [], []] : [take(all.closed), take(all.revised), take(sorted)];
+    updates.set(hostId, { opened: opened.length, resolved: closed.length, isWhole });
+    return { hostId, at, closed, revised, opened: opened.map(({ row }) => row), isSplit: !isWhole && !isLeft };
   });
-  return { opened: opened.length, resolved: closed.length };
+
+  const places = batch.flatMap(({ hostId, opened, revised, closed }) => {
+    const regraded = revised.filter(({ open, reported }) => open.severity !== reported.severity);
+    return [...opened, ...[...regraded, ...closed].map(({ open }) => open)].map(({ path }) => ({
+      hostId,
+      pathKey: boundedKey(path),
+    }));
+  });
+  const closures = batch.flatMap(({ at, closed }) =>
+    closed.map(({ open, resolution }) => ({ id: open.id, resolution, at })),
+  );
+  await keepingSummaries(queries, scopeOf(places, closures.length > 0 ? undefined : 'unresolved'), async () => {
+    await insertFindings(
+      queries,
+      batch.flatMap(({ hostId, at, opened }) => opened.map((row) => ({ ...row, hostId, at }))),
+    );
+    await reviseFindings(
+      queries,
+      batch.flatMap(({ at, revised }) => revised.map(({ open, reported }) => ({ ...reported, id: open.id, at }))),
+    );
+    await closeFindings(queries, closures);
+  });
+  // Should the rest never come, the host's next report must be compared with its findings, whatever its digest.
+  const split = batch.find(({ isSplit }) => isSplit);
+  if (split) await queries.host.updateMany({ where: { id: split.hostId }, data: { digest: null } });
+  return updates;
 }
 
-/** Makes unresolved findings open or waived, as their waived periods have it at `at`. */
-export async function markWaivedFindings(queries: Queries, among: MarkScope, at: Date): Promise<void> {
-  const marks = await findDueMarks(queries, among, at);
+/** Makes hosts' unresolved findings open or waived, as their waived periods have it at each host's moment. */
+export async function markWaivedFindings(queries: Queries, moments: HostMoment[]): Promise<void> {
+  const marks = await findDueMarks(queries, moments);
   await keepingSummaries(queries, scopeOf(marks, 'unresolved'), () => markFindings(queries, marks));
 }
 

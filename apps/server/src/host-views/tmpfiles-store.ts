@@ -1,23 +1,18 @@
 import type { TmpfilesView } from '@hierwatch/contracts';
 import type { Queries } from '../db/database.ts';
-import type { IncomingReport } from '../scans/incoming-report.ts';
 
 /** Keeps the latest alone. A report without one takes the old one away, which would otherwise pass for current. */
 export async function storeTmpfilesView(
   queries: Queries,
   hostId: string,
-  storedHash: string | null | undefined,
-  { tmpfilesHash: hash, tmpfiles }: Pick<IncomingReport, 'tmpfilesHash' | 'tmpfiles'>,
+  storedHash: string | null,
+  view: { hash: string; json?: string } | null,
 ): Promise<void> {
-  if (hash === (storedHash ?? undefined)) return;
+  if ((view?.hash ?? null) === storedHash) return;
   const where = { hostId };
-  const view = tmpfiles();
-  if (!view || !hash) {
-    if (storedHash) await queries.hostTmpfiles.deleteMany({ where });
-    return;
-  }
-  const data = { hash, content: JSON.stringify(view) };
-  if (storedHash) await queries.hostTmpfiles.updateMany({ where, data });
+  const data = view?.json === undefined ? undefined : { hash: view.hash, content: view.json };
+  if (!data) await queries.hostTmpfiles.deleteMany({ where });
+  else if (storedHash) await queries.hostTmpfiles.updateMany({ where, data });
   else await queries.hostTmpfiles.createMany({ data: { hostId, ...data } });
 }
 

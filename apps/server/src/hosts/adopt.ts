@@ -11,12 +11,11 @@ import { requireHistoryAt } from '../retention/horizon.ts';
 import { readCoverage } from '../scans/queries.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
 import { recordLabels } from '../waivers/label-history.ts';
-import { settleLapses } from '../waivers/lapse.ts';
+import { recomputeComplianceSince } from './compliance-history.ts';
 import { requireHost } from './identity.ts';
 import { uncountLabels } from './labels.ts';
 import { machinesOf } from './machines.ts';
 import type { Presence } from './presence.ts';
-import { restateHistory } from './standing.ts';
 
 const select = { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true };
 
@@ -41,8 +40,7 @@ async function replayScans(queries: Queries, host: Host, previous: Host): Promis
     await joinFindings(queries, scan.scannedAt, pairs);
     await closeFindings(
       queries,
-      scan.scannedAt,
-      closed.map(({ open: { id }, resolution }) => ({ id, resolution })),
+      closed.map(({ open: { id }, resolution }) => ({ id, resolution, at: scan.scannedAt })),
     );
     const counts = { opened: { decrement: pairs.length }, resolved: { increment: closed.length } };
     await queries.scan.updateMany({ where: { id: scan.id }, data: counts });
@@ -86,8 +84,7 @@ export function adoptHistory(
 
     const { _max: last } = await queries.scan.aggregate({ where: { hostId: previousId }, _max: { id: true } });
     const now = clock();
-    await settleLapses(queries, now);
-    await recordLabels(queries, [id], now);
+    await recordLabels(queries, [{ hostId: id, at: now }]);
     await keepingSummaries(queries, { hostIds: [id, previousId] }, async () => {
       // Retiring it after its successor had enrolled ended nothing: the successor's scans decide.
       await queries.finding.updateMany({
@@ -112,7 +109,7 @@ export function adoptHistory(
       lastFinishedAt: host.lastFinishedAt ?? scan?.scannedAt.toISOString() ?? null,
     };
     await queries.host.updateMany({ where: { id }, data });
-    await restateHistory(queries, id, host.enrolledAt);
+    await recomputeComplianceSince(queries, [{ hostId: id, at: host.enrolledAt }]);
     const details = { hostId: id, previousHostId: previousId, previousName: previous.name };
     await recordChange(queries, { at: now, actor, action: 'host.adopt', subject: host.name, details });
   });

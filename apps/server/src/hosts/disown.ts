@@ -3,9 +3,9 @@ import type { Queries } from '../db/database.ts';
 import { rewindFindings } from '../db/history-statements.ts';
 import type { Host } from '../generated/prisma/client.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
+import { recomputeComplianceSince } from './compliance-history.ts';
 import { factColumns } from './identity.ts';
 import type { EarlierBoot } from './machines.ts';
-import { restateHistory } from './standing.ts';
 
 /** Takes back what a clone's scans did since `boot` last held the host, and gives the host's columns as they were. */
 export async function disownScans(queries: Queries, host: Host, boot: EarlierBoot): Promise<Partial<Host>> {
@@ -18,7 +18,7 @@ export async function disownScans(queries: Queries, host: Host, boot: EarlierBoo
   });
   const since = scan?.scannedAt ?? new Date(0);
   await keepingSummaries(queries, { hostIds: [host.id] }, () => rewindFindings(queries, host.id, since));
-  await restateHistory(queries, host.id, since);
+  await recomputeComplianceSince(queries, [{ hostId: host.id, at: since }]);
   const facts = await queries.scanPart.findUniqueOrThrow({ where: { hash: boot.factsHash } });
   return {
     ...factColumns(JSON.parse(facts.content) as HostFacts),

@@ -6,6 +6,7 @@ import { admit } from './admission.ts';
 import { releaseBoot } from './conflicts.ts';
 import { factColumns } from './identity.ts';
 import type { Sender } from './machines.ts';
+import { withLimitedLabels } from './reported-labels.ts';
 
 /** Always a new host: a name or a machine id proves nothing, and must not take over another's history. */
 export async function enrolHost(
@@ -15,7 +16,13 @@ export async function enrolHost(
 ): Promise<EnrolResponse> {
   const { secret, secretHash } = createSecret('hostKey');
   const now = clock();
-  const data = { id: randomUUID(), keyHash: secretHash, enrolledAt: now, lastSeenAt: now, ...factColumns(facts) };
+  const data = {
+    id: randomUUID(),
+    keyHash: secretHash,
+    enrolledAt: now,
+    lastSeenAt: now,
+    ...factColumns(withLimitedLabels(facts)),
+  };
   const bootId = sender.bootId ?? facts.bootId;
   await database.write(async (queries) => {
     await queries.host.create({ data });

@@ -2,13 +2,13 @@
 
 import type { Context } from '../context.ts';
 import type { Host } from '../generated/prisma/client.ts';
-import { reapplyWaivers } from '../waivers/reapply.ts';
 import { adoptHistory } from './adopt.ts';
 import { recordHostChange } from './audit.ts';
+import { recomputeComplianceSince } from './compliance-history.ts';
 import { requireActiveHost, requireHost } from './identity.ts';
 import { replaceLabels, uncountLabels } from './labels.ts';
 import type { Presence } from './presence.ts';
-import { retireFindings } from './standing.ts';
+import { retireFindings } from './retire-findings.ts';
 
 export function assignLabels(
   { database, clock }: Context,
@@ -21,7 +21,7 @@ export function assignLabels(
     const old = await replaceLabels(queries, { hostId: id, assigned: true }, labels);
     if (!old) return;
     const at = clock();
-    await reapplyWaivers(queries, id, at);
+    await recomputeComplianceSince(queries, [{ hostId: id, at }]);
     const before = Object.fromEntries(old.map(({ name, value }) => [name, value]));
     await recordHostChange(queries, host, { at, actor, action: 'host.label', details: { before, after: labels } });
   });

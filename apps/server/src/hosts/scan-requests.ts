@@ -38,13 +38,17 @@ export function pendingRequestId(host: Asked, now: Date): string | undefined {
 }
 
 /** The column once a scan has been asked for. A request under way is kept. */
-export function withScanRequest(host: Host, now: Date): string | null {
+export function withScanRequest(host: Asked, now: Date): string | null {
   if (pendingRequestId(host, now)) return host.scanRequest;
   return JSON.stringify({ id: randomUUID(), requestedAt: now.toISOString(), scanId: null } satisfies Stored);
 }
 
 /** The column after a scan. The first that carries the request's id answers it, even late. */
-export function withAnswer({ scanRequest }: Host, requestId: string | undefined, scanId: number): string | null {
+export function withAnswer(
+  { scanRequest }: Pick<Host, 'scanRequest'>,
+  requestId: string | undefined,
+  scanId: number,
+): string | null {
   const request = scanRequest ? (JSON.parse(scanRequest) as Stored) : undefined;
   if (!request || request.id !== requestId || request.scanId !== null) return scanRequest;
   return JSON.stringify({ ...request, scanId: String(scanId) });

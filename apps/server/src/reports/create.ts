@@ -5,7 +5,7 @@ import type { HistoryContext } from '../overview/past.ts';
 import { requireHistoryAt } from '../retention/horizon.ts';
 import { isDemo } from '../status/instance.ts';
 import { after } from '../time.ts';
-import { lapseWaivers } from '../waivers/lapse.ts';
+import { applyWaivers } from '../waivers/apply.ts';
 import { storeDocument } from './composer.ts';
 import { deleteChunks } from './document.ts';
 import { checkPeriod, type Period } from './period.ts';
@@ -54,7 +54,7 @@ export async function createAuditReport(
   const createdAt = clock();
   const period = checkPeriod(order, createdAt);
   const id = randomUUID();
-  await lapseWaivers(context);
+  await applyWaivers(context);
   await discardAbandoned(database, createdAt);
   await database.write(async (queries) => {
     await requireHistoryAt(queries, period.from, "The period's start");

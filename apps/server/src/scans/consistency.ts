@@ -1,5 +1,5 @@
 import type { RuleResult, ScanReport } from '@hierwatch/contracts';
-import { findingKey } from '../findings/life-cycle.ts';
+import { type FindingIdentity, findingKey } from '../findings/life-cycle.ts';
 
 function ruleContradiction({ status, count, unlistedFrom, disabled }: RuleResult, listed: number): string | undefined {
   if (listed > count || (listed < count && unlistedFrom === undefined)) {
@@ -12,7 +12,9 @@ function ruleContradiction({ status, count, unlistedFrom, disabled }: RuleResult
 }
 
 /** The first way in which a well-formed report disagrees with itself. Trusting one could close findings wrongly. */
-export function findContradiction(report: ScanReport): string | undefined {
+export function findContradiction(
+  report: Pick<ScanReport, 'complete' | 'rules' | 'gaps'> & { findings: FindingIdentity[] },
+): string | undefined {
   if (report.complete !== (report.gaps.length === 0)) {
     return `complete is ${report.complete} but it has ${report.gaps.length} gaps`;
   }

@@ -1,147 +1,220 @@
-import type { ReportReceipt, ScanReport } from '@hierwatch/contracts';
-import { contentHash } from '../content-hash.ts';
-import type { Context } from '../context.ts';
+// Stores a batch of scan reports. The usual steps take a few statements for the whole batch, and the rare ones, such
+// as a new boot or a clone, take some for their host.
+import type { ReportReceipt } from '@hierwatch/contracts';
+import { unknownHostKey } from '../auth/access.ts';
 import type { Queries } from '../db/database.ts';
-import { insertScanParts } from '../db/ingest-statements.ts';
-import { applyFindings } from '../findings/store.ts';
-import type { Scan, ScanPart } from '../generated/prisma/client.ts';
+import {
+  findReportingHosts,
+  insertScanParts,
+  insertScans,
+  type NewScan,
+  type ReportingHost,
+  type ScanContent,
+  updateReportingHosts,
+} from '../db/ingest-statements.ts';
+import { applyScans, type ScanFindings } from '../findings/store.ts';
 import { storeTmpfilesView } from '../host-views/tmpfiles-store.ts';
 import { admit } from '../hosts/admission.ts';
+import { recomputeComplianceSince } from '../hosts/compliance-history.ts';
 import { cloneRefusal } from '../hosts/conflicts.ts';
 import { factColumns } from '../hosts/identity.ts';
 import { storeReportedLabels } from '../hosts/labels.ts';
-import type { Sender } from '../hosts/machines.ts';
+import { judgeSender, machinesOf, type Sender } from '../hosts/machines.ts';
 import { withAnswer } from '../hosts/scan-requests.ts';
-import { restateHistory } from '../hosts/standing.ts';
 import { forgetDaysAfterLateScan } from '../overview/trend-store.ts';
-import { settleLapses } from '../waivers/lapse.ts';
 import { effectiveTime, isNewest, timelineOf } from './chronology.ts';
-import type { IncomingReport } from './incoming-report.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
+import type { ParsedReport, ReportContent } from './parse-report.ts';
 
-/** A report with all that can be worked out before the write lock is taken. */
-interface Delivery {
+export interface Delivery {
   hostId: string;
   sender: Sender;
-  report: ScanReport;
-  parts: Record<'rules' | 'gaps' | 'skipped' | 'exempted', ScanPart>;
-  incoming: IncomingReport;
+  report: ParsedReport;
+  /** What earlier transactions have stored of a report that is too large for one, and the time that they gave it. */
+  opened: number;
+  resolved: number;
+  scannedAt?: Date;
 }
 
-type Effect = Pick<Scan, 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
+export type Outcome =
+  | { is: 'stored'; receipt: Omit<ReportReceipt, 'reportId'> }
+  | { is: 'failed'; error: unknown }
+  | { is: 'needs-content' }
+  | { is: 'unfinished'; rest: Delivery };
 
-function toPart(list: unknown[]): ScanPart {
-  const content = JSON.stringify(list);
-  return { hash: contentHash(content), content };
+/** A report that will be recorded as a scan. */
+interface Accepted {
+  delivery: Delivery;
+  host: ReportingHost;
+  outcome: 'applied' | 'superseded';
+  scannedAt: Date;
+  isRestored: boolean;
+  /** Absent if it says what the host's latest scan did. */
+  changed: ReportContent | undefined;
 }
 
-function prepare(hostId: string, sender: Sender, incoming: IncomingReport): Delivery {
-  const report = incoming.whole();
-  const parts = {
-    rules: toPart(report.rules),
-    gaps: toPart(report.gaps),
-    skipped: toPart(report.skipped),
-    exempted: toPart(report.exempted),
-  };
-  return { hostId, sender, report, parts, incoming };
-}
+/** Opening, revising or closing this many findings holds the write lock for under a second. */
+const MAX_CHANGES_PER_WRITE = 5000;
 
-async function recordScan(queries: Queries, { hostId, report, parts }: Delivery, effect: Effect): Promise<number> {
-  const { sequence, startedAt, finishedAt, asOf, agentVersion, profile, root, privileged, entriesScanned, complete } =
-    report;
-  const findingCount = report.rules.reduce((sum, rule) => sum + rule.count, 0);
-  const { id } = await queries.scan.create({
-    data: {
-      ...effect,
-      ...{ sequence, startedAt, finishedAt, asOf, agentVersion, profile, root, privileged, entriesScanned, complete },
-      hostId,
-      reportId: report.id,
-      findingCount: Math.min(findingCount, Number.MAX_SAFE_INTEGER),
-      rulesHash: parts.rules.hash,
-      gapsHash: parts.gaps.hash,
-      skippedHash: parts.skipped.hash,
-      exemptedHash: parts.exempted.hash,
-    },
-    select: { id: true },
-  });
-  return id;
-}
-
-/** Gives nothing when the report is a clone's. */
-async function store(
+/** Decides what a report is to its host: a refusal or a duplicate, or a scan that counts from some moment. */
+async function judge(
   queries: Queries,
   delivery: Delivery,
+  found: ReportingHost | undefined,
   now: Date,
-): Promise<Omit<ReportReceipt, 'reportId'> | undefined> {
-  const { hostId, sender, report, parts, incoming } = delivery;
-  const { digest } = incoming;
-  const host = await admit(queries, hostId, sender, now);
-  if (!host) return undefined;
-  const earlier = await queries.scan.findUnique({
-    where: { hostId_reportId: { hostId, reportId: report.id } },
-    select: { id: true, outcome: true },
-  });
-  if (earlier && earlier.outcome !== 'disowned') return { outcome: 'duplicate', opened: 0, resolved: 0 };
-  const numbering = await judgeNumbering(queries, host, delivery, now);
-  if (numbering === 'clone') return undefined;
-  const restored = numbering === 'restored';
-  // The clone had copied the spool too, and delivered this first.
-  if (earlier) await queries.scan.delete({ where: { id: earlier.id } });
-
-  const where = { id: hostId };
-  const changed = digest !== host.digest;
-  if (changed) await insertScanParts(queries, Object.values(parts));
-
-  const timeline = timelineOf(host);
-  const time = { sequence: restored ? undefined : report.sequence, finishedAt: Date.parse(report.finishedAt) };
-  if (!isNewest(time, timeline, now.getTime())) {
-    const result = { outcome: 'superseded', opened: 0, resolved: 0 } as const;
-    const latestAt = timeline.latest?.scannedAt ?? now.getTime();
-    const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
-    const scanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
-    const scanRequest = withAnswer(host, report.scanRequestId, scanId);
-    await queries.host.updateMany({ where, data: { lastSeenAt: now, scanRequest } });
-    return result;
+): Promise<Accepted | Outcome> {
+  const { hostId, sender, report } = delivery;
+  const { envelope, digest, content, tmpfiles } = report;
+  if (!found || found.isRevoked) return { is: 'failed', error: unknownHostKey() };
+  let host = found;
+  if (judgeSender(machinesOf(host), sender).is !== 'holder') {
+    if (!(await admit(queries, hostId, sender, now))) return { is: 'failed', error: cloneRefusal() };
+    host = (await findReportingHosts(queries, [delivery])).get(hostId) as ReportingHost;
+  }
+  if (host.sameReport && host.sameReport.outcome !== 'disowned') {
+    return { is: 'stored', receipt: { outcome: 'duplicate', opened: 0, resolved: 0 } };
+  }
+  const isUnchanged = digest === host.digest && host.latestContent !== undefined;
+  if ((!isUnchanged && !content) || (tmpfiles && !tmpfiles.json && tmpfiles.hash !== host.tmpfilesHash)) {
+    return { is: 'needs-content' };
   }
 
-  const scannedAt = new Date(effectiveTime(time, timeline, now.getTime()));
-  const hasNewFacts = !timeline.latest || host.facts !== JSON.stringify(report.host);
-  if (hasNewFacts) await storeReportedLabels(queries, hostId, report.host.labels);
-  const view = await queries.hostTmpfiles.findUnique({ where: { hostId }, select: { hash: true } });
-  await storeTmpfilesView(queries, hostId, view?.hash, incoming);
-  if (changed) await settleLapses(queries, now);
-  const update = changed ? await applyFindings(queries, hostId, scannedAt, report) : undefined;
-  const result = { outcome: 'applied', opened: update?.opened ?? 0, resolved: update?.resolved ?? 0 } as const;
-  const latestScanId = await recordScan(queries, delivery, { ...result, scannedAt, receivedAt: now });
-  await queries.host.updateMany({
-    where,
-    data: {
-      // SQLite rewrites the index of each column that is set, changed or not.
-      ...(hasNewFacts && factColumns(report.host)),
-      ...numberingColumns(host, sender, latestScanId, restored ? now : undefined),
-      scanRequest: withAnswer(host, report.scanRequestId, latestScanId),
-      digest,
-      latestScanId,
-      lastSeenAt: now,
-      lastScannedAt: scannedAt,
-      lastFinishedAt: report.finishedAt,
-      lastSequence: report.sequence ?? null,
-    },
-  });
-  if (changed) await restateHistory(queries, hostId, scannedAt);
-  else await forgetDaysAfterLateScan(queries, scannedAt, now);
-  return result;
+  const numbering = await judgeNumbering(queries, host, { report: envelope, sender }, now);
+  if (numbering === 'clone') return { is: 'failed', error: cloneRefusal() };
+  // The clone had copied the spool too, and delivered this first.
+  if (host.sameReport) await queries.scan.delete({ where: { id: host.sameReport.id } });
+
+  const isRestored = numbering === 'restored';
+  const accepted = { delivery, host, isRestored, changed: isUnchanged ? undefined : content };
+  const timeline = timelineOf(host);
+  const time = { sequence: isRestored ? undefined : envelope.sequence, finishedAt: Date.parse(envelope.finishedAt) };
+  if (isNewest(time, timeline, now.getTime())) {
+    const begunAt = delivery.scannedAt && Math.max(delivery.scannedAt.getTime(), timeline.latest?.scannedAt ?? 0);
+    return {
+      ...accepted,
+      outcome: 'applied',
+      scannedAt: new Date(begunAt ?? effectiveTime(time, timeline, now.getTime())),
+    };
+  }
+  const latestAt = timeline.latest?.scannedAt ?? now.getTime();
+  const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
+  return { ...accepted, outcome: 'superseded', scannedAt };
 }
 
-/** Checks any report, and stores it whole or not at all. */
-export async function ingestReport(
-  { database, clock }: Context,
-  hostId: string,
-  sender: Sender,
-  incoming: IncomingReport,
-): Promise<ReportReceipt> {
-  const delivery = prepare(hostId, sender, incoming);
-  const result = await database.write((queries) => store(queries, delivery, clock()));
-  if (!result) throw cloneRefusal();
-  return { reportId: incoming.envelope.id, ...result };
+function contentColumns({ coverage, parts }: ReportContent): ScanContent {
+  return {
+    findingCount: Math.min(
+      coverage.rules.reduce((sum, rule) => sum + rule.count, 0),
+      Number.MAX_SAFE_INTEGER,
+    ),
+    rulesHash: parts.rules.hash,
+    gapsHash: parts.gaps.hash,
+    skippedHash: parts.skipped.hash,
+    exemptedHash: parts.exempted.hash,
+  };
+}
+
+function toScan({ delivery, host, outcome, scannedAt, changed }: Accepted, receivedAt: Date): NewScan {
+  const { hostId, report, opened, resolved } = delivery;
+  const content = changed ? contentColumns(changed) : (host.latestContent as ScanContent);
+  return {
+    ...report.envelope,
+    ...content,
+    reportId: report.envelope.id,
+    hostId,
+    outcome,
+    scannedAt,
+    receivedAt,
+    opened,
+    resolved,
+  };
+}
+
+function hostAfter(
+  { delivery, host, outcome, scannedAt, isRestored }: Accepted,
+  scanId: number,
+  now: Date,
+): ReportingHost {
+  const { envelope, digest } = delivery.report;
+  const answered = { ...host, scanRequest: withAnswer(host, envelope.scanRequestId, scanId) };
+  if (outcome === 'superseded') return answered;
+  return {
+    ...answered,
+    ...numberingColumns(host, delivery.sender, scanId, isRestored ? now : undefined),
+    digest,
+    latestScanId: scanId,
+    lastScannedAt: scannedAt,
+    lastFinishedAt: envelope.finishedAt,
+    lastSequence: envelope.sequence === undefined ? null : BigInt(envelope.sequence),
+  };
+}
+
+async function storeDescription(queries: Queries, { delivery: { hostId, report }, host }: Accepted): Promise<void> {
+  const facts = report.envelope.host;
+  if (host.lastScannedAt === null || !host.hasSameFacts) await storeReportedLabels(queries, hostId, facts.labels);
+  if (!host.hasSameFacts) await queries.host.updateMany({ where: { id: hostId }, data: factColumns(facts) });
+  await storeTmpfilesView(queries, hostId, host.tmpfilesHash, report.tmpfiles);
+}
+
+async function recordScans(queries: Queries, accepted: Accepted[], now: Date): Promise<void> {
+  if (accepted.length === 0) return;
+  await insertScanParts(
+    queries,
+    accepted.flatMap(({ changed }) => Object.values(changed?.parts ?? {})),
+  );
+  const ids = await insertScans(
+    queries,
+    accepted.map((each) => toScan(each, now)),
+  );
+  await updateReportingHosts(
+    queries,
+    accepted.map((each) => hostAfter(each, ids.get(each.host.id) as number, now)),
+    now,
+  );
+
+  const applied = accepted.filter(({ outcome }) => outcome === 'applied');
+  for (const each of applied) await storeDescription(queries, each);
+  const changes = applied.flatMap(({ host, scannedAt, changed }) =>
+    changed ? { hostId: host.id, at: scannedAt } : [],
+  );
+  await recomputeComplianceSince(queries, changes);
+  const earliest = Math.min(now.getTime(), ...applied.map(({ scannedAt }) => scannedAt.getTime()));
+  await forgetDaysAfterLateScan(queries, new Date(earliest), now);
+}
+
+/** An unfinished delivery must be passed in again: a host's second report, or one that did not fit in this write. */
+export async function storeDeliveries(
+  queries: Queries,
+  deliveries: Delivery[],
+  now: Date,
+): Promise<Map<Delivery, Outcome>> {
+  const outcomes = new Map<Delivery, Outcome>(deliveries.map((rest) => [rest, { is: 'unfinished', rest }]));
+  const senders = new Set<string>();
+  const firsts = deliveries.filter(({ hostId }) => !senders.has(hostId) && senders.add(hostId));
+  const hosts = await findReportingHosts(queries, firsts);
+  const accepted: Accepted[] = [];
+  for (const delivery of firsts) {
+    const verdict = await judge(queries, delivery, hosts.get(delivery.hostId), now);
+    if ('is' in verdict) outcomes.set(delivery, verdict);
+    else accepted.push(verdict);
+  }
+
+  const scans = accepted.flatMap(({ host, outcome, scannedAt, changed }): ScanFindings[] =>
+    changed && outcome === 'applied' ? [{ hostId: host.id, at: scannedAt, ...changed }] : [],
+  );
+  const updates = await applyScans(queries, scans, MAX_CHANGES_PER_WRITE);
+  const finished: Accepted[] = [];
+  for (const each of accepted) {
+    const { delivery, outcome, scannedAt } = each;
+    const update = updates.get(delivery.hostId) ?? { opened: 0, resolved: 0, isWhole: true };
+    const counts = { opened: delivery.opened + update.opened, resolved: delivery.resolved + update.resolved };
+    const rest = { ...delivery, ...counts, scannedAt };
+    if (update.isWhole) finished.push({ ...each, delivery: rest });
+    outcomes.set(
+      delivery,
+      update.isWhole ? { is: 'stored', receipt: { outcome, ...counts } } : { is: 'unfinished', rest },
+    );
+  }
+  await recordScans(queries, finished, now);
+  return outcomes;
 }

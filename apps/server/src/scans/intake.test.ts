@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { deferred } from '../deferred.ts';
 import { report } from '../testing/reports.ts';
 import { bearer, testServer } from '../testing/test-server.ts';
-import { Budget } from './budget.ts';
+import { WeightedSemaphore } from '../weighted-semaphore.ts';
 import { INTAKE_LIMITS } from './intake.ts';
 
 const { callsOfOneHost, smallReports, smallBytes, largeBytes } = INTAKE_LIMITS;
@@ -109,15 +109,15 @@ test('gzip whose last bytes understate its size is still read whole', async () =
   expect((await host.upload(twoMembers)).json()).toMatchObject({ outcome: 'applied' });
 });
 
-test('a budget runs all work in order, and overspends only on work that runs alone', async () => {
+test('a semaphore runs all work in order, and passes its total only for work that runs alone', async () => {
   const jobs = fc.array(fc.record({ size: fc.integer({ min: 1, max: 14 }), turns: fc.nat(3), fails: fc.boolean() }));
   const property = fc.asyncProperty(jobs, async (each) => {
-    const budget = new Budget(10);
+    const semaphore = new WeightedSemaphore(10);
     const [started, running] = [[], new Set()];
     let overspent = false;
     await Promise.allSettled(
       each.map((job, index) =>
-        budget.spend(job.size, async () => {
+        semaphore.run(job.size, async () => {
           started.push(index);
           running.add(index);
           overspent ||= running.size > 1 && [...running].reduce((sum, at) => sum + each[at].size, 0) > 10;

@@ -1,16 +1,17 @@
 // A sequence number that repeats or goes back comes from a restored machine, or from a copy of a running one.
-import type { ScanReport } from '@hierwatch/contracts';
+
 import type { Queries } from '../db/database.ts';
-import type { Host } from '../generated/prisma/client.ts';
+import type { ReportingHost } from '../db/ingest-statements.ts';
 import { currentConflict, noteConflict } from '../hosts/conflicts.ts';
-import { type Machines, machinesOf, type Sender } from '../hosts/machines.ts';
+import { machinesOf, type Sender } from '../hosts/machines.ts';
 import { REQUEST_LIFETIME, withScanRequest } from '../hosts/scan-requests.ts';
 import { ORDINARY_SKEW } from './chronology.ts';
+import type { Envelope } from './parse-report.ts';
 
 async function isRewound(
   queries: Queries,
-  host: Host,
-  { sequence, finishedAt }: ScanReport,
+  host: ReportingHost,
+  { sequence, finishedAt }: Envelope,
   now: Date,
 ): Promise<boolean> {
   if (sequence === undefined || host.lastSequence === null || sequence > host.lastSequence) return false;
@@ -28,8 +29,8 @@ async function isRewound(
  */
 export async function judgeNumbering(
   queries: Queries,
-  host: Host,
-  { report, sender }: { report: ScanReport; sender: Sender },
+  host: ReportingHost,
+  { report, sender }: { report: Envelope; sender: Sender },
   now: Date,
 ): Promise<'in-step' | 'restored' | 'clone'> {
   if (!(await isRewound(queries, host, report, now))) return 'in-step';
@@ -42,30 +43,25 @@ export async function judgeNumbering(
   }
   const conflict = noteConflict(host, 'sequence', sender.bootId, now);
   // A request of its own, since the copy may already have served one that is under way.
-  const scanRequest = isKnown ? host.scanRequest : withScanRequest({ ...host, scanRequest: null }, now);
+  const scanRequest = isKnown
+    ? host.scanRequest
+    : withScanRequest({ agent: null, lastSeenAt: now, scanRequest: null }, now);
   if (conflict !== host.conflict)
     await queries.host.updateMany({ where: { id: host.id }, data: { conflict, scanRequest } });
   return 'clone';
 }
 
-/** The `machines` column once the sender has delivered the latest scan. */
-export function withLatestSender(
-  machines: Machines,
-  { bootId }: Sender,
-  afterScanId = machines.numbering.afterScanId,
-): string {
-  return JSON.stringify({ ...machines, numbering: { afterScanId, bootId } });
-}
-
 /** The host's columns once a report has been applied as scan `scanId`. */
 export function numberingColumns(
-  host: Host,
+  host: ReportingHost,
   sender: Sender,
   scanId: number,
   restoredAt: Date | undefined,
-): Partial<Host> {
+): Partial<ReportingHost> {
+  const machines = machinesOf(host);
+  const numbering = { afterScanId: restoredAt ? scanId - 1 : machines.numbering.afterScanId, bootId: sender.bootId };
   return {
-    machines: withLatestSender(machinesOf(host), sender, restoredAt ? scanId - 1 : undefined),
+    machines: JSON.stringify({ ...machines, numbering }),
     ...(restoredAt && { conflict: noteConflict(host, 'restored', sender.bootId, restoredAt) }),
   };
 }

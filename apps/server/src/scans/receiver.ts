@@ -1,27 +1,30 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { gunzipSync } from 'node:zlib';
 import { REPORT_LIMITS, type ReportReceipt } from '@hierwatch/contracts';
 import type { Context } from '../context.ts';
-import type { Host } from '../generated/prisma/client.ts';
 import type { Sender } from '../hosts/machines.ts';
+import { HttpError } from '../http/problem.ts';
 import { AnsweringThread, bundledScript } from '../threads.ts';
-import { Budget } from './budget.ts';
-import { upTo } from './gzip-options.ts';
-import { type IncomingReport, toIncomingReport } from './incoming-report.ts';
-import { ingestReport } from './ingest.ts';
+import { WeightedSemaphore } from '../weighted-semaphore.ts';
 import { INTAKE_LIMITS } from './intake.ts';
-import { type Offer, repeatStore } from './repeats.ts';
-import { SMALL_BYTES, statedSize, type Upload, unpack } from './report-body.ts';
-import type { Sketch } from './sketch.ts';
-import type { Packed } from './sketch-thread.ts';
+import type { KnownContent } from './parse-report.ts';
+import { type ReadRequest, type ReadResult, readUpload } from './read-upload.ts';
+import { statedSize, type Upload } from './report-body.ts';
+import { ReportStore } from './report-store.ts';
 
 const TURNS_PER_REPORT = 4;
 
-const sketchScript = bundledScript('sketch-thread');
-const sketcher = sketchScript ? new AnsweringThread<Packed, Sketch | undefined>(sketchScript) : undefined;
+const script = bundledScript('upload-thread');
+const sharedThread = script ? new AnsweringThread<ReadRequest, ReadResult>(script) : undefined;
 
-/** The caller as it stood when its request began. Its digest only chooses which way to try first. */
-type Caller = Pick<Host, 'id' | 'digest'>;
+/** A large report gets a thread of its own, so that it holds up no other, and its memory is given back at once. */
+async function read(request: ReadRequest): Promise<ReadResult> {
+  if (!script || !sharedThread) return readUpload(request);
+  // A copy, or the whole of a pooled buffer would be sent.
+  if (request.size <= INTAKE_LIMITS.unpackedBytes)
+    return sharedThread.ask({ ...request, bytes: new Uint8Array(request.bytes) });
+  const thread = new AnsweringThread<ReadRequest, ReadResult>(script);
+  return thread.ask(request).finally(() => thread.stop());
+}
 
 /**
  * Node accepts one connection in a turn of the event loop. With a report read in every turn, a backlog would build up
@@ -33,43 +36,33 @@ async function letOthersIn(): Promise<void> {
 
 /** Takes reports from their bytes to the database, with only so much of them unpacked at a time. */
 export class Receiver {
-  readonly #context: Context;
-  readonly #storeRepeat: (offer: Offer) => Promise<boolean>;
-  readonly #unpacked = new Budget(INTAKE_LIMITS.unpackedBytes);
+  readonly #store: ReportStore;
+  readonly #ordinary = new WeightedSemaphore(INTAKE_LIMITS.unpackedBytes);
+  readonly #large = new WeightedSemaphore(INTAKE_LIMITS.unpackedBytes);
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(context: Context) {
-    this.#context = context;
-    this.#storeRepeat = repeatStore(context);
+    this.#store = new ReportStore(context);
   }
 
-  async receive(host: Caller, sender: Sender, upload: Upload, size = statedSize(upload)): Promise<ReportReceipt> {
-    const receipt = await this.#unpacked.spend(size, async () => {
-      const incoming = await this.#read(upload, size);
-      return incoming && this.store(host, sender, incoming);
+  /** `known` is what the server held when the request began. If that has changed since, the report is read again. */
+  async receive(
+    hostId: string,
+    sender: Sender,
+    upload: Upload,
+    known?: KnownContent,
+    size = statedSize(upload),
+  ): Promise<ReportReceipt> {
+    const semaphore = size <= INTAKE_LIMITS.unpackedBytes ? this.#ordinary : this.#large;
+    const outcome = await semaphore.run(size, async () => {
+      const result = await read({ ...upload, size, known });
+      if ('refusal' in result) throw new HttpError(result.refusal.status, result.refusal.detail);
+      if ('isLarger' in result) return 'is-larger';
+      this.#turn = this.#turn.then(letOthersIn);
+      await this.#turn;
+      return this.#store.store(hostId, sender, result.report);
     });
-    return receipt ?? this.receive(host, sender, upload, REPORT_LIMITS.decompressedBytes);
-  }
-
-  async store({ id: hostId, digest }: Caller, sender: Sender, incoming: IncomingReport): Promise<ReportReceipt> {
-    if (incoming.digest === digest && (await this.#storeRepeat({ hostId, sender, incoming }))) {
-      return { reportId: incoming.envelope.id, outcome: 'applied', opened: 0, resolved: 0 };
-    }
-    return ingestReport(this.#context, hostId, sender, incoming);
-  }
-
-  async #read(upload: Upload, size: number): Promise<IncomingReport | undefined> {
-    // A copy, or the whole of a pooled buffer would be sent.
-    const question = upload.gzipped && size <= SMALL_BYTES && { gzip: new Uint8Array(upload.bytes), size };
-    const sketch = question && (await sketcher?.ask(question));
-    this.#turn = this.#turn.then(letOthersIn);
-    await this.#turn;
-    // The JSON stays behind, since most reports never need it.
-    if (sketch) {
-      let unpacked: Buffer | undefined;
-      return toIncomingReport(() => (unpacked ??= gunzipSync(upload.bytes, upTo(size))), sketch);
-    }
-    const json = await unpack(upload, size);
-    return json && toIncomingReport(json);
+    if (outcome === 'is-larger') return this.receive(hostId, sender, upload, known, REPORT_LIMITS.decompressedBytes);
+    return outcome === 'needs-content' ? this.receive(hostId, sender, upload, undefined, size) : outcome;
   }
 }

@@ -35,6 +35,16 @@ test('a bad report is refused with its cause, and nothing is stored', async () =
     [413, /limit of 67108864 bytes/, tooMuch, plain],
     [413, /"gaps" has 5001 items/, packed({ gaps: Array(5001).fill(gap('/a')) })],
     [413, /"findings" has 100001 items/, packed({ findings: Array(100_001).fill(0), rules: [] })],
+    [400, /findings\.0\.rule/, packed({ findings: Array(99_000).fill({}), rules: [] })],
+    [413, /limit of 4000000 JSON values/, gzipSync(`{"later":[${'{},'.repeat(3_000_000)}{}],${json().slice(1)}`)],
+    [413, /Outside its lists/, packed({ later: Array(200_000).fill(0) })],
+    [
+      413,
+      /An item of the list "findings"/,
+      packed({ findings: [finding('/a', { details: { a: Array(6000).fill(0) } })] }),
+    ],
+    [400, /not valid JSON/, gzipSync(json({ findings: one }).replace(/\]\}$/, ',]}'))],
+    [400, /not valid JSON/, gzipSync(json({ findings: one }).replace(/\]\}$/, '}}'))],
     [415, /Content-Encoding br/, packed(), { 'content-encoding': 'br' }],
     [415, /application\/json/, packed(), { 'content-type': 'text/plain' }],
     [422, /duplicate finding/, packed({ findings: [finding('/a'), finding('/a', { discriminator: '' })] })],
@@ -62,4 +72,26 @@ test('an uncompressed report with a byte order mark and CRLF is accepted', async
   const host = await (await testServer()).enrol();
   const response = await host.upload(Buffer.from(`\ufeff${json({ findings: one })}\r\n`), plain);
   expect(response.json()).toMatchObject({ outcome: 'applied', opened: 1 });
+});
+
+test('of 20,000 labels the first 50 are kept, and the host says how many went', async () => {
+  const host = await (await testServer()).enrol();
+  const labels = Object.fromEntries(
+    Array.from({ length: 20_000 }, (_, number) => [`l${20_000 + number}`, 'x']).reverse(),
+  );
+  expect(await host.scan({ host: { hostname: 'web-1', labels } })).toMatchObject({ outcome: 'applied' });
+  const view = await host.view();
+  expect(Object.keys(view.labels.reported)).toEqual(Object.keys(labels).sort().slice(0, 50));
+  expect(view.facts.droppedLabels).toBe(19_950);
+});
+
+test('any other body is measured before it is parsed, too', async () => {
+  const server = await testServer();
+  const refusalOf = async (payload) => (await server.asAdmin('POST', 'waivers', payload)).json();
+  expect(await refusalOf({ a: Array(30_000).fill(0) })).toMatchObject({
+    status: 413,
+    detail: expect.stringContaining('20000 JSON values'),
+  });
+  const deep = JSON.parse(`${'['.repeat(40)}${']'.repeat(40)}`);
+  expect(await refusalOf({ deep })).toMatchObject({ status: 400, detail: expect.stringContaining('nested deeper') });
 });

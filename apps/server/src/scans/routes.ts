@@ -35,7 +35,8 @@ export function uploadRoutes(parent: Scope, context: Context, metrics: Metrics):
       },
       async (request) => {
         const upload = (request.body as unknown as Upload | undefined) ?? { bytes: Buffer.alloc(0), gzipped: false };
-        const receipt = await receiver.receive(callingHost(request), senderOf(request), upload);
+        const { id, digest, tmpfilesHash } = callingHost(request);
+        const receipt = await receiver.receive(id, senderOf(request), upload, { digest, tmpfilesHash });
         metrics.reports.inc({ outcome: receipt.outcome });
         return receipt;
       },

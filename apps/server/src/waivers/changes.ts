@@ -2,42 +2,26 @@ import { randomUUID } from 'node:crypto';
 import type { NewWaiver } from '@hierwatch/contracts';
 import { recordChange } from '../audit-log/record.ts';
 import type { Context } from '../context.ts';
-import type { WaiverCandidate } from '../db/finding-list-statements.ts';
-import { findCoveredFindings } from '../db/finding-statements.ts';
 import { splitLabel, toMoment } from '../findings/filter.ts';
-import { advanceStandings, inBatches } from '../hosts/standing-history.ts';
 import { HttpError } from '../http/problem.ts';
-import { settleLapses } from './lapse.ts';
-import { findMatches } from './matches.ts';
-import { beginPeriods } from './periods.ts';
+import { applyWaivers } from './apply.ts';
+import { checkScope } from './matches.ts';
 import { requireWaiver, statusOf } from './queries.ts';
 
-/** Gives the new waiver's id. It holds from now on, and never for the past. */
-export function createWaiver({ database, clock }: Context, request: NewWaiver, author: string): Promise<string> {
-  return database.write(async (queries) => {
-    const now = clock();
+/** Returns the new waiver's id, once it shows on every host. It holds from now on, and never for the past. */
+export async function createWaiver(context: Context, request: NewWaiver, author: string): Promise<string> {
+  const id = randomUUID();
+  const { rule, path, hostId, reason } = request;
+  await context.database.write(async (queries) => {
+    const now = context.clock();
     const expiresAt = toMoment(request.expiresAt);
     if (expiresAt <= now) throw new HttpError(400, `expiresAt must be in the future. It is now ${now.toISOString()}.`);
-    await settleLapses(queries, now);
-    const byHost = new Map<string, WaiverCandidate[]>();
-    for await (const match of findMatches(queries, request)) {
-      const own = byHost.get(match.hostId) ?? [];
-      own.push(match);
-      byHost.set(match.hostId, own);
-    }
-
-    const id = randomUUID();
-    const { rule, path, hostId, reason } = request;
+    await checkScope(queries, request);
     const label = request.label === undefined ? undefined : splitLabel(request.label);
     const scope = { hostId, labelName: label?.name, labelValue: label?.value };
-    const waiver = await queries.waiver.create({
-      data: { id, rule, path, ...scope, reason, author, createdAt: now, expiresAt },
+    await queries.waiver.create({
+      data: { id, rule, path, ...scope, reason, author, createdAt: now, expiresAt, pendingSince: now },
     });
-    for (const batch of inBatches([...byHost.keys()])) {
-      const findings = batch.flatMap((each) => byHost.get(each) ?? []);
-      await beginPeriods(queries, waiver, findings);
-    }
-    await advanceStandings(queries, [...byHost.values()].flat(), now);
     const details = { waiverId: id, ...request };
     await recordChange(queries, {
       at: now,
@@ -46,28 +30,22 @@ export function createWaiver({ database, clock }: Context, request: NewWaiver, a
       subject: `${rule} ${path}`,
       details,
     });
-    return id;
   });
+  await applyWaivers(context);
+  return id;
 }
 
-export function revokeWaiver({ database, clock }: Context, id: string, actor: string): Promise<void> {
-  return database.write(async (queries) => {
-    const now = clock();
+export async function revokeWaiver(context: Context, id: string, actor: string): Promise<void> {
+  await context.database.write(async (queries) => {
+    const now = context.clock();
     const waiver = await requireWaiver(queries, id);
     const status = statusOf(waiver, now);
     if (status !== 'active')
       throw new HttpError(409, `This waiver ${status === 'lapsed' ? 'has lapsed' : 'is revoked'} already.`);
-    await settleLapses(queries, now);
-
-    const covered = await findCoveredFindings(queries, id, now);
-    await queries.waiver.updateMany({ where: { id }, data: { revokedAt: now, revokedBy: actor, settled: true } });
-    await queries.waivedPeriod.deleteMany({ where: { waiverId: id, validFrom: { gte: now } } });
-    await queries.waivedPeriod.updateMany({
-      where: { waiverId: id, validUntil: { gt: now } },
-      data: { validUntil: now },
-    });
-    await advanceStandings(queries, covered, now);
+    const data = { revokedAt: now, revokedBy: actor, settled: true, pendingSince: waiver.pendingSince ?? now };
+    await queries.waiver.updateMany({ where: { id }, data });
     const subject = `${waiver.rule} ${waiver.path}`;
     await recordChange(queries, { at: now, actor, action: 'waiver.revoke', subject, details: { waiverId: id } });
   });
+  await applyWaivers(context);
 }

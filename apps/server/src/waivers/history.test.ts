@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { recomputeComplianceSince } from '../hosts/compliance-history.ts';
 import { finding, RULE, report, ruleResult } from '../testing/reports.ts';
 import { testServer } from '../testing/test-server.ts';
 import { after, HOUR, MINUTE } from '../time.ts';
 import { createWaiver, revokeWaiver } from './changes.ts';
-import { reapplyWaivers } from './reapply.ts';
 
 const PATTERNS = { '/a/x': ['/a/x'], '/a/*': ['/a/x', '/a/y'], '/**': ['/a/x', '/a/y', '/b'] };
 
@@ -74,7 +74,7 @@ test('every moment, past and present, is as a simple model has it', { timeout: 1
         await server.database.write(async (queries) => {
           await queries.hostLabel.deleteMany({ where: label });
           if (each.label) await queries.hostLabel.create({ data: label });
-          await reapplyWaivers(queries, host.id, now);
+          await recomputeComplianceSince(queries, [{ hostId: host.id, at: now }]);
         });
         labels.push({ at: now, on: each.label });
       }

@@ -8,7 +8,7 @@ import { compilePattern, fixedPartOf } from './pattern.ts';
 const ROWS_PER_QUERY = 5000;
 const SAMPLE_SIZE = 10;
 
-async function checkScope(queries: Queries, { hostId, label }: WaiverTarget): Promise<void> {
+export async function checkScope(queries: Queries, { hostId, label }: WaiverTarget): Promise<void> {
   if (hostId === undefined) return;
   if (label !== undefined) throw new HttpError(400, 'Give hostId or label, not both.');
   const host = await queries.host.findUnique({ where: { id: hostId }, select: { retiredAt: true } });
@@ -19,10 +19,19 @@ async function checkScope(queries: Queries, { hostId, label }: WaiverTarget): Pr
 /** The unresolved findings that a waiver would cover now. */
 export async function* findMatches(queries: Queries, target: WaiverTarget): AsyncGenerator<Match> {
   await checkScope(queries, target);
-  const { rule, path, hostId, label } = target;
+  yield* findMatchesInScope(queries, {
+    ...target,
+    label: target.label === undefined ? undefined : splitLabel(target.label),
+  });
+}
+
+export async function* findMatchesInScope(
+  queries: Queries,
+  { rule, path, hostId, label }: Omit<WaiverTarget, 'label'> & { label: { name: string; value: string } | undefined },
+): AsyncGenerator<Match> {
   const matches = compilePattern(path);
   const under = directoryOf(fixedPartOf(path));
-  const scope = { rule, hostId, under, label: label === undefined ? undefined : splitLabel(label) };
+  const scope = { rule, hostId, under, label };
   let last: Match | undefined;
   do {
     const rows = await findWaiverCandidates(queries, scope, last?.id ?? 0, ROWS_PER_QUERY);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { buildApp } from '../app.ts';
-import { retireFindings } from '../hosts/standing.ts';
+import { retireHost } from '../hosts/management.ts';
 import { finding, gap, RULE, ruleResult } from '../testing/reports.ts';
 import { bearer, testServer } from '../testing/test-server.ts';
 import { after, DAY, HOUR } from '../time.ts';
@@ -140,7 +140,8 @@ test("a clone's scans leave no trace in periods and standings", async () => {
 test('retiring ends findings, their cover and the standing', async () => {
   const { server, host, waive, standings } = await setUp();
   const { id } = await waive();
-  await server.database.write((queries) => retireFindings(queries, host.id, server.advance()));
+  server.advance();
+  await retireHost(server, host.id, 'admin');
   server.advance(2 * DAY);
   expect((await server.get('findings', { status: 'resolved', waiver: id })).items).toMatchObject([
     { resolution: 'retired' },

@@ -1,4 +1,4 @@
-import type { HostDetail } from '@hierwatch/contracts';
+import { type HostDetail, MAX_REPORTED_LABELS } from '@hierwatch/contracts';
 import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { SeverityCounts, totalOf } from '@/findings/severity.tsx';
@@ -97,6 +97,12 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
           {hasLabels && (
             <Fact label="Labels" wide>
               <LabelChips labels={host.labels} />
+              {host.facts.droppedLabels && (
+                <p className="mt-1 text-muted text-sm">
+                  The host reports {countOf(host.facts.droppedLabels, 'more label')}. Only the first{' '}
+                  {MAX_REPORTED_LABELS} by name are kept.
+                </p>
+              )}
             </Fact>
           )}
           {host.name.length > LONG_NAME && (

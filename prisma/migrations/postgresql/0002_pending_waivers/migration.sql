@@ -1,0 +1,1 @@
+ALTER TABLE "Waiver" ADD COLUMN "pendingSince" TIMESTAMP(3);
