@@ -2,7 +2,7 @@ import { chownSync, copyFileSync, readdirSync, readFileSync, statSync, writeFile
 import { gzipSync } from 'node:zlib';
 import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { restore } from '../apps/server/src/backup/restore.ts';
+import { restore } from '../apps/server/src/operations/backup/restore.ts';
 import { migrationsWith, scratchDatabase } from '../apps/server/src/testing/scratch.ts';
 import { enrolFleet } from '../bench/faults/kill-server.ts';
 import { FaultServer } from '../bench/faults/server.ts';

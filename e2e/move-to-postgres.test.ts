@@ -1,9 +1,9 @@
 import { copyFileSync } from 'node:fs';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { backUpToFile } from '../apps/server/src/backup/backup.ts';
-import { moveToPostgres } from '../apps/server/src/backup/move.ts';
-import { openSqliteFile, prepareForArrays } from '../apps/server/src/db/sqlite-driver.ts';
+import { backUpToFile } from '../apps/server/src/operations/backup/backup.ts';
+import { moveToPostgres } from '../apps/server/src/operations/backup/move.ts';
+import { openSqliteFile, prepareForArrays } from '../apps/server/src/platform/database/sqlite-driver.ts';
 import { runSql } from '../apps/server/src/testing/postgres-cluster.ts';
 import { migrationsWith, scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { backedUpInstallation } from './support/backed-up.ts';

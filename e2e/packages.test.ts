@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { needs, ScratchRoot, scratchRoot, unmet } from '@hierwatch/linux/testing';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { loadSettings } from '../apps/server/src/cli/settings.ts';
+import { loadSettings } from '../apps/server/src/entry/cli/settings.ts';
 import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { checkIntegrity } from '../packaging/downloads.ts';
 import { parseOptions } from '../packaging/options.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { readMigrations } from '../apps/server/src/db/migrations.ts';
+import { readMigrations } from '../apps/server/src/platform/database/migrations.ts';
 import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { answerTo, checkStillWorks } from './support/answers.ts';

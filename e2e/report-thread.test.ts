@@ -1,9 +1,9 @@
 // Only the built server composes reports in a thread. Run from source, as the unit tests do, it has none.
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { appContext } from '../apps/server/src/app.ts';
-import { createAuditReport } from '../apps/server/src/reports/create.ts';
-import { reportJson } from '../apps/server/src/reports/queries.ts';
+import { appContext } from '../apps/server/src/entry/app.ts';
+import { createAuditReport } from '../apps/server/src/reporting/reports/create.ts';
+import { reportJson } from '../apps/server/src/reporting/reports/queries.ts';
 import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { HISTORY_MS, openInstallation, populate } from './support/installation.ts';
 import { outputOf, runServerCommand } from './support/processes.ts';

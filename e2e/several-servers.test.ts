@@ -1,7 +1,7 @@
 import { REPORT_ROUTE } from '@hierwatch/contracts';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { webReceiver } from '../apps/server/src/outbox/testing/receivers.ts';
+import { webReceiver } from '../apps/server/src/reporting/outbox/testing/receivers.ts';
 import { runSql } from '../apps/server/src/testing/postgres-cluster.ts';
 import { finding, RULE, report } from '../apps/server/src/testing/reports.ts';
 import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { openDatabase } from '../apps/server/src/db/database.ts';
+import { openDatabase } from '../apps/server/src/platform/database/database.ts';
 import { MIGRATIONS } from '../apps/server/src/testing/scratch.ts';
 import { runServerCommand, startServer } from './support/processes.ts';
 

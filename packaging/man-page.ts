@@ -39,7 +39,7 @@ export async function manPage({ program, version, date }: Build): Promise<string
   const command =
     program.id === 'agent'
       ? (await import('../apps/agent/src/program.ts')).buildProgram()
-      : (await import('../apps/server/src/cli/program.ts')).createProgram();
+      : (await import('../apps/server/src/entry/cli/program.ts')).createProgram();
   return template(`${program.id}/manual.roff`, {
     DATE: date.toISOString().slice(0, 10),
     VERSION: version,

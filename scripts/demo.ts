@@ -2,8 +2,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { loadSettings } from '../apps/server/src/cli/settings.ts';
-import { HOUR } from '../apps/server/src/time.ts';
+import { loadSettings } from '../apps/server/src/entry/cli/settings.ts';
+import { HOUR } from '../apps/server/src/platform/time.ts';
 import { playHistory } from './demo/history.ts';
 import { readFlags, runScript, serve, stopIfAsked } from './local-server.ts';
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { parseArgs, promisify } from 'node:util';
-import { browserUrl } from '../apps/server/src/cli/addresses.ts';
-import type { Flags, Settings } from '../apps/server/src/cli/settings.ts';
+import { browserUrl } from '../apps/server/src/entry/cli/addresses.ts';
+import type { Flags, Settings } from '../apps/server/src/entry/cli/settings.ts';
 
 export const SERVER = join(import.meta.dirname, '../apps/server/bin/hierwatch-server.js');
 

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { browserUrl } from '../apps/server/src/cli/addresses.ts';
-import { loadSettings, type Settings } from '../apps/server/src/cli/settings.ts';
+import { browserUrl } from '../apps/server/src/entry/cli/addresses.ts';
+import { loadSettings, type Settings } from '../apps/server/src/entry/cli/settings.ts';
 import { outputOf, readFlags, run, runScript, SERVER, serve, stopIfAsked } from './local-server.ts';
 
 const AGENT = join(import.meta.dirname, '../apps/agent/bin/hierwatch-agent.js');

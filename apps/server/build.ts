@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { forPostgresql, readModels } from '../../prisma/models.ts';
 import manifest from './package.json' with { type: 'json' };
-import { FONT_FILES, fontPackageDirectory } from './src/reports/pdf/fonts.ts';
+import { FONT_FILES, fontPackageDirectory } from './src/reporting/reports/pdf/fonts.ts';
 
 const here = import.meta.dirname;
 const dist = join(here, 'dist');
@@ -29,11 +29,11 @@ await Promise.all([generateClient(prisma), generateClient(postgresqlModels)]);
 rmSync(dist, { recursive: true, force: true });
 await build({
   entryPoints: {
-    main: join(here, 'src/main.ts'),
-    'sqlite-thread': join(here, 'src/db/sqlite-thread.ts'),
-    'upload-thread': join(here, 'src/scans/upload-thread.ts'),
-    'report-thread': join(here, 'src/reports/report-thread.ts'),
-    'pdf-worker': join(here, 'src/reports/pdf/worker.ts'),
+    main: join(here, 'src/entry/main.ts'),
+    'sqlite-thread': join(here, 'src/platform/database/sqlite-thread.ts'),
+    'upload-thread': join(here, 'src/ingest/upload-thread.ts'),
+    'report-thread': join(here, 'src/reporting/reports/report-thread.ts'),
+    'pdf-worker': join(here, 'src/reporting/reports/pdf/worker.ts'),
   },
   outdir: dist,
   bundle: true,

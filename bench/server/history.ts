@@ -1,21 +1,21 @@
 // Plays a fleet's history into an SQLite database through the server's own ingest code, without HTTP.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { appContext } from '../../apps/server/src/app.ts';
-import { createToken } from '../../apps/server/src/auth/tokens.ts';
-import { contentHash } from '../../apps/server/src/content-hash.ts';
-import type { Context } from '../../apps/server/src/context.ts';
-import { openDatabase, type Queries } from '../../apps/server/src/db/database.ts';
-import { readMigrations } from '../../apps/server/src/db/migrations.ts';
-import { inSlices } from '../../apps/server/src/db/slices.ts';
-import { enrolHost } from '../../apps/server/src/hosts/enrolment.ts';
-import type { Sender } from '../../apps/server/src/hosts/machines.ts';
-import { assignLabels } from '../../apps/server/src/hosts/management.ts';
-import { pastDays } from '../../apps/server/src/overview/trend.ts';
-import { type ParsedReport, parseReport } from '../../apps/server/src/scans/parse-report.ts';
-import { ReportStore } from '../../apps/server/src/scans/report-store.ts';
-import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
-import { createWaiver } from '../../apps/server/src/waivers/changes.ts';
+import { createToken } from '../../apps/server/src/access/auth/tokens.ts';
+import { appContext } from '../../apps/server/src/entry/app.ts';
+import { enrolHost } from '../../apps/server/src/fleet/hosts/enrolment.ts';
+import type { Sender } from '../../apps/server/src/fleet/hosts/machines.ts';
+import { assignLabels } from '../../apps/server/src/fleet/hosts/management.ts';
+import { createWaiver } from '../../apps/server/src/fleet/waivers/changes.ts';
+import { type ParsedReport, parseReport } from '../../apps/server/src/ingest/parse-report.ts';
+import { ReportStore } from '../../apps/server/src/ingest/report-store.ts';
+import { contentHash } from '../../apps/server/src/platform/content-hash.ts';
+import type { Context } from '../../apps/server/src/platform/context.ts';
+import { openDatabase, type Queries } from '../../apps/server/src/platform/database/database.ts';
+import { readMigrations } from '../../apps/server/src/platform/database/migrations.ts';
+import { inSlices } from '../../apps/server/src/platform/database/slices.ts';
+import { after, DAY, HOUR } from '../../apps/server/src/platform/time.ts';
+import { pastDays } from '../../apps/server/src/views/overview/trend.ts';
 import { chance, contentOf, envelopeOf, factsOf, isFaulty, sharedFault } from './fleet.ts';
 
 const MIGRATIONS = join(import.meta.dirname, '../../prisma/migrations');

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATABASE_FILE } from '../../apps/server/src/db/sqlite.ts';
-import { openSqliteFile, rowsOf } from '../../apps/server/src/db/sqlite-driver.ts';
+import { DATABASE_FILE } from '../../apps/server/src/platform/database/sqlite.ts';
+import { openSqliteFile, rowsOf } from '../../apps/server/src/platform/database/sqlite-driver.ts';
 import { createDatabase, runSql, startCluster } from '../../apps/server/src/testing/postgres-cluster.ts';
 import type { Fleet } from './history.ts';
 import { SERVER } from './processes.ts';

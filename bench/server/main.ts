@@ -2,7 +2,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { messageOf } from '../../apps/server/src/errors.ts';
+import { messageOf } from '../../apps/server/src/platform/errors.ts';
 import { describeHardware } from '../support/hardware.ts';
 import { type Fleet, loadFleet } from './history.ts';
 import { installOnPostgres, installOnSqlite } from './installation.ts';

@@ -1,6 +1,6 @@
 // The calls behind the dashboard's pages. Each round asks about another host, rule and label.
 import { catalogue } from '@hierwatch/audit/catalogue';
-import { after, DAY } from '../../apps/server/src/time.ts';
+import { after, DAY } from '../../apps/server/src/platform/time.ts';
 import { ownFileName, pick, SITES, sharedFault } from './fleet.ts';
 import type { Member } from './history.ts';
 

@@ -1,6 +1,6 @@
 // Each trial runs against a started server, with the whole fleet checking in once a minute.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { after, DAY } from '../../apps/server/src/time.ts';
+import { after, DAY } from '../../apps/server/src/platform/time.ts';
 import { type Answer, type Call, percentile, send, succeed } from './client.ts';
 import { sharedFault } from './fleet.ts';
 import type { Fleet, Member } from './history.ts';

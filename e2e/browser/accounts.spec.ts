@@ -1,5 +1,5 @@
 import { OIDC_CALLBACK_ROUTE } from '@hierwatch/contracts';
-import { CLIENT, startProvider } from '../../apps/server/src/auth/testing/oidc-provider.ts';
+import { CLIENT, startProvider } from '../../apps/server/src/access/auth/testing/oidc-provider.ts';
 import { startServer } from '../support/processes.ts';
 import { expectAccessible, expectPresentable } from './support/checks.ts';
 import { expect, test } from './support/fixtures.ts';

@@ -1,4 +1,4 @@
-import { csvObjects } from '../../apps/server/src/exports/testing/parse-csv.ts';
+import { csvObjects } from '../../apps/server/src/views/exports/testing/parse-csv.ts';
 import { expectPresentable } from './support/checks.ts';
 import { download } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';

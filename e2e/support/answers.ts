@@ -1,8 +1,8 @@
 // What an installation answers, so that a copy of it can be held to the same.
 import { deepStrictEqual, rejects } from 'node:assert';
 import { createHash } from 'node:crypto';
+import { after, DAY, MINUTE } from '../../apps/server/src/platform/time.ts';
 import { finding, report } from '../../apps/server/src/testing/reports.ts';
-import { after, DAY, MINUTE } from '../../apps/server/src/time.ts';
 import { asUser, bearer, type Credentials, type Installation } from './installation.ts';
 
 /** These tell of the process or its files, and not of the database. */

@@ -1,12 +1,12 @@
 // A small installation with something of every kind in it, on a clock that stands still. It needs no test runner.
 import { join } from 'node:path';
 import { SESSION_COOKIE } from '@hierwatch/contracts';
-import { appContext, buildApp } from '../../apps/server/src/app.ts';
-import { createSignInLink } from '../../apps/server/src/auth/sign-in-links.ts';
-import { openDatabase } from '../../apps/server/src/db/database.ts';
-import { makeDueReports } from '../../apps/server/src/schedules/due-reports.ts';
+import { createSignInLink } from '../../apps/server/src/access/auth/sign-in-links.ts';
+import { appContext, buildApp } from '../../apps/server/src/entry/app.ts';
+import { openDatabase } from '../../apps/server/src/platform/database/database.ts';
+import { after, DAY, HOUR } from '../../apps/server/src/platform/time.ts';
+import { makeDueReports } from '../../apps/server/src/reporting/schedules/due-reports.ts';
 import { finding, gap, RULE, report } from '../../apps/server/src/testing/reports.ts';
-import { after, DAY, HOUR } from '../../apps/server/src/time.ts';
 import { REPOSITORY } from './processes.ts';
 
 export const MIGRATIONS = join(REPOSITORY, 'prisma/migrations');

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { after, DAY } from '../../apps/server/src/time.ts';
+import { after, DAY } from '../../apps/server/src/platform/time.ts';
 import type { DemoRoot } from './root.ts';
 
 export interface Fault {

@@ -1,8 +1,8 @@
 // Vitest's global set-up for the tests that use PostgreSQL: one cluster, and a migrated database to copy.
 import { join } from 'node:path';
-import { readMigrations } from '../db/migrations.ts';
-import { migratePostgres } from '../db/postgres-migrate.ts';
-import { createPool, PATIENCE } from '../db/postgres-pool.ts';
+import { readMigrations } from '../platform/database/migrations.ts';
+import { migratePostgres } from '../platform/database/postgres-migrate.ts';
+import { createPool, TIMEOUTS } from '../platform/database/postgres-pool.ts';
 import { createDatabase, findPostgres, startCluster } from './postgres-cluster.ts';
 
 /** Defaults that the server must not depend on. */
@@ -19,7 +19,7 @@ export default async function setUp(project) {
   const { directory, port, password, stop } = await startCluster({ settings: AWKWARD });
   const address = { directory, port, password };
   const template = await createDatabase(address);
-  const pool = createPool(template.socketUrl, 'migrate', PATIENCE);
+  const pool = createPool(template.socketUrl, 'migrate', TIMEOUTS);
   await migratePostgres(pool, readMigrations(join(import.meta.dirname, '../../../../prisma/migrations'), 'postgresql'));
   await pool.end();
   project.provide('postgres', { address, template: template.name });

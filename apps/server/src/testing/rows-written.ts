@@ -1,5 +1,5 @@
-import type { Database } from '../db/database.ts';
-import { dialectOf } from '../db/dialect.ts';
+import type { Database } from '../platform/database/database.ts';
+import { dialectOf } from '../platform/database/dialect.ts';
 
 const CHANGES = 'SELECT n_tup_ins + n_tup_upd + n_tup_del AS changes FROM';
 const MEASURE = {

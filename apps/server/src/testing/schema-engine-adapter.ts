@@ -1,6 +1,6 @@
 import { bindMigrationAwareSqlAdapterFactory, type SqlDriverAdapterFactory } from '@prisma/driver-adapter-utils';
-import { sqliteAdapter } from '../db/sqlite-adapter.ts';
-import { directLink } from '../db/sqlite-link.ts';
+import { sqliteAdapter } from '../platform/database/sqlite-adapter.ts';
+import { directLink } from '../platform/database/sqlite-link.ts';
 
 const adapterFor = (file: string): SqlDriverAdapterFactory =>
   sqliteAdapter([directLink({ file, pragmas: [] })], 'IMMEDIATE');

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writ
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inject, onTestFinished, TestRunner } from 'vitest';
-import { openDatabase } from '../db/database.ts';
+import { openDatabase } from '../platform/database/database.ts';
 import { createDatabase, findPostgres } from './postgres-cluster.ts';
 
 export const PRISMA_DIRECTORY = join(import.meta.dirname, '../../../../prisma');

@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { CHECK_IN_ROUTE, ENROL_ROUTE, REPORT_ROUTE, type ScanReport, SENDER_HEADERS } from '@hierwatch/contracts';
 import { expect, onTestFinished } from 'vitest';
-import { type AppOptions, buildApp } from '../app.ts';
-import { createToken } from '../auth/tokens.ts';
-import { after, HOUR } from '../time.ts';
+import { createToken } from '../access/auth/tokens.ts';
+import { type AppOptions, buildApp } from '../entry/app.ts';
+import { after, HOUR } from '../platform/time.ts';
 import { report } from './reports.ts';
 import { scratchDatabase, scratchDirectory } from './scratch.ts';
 

@@ -1,0 +1,136 @@
+import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
+import type { FastifyRequest } from 'fastify';
+import { HttpError } from '../../platform/http/problem.ts';
+import type { Scope } from '../../platform/http/scope.ts';
+import type { AccessContext } from '../context.ts';
+import { findHostByKey } from './host-keys.ts';
+import type { CallingHost } from './host-statements.ts';
+import { requireOwnOrigin } from './origin.ts';
+import { SECRET_PREFIXES } from './secrets.ts';
+import { findSession, type UserSession } from './sessions.ts';
+import { findToken, noteTokenUse, tokenLabel, tokenStatus } from './tokens.ts';
+
+export type Role = TokenRole | 'host';
+
+interface Caller {
+  role: Role;
+  /** How the audit log names a person or a token. */
+  actor?: string;
+  /** As it stood when the request began. */
+  host?: CallingHost;
+  tokenId?: string;
+  session?: UserSession;
+}
+
+const callers = new WeakMap<FastifyRequest, Caller & { arrivedAt: Date }>();
+
+const CREDENTIAL_NAMES: Record<Role, string> = {
+  enrol: 'an enrolment token',
+  host: 'a host key',
+  viewer: 'the viewer role',
+  operator: 'the operator role',
+  admin: 'the admin role',
+};
+
+/** People's roles form a ladder. Enrolment tokens and host keys stand apart from it. */
+export function grants(held: Role, needed: Role): boolean {
+  const ladder: readonly Role[] = USER_ROLES;
+  return held === needed || (ladder.includes(needed) && ladder.indexOf(held) > ladder.indexOf(needed));
+}
+
+export function unknownHostKey(): HttpError {
+  return new HttpError(
+    401,
+    'This server does not know the host key. Enrol the host again.',
+    AGENT_PROBLEM_TYPES.unknownKey,
+  );
+}
+
+async function identifyBearer(context: AccessContext, request: FastifyRequest, authorization: string): Promise<Caller> {
+  const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+  if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
+  if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
+    const host = await findHostByKey(context.database, secret);
+    if (!host) throw unknownHostKey();
+    return { role: 'host', host };
+  }
+  const token = await findToken(context, secret);
+  if (!token) throw new HttpError(401, 'This server does not know the token.');
+  const status = tokenStatus(token, context.clock());
+  if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
+  // Not awaited, so that a read never queues behind a report that is being stored.
+  noteTokenUse(context, token).catch((err) => request.log.error({ err }, "could not note a token's use"));
+  return { role: token.role, actor: tokenLabel(token), tokenId: token.id };
+}
+
+async function identify(context: AccessContext, request: FastifyRequest): Promise<Caller> {
+  const { authorization } = request.headers;
+  const cookie = request.cookies[SESSION_COOKIE];
+  // Beside a cookie, another scheme is a proxy's own sign-in.
+  if (authorization && (!cookie || /^Bearer\b/i.test(authorization)))
+    return identifyBearer(context, request, authorization);
+  if (!cookie) throw new HttpError(401, 'Sign in, or send a token as "Authorization: Bearer".');
+  const session = await findSession(context, cookie);
+  if (!session) throw new HttpError(401, 'The session has ended. Sign in again.');
+  requireOwnOrigin(request, context.publicUrl);
+  return { role: session.user.role, actor: session.user.username, session };
+}
+
+/** Registers routes in a scope that admits only the roles given, and checks that before any body is read. */
+export function closedScope(
+  parent: Scope,
+  context: AccessContext,
+  admitted: Role | Role[],
+  addRoutes: (scope: Scope) => void,
+): void {
+  const roles = [admitted].flat();
+  const needed = roles.map((role) => CREDENTIAL_NAMES[role]).join(' or ');
+  const security: Record<string, string[]>[] = [{ bearer: [] }];
+  if (roles.some((role) => grants('admin', role))) security.push({ session: [] });
+
+  parent.register(async (scope: Scope) => {
+    scope.addHook('onRoute', (route) => {
+      route.schema = { security, description: `Needs ${needed}.`, ...route.schema };
+    });
+    scope.addHook('onRequest', async (request) => {
+      const arrivedAt = context.clock();
+      const caller = await identify(context, request);
+      if (!roles.some((role) => grants(caller.role, role))) {
+        throw new HttpError(403, `This needs ${needed}, not ${CREDENTIAL_NAMES[caller.role]}.`);
+      }
+      callers.set(request, { ...caller, arrivedAt });
+    });
+    addRoutes(scope);
+  });
+}
+
+export function callingHost(request: FastifyRequest): CallingHost {
+  const host = callers.get(request)?.host;
+  if (!host) throw new HttpError(403, 'This needs a host key.');
+  return host;
+}
+
+export function callingTokenId(request: FastifyRequest): string {
+  const tokenId = callers.get(request)?.tokenId;
+  if (!tokenId) throw new HttpError(403, 'This needs a token.');
+  return tokenId;
+}
+
+/** When the request began, which may be long before its body has come. */
+export function arrivalOf(request: FastifyRequest): Date {
+  const arrivedAt = callers.get(request)?.arrivedAt;
+  if (!arrivedAt) throw new Error('the route is not in a closed scope');
+  return arrivedAt;
+}
+
+export function callingSession(request: FastifyRequest): UserSession {
+  const session = callers.get(request)?.session;
+  if (!session) throw new HttpError(403, 'This needs a signed-in user, not a token.');
+  return session;
+}
+
+export function actorOf(request: FastifyRequest): string {
+  const actor = callers.get(request)?.actor;
+  if (!actor) throw new HttpError(403, 'This needs a signed-in user or a token.');
+  return actor;
+}

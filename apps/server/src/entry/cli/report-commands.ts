@@ -1,0 +1,86 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { labelSelectorSchema, timestampSchema } from '@hierwatch/contracts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
+import type { Context } from '../../platform/context.ts';
+import { after, DAY } from '../../platform/time.ts';
+import { dataCommand } from './data-command.ts';
+import { type Flags, loadSettings } from './settings.ts';
+import { formatMoment, formatTable } from './table.ts';
+import { withDatabase } from './with-database.ts';
+
+export function parseMoment(text: string): Date {
+  const timestamp = /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
+  if (timestampSchema.safeParse(timestamp).success) return new Date(timestamp);
+  throw new InvalidArgumentError(
+    'Give a day, which begins at midnight UTC, or a time such as 2030-01-07T06:00:00+01:00.',
+  );
+}
+
+function parseLabel(text: string): string {
+  if (labelSelectorSchema.safeParse(text).success) return text;
+  throw new InvalidArgumentError('Give NAME=VALUE.');
+}
+
+async function reportTable(context: Context): Promise<string> {
+  const { listAuditReports } = await import('../../reporting/reports/queries.ts');
+  const rows = [['ID', 'FROM', 'TO', 'SCOPE']];
+  let cursor: string | undefined;
+  do {
+    const { items, nextCursor } = await listAuditReports(context, { limit: 1000, cursor });
+    for (const { id, from, to, label } of items) {
+      rows.push([id, formatMoment(new Date(from)), formatMoment(new Date(to)), label ?? 'the fleet']);
+    }
+    cursor = nextCursor ?? undefined;
+  } while (cursor);
+  return formatTable(rows);
+}
+
+async function printReport(context: Context, id: string, format: 'pdf' | 'csv' | 'json'): Promise<void> {
+  const { readAuditReport, reportCsv, reportJson } = await import('../../reporting/reports/queries.ts');
+  const report = await readAuditReport(context, id);
+  if (format === 'pdf' && process.stdout.isTTY) throw new Error('send the PDF to a file, as in: > report.pdf');
+  const content =
+    format === 'pdf'
+      ? [await (await import('../../reporting/reports/pdf/index.ts')).renderReportPdf(report)]
+      : { csv: reportCsv, json: reportJson }[format](context, id);
+  await pipeline(Readable.from(content), process.stdout, { end: false });
+}
+
+export function addReportCommands(program: Command): void {
+  const report = program.command('report').description('make, list and export audit reports');
+
+  dataCommand(report, 'create', 'make a report and print its id')
+    .option('--from <time>', 'the start of the period (default: a week before its end)', parseMoment)
+    .option('--to <time>', 'its end (default: now)', parseMoment)
+    .option('--label <name=value>', 'only the hosts that were assigned this label', parseLabel)
+    .action(async (flags: Flags & { from?: Date; to?: Date; label?: string }) => {
+      const settings = loadSettings(flags);
+      const { createAuditReport } = await import('../../reporting/reports/create.ts');
+      const { to = new Date(), from = after(to, -7 * DAY), label = null } = flags;
+      const request = { from, to, label, timeZone: settings.timeZone, createdBy: COMMAND_LINE };
+      const { id } = await withDatabase(settings, (context) =>
+        createAuditReport({ ...context, silentAfterHours: settings.silentAfterHours }, request, (queries, entry) =>
+          recordChange(queries, {
+            at: context.clock(),
+            actor: COMMAND_LINE,
+            action: 'report.create',
+            subject: entry.id,
+          }),
+        ),
+      );
+      console.log(id);
+    });
+
+  dataCommand(report, 'list', 'list the archive, the latest period first').action(async (flags: Flags) => {
+    console.log(await withDatabase(loadSettings(flags), reportTable));
+  });
+
+  dataCommand(report, 'export', 'write a report to standard output')
+    .argument('<id>', 'as "report list" shows it')
+    .addOption(new Option('--format <format>', 'which of its files').choices(['pdf', 'csv', 'json']).default('pdf'))
+    .action((id: string, flags: Flags & { format: 'pdf' | 'csv' | 'json' }) =>
+      withDatabase(loadSettings(flags), (context) => printReport(context, id, flags.format)),
+    );
+}

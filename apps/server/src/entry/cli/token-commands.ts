@@ -1,0 +1,56 @@
+import { TOKEN_ROLES, type TokenRole, tokenNameSchema } from '@hierwatch/contracts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { issueToken, listTokens, revokeToken, tokenStatus } from '../../access/auth/tokens.ts';
+import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
+import type { Context } from '../../platform/context.ts';
+import { parseDuration } from './arguments.ts';
+import { dataCommand } from './data-command.ts';
+import { type Flags, loadSettings } from './settings.ts';
+import { formatMoment, formatTable } from './table.ts';
+import { withDatabase } from './with-database.ts';
+
+function parseName(text: string): string {
+  if (tokenNameSchema.safeParse(text).success) return text;
+  throw new InvalidArgumentError('Give 1 to 100 printable characters.');
+}
+
+async function tokenTable(context: Context): Promise<string> {
+  const rows = (await listTokens(context)).map((token) => [
+    token.id,
+    token.role,
+    tokenStatus(token, context.clock()),
+    formatMoment(token.createdAt),
+    formatMoment(token.expiresAt),
+    formatMoment(token.lastUsedAt),
+    token.name ?? '',
+  ]);
+  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'LAST USED', 'NAME'], ...rows]);
+}
+
+export function addTokenCommands(program: Command): void {
+  const token = program.command('token').description('manage enrolment and API tokens');
+
+  dataCommand(token, 'create', 'create a token and print it, this once')
+    .addOption(new Option('--role <role>', 'what it may do').choices(TOKEN_ROLES).makeOptionMandatory())
+    .option('--name <text>', 'what it is for', parseName)
+    .option('--expires-in <duration>', 'such as 30m, 12h or 90d (default: never)', parseDuration)
+    .action(async (flags: Flags & { role: TokenRole; name?: string; expiresIn?: number }) => {
+      const request = { role: flags.role, name: flags.name, lifetime: flags.expiresIn };
+      const { secret } = await withDatabase(loadSettings(flags), (context) =>
+        issueToken(context, COMMAND_LINE, request),
+      );
+      console.log(secret);
+    });
+
+  dataCommand(token, 'list', 'list tokens, without their secrets').action(async (flags: Flags) => {
+    console.log(await withDatabase(loadSettings(flags), tokenTable));
+  });
+
+  dataCommand(token, 'revoke', 'stop a token from working')
+    .argument('<id>', 'as "token list" shows it')
+    .action(async (id: string, flags: Flags) => {
+      const found = await withDatabase(loadSettings(flags), (context) => revokeToken(context, id));
+      // Not quoted, in case it is the secret itself.
+      if (!found) throw new Error('there is no token with that id. "token list" shows the ids.');
+    });
+}

@@ -1,0 +1,22 @@
+import { join } from 'node:path';
+import type { Context } from '../../platform/context.ts';
+import { type DatabaseOptions, openDatabase } from '../../platform/database/database.ts';
+import { systemClock } from '../../platform/time.ts';
+import type { Settings } from './settings.ts';
+
+export function databaseOptions({ dataDir, databaseUrl }: Settings): DatabaseOptions {
+  // The build puts the migrations beside the bundle.
+  return { dataDirectory: dataDir, databaseUrl, migrationsDirectory: join(import.meta.dirname, 'migrations') };
+}
+
+export async function withDatabase<Result>(
+  settings: Settings,
+  work: (context: Context) => Promise<Result>,
+): Promise<Result> {
+  const database = await openDatabase(databaseOptions(settings));
+  try {
+    return await work({ database, clock: systemClock });
+  } finally {
+    await database.close();
+  }
+}

@@ -1,0 +1,163 @@
+// SQL that works out how hosts stood at a moment, a whole batch at a time.
+import type { Severity } from '@hierwatch/contracts';
+import { type Host, Prisma, type Standing } from '../../generated/prisma/client.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { dialectOf } from '../../platform/database/dialect.ts';
+import { columnsOf, selectRows } from '../../platform/database/select.ts';
+import { FINDING_INDEX } from '../indexes.ts';
+
+export type StandingColumns = Pick<
+  Host,
+  'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow' | 'waivedCount'
+>;
+
+export interface Tally {
+  hostId: string;
+  rule: string;
+  severity: Severity;
+  total: number;
+  waived: number;
+}
+
+export interface HostMoment {
+  hostId: string;
+  at: Date;
+}
+
+export interface ScanInForce {
+  hostId: string;
+  rulesHash: string;
+  gapsHash: string;
+}
+
+/** As the table m. */
+export function momentRows(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+  return dialectOf(queries).rows('m', { hostId: 'text', at: 'time' }, moments);
+}
+
+/** The findings that are unresolved, or were resolved after their host's moment. */
+function liveFindings(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+  const db = dialectOf(queries);
+  // Two halves, so that each is a range of the index and long-resolved findings are never read.
+  const half = (condition: Prisma.Sql): Prisma.Sql => Prisma.sql`
+    SELECT f."id", f."hostId", f."rule", f."severity", f."revisedAt", f."firstSeenAt", f."resolvedAt", m."at"
+    FROM ${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+      ON f."hostId" = m."hostId" AND ${condition}`;
+  return Prisma.sql`${half(Prisma.sql`f."resolvedAt" IS NULL`)} UNION ALL ${half(Prisma.sql`f."resolvedAt" > m."at"`)}`;
+}
+
+/** The findings that were unresolved at their host's moment, with the severity that they had then. */
+export function tallyFindings(queries: Queries, moments: HostMoment[]): Promise<Tally[]> {
+  const source = Prisma.sql`(
+    SELECT f."hostId", f."rule",
+      CASE WHEN f."revisedAt" <= f."at" THEN f."severity" ELSE coalesce((
+        SELECT r."severity" FROM "FindingRevision" AS r
+        WHERE r."findingId" = f."id" AND r."validFrom" <= f."at" AND r."validUntil" > f."at"
+      ), f."severity") END AS "severity",
+      count(*) AS "total",
+      count(*) FILTER (WHERE EXISTS (
+        SELECT 1 FROM "WaivedPeriod" AS p
+        WHERE p."findingId" = f."id" AND p."validFrom" <= f."at" AND p."validUntil" > f."at"
+      )) AS "waived"
+    FROM (${liveFindings(queries, moments)}) AS f
+    WHERE f."firstSeenAt" <= f."at"
+    GROUP BY 1, 2, 3) AS tally`;
+  return selectRows(queries, columnsOf('tally', 'hostId', 'rule', 'severity', 'total', 'waived'), source);
+}
+
+/** Each host's latest scan as of its moment. A host that had none, or had been retired, is left out. */
+export function findScansInForce(queries: Queries, moments: HostMoment[]): Promise<ScanInForce[]> {
+  const db = dialectOf(queries);
+  const source = Prisma.sql`${momentRows(queries, moments)}
+    ${db.thenJoin} "Host" AS h ON h."id" = m."hostId"
+    ${db.thenJoin} "Scan" AS s ON s."id" = (
+      SELECT "id" FROM "Scan" WHERE "hostId" = h."id" AND "scannedAt" <= m."at" AND "outcome" = 'applied'
+      ORDER BY "scannedAt" DESC, "id" DESC LIMIT 1
+    )
+    WHERE h."retiredAt" IS NULL OR h."retiredAt" > m."at"`;
+  return selectRows(queries, columnsOf('s', 'hostId', 'rulesHash', 'gapsHash'), source);
+}
+
+/**
+ * The times after each host's moment at which its compliance may have changed, earliest first. An expiry counts once
+ * its waiver is marked as expired.
+ */
+export async function findLaterChanges(queries: Queries, moments: HostMoment[]): Promise<HostMoment[]> {
+  const db = dialectOf(queries);
+  const hosts = momentRows(queries, moments);
+  const source = Prisma.sql`(
+    WITH live AS MATERIALIZED (${liveFindings(queries, moments)}), periods AS (
+      SELECT live."hostId", live."at", p."waiverId", p."validFrom", p."validUntil"
+      FROM live ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = live."id"
+    ), scans AS (
+      SELECT m."hostId", "scannedAt", "rulesHash" || "gapsHash" AS "coverage",
+        lag("rulesHash" || "gapsHash") OVER (PARTITION BY m."hostId" ORDER BY "scannedAt", "id") AS "before"
+      FROM ${hosts} ${db.thenJoin} "Scan" AS s ON s."hostId" = m."hostId" AND "scannedAt" > m."at" AND "outcome" = 'applied'
+    )
+    SELECT "hostId", "firstSeenAt" AS "time" FROM live WHERE "firstSeenAt" > "at"
+    UNION SELECT "hostId", "revisedAt" FROM live WHERE "revisedAt" > "at"
+    UNION SELECT "hostId", "resolvedAt" FROM live WHERE "resolvedAt" > "at"
+    UNION SELECT "hostId", r."validFrom" FROM live ${db.thenJoin} "FindingRevision" AS r ON r."findingId" = live."id"
+      WHERE "revisedAt" > "at" AND r."validFrom" > "at"
+    UNION SELECT "hostId", "validFrom" FROM periods WHERE "validFrom" > "at"
+    UNION SELECT periods."hostId", "validUntil" FROM periods ${db.thenJoin} "Waiver" AS w ON w."id" = "waiverId"
+      WHERE "validUntil" > "at" AND (w."settled" OR "validUntil" < w."expiresAt")
+    UNION SELECT "hostId", "scannedAt" FROM scans WHERE "coverage" IS DISTINCT FROM "before"
+    UNION SELECT h."id", "retiredAt" FROM ${hosts} ${db.thenJoin} "Host" AS h ON h."id" = m."hostId" WHERE "retiredAt" > m."at"
+  ) AS later`;
+  const cells = { ...columnsOf('later', 'hostId'), time: db.milliseconds(Prisma.sql`later."time"`) };
+  const rows = await selectRows<{ hostId: string; time: number }>(queries, cells, source, Prisma.sql`later."time"`);
+  return rows.map(({ hostId, time }) => ({ hostId, at: new Date(time) }));
+}
+
+/** A stored compliance state. Times are in milliseconds. */
+export type StandingRow = Omit<Standing, 'validFrom' | 'validUntil'> & { validFrom: number; validUntil: number | null };
+
+/** Those that reach their host's moment. */
+export function findStandings(queries: Queries, moments: HostMoment[]): Promise<StandingRow[]> {
+  const db = dialectOf(queries);
+  const cells = {
+    ...columnsOf('s', 'id', 'hostId', 'state', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
+    validFrom: db.milliseconds(Prisma.sql`s."validFrom"`),
+    validUntil: db.milliseconds(Prisma.sql`s."validUntil"`),
+  };
+  const source = Prisma.sql`${momentRows(queries, moments)} ${db.thenJoin} "Standing" AS s ON s."hostId" = m."hostId"
+    WHERE coalesce(s."validUntil", m."at") >= m."at"`;
+  return selectRows(queries, cells, source);
+}
+
+export async function changeStandings(
+  queries: Queries,
+  deletedIds: number[],
+  ends: { id: number; validUntil: Date | null }[],
+): Promise<void> {
+  const db = dialectOf(queries);
+  if (deletedIds.length > 0) {
+    await queries.$executeRaw`DELETE FROM "Standing" WHERE ${db.among(Prisma.sql`"id"`, 'integer', deletedIds)}`;
+  }
+  if (ends.length === 0) return;
+  await queries.$executeRaw`
+    UPDATE "Standing" SET "validUntil" = r."validUntil"
+    FROM ${db.rows('r', { id: 'integer', validUntil: 'time' }, ends)} WHERE "Standing"."id" = r."id"`;
+}
+
+const STANDING_ROW = {
+  id: 'text',
+  scannedState: 'text',
+  score: 'integer',
+  openHigh: 'integer',
+  openMedium: 'integer',
+  openLow: 'integer',
+  waivedCount: 'integer',
+} as const;
+
+export async function updateStandingColumns(
+  queries: Queries,
+  rows: (StandingColumns & { id: string })[],
+): Promise<void> {
+  await queries.$executeRaw`
+    UPDATE "Host"
+    SET "scannedState" = r."scannedState", "score" = r."score", "openHigh" = r."openHigh",
+      "openMedium" = r."openMedium", "openLow" = r."openLow", "waivedCount" = r."waivedCount"
+    FROM ${dialectOf(queries).rows('r', STANDING_ROW, rows)} WHERE "Host"."id" = r."id"`;
+}

@@ -1,0 +1,106 @@
+// SQL for the periods in which waivers cover findings, a whole batch at a time.
+import type { TrackedFinding } from '@hierwatch/contracts';
+import { type Finding, Prisma } from '../../generated/prisma/client.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { dialectOf } from '../../platform/database/dialect.ts';
+import { columnsOf, selectRows } from '../../platform/database/select.ts';
+import { FINDING_INDEX } from '../indexes.ts';
+import { type HostMoment, momentRows } from './compliance-statements.ts';
+
+/** Times are in milliseconds. */
+export interface NewPeriod {
+  findingId: number;
+  waiverId: string;
+  validFrom: number;
+  validUntil: number;
+}
+
+const NEW_PERIOD = { findingId: 'integer', waiverId: 'text', validFrom: 'time', validUntil: 'time' } as const;
+
+export async function replacePeriods(queries: Queries, staleIds: number[], added: NewPeriod[]): Promise<void> {
+  const db = dialectOf(queries);
+  if (staleIds.length > 0) {
+    await queries.$executeRaw`
+      DELETE FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"id"`, 'integer', staleIds)}`;
+  }
+  if (added.length === 0) return;
+  await queries.$executeRaw`
+    INSERT INTO "WaivedPeriod" ("findingId", "waiverId", "validFrom", "validUntil")
+    SELECT "findingId", "waiverId", "validFrom", "validUntil" FROM ${db.rows('added', NEW_PERIOD, added)} ORDER BY "key"`;
+}
+
+/** By finding, the waiver that expires last among those that cover it at `at`. */
+export async function findCoveringWaivers(
+  queries: Queries,
+  findingIds: number[],
+  at: Date,
+): Promise<Map<number, TrackedFinding['waiver']>> {
+  if (findingIds.length === 0) return new Map();
+  const db = dialectOf(queries);
+  const rows = await queries.$queryRaw<
+    { findingId: bigint; id: string; reason: string; author: string; expiresAt: Date }[]
+  >`
+    SELECT p."findingId", w."id", w."reason", w."author", w."expiresAt"
+    FROM ${db.values('finding', 'integer', findingIds)}
+    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = finding.value
+    ${db.thenJoin} "Waiver" AS w ON w."id" = p."waiverId"
+    WHERE p."validFrom" <= ${at} AND p."validUntil" > ${at}
+    ORDER BY w."expiresAt", w."id"`;
+  return new Map(
+    rows.map(({ findingId, expiresAt, ...waiver }) => [
+      Number(findingId),
+      { ...waiver, expiresAt: expiresAt.toISOString() },
+    ]),
+  );
+}
+
+export async function countMatches(
+  queries: Queries,
+  waiverIds: string[],
+  at: Date,
+): Promise<Map<string, { matched: number; everMatched: number }>> {
+  const db = dialectOf(queries);
+  const rows = await queries.$queryRaw<{ waiverId: string; matched: bigint; ever: bigint }[]>`
+    SELECT "waiverId", count(*) FILTER (WHERE "validUntil" > ${at}) AS "matched", count(DISTINCT "findingId") AS "ever"
+    FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"waiverId"`, 'text', waiverIds)}
+    GROUP BY "waiverId"`;
+  return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
+}
+
+/** Joins m to the findings f that reach their host's moment. */
+function findingsReaching(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+  const db = dialectOf(queries);
+  return Prisma.sql`${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    ON f."hostId" = m."hostId" AND coalesce(f."resolvedAt", m."at") >= m."at"`;
+}
+
+/** Times are in milliseconds. */
+export type FindingLife = Pick<Finding, 'id' | 'hostId' | 'rule' | 'path'> & {
+  firstSeenAt: number;
+  resolvedAt: number | null;
+};
+
+export function findFindingLives(queries: Queries, moments: HostMoment[], rules: string[]): Promise<FindingLife[]> {
+  const db = dialectOf(queries);
+  const cells = {
+    ...columnsOf('f', 'id', 'hostId', 'rule', 'path'),
+    firstSeenAt: db.milliseconds(Prisma.sql`f."firstSeenAt"`),
+    resolvedAt: db.milliseconds(Prisma.sql`f."resolvedAt"`),
+  };
+  // An empty text joined to the column keeps PostgreSQL off the index of rules.
+  const ofRules = db.among(Prisma.sql`(f."rule" || '')`, 'text', rules);
+  return selectRows(queries, cells, Prisma.sql`${findingsReaching(queries, moments)} WHERE ${ofRules}`);
+}
+
+/** The periods that reach their host's moment. */
+export function findPeriods(queries: Queries, moments: HostMoment[]): Promise<(NewPeriod & { id: number })[]> {
+  const db = dialectOf(queries);
+  const cells = {
+    ...columnsOf('p', 'id', 'findingId', 'waiverId'),
+    validFrom: db.milliseconds(Prisma.sql`p."validFrom"`),
+    validUntil: db.milliseconds(Prisma.sql`p."validUntil"`),
+  };
+  const source = Prisma.sql`${findingsReaching(queries, moments)}
+    ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id" WHERE p."validUntil" >= m."at"`;
+  return selectRows(queries, cells, source);
+}

@@ -1,0 +1,171 @@
+// SQL that records scans, and what they change in their hosts' rows.
+import type { ScanReport } from '@hierwatch/contracts';
+import { type Host, Prisma, type Scan, type ScanPart } from '../../generated/prisma/client.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { dialectOf } from '../../platform/database/dialect.ts';
+import { columnsOf, identifier, selectRows } from '../../platform/database/select.ts';
+import type { TimelineColumns } from '../scans/chronology.ts';
+
+/** A scan report without its lists. */
+export type Envelope = Omit<ScanReport, 'rules' | 'gaps' | 'skipped' | 'exempted' | 'findings' | 'tmpfiles'>;
+
+/** The columns of a scan that depend on its findings and coverage alone. */
+export type ScanContent = Pick<Scan, 'rulesHash' | 'gapsHash' | 'skippedHash' | 'exemptedHash'> & {
+  findingCount: number;
+};
+
+/** What storing a report needs of its host. */
+export interface ReportingHost
+  extends TimelineColumns,
+    Pick<Host, 'id' | 'machines' | 'conflict' | 'scanRequest' | 'latestScanId' | 'digest'> {
+  isRevoked: boolean;
+  hasSameFacts: boolean;
+  tmpfilesHash: string | null;
+  latestContent: ScanContent | undefined;
+  /** The scan that has this report's id, if it was delivered before. */
+  sameReport: Pick<Scan, 'id' | 'outcome'> | undefined;
+}
+
+export type NewScan = Envelope &
+  ScanContent &
+  Pick<Scan, 'hostId' | 'reportId' | 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
+
+const SCAN_COLUMNS = {
+  hostId: 'text',
+  reportId: 'text',
+  sequence: 'integer',
+  outcome: 'text',
+  scannedAt: 'time',
+  receivedAt: 'time',
+  startedAt: 'text',
+  finishedAt: 'text',
+  asOf: 'text',
+  agentVersion: 'text',
+  profile: 'text',
+  root: 'text',
+  privileged: 'boolean',
+  entriesScanned: 'integer',
+  complete: 'boolean',
+  findingCount: 'integer',
+  opened: 'integer',
+  resolved: 'integer',
+  rulesHash: 'text',
+  gapsHash: 'text',
+  skippedHash: 'text',
+  exemptedHash: 'text',
+} as const;
+
+const HOST_COLUMNS = {
+  machines: 'text',
+  conflict: 'text',
+  scanRequest: 'text',
+  digest: 'text',
+  latestScanId: 'integer',
+  lastScannedAt: 'time',
+  lastFinishedAt: 'text',
+  lastSequence: 'integer',
+} as const;
+
+export async function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
+  const distinct = [...new Map(parts.map((part) => [part.hash, part])).values()];
+  if (distinct.length === 0) return;
+  const values = Prisma.join(distinct.map(({ hash, content }) => Prisma.sql`(${hash}, ${content})`));
+  await queries.$executeRaw`INSERT INTO "ScanPart" ("hash", "content") VALUES ${values} ON CONFLICT DO NOTHING`;
+}
+
+export async function advanceLastSeen(queries: Queries, rows: { id: string; at: number }[]): Promise<void> {
+  await queries.$executeRaw`
+    UPDATE "Host" SET "lastSeenAt" = seen."at" FROM ${dialectOf(queries).rows('seen', { id: 'text', at: 'time' }, rows)}
+    WHERE "Host"."id" = seen."id" AND "lastSeenAt" < seen."at"`;
+}
+
+/** By id. A host may have only one of the reports. */
+export async function findReportingHosts(
+  queries: Queries,
+  reports: { hostId: string; report: { envelope: Envelope } }[],
+): Promise<Map<string, ReportingHost>> {
+  const { sql } = Prisma;
+  const db = dialectOf(queries);
+  const sent = reports.map(({ hostId, report: { envelope } }) => ({
+    hostId,
+    reportId: envelope.id,
+    facts: JSON.stringify(envelope.host),
+  }));
+  type Row = Omit<ReportingHost, 'enrolledAt' | 'lastScannedAt' | 'latestContent' | 'sameReport'> &
+    ScanContent & {
+      enrolledAt: number;
+      lastScannedAt: number | null;
+      sameId: number | null;
+      sameOutcome: Scan['outcome'];
+    };
+  const rows = await selectRows<Row>(
+    queries,
+    {
+      ...columnsOf(
+        'h',
+        'id',
+        'machines',
+        'conflict',
+        'scanRequest',
+        'latestScanId',
+        'digest',
+        'lastFinishedAt',
+        'lastSequence',
+      ),
+      ...columnsOf('latest', 'findingCount', 'rulesHash', 'gapsHash', 'skippedHash', 'exemptedHash'),
+      enrolledAt: db.milliseconds(sql`h."enrolledAt"`),
+      lastScannedAt: db.milliseconds(sql`h."lastScannedAt"`),
+      isRevoked: sql`h."keyRevokedAt" IS NOT NULL`,
+      hasSameFacts: sql`h."facts" = sent."facts"`,
+      tmpfilesHash: sql`(SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id")`,
+      sameId: sql`same."id"`,
+      sameOutcome: sql`same."outcome"`,
+    },
+    sql`${db.rows('sent', { hostId: 'text', reportId: 'text', facts: 'text' }, sent)}
+      ${db.thenJoin} "Host" AS h ON h."id" = sent."hostId"
+      LEFT JOIN "Scan" AS latest ON latest."id" = h."latestScanId"
+      LEFT JOIN "Scan" AS same ON same."hostId" = h."id" AND same."reportId" = sent."reportId"`,
+  );
+  const toHost = ({
+    findingCount,
+    rulesHash,
+    gapsHash,
+    skippedHash,
+    exemptedHash,
+    sameId,
+    sameOutcome,
+    ...row
+  }: Row): ReportingHost => ({
+    ...row,
+    enrolledAt: new Date(row.enrolledAt),
+    lastScannedAt: row.lastScannedAt === null ? null : new Date(row.lastScannedAt),
+    lastSequence: row.lastSequence === null ? null : BigInt(row.lastSequence),
+    latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
+    sameReport: sameId === null ? undefined : { id: sameId, outcome: sameOutcome },
+  });
+  return new Map(rows.map((row) => [row.id, toHost(row)]));
+}
+
+/** Returns the new ids by host. A host may have only one of the scans. */
+export async function insertScans(queries: Queries, scans: NewScan[]): Promise<Map<string, number>> {
+  const columns = Prisma.join(Object.keys(SCAN_COLUMNS).map(identifier));
+  const rows = await queries.$queryRaw<{ id: bigint; hostId: string }[]>`
+    INSERT INTO "Scan" (${columns}) SELECT ${columns} FROM ${dialectOf(queries).rows('r', SCAN_COLUMNS, scans)} ORDER BY r."key"
+    RETURNING "id", "hostId"`;
+  return new Map(rows.map(({ id, hostId }) => [hostId, Number(id)]));
+}
+
+export async function updateReportingHosts(queries: Queries, hosts: ReportingHost[], seenAt: Date): Promise<void> {
+  const assignments = Object.keys(HOST_COLUMNS).map((name) => Prisma.sql`${identifier(name)} = r.${identifier(name)}`);
+  const rows = hosts.map((host) => ({
+    ...host,
+    lastSequence: host.lastSequence === null ? null : Number(host.lastSequence),
+  }));
+  await queries.$executeRaw`
+    UPDATE "Host" SET ${Prisma.join(assignments)}, "lastSeenAt" = ${seenAt}
+    FROM ${dialectOf(queries).rows('r', { id: 'text', ...HOST_COLUMNS }, rows)} WHERE "Host"."id" = r."id"`;
+}
+
+export async function deleteScans(queries: Queries, ids: number[]): Promise<void> {
+  await queries.scan.deleteMany({ where: { id: { in: ids } } });
+}

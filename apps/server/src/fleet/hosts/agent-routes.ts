@@ -1,0 +1,39 @@
+import {
+  CHECK_IN_ROUTE,
+  checkInRequestSchema,
+  checkInResponseSchema,
+  ENROL_ROUTE,
+  enrolRequestSchema,
+  enrolResponseSchema,
+} from '@hierwatch/contracts';
+import { callingHost } from '../../access/auth/access.ts';
+import type { Scope } from '../../platform/http/scope.ts';
+import type { FleetContext } from '../context.ts';
+import { senderOf } from './admission.ts';
+import { checkIn } from './check-in.ts';
+import { enrolHost } from './enrolment.ts';
+import { PRESENCE_SAVE_INTERVAL } from './presence.ts';
+
+export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
+  scope.post(
+    ENROL_ROUTE,
+    { schema: { summary: 'Enrol a host', body: enrolRequestSchema, response: { 201: enrolResponseSchema } } },
+    async (request, reply) => reply.code(201).send(await enrolHost(context, request.body.host, senderOf(request))),
+  );
+}
+
+export function checkInRoutes(scope: Scope, context: FleetContext): void {
+  scope.post(
+    CHECK_IN_ROUTE,
+    { schema: { summary: 'Check in', body: checkInRequestSchema, response: { 200: checkInResponseSchema } } },
+    (request) => checkIn(context, callingHost(request), senderOf(request), request.body),
+  );
+
+  const save = (): Promise<void> =>
+    context.presence.save(context.database).catch((err) => scope.log.error({ err }, 'could not save check-in times'));
+  const timer = setInterval(save, PRESENCE_SAVE_INTERVAL).unref();
+  scope.addHook('onClose', async () => {
+    clearInterval(timer);
+    await save();
+  });
+}

@@ -1,0 +1,35 @@
+import type { Queries } from '../../platform/database/database.ts';
+import { addToTallies, type TallyTable } from './statements.ts';
+
+/** Gathers changes to a table of sums, one for each key. */
+export class Sums<Row extends Record<keyof Row, string | number>> {
+  readonly #table: TallyTable<Row>;
+  readonly #keyNames: (keyof Row)[];
+  readonly #rows = new Map<string, Record<keyof Row, string | number>>();
+
+  constructor(table: TallyTable<Row>) {
+    this.#table = table;
+    this.#keyNames = Object.keys(table.key) as (keyof Row)[];
+  }
+
+  /** `change` has the whole key. A count that it leaves out is zero. */
+  add(change: Partial<Row>): void {
+    const { counts, floor } = this.#table;
+    const key = JSON.stringify(this.#keyNames.map((name) => change[name]));
+    const sum = this.#rows.get(key);
+    const row = { ...change } as Record<keyof Row, string | number>;
+    for (const count of counts) row[count] = Number(sum?.[count] ?? 0) + Number(change[count] ?? 0);
+    if (floor && sum) row[floor] = Math.min(Number(sum[floor]), Number(row[floor]));
+    this.#rows.set(key, row);
+  }
+
+  /** Without those that cancel out, though one that cancels out may still lower a floor. */
+  changes(): Row[] {
+    const { counts, floor } = this.#table;
+    return [...this.#rows.values()].filter((row) => floor || counts.some((count) => row[count] !== 0)) as Row[];
+  }
+
+  save(queries: Queries): Promise<void> {
+    return addToTallies(queries, this.#table, this.changes());
+  }
+}

@@ -1,0 +1,221 @@
+// Stores a batch of scan reports. The usual steps take a few statements for the whole batch, and the rare ones, such
+// as a new boot or a clone, take some for their host.
+import type { ReportReceipt } from '@hierwatch/contracts';
+import { unknownHostKey } from '../access/auth/access.ts';
+import { recomputeComplianceSince } from '../fleet/history/compliance.ts';
+import { applyScans, type ScanFindings } from '../fleet/history/findings.ts';
+import {
+  deleteScans,
+  findReportingHosts,
+  insertScanParts,
+  insertScans,
+  type NewScan,
+  type ReportingHost,
+  type ScanContent,
+  updateReportingHosts,
+} from '../fleet/history/scan-statements.ts';
+import { forgetDaysAfterLateScan } from '../fleet/history/trend-store.ts';
+import { admit } from '../fleet/hosts/admission.ts';
+import { cloneRefusal } from '../fleet/hosts/conflicts.ts';
+import { factColumns } from '../fleet/hosts/identity.ts';
+import { storeReportedLabels } from '../fleet/hosts/labels.ts';
+import { judgeSender, machinesOf, type Sender } from '../fleet/hosts/machines.ts';
+import { withAnswer } from '../fleet/hosts/scan-requests.ts';
+import { effectiveTime, isNewest, timelineOf } from '../fleet/scans/chronology.ts';
+import { storeTmpfilesView } from '../fleet/scans/tmpfiles-store.ts';
+import type { Queries } from '../platform/database/database.ts';
+import { judgeNumbering, numberingColumns } from './numbering.ts';
+import type { ParsedReport, ReportContent } from './parse-report.ts';
+
+export interface Delivery {
+  hostId: string;
+  sender: Sender;
+  report: ParsedReport;
+  /** What earlier transactions have stored of a report that is too large for one, and the time that they gave it. */
+  opened: number;
+  resolved: number;
+  scannedAt?: Date;
+}
+
+export type Outcome =
+  | { is: 'stored'; receipt: Omit<ReportReceipt, 'reportId'> }
+  | { is: 'failed'; error: unknown }
+  | { is: 'needs-content' }
+  | { is: 'unfinished'; rest: Delivery };
+
+/** A report that will be recorded as a scan. */
+interface Accepted {
+  delivery: Delivery;
+  host: ReportingHost;
+  outcome: 'applied' | 'superseded';
+  scannedAt: Date;
+  isRestored: boolean;
+  /** Absent if it says what the host's latest scan did. */
+  changed: ReportContent | undefined;
+}
+
+/** Opening, revising or closing this many findings holds the write lock for under a second. */
+const MAX_CHANGES_PER_WRITE = 5000;
+
+/** Decides what a report is to its host: a refusal or a duplicate, or a scan that counts from some moment. */
+async function judge(
+  queries: Queries,
+  delivery: Delivery,
+  found: ReportingHost | undefined,
+  now: Date,
+): Promise<Accepted | Outcome> {
+  const { hostId, sender, report } = delivery;
+  const { envelope, digest, content, tmpfiles } = report;
+  if (!found || found.isRevoked) return { is: 'failed', error: unknownHostKey() };
+  let host = found;
+  if (judgeSender(machinesOf(host), sender).is !== 'holder') {
+    if (!(await admit(queries, hostId, sender, now))) return { is: 'failed', error: cloneRefusal() };
+    host = (await findReportingHosts(queries, [delivery])).get(hostId) as ReportingHost;
+  }
+  if (host.sameReport && host.sameReport.outcome !== 'disowned') {
+    return { is: 'stored', receipt: { outcome: 'duplicate', opened: 0, resolved: 0 } };
+  }
+  const isUnchanged = digest === host.digest && host.latestContent !== undefined;
+  if ((!isUnchanged && !content) || (tmpfiles && !tmpfiles.json && tmpfiles.hash !== host.tmpfilesHash)) {
+    return { is: 'needs-content' };
+  }
+
+  const numbering = await judgeNumbering(queries, host, { report: envelope, sender }, now);
+  if (numbering === 'clone') return { is: 'failed', error: cloneRefusal() };
+  // The clone had copied the spool too, and delivered this first.
+  if (host.sameReport) await deleteScans(queries, [host.sameReport.id]);
+
+  const isRestored = numbering === 'restored';
+  const accepted = { delivery, host, isRestored, changed: isUnchanged ? undefined : content };
+  const timeline = timelineOf(host);
+  const time = { sequence: isRestored ? undefined : envelope.sequence, finishedAt: Date.parse(envelope.finishedAt) };
+  if (isNewest(time, timeline, now.getTime())) {
+    const begunAt = delivery.scannedAt && Math.max(delivery.scannedAt.getTime(), timeline.latest?.scannedAt ?? 0);
+    return {
+      ...accepted,
+      outcome: 'applied',
+      scannedAt: new Date(begunAt ?? effectiveTime(time, timeline, now.getTime())),
+    };
+  }
+  const latestAt = timeline.latest?.scannedAt ?? now.getTime();
+  const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
+  return { ...accepted, outcome: 'superseded', scannedAt };
+}
+
+function contentColumns({ coverage, parts }: ReportContent): ScanContent {
+  return {
+    findingCount: Math.min(
+      coverage.rules.reduce((sum, rule) => sum + rule.count, 0),
+      Number.MAX_SAFE_INTEGER,
+    ),
+    rulesHash: parts.rules.hash,
+    gapsHash: parts.gaps.hash,
+    skippedHash: parts.skipped.hash,
+    exemptedHash: parts.exempted.hash,
+  };
+}
+
+function toScan({ delivery, host, outcome, scannedAt, changed }: Accepted, receivedAt: Date): NewScan {
+  const { hostId, report, opened, resolved } = delivery;
+  const content = changed ? contentColumns(changed) : (host.latestContent as ScanContent);
+  return {
+    ...report.envelope,
+    ...content,
+    reportId: report.envelope.id,
+    hostId,
+    outcome,
+    scannedAt,
+    receivedAt,
+    opened,
+    resolved,
+  };
+}
+
+function hostAfter(
+  { delivery, host, outcome, scannedAt, isRestored }: Accepted,
+  scanId: number,
+  now: Date,
+): ReportingHost {
+  const { envelope, digest } = delivery.report;
+  const answered = { ...host, scanRequest: withAnswer(host, envelope.scanRequestId, scanId) };
+  if (outcome === 'superseded') return answered;
+  return {
+    ...answered,
+    ...numberingColumns(host, delivery.sender, scanId, isRestored ? now : undefined),
+    digest,
+    latestScanId: scanId,
+    lastScannedAt: scannedAt,
+    lastFinishedAt: envelope.finishedAt,
+    lastSequence: envelope.sequence === undefined ? null : BigInt(envelope.sequence),
+  };
+}
+
+async function storeDescription(queries: Queries, { delivery: { hostId, report }, host }: Accepted): Promise<void> {
+  const facts = report.envelope.host;
+  if (host.lastScannedAt === null || !host.hasSameFacts) await storeReportedLabels(queries, hostId, facts.labels);
+  if (!host.hasSameFacts) await queries.host.updateMany({ where: { id: hostId }, data: factColumns(facts) });
+  await storeTmpfilesView(queries, hostId, host.tmpfilesHash, report.tmpfiles);
+}
+
+async function recordScans(queries: Queries, accepted: Accepted[], now: Date): Promise<void> {
+  if (accepted.length === 0) return;
+  await insertScanParts(
+    queries,
+    accepted.flatMap(({ changed }) => Object.values(changed?.parts ?? {})),
+  );
+  const ids = await insertScans(
+    queries,
+    accepted.map((each) => toScan(each, now)),
+  );
+  await updateReportingHosts(
+    queries,
+    accepted.map((each) => hostAfter(each, ids.get(each.host.id) as number, now)),
+    now,
+  );
+
+  const applied = accepted.filter(({ outcome }) => outcome === 'applied');
+  for (const each of applied) await storeDescription(queries, each);
+  const changes = applied.flatMap(({ host, scannedAt, changed }) =>
+    changed ? { hostId: host.id, at: scannedAt } : [],
+  );
+  await recomputeComplianceSince(queries, changes);
+  const earliest = Math.min(now.getTime(), ...applied.map(({ scannedAt }) => scannedAt.getTime()));
+  await forgetDaysAfterLateScan(queries, new Date(earliest), now);
+}
+
+/** An unfinished delivery must be passed in again: a host's second report, or one that did not fit in this write. */
+export async function storeDeliveries(
+  queries: Queries,
+  deliveries: Delivery[],
+  now: Date,
+): Promise<Map<Delivery, Outcome>> {
+  const outcomes = new Map<Delivery, Outcome>(deliveries.map((rest) => [rest, { is: 'unfinished', rest }]));
+  const senders = new Set<string>();
+  const firsts = deliveries.filter(({ hostId }) => !senders.has(hostId) && senders.add(hostId));
+  const hosts = await findReportingHosts(queries, firsts);
+  const accepted: Accepted[] = [];
+  for (const delivery of firsts) {
+    const verdict = await judge(queries, delivery, hosts.get(delivery.hostId), now);
+    if ('is' in verdict) outcomes.set(delivery, verdict);
+    else accepted.push(verdict);
+  }
+
+  const scans = accepted.flatMap(({ host, outcome, scannedAt, changed }): ScanFindings[] =>
+    changed && outcome === 'applied' ? [{ hostId: host.id, at: scannedAt, ...changed }] : [],
+  );
+  const updates = await applyScans(queries, scans, MAX_CHANGES_PER_WRITE);
+  const finished: Accepted[] = [];
+  for (const each of accepted) {
+    const { delivery, outcome, scannedAt } = each;
+    const update = updates.get(delivery.hostId) ?? { opened: 0, resolved: 0, isWhole: true };
+    const counts = { opened: delivery.opened + update.opened, resolved: delivery.resolved + update.resolved };
+    const rest = { ...delivery, ...counts, scannedAt };
+    if (update.isWhole) finished.push({ ...each, delivery: rest });
+    outcomes.set(
+      delivery,
+      update.isWhole ? { is: 'stored', receipt: { outcome, ...counts } } : { is: 'unfinished', rest },
+    );
+  }
+  await recordScans(queries, finished, now);
+  return outcomes;
+}

@@ -1,0 +1,112 @@
+import { AGENT_PACKAGES_ROUTE, type AgentPackage } from '@hierwatch/contracts';
+import { needsAllowHttp } from '../../platform/http/urls.ts';
+
+export interface Installation {
+  /** The server's origin, as hosts reach it. */
+  url: string;
+  token: string;
+  /** Newest first. */
+  packages: AgentPackage[];
+  /** PEM. */
+  caCertificate?: string | undefined;
+  configDirectory?: string;
+}
+
+const ENROLMENT_WAIT_SECONDS = 60;
+
+/** POSIX quoting, since dash has no $'…'. */
+function quote(text: string): string {
+  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** printf is built into the shell, so what it prints never shows in the process list. */
+function print(lines: string[]): string {
+  return `printf '%s\\n' ${lines.map(quote).join(' ')}`;
+}
+
+function fail(message: string): string {
+  return `{ echo "hierwatch: ${message}" >&2; exit 1; }`;
+}
+
+/** Sets k to the kind of machine, f to its package and s to that file's checksum. */
+function choosePackage(packages: AgentPackage[]): string[] {
+  const branches = new Map<string, string>();
+  for (const { format, architecture, name, sha256 } of packages) {
+    const kind = `${format}-${architecture}`;
+    if (!branches.has(kind)) branches.set(kind, `${kind}) f=${quote(name)} s=${sha256};;`);
+  }
+  return [
+    // Either tool can be installed on the other's systems, but only there does dpkg own itself.
+    'if dpkg -s dpkg >/dev/null 2>&1; then k=deb-$(dpkg --print-architecture); else k=rpm-$(uname -m); fi',
+    `case $k in ${[...branches.values()].join(' ')} *) ${fail('the server has no package for $k')};; esac`,
+  ];
+}
+
+function download({ url, token, caCertificate }: Installation): string[] {
+  const source = `${quote(`${url}${AGENT_PACKAGES_ROUTE}/`)}"$f"`;
+  const trust = caCertificate ? ' --cacert "$d/ca"' : '';
+  return [
+    'd=$(mktemp -d)',
+    `trap 'rm -rf "$d"' EXIT`,
+    "trap 'exit 1' HUP INT TERM",
+    `t=${quote(token)}`,
+    ...(caCertificate ? [`${print(caCertificate.trim().split('\n'))} >"$d/ca"`] : []),
+    `printf 'Authorization: Bearer %s\\n' "$t" | curl -fsSg -H @-${trust} -o "$d/$f" ${source}`,
+    `{ printf '%s  %s\\n' "$s" "$d/$f" | sha256sum -c --status || ${fail('$f has the wrong checksum')}; }`,
+  ];
+}
+
+function enrol({ url, caCertificate, configDirectory = '/etc/hierwatch' }: Installation): string[] {
+  const caFile = `${configDirectory}/server-ca.pem`;
+  const settings = [
+    `server = ${JSON.stringify(url)}`,
+    ...(caCertificate ? [`ca-file = ${JSON.stringify(caFile)}`] : []),
+    ...(needsAllowHttp(url) ? ['allow-http = true'] : []),
+  ];
+  const dropIns = quote(`${configDirectory}/agent.toml.d`);
+  const tokenFile = quote(`${configDirectory}/enrol-token`);
+  const unenrolled = fail('installed, but the token was not used. See: hierwatch-agent status');
+  return [
+    `mkdir -p ${dropIns}`,
+    ...(caCertificate ? [`cat "$d/ca" >${quote(caFile)}`] : []),
+    `${print(settings)} >${dropIns}/50-server.toml`,
+    `rm -f ${tokenFile}`,
+    `(umask 077 && printf '%s\\n' "$t" >${tokenFile})`,
+    'systemctl enable --quiet hierwatch-agent',
+    'systemctl restart hierwatch-agent',
+    // The agent deletes the token once it has enrolled.
+    'n=0',
+    `while [ -e ${tokenFile} ]; do [ $n -lt ${ENROLMENT_WAIT_SECONDS} ] || ${unenrolled}; n=$((n+1)); sleep 1; done`,
+    "echo 'hierwatch: this host is enrolled'",
+  ];
+}
+
+/** One line of POSIX shell. A subshell keeps it from ending the user's shell; && stops it even where -e is ignored. */
+export function installCommand(installation: Installation): string {
+  const steps = [
+    `{ [ "$(id -u)" = 0 ] || ${fail('run this as root')}; }`,
+    'umask 022',
+    ...choosePackage(installation.packages),
+    ...download(installation),
+    'case $k in deb-*) dpkg --force-confold -i "$d/$f";; *) rpm -U --replacepkgs "$d/$f";; esac',
+    ...enrol(installation),
+  ];
+  return `(${steps.join(' && ')})`;
+}
+
+/** For a host that has the agent already. The token goes in a variable, which the process list does not show. */
+export function enrolCommand({ url, token, caCertificate, configDirectory = '/etc/hierwatch' }: Installation): string {
+  const caFile = quote(`${configDirectory}/server-ca.pem`);
+  const flags = [
+    `--server ${quote(url)}`,
+    ...(caCertificate ? [`--ca-file ${caFile}`] : []),
+    ...(needsAllowHttp(url) ? ['--allow-http'] : []),
+  ];
+  return [
+    ...(caCertificate
+      ? [`mkdir -p ${quote(configDirectory)}`, `${print(caCertificate.trim().split('\n'))} >${caFile}`]
+      : []),
+    `HIERWATCH_TOKEN=${quote(token)} hierwatch-agent enrol ${flags.join(' ')}`,
+    'hierwatch-agent report',
+  ].join(' && ');
+}

@@ -1,0 +1,79 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import type pg from 'pg';
+import { PrismaClient as PostgresClient } from '../../generated/postgresql/client.ts';
+import type { PrismaClient } from '../../generated/prisma/client.ts';
+import { messageOf } from '../errors.ts';
+import { MINUTE } from '../time.ts';
+import type { Database, Reader } from './database.ts';
+import { POSTGRESQL_MARK } from './dialect.ts';
+import { type Migration, readMigrations } from './migrations.ts';
+import { lockingStatement, migratePostgres } from './postgres-migrate.ts';
+import { createPool, describeDatabase, TIMEOUTS, type Timeouts } from './postgres-pool.ts';
+import { type Transact, WriteQueue } from './write-queue.ts';
+
+export interface PostgresOptions {
+  databaseUrl: string;
+  migrationsDirectory: string;
+  timeouts?: Timeouts;
+}
+
+/** Both clients come from the same models. Only the other one's types know the enums. */
+function createClient(pool: pg.Pool, schema: string): PrismaClient {
+  const client = new PostgresClient({ adapter: new PrismaPg(pool, { schema }), errorFormat: 'minimal' });
+  return Object.assign(client, { [POSTGRESQL_MARK]: true }) as unknown as PrismaClient;
+}
+
+/** The driver's words for a password that is missing or empty. */
+const NO_PASSWORD = /^SASL: .*client password must be a.*/;
+
+async function prepare(databaseUrl: string, migrations: Migration[], timeouts: Timeouts): Promise<string> {
+  let name = 'the PostgreSQL database';
+  let pool: pg.Pool | undefined;
+  try {
+    name = describeDatabase(databaseUrl);
+    pool = createPool(databaseUrl, 'migrate', timeouts);
+    return await migratePostgres(pool, migrations);
+  } catch (error) {
+    const reason = messageOf(error).replace(NO_PASSWORD, 'it asks for a password, and none was given.');
+    throw new Error(`cannot open ${name}: ${reason}`, { cause: error });
+  } finally {
+    await pool?.end();
+  }
+}
+
+/** Opens a database that other servers may share, migrating it as needed. */
+export async function openPostgres(options: PostgresOptions): Promise<Database> {
+  const { databaseUrl, migrationsDirectory, timeouts = TIMEOUTS } = options;
+  const migrations = readMigrations(migrationsDirectory, 'postgresql');
+  const schema = await prepare(databaseUrl, migrations, timeouts);
+  const reading = createPool(databaseUrl, 'read', timeouts);
+  const writing = createPool(databaseUrl, 'write', timeouts);
+  const reader = createClient(reading, schema);
+  const writer = createClient(writing, schema);
+
+  const transact: Transact = (work) =>
+    writer.$transaction(
+      async (queries) => {
+        await queries.$executeRawUnsafe(lockingStatement(migrations));
+        return work(queries);
+      },
+      { maxWait: MINUTE, timeout: 5 * MINUTE },
+    );
+  const queue = new WriteQueue(transact);
+
+  async function close(): Promise<void> {
+    await queue.close();
+    await Promise.all([reader.$disconnect(), writer.$disconnect()]);
+    await Promise.all([reading.end(), writing.end()]);
+  }
+
+  let closed: Promise<void> | undefined;
+  const address = { databaseUrl, schema };
+  return { address, read: reader, write: (work) => queue.run(work), close: () => (closed ??= close()) };
+}
+
+export function openPostgresReader(databaseUrl: string, schema: string): Reader {
+  const pool = createPool(databaseUrl, 'report', TIMEOUTS);
+  const read = createClient(pool, schema);
+  return { read, close: () => read.$disconnect().then(() => pool.end()) };
+}

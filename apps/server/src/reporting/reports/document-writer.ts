@@ -1,0 +1,149 @@
+import { createHash } from 'node:crypto';
+import { brotliCompressSync, constants } from 'node:zlib';
+import type { TrackedFinding } from '@hierwatch/contracts';
+import type { Queries } from '../../platform/database/database.ts';
+import { inSlices } from '../../platform/database/slices.ts';
+import { inBackground } from './background.ts';
+import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
+import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
+import type { Chunk } from './statements.ts';
+
+const CHUNK_ROOM = 1_000_000;
+/** Compressed. A commit for each chunk would spend the report's time in the queue of writers. */
+const BYTES_PER_COMMIT = 500_000;
+const CHUNKS_PER_COMMIT = 32;
+const ITEMS_PER_CHUNK = 500;
+/** Twice as fast as gzip's cheapest level, and a third smaller. */
+const QUICK = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
+
+const [COMMA, NEWLINE, CLOSING_BRACE] = [0x2c, 0x0a, 0x7d];
+
+/** One call at a time. The chunks can be read once it resolves. */
+export type StoreChunks = (chunks: Chunk[]) => Promise<void>;
+
+/** An item of a list: a JSON object up to its closing brace, and any further fields to go before that. */
+export interface Line {
+  text: string;
+  more?: Uint8Array;
+}
+
+function roomFor({ text, more }: Line): number {
+  return mostBytesOf(text) + (more?.length ?? 0) + ',\n,}'.length;
+}
+
+/** The page, or as many parts of it as unusually long items call for. */
+function* inChunks(page: Line[]): Generator<{ lines: Line[]; room: number }> {
+  let [start, room] = [0, 0];
+  for (let end = 1; end <= page.length; end += 1) {
+    room += roomFor(page[end - 1] as Line);
+    if (room < CHUNK_ROOM && end < page.length) continue;
+    yield { lines: page.slice(start, end), room };
+    [start, room] = [end, 0];
+  }
+}
+
+/** Each has a comma and a newline before it. */
+function writeLines(lines: Line[], buffer: Buffer): Buffer {
+  let end = 0;
+  for (const { text, more } of lines) {
+    buffer[end++] = COMMA;
+    buffer[end++] = NEWLINE;
+    end += buffer.write(text, end);
+    if (more?.length) {
+      buffer[end++] = COMMA;
+      buffer.set(more, end);
+      end += more.length;
+    }
+    buffer[end++] = CLOSING_BRACE;
+  }
+  return buffer.subarray(0, end);
+}
+
+/** Writes a report's JSON from start to end, while earlier chunks are stored. */
+export class DocumentWriter {
+  readonly #queries: Queries;
+  readonly #reportId: string;
+  readonly #storeChunks: StoreChunks;
+  readonly #hash = createHash('sha256');
+  /** For each chunk of findings, how many came before it. */
+  readonly #findingsBefore: number[] = [];
+  readonly #unstored: Chunk[] = [];
+  readonly #buffer = new ReusedBuffer();
+  #storing = Promise.resolve();
+
+  constructor(queries: Queries, reportId: string, storeChunks: StoreChunks) {
+    this.#queries = queries;
+    this.#reportId = reportId;
+    this.#storeChunks = storeChunks;
+  }
+
+  begin(heading: object): Promise<void> {
+    return this.#addChunk(STARTS.heading, Buffer.from(JSON.stringify(heading).slice(0, -1)));
+  }
+
+  async addList(name: keyof Items, pages: AsyncIterable<Line[]> | Iterable<Line[]>): Promise<void> {
+    const before = name === 'findings' ? this.#findingsBefore : [];
+    let position = STARTS[name];
+    let count = 0;
+    before.push(count);
+    await this.#addChunk(position++, Buffer.from(`,\n"${name}":[`));
+    for await (const page of pages) {
+      for (const { lines, room } of inChunks(page)) {
+        const bytes = writeLines(lines, this.#buffer.take(room));
+        before.push(count);
+        // The first item has no comma before it.
+        await this.#addChunk(position++, count === 0 ? bytes.subarray(1) : bytes);
+        count += lines.length;
+      }
+    }
+    await this.#addChunk(position, Buffer.from('\n]'));
+  }
+
+  addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
+    function* pages(): Generator<Line[]> {
+      for (const some of inSlices(items, ITEMS_PER_CHUNK)) {
+        yield some.map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
+      }
+    }
+    return this.addList(name, pages());
+  }
+
+  /** The finding at this place in the list, from 0. */
+  async readFinding(place: number): Promise<TrackedFinding> {
+    await this.#flush();
+    const index = this.#findingsBefore.findLastIndex((count) => count <= place);
+    const items = itemsOf(await readChunk(this.#queries, this.#reportId, STARTS.findings + index));
+    return JSON.parse(items[place - (this.#findingsBefore[index] ?? 0)] as string) as TrackedFinding;
+  }
+
+  /** Gives the SHA-256 of the whole, once that is stored. */
+  async end(figures: object): Promise<string> {
+    await this.#addChunk(STARTS.figures, Buffer.from(`,\n${JSON.stringify(figures).slice(1)}\n`));
+    await this.#flush();
+    return this.#hash.digest('hex');
+  }
+
+  /** Call it whatever happened. It waits until nothing more will be written. */
+  async close(): Promise<void> {
+    await this.#storing.catch(() => undefined);
+  }
+
+  async #addChunk(position: number, bytes: Buffer): Promise<void> {
+    this.#hash.update(bytes);
+    this.#unstored.push({ position, content: new Uint8Array(brotliCompressSync(bytes, QUICK)) });
+    const waiting = this.#unstored.reduce((sum, chunk) => sum + chunk.content.length, 0);
+    if (waiting >= BYTES_PER_COMMIT || this.#unstored.length >= CHUNKS_PER_COMMIT) await this.#store();
+  }
+
+  async #store(): Promise<void> {
+    await this.#storing;
+    const data = this.#unstored.splice(0);
+    if (data.length === 0) return;
+    this.#storing = inBackground(this.#storeChunks(data));
+  }
+
+  async #flush(): Promise<void> {
+    await this.#store();
+    await this.#storing;
+  }
+}

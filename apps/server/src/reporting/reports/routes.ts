@@ -1,0 +1,121 @@
+import { Readable } from 'node:stream';
+import {
+  AUDIT_REPORTS_ROUTE,
+  type AuditReport,
+  auditReportEntrySchema,
+  auditReportListSchema,
+  auditReportRequestSchema,
+  auditReportSchema,
+  pageQuerySchema,
+} from '@hierwatch/contracts';
+import { z } from 'zod';
+import { actorOf, closedScope } from '../../access/auth/access.ts';
+import type { AccessContext } from '../../access/context.ts';
+import { recordChange } from '../../platform/audit-log/record.ts';
+import { HttpError } from '../../platform/http/problem.ts';
+import type { Scope } from '../../platform/http/scope.ts';
+import { CSV_TYPE } from '../../views/exports/csv.ts';
+import type { ReportingContext } from '../context.ts';
+import { createAuditReport } from './create.ts';
+import { reportFileName } from './file-name.ts';
+import { renderReportPdf } from './pdf/index.ts';
+import { listAuditReports, readAuditReport, reportCsv, reportJson } from './queries.ts';
+
+const params = z.object({ id: z.string() });
+
+interface FileKind {
+  summary: string;
+  type: string;
+  open: (context: AccessContext & ReportingContext, report: AuditReport) => Readable | Promise<Buffer>;
+}
+
+const FILES: Record<string, FileKind> = {
+  json: {
+    summary: 'A complete audit report as JSON: the bytes that its SHA-256 is of',
+    type: 'application/json; charset=utf-8',
+    open: (context, { id }) => Readable.from(reportJson(context, id), { objectMode: false }),
+  },
+  csv: {
+    summary: "An audit report's findings and hosts as CSV",
+    type: CSV_TYPE,
+    open: (context, { id }) => Readable.from(reportCsv(context, id), { objectMode: false }),
+  },
+  pdf: {
+    summary: 'An audit report as PDF',
+    type: 'application/pdf',
+    open: (_context, report) => renderReportPdf(report),
+  },
+};
+
+function readingRoutes(scope: Scope, context: AccessContext & ReportingContext): void {
+  scope.get(
+    AUDIT_REPORTS_ROUTE,
+    {
+      schema: { summary: 'List audit reports', querystring: pageQuerySchema, response: { 200: auditReportListSchema } },
+    },
+    ({ query }) => listAuditReports(context, query),
+  );
+
+  scope.get(
+    `${AUDIT_REPORTS_ROUTE}/:id`,
+    {
+      schema: { summary: 'One audit report, with long lists cut short', params, response: { 200: auditReportSchema } },
+    },
+    (request) => readAuditReport(context, request.params.id),
+  );
+
+  for (const [extension, { summary, type, open }] of Object.entries(FILES)) {
+    scope.get(
+      `${AUDIT_REPORTS_ROUTE}/:id/${extension}`,
+      // A HEAD would make the whole file, only to drop it.
+      { schema: { summary, params }, exposeHeadRoute: false },
+      async (request, reply) => {
+        const report = await readAuditReport(context, request.params.id);
+        const file = await open(context, report);
+        const disposition = `attachment; filename="${reportFileName(report, extension)}"`;
+        return reply.type(type).header('content-disposition', disposition).send(file);
+      },
+    );
+  }
+}
+
+function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): void {
+  // A large report would outlast the time that a stop gives to requests.
+  const stopping = new AbortController();
+  scope.addHook('preClose', async () => {
+    stopping.abort(new HttpError(503, 'The server is stopping, and has kept nothing of the report. Ask for it again.'));
+  });
+
+  scope.post(
+    AUDIT_REPORTS_ROUTE,
+    {
+      schema: {
+        summary: 'Make an audit report for a period',
+        // A misspelt label must not give a report of the whole fleet.
+        body: auditReportRequestSchema.strict(),
+        response: { 201: auditReportEntrySchema },
+      },
+    },
+    async (request, reply) => {
+      const { body } = request;
+      const actor = actorOf(request);
+      const period = { from: new Date(body.from), to: new Date(body.to), label: body.label ?? null };
+      const order = { ...period, timeZone: context.timeZone, createdBy: actor, signal: stopping.signal };
+      const entry = await createAuditReport(context, order, (queries, { id, from, to, label, sha256 }) =>
+        recordChange(queries, {
+          at: context.clock(),
+          actor,
+          action: 'report.create',
+          subject: `${label ?? 'The fleet'}, ${from} to ${to}`,
+          details: { reportId: id, sha256 },
+        }),
+      );
+      return reply.code(201).send(entry);
+    },
+  );
+}
+
+export function registerReports(api: Scope, context: AccessContext & ReportingContext): void {
+  closedScope(api, context, 'viewer', (scope) => readingRoutes(scope, context));
+  closedScope(api, context, 'admin', (scope) => adminRoutes(scope, context));
+}

@@ -1,0 +1,145 @@
+// SQL that reads a period's history for an audit report. Prisma's cost is by the row and column, so long lists come
+// as one text.
+import type { Resolution, Severity } from '@hierwatch/contracts';
+import { FINDING_INDEX } from '../../fleet/indexes.ts';
+import { Prisma } from '../../generated/prisma/client.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { dialectOf } from '../../platform/database/dialect.ts';
+import { selectOne } from '../../platform/database/select.ts';
+
+const { sql, join } = Prisma;
+
+export interface LastScan {
+  hostId: string;
+  scannedAt: Date;
+  agentVersion: string;
+  profile: string;
+  entriesScanned: bigint;
+  rulesHash: string;
+  gapsHash: string;
+}
+
+/** Times are in milliseconds. */
+export type FindingRow = [
+  id: number,
+  rule: string,
+  path: string,
+  discriminator: string,
+  severity: Severity,
+  firstSeenAt: number,
+  resolvedAt: number | null,
+  resolution: Resolution | null,
+  /** Separated by spaces. */
+  waiverIds: string | null,
+];
+
+export interface FindingPage {
+  /** JSON: a list of FindingRow, in no order. */
+  rows: string;
+  /** A line for each row. Inside the JSON it would have to be escaped, and unescaped again. */
+  evidence: string | null;
+}
+
+export interface Chunk {
+  position: number;
+  content: Uint8Array;
+}
+
+async function readList<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row[]> {
+  const row = await selectOne<{ list: string }>(queries, statement);
+  return JSON.parse(row?.list ?? '[]') as Row[];
+}
+
+/** The hosts that counted at some time in the period, by name. */
+export function findPeriodHosts(
+  queries: Queries,
+  from: Date,
+  to: Date,
+): Promise<[id: string, name: string, os: string | null][]> {
+  const list = dialectOf(queries).jsonRows([sql`"id"`, sql`"name"`, sql`"osName"`], sql`"sortName", "id"`);
+  return readList(
+    queries,
+    sql`SELECT ${list} AS "list" FROM "Host" WHERE "enrolledAt" <= ${to} AND ("retiredAt" IS NULL OR "retiredAt" > ${from})`,
+  );
+}
+
+export async function findAssignedHosts(
+  queries: Queries,
+  { name, value }: { name: string; value: string },
+  at: Date,
+): Promise<Set<string>> {
+  const rows = await readList<[string]>(
+    queries,
+    sql`SELECT ${dialectOf(queries).jsonRows([sql`"hostId"`])} AS "list" FROM "LabelPeriod"
+      WHERE "name" = ${name} AND "value" = ${value}
+        AND "validFrom" <= ${at} AND ("validUntil" IS NULL OR "validUntil" > ${at})`,
+  );
+  return new Set(rows.map(([id]) => id));
+}
+
+/** Each host's last applied scan as of `at`. */
+export function findLastScans(queries: Queries, hostIds: string[], at: Date): Promise<LastScan[]> {
+  const db = dialectOf(queries);
+  return queries.$queryRaw<LastScan[]>`
+    SELECT s."hostId", s."scannedAt", s."agentVersion", s."profile", s."entriesScanned", s."rulesHash", s."gapsHash"
+    FROM ${db.values('host', 'text', hostIds)}
+    ${db.thenJoin} "Scan" AS s ON s."id" = (
+      SELECT "id" FROM "Scan" WHERE "hostId" = host."value" AND "scannedAt" <= ${at} AND "outcome" = 'applied'
+      ORDER BY "scannedAt" DESC, "id" DESC LIMIT 1
+    )`;
+}
+
+/** The findings that were not resolved by `from`, host by host, each with its host's place in the list. */
+export async function findUnresolvedIds(
+  queries: Queries,
+  hostIds: string[],
+  from: Date,
+): Promise<[place: number, id: number][]> {
+  const db = dialectOf(queries);
+  const places = hostIds.map((id, place) => ({ id, place }));
+  const hosts = db.rows('host', { id: 'text', place: 'integer' }, places);
+  const byHost = db.indexedBy(FINDING_INDEX.host);
+  // Two halves, so that each is a range of the index and long-resolved findings are never read.
+  const found = await readList<[number, number]>(
+    queries,
+    sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`])} AS "list" FROM (
+      SELECT host."place", a."id"
+      FROM ${hosts} ${db.thenJoin} "Finding" AS a ${byHost} ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
+      UNION ALL
+      SELECT host."place", b."id"
+      FROM ${hosts} ${db.thenJoin} "Finding" AS b ${byHost} ON b."hostId" = host."id" AND b."resolvedAt" > ${from}
+    ) AS f`,
+  );
+  // They come nearly in order, which this sort profits from and the database's does not.
+  return found.sort((one, other) => one[0] - other[0] || one[1] - other[1]);
+}
+
+/** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
+export async function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingPage> {
+  const db = dialectOf(queries);
+  const asThen = (column: Prisma.Sql): Prisma.Sql => sql`
+    CASE WHEN f."revisedAt" <= ${at} THEN f.${column} ELSE coalesce((
+      SELECT r.${column} FROM "FindingRevision" AS r
+      WHERE r."findingId" = f."id" AND r."validFrom" <= ${at} AND r."validUntil" > ${at}
+      ORDER BY r."validUntil" DESC LIMIT 1
+    ), f.${column}) END`;
+  const rows = db.jsonRows([
+    sql`f."id", f."rule", f."path", f."discriminator"`,
+    asThen(sql`"severity"`),
+    db.milliseconds(sql`f."firstSeenAt"`),
+    db.milliseconds(sql`f."resolvedAt"`),
+    sql`f."resolution"`,
+    sql`(SELECT string_agg(p."waiverId", ' ') FROM "WaivedPeriod" AS p
+      WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at})`,
+  ]);
+  const statement = sql`
+    SELECT ${rows} AS "rows", string_agg(${asThen(sql`"evidence"`)}, ${db.typed('text', '\n')}) AS "evidence"
+    FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
+    WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
+  return (await selectOne<FindingPage>(queries, statement)) ?? { rows: '[]', evidence: null };
+}
+
+export async function insertChunks(queries: Queries, reportId: string, chunks: Chunk[]): Promise<void> {
+  const rows = chunks.map(({ position, content }) => sql`(${reportId}, ${position}, ${content})`);
+  await queries.$executeRaw`INSERT INTO "AuditReportChunk" ("reportId", "position", "content") VALUES ${join(rows)}`;
+}

@@ -1,0 +1,127 @@
+import {
+  type FindingGroup,
+  type FindingGroupKey,
+  type FindingGroupQuery,
+  type Page,
+  SEVERITIES,
+} from '@hierwatch/contracts';
+import { z } from 'zod';
+import { isInNoPath, splitLabel } from '../../fleet/findings/filter.ts';
+import { pathKeysContaining } from '../../fleet/findings/path-search.ts';
+import type { Evidence } from '../../fleet/history/findings.ts';
+import { countHosts } from '../../fleet/hosts/statements.ts';
+import {
+  findExamples,
+  type GroupPosition,
+  type GroupTally,
+  tallyGroups,
+  tallyGroupsOfFew,
+  tallyGroupsOfMany,
+} from '../../fleet/summaries/group-statements.ts';
+import type { Context } from '../../platform/context.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { inSlices } from '../../platform/database/slices.ts';
+import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
+import { HttpError } from '../../platform/http/problem.ts';
+
+type GroupFilters = Omit<FindingGroupQuery, 'limit' | 'cursor'>;
+
+const GROUPS_PER_QUERY = 500;
+/** Each query for a label counts groups afresh, so a walk through them all takes many at once. */
+const LABELLED_GROUPS_PER_QUERY = 20_000;
+/** Of the fleet. Up to here, reading the findings of a label's hosts is quicker than sifting the summary. */
+const RARE_SHARE = 0.02;
+
+/** The example stands for the group's rule and path, which are too long for a cursor. */
+const cursorSchema = z.object({ rank: z.int32(), hostCount: z.int32(), exampleId: rowIdSchema });
+
+// Retention deletes findings, and so does the joining of two hosts' histories.
+function changedMeanwhile(): HttpError {
+  return new HttpError(400, 'The finding at which this list stood is gone. Start again from its first page.');
+}
+
+async function positionOf(queries: Queries, cursor: string | undefined): Promise<GroupPosition | undefined> {
+  const last = readCursor(cursor, cursorSchema);
+  if (!last) return undefined;
+  const key = await queries.finding.findUnique({
+    where: { id: last.exampleId },
+    select: { rule: true, pathKey: true },
+  });
+  if (!key) throw changedMeanwhile();
+  return { ...key, rank: last.rank, minusHosts: -last.hostCount };
+}
+
+/** Gives tallies their text, a few at a time. */
+async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerator<FindingGroup[]> {
+  for (const some of inSlices(tallies, GROUPS_PER_QUERY)) {
+    const ids = some.map((tally) => tally.exampleId);
+    const examples = new Map((await findExamples(queries, ids)).map((row) => [row.id, row]));
+    yield some.map(({ rule, exampleId, rank, minusHosts, findingCount, firstSeenAt }) => {
+      const example = examples.get(exampleId);
+      if (!example) throw changedMeanwhile();
+      const { message, fix } = JSON.parse(example.evidence) as Evidence;
+      return {
+        rule,
+        path: example.path,
+        severity: SEVERITIES[rank] ?? 'low',
+        hostCount: -minusHosts,
+        findingCount,
+        firstSeenAt: new Date(firstSeenAt).toISOString(),
+        example: { id: String(exampleId), host: { id: example.hostId, name: example.hostName }, message, fix },
+      };
+    });
+  }
+}
+
+async function talliesAfter(
+  queries: Queries,
+  { label, ...filters }: GroupFilters,
+  limit: number,
+  last: GroupPosition | undefined,
+): Promise<GroupTally[]> {
+  if (isInNoPath(filters.q)) return [];
+  const selection = { ...filters, pathKeys: filters.q ? await pathKeysContaining(queries, filters.q) : undefined };
+  if (selection.pathKeys?.length === 0) return [];
+  const range = { limit, last };
+  if (!label) return tallyGroups(queries, selection, range);
+  const where = splitLabel(label);
+  const labelled = await queries.hostLabel.count({ where });
+  const isRare = labelled <= RARE_SHARE * (await countHosts(queries, { retired: false, cutoff: new Date(0) }));
+  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, selection, where, range);
+}
+
+export async function listFindingGroups(
+  { database: { read } }: Context,
+  { limit, cursor, ...filters }: FindingGroupQuery,
+): Promise<Page<FindingGroup>> {
+  const { items: tallies, nextCursor } = toPage(
+    await talliesAfter(read, filters, limit + 1, await positionOf(read, cursor)),
+    limit,
+    ({ rank, minusHosts, exampleId }) => ({ rank, hostCount: -minusHosts, exampleId }),
+    (tally) => tally,
+  );
+  const items: FindingGroup[] = [];
+  for await (const groups of describe(read, tallies)) items.push(...groups);
+  return { items, nextCursor };
+}
+
+/** The whole list, in pages. */
+export async function* everyFindingGroup(
+  { database: { read } }: Context,
+  filters: GroupFilters,
+  talliesPerQuery = filters.label ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
+): AsyncGenerator<FindingGroup[]> {
+  let last: GroupPosition | undefined;
+  do {
+    const tallies = await talliesAfter(read, filters, talliesPerQuery, last);
+    yield* describe(read, tallies);
+    last = tallies[talliesPerQuery - 1];
+  } while (last);
+}
+
+export async function groupKeyOf({ database }: Context, findingId: string): Promise<FindingGroupKey> {
+  const id = rowIdSchema.safeParse(Number(findingId)).data;
+  const key = id && (await database.read.finding.findUnique({ where: { id }, select: { rule: true, path: true } }));
+  if (!key) throw new HttpError(404, `There is no finding with the id ${findingId}.`);
+  return key;
+}

@@ -1,0 +1,65 @@
+// The fleet as it stood at a moment. Labels have no history: `label` selects the hosts that have it now.
+
+import type { FleetMoment, HostReference, HostState, SeverityCounts } from '@hierwatch/contracts';
+import type { FleetContext } from '../../fleet/context.ts';
+import { splitLabel } from '../../fleet/findings/filter.ts';
+import { silenceCutoff } from '../../fleet/hosts/filters.ts';
+import type { Context } from '../../platform/context.ts';
+import type { Reader } from '../../platform/database/database.ts';
+import { type PastSelection, type StateTally, selectPastStandings, tallyPastStates } from './statements.ts';
+
+export type HistoryContext = Context & Pick<FleetContext, 'silentAfterHours'>;
+/** For code that only reads. */
+export type PastContext = Omit<HistoryContext, 'database'> & { database: Reader };
+
+interface Selection {
+  /** NAME=VALUE, assigned or self-reported. */
+  label?: string | undefined;
+}
+
+/** A silent host has the score and counts of its last scan. */
+export interface PastStanding extends HostReference {
+  state: HostState;
+  score: number | null;
+  openFindings: SeverityCounts;
+  waivedFindings: number;
+}
+
+function selectionOf(context: PastContext, at: Date, { label }: Selection): PastSelection {
+  return { at, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
+}
+
+/** Every host that was enrolled and not retired then, by name. */
+export async function standingsAt(
+  context: PastContext,
+  moment: Date,
+  selection: Selection = {},
+): Promise<PastStanding[]> {
+  const rows = await selectPastStandings(context.database.read, selectionOf(context, moment, selection));
+  return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount }) => ({
+    ...{ id, name, state, score },
+    openFindings: { high: openHigh ?? 0, medium: openMedium ?? 0, low: openLow ?? 0 },
+    waivedFindings: waivedCount ?? 0,
+  }));
+}
+
+/** Hosts that are in no tally are silent. */
+export function toFleetMoment(at: Date, hosts: number, tallies: StateTally[]): FleetMoment {
+  const hostsByState = { compliant: 0, 'non-compliant': 0, incomplete: 0, silent: hosts };
+  let scored = 0;
+  let scoreSum = 0;
+  for (const tally of tallies) {
+    hostsByState[tally.state as HostState] += tally.hosts;
+    hostsByState.silent -= tally.hosts;
+    scored += tally.scored;
+    scoreSum += tally.scoreSum ?? 0;
+  }
+  return { at: at.toISOString(), hosts, hostsByState, meanScore: scored === 0 ? null : Math.floor(scoreSum / scored) };
+}
+
+export async function fleetAt(context: PastContext, moment: Date, selection: Selection = {}): Promise<FleetMoment> {
+  const tallies = await tallyPastStates(context.database.read, selectionOf(context, moment, selection));
+  const hosts = tallies.reduce((sum, tally) => sum + tally.hosts, 0);
+  const heard = tallies.filter(({ state }) => state !== 'silent');
+  return toFleetMoment(moment, hosts, heard);
+}

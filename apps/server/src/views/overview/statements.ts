@@ -1,0 +1,68 @@
+// SQL that reads how the fleet stood at a moment: two look-ups in an index for each host, however long its history.
+import type { HostState } from '@hierwatch/contracts';
+import { hostsLabelled, type Label } from '../../fleet/findings/conditions.ts';
+import { Prisma } from '../../generated/prisma/client.ts';
+import type { Queries } from '../../platform/database/database.ts';
+import { allOf, columnsOf, selectRows } from '../../platform/database/select.ts';
+
+const { sql } = Prisma;
+
+export interface PastSelection {
+  at: Date;
+  /** A host that had no scan between this and `at` was silent. */
+  cutoff: Date;
+  label?: Label | undefined;
+}
+
+export interface PastRow {
+  id: string;
+  name: string;
+  state: HostState;
+  score: number | null;
+  openHigh: number | null;
+  openMedium: number | null;
+  openLow: number | null;
+  waivedCount: number | null;
+}
+
+export interface StateTally {
+  state: string | null;
+  hosts: number;
+  scored: number;
+  scoreSum: number | null;
+}
+
+function stateAt({ at, cutoff }: PastSelection): Prisma.Sql {
+  return sql`CASE WHEN s."id" IS NULL THEN 'silent' WHEN (
+    SELECT "scannedAt" FROM "Scan" WHERE "hostId" = h."id" AND "outcome" = 'applied' AND "scannedAt" <= ${at}
+    ORDER BY "scannedAt" DESC LIMIT 1
+  ) >= ${cutoff} THEN s."state" ELSE 'silent' END`;
+}
+
+/** The hosts that were enrolled and not retired, as h, each with the standing that it had, as s. */
+function hostsAt({ at, label }: PastSelection): Prisma.Sql {
+  return sql`"Host" AS h LEFT JOIN "Standing" AS s ON s."id" = (
+      SELECT "id" FROM "Standing" WHERE "hostId" = h."id" AND "validFrom" <= ${at} ORDER BY "validFrom" DESC LIMIT 1
+    ) AND (s."validUntil" IS NULL OR s."validUntil" > ${at})
+    WHERE h."enrolledAt" <= ${at} AND (h."retiredAt" IS NULL OR h."retiredAt" > ${at})
+      AND ${allOf([label && sql`h."id" IN (${hostsLabelled(label)})`])}`;
+}
+
+/** By name. */
+export function selectPastStandings(queries: Queries, selection: PastSelection): Promise<PastRow[]> {
+  const cells = {
+    ...columnsOf('h', 'id', 'name'),
+    ...columnsOf('s', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
+    state: stateAt(selection),
+  };
+  return selectRows(queries, cells, hostsAt(selection), sql`h."sortName", h."id"`);
+}
+
+/** The silent too. */
+export function tallyPastStates(queries: Queries, selection: PastSelection): Promise<StateTally[]> {
+  const source = sql`(
+    SELECT ${stateAt(selection)} AS "state", COUNT(*) AS "hosts", COUNT(s."score") AS "scored",
+      CAST(SUM(s."score") AS BIGINT) AS "scoreSum"
+    FROM ${hostsAt(selection)} GROUP BY 1) AS tally`;
+  return selectRows(queries, columnsOf('tally', 'state', 'hosts', 'scored', 'scoreSum'), source);
+}

@@ -1,0 +1,66 @@
+// The ends of past days. Each is worked out once for all servers, and again only when history has changed under it.
+import { randomUUID } from 'node:crypto';
+import type { FleetMoment } from '@hierwatch/contracts';
+import { midnightBefore } from '../../fleet/history/trend-store.ts';
+import type { Database } from '../../platform/database/database.ts';
+import { oneAtATime } from '../../platform/threads.ts';
+import { after, DAY, MINUTE } from '../../platform/time.ts';
+import { fleetAt, type HistoryContext } from './past.ts';
+
+const TREND_DAYS = 56;
+/** A day is stored only when it has ended for every server, whose clocks may differ a little. */
+const SETTLING_TIME = 2 * MINUTE;
+
+/** So that callers who come at once share the work. */
+const turns = new WeakMap<Database, ReturnType<typeof oneAtATime>>();
+
+function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
+  const queue = turns.get(database) ?? oneAtATime();
+  turns.set(database, queue);
+  return queue(work);
+}
+
+async function readStored({ database, silentAfterHours }: HistoryContext): Promise<Map<string, FleetMoment>> {
+  const where = { silentAfterHours, figures: { not: null } };
+  const rows = await database.read.trendDay.findMany({ where, select: { figures: true } });
+  const days = rows.map(({ figures }) => JSON.parse(figures as string) as FleetMoment);
+  return new Map(days.map((day) => [day.at, day]));
+}
+
+/** The days are claimed first and read outside the write lock. A change meanwhile deletes the claim, so nothing stale is kept. */
+async function complete(context: HistoryContext, moments: Date[]): Promise<FleetMoment[]> {
+  const { database, clock, silentAfterHours } = context;
+  const days = await readStored(context);
+  const missing = moments.filter((at) => !days.has(at.toISOString()));
+  const settled = missing.filter((at) => after(at, SETTLING_TIME) <= clock());
+  const claim = randomUUID();
+  // With a full disk the trend is slow, but still shown.
+  const tryToWrite: (...work: Parameters<Database['write']>) => Promise<unknown> = async (work) =>
+    settled.length > 0 && database.write(work).catch(() => undefined);
+
+  await tryToWrite(async ({ trendDay }) => {
+    await trendDay.deleteMany({
+      where: { OR: [{ at: { lt: moments[0] } }, { at: { in: settled }, silentAfterHours }] },
+    });
+    await trendDay.createMany({ data: settled.map((at) => ({ at, silentAfterHours, claim })) });
+  });
+  for (const at of missing) days.set(at.toISOString(), await fleetAt(context, at));
+  await tryToWrite(async ({ trendDay }) => {
+    for (const at of settled) {
+      await trendDay.updateMany({
+        where: { at, claim },
+        data: { figures: JSON.stringify(days.get(at.toISOString())) },
+      });
+    }
+  });
+  return moments.map((at) => days.get(at.toISOString()) as FleetMoment);
+}
+
+/** Oldest first, up to yesterday. */
+export async function pastDays(context: HistoryContext): Promise<FleetMoment[]> {
+  const midnight = midnightBefore(context.clock());
+  const moments = Array.from({ length: TREND_DAYS }, (_, day) => after(midnight, -(TREND_DAYS - 1 - day) * DAY - 1));
+  const stored = await readStored(context);
+  const days = moments.flatMap((at) => stored.get(at.toISOString()) ?? []);
+  return days.length === TREND_DAYS ? days : inTurn(context.database, () => complete(context, moments));
+}
