@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyBaseLogger } from 'fastify';
-import { prepareSearch } from '../fleet/findings/path-search.ts';
 import { applyWaivers } from '../fleet/waivers/apply.ts';
 import { pruneDue } from '../operations/retention/prune.ts';
 import { MINUTE } from '../platform/time.ts';
@@ -32,7 +31,6 @@ const JOBS: Job[] = [
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
   { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(context) },
-  { name: 'Indexing paths', pauseMs: 15_000, run: ({ database }, signal) => prepareSearch(database.read, signal) },
   { name: 'Pruning', pauseMs: 15 * MINUTE, run: pruneDue },
 ];
 

@@ -3,12 +3,19 @@
 import type { ReportReceipt } from '@hierwatch/contracts';
 import { unknownHostKey } from '../access/auth/access.ts';
 import { recomputeComplianceSince } from '../fleet/history/compliance.ts';
-import { applyScans, type ScanFindings } from '../fleet/history/findings.ts';
+import {
+  applyChanges,
+  compareScans,
+  countChanges,
+  type FindingChanges,
+  splitChanges,
+} from '../fleet/history/findings.ts';
 import {
   deleteScans,
   findReportingHosts,
   insertScanParts,
   insertScans,
+  markPartlyStored,
   type NewScan,
   type ReportingHost,
   type ScanContent,
@@ -31,10 +38,11 @@ export interface Delivery {
   hostId: string;
   sender: Sender;
   report: ParsedReport;
-  /** What earlier transactions have stored of a report that is too large for one, and the time that they gave it. */
+  /** For a report that is too large for one transaction. It holds while the host still has this digest. */
+  progress?: { digest: string; left: FindingChanges; scannedAt: Date };
+  /** So far. */
   opened: number;
   resolved: number;
-  scannedAt?: Date;
 }
 
 export type Outcome =
@@ -90,7 +98,8 @@ async function judge(
   const timeline = timelineOf(host);
   const time = { sequence: isRestored ? undefined : envelope.sequence, finishedAt: Date.parse(envelope.finishedAt) };
   if (isNewest(time, timeline, now.getTime())) {
-    const begunAt = delivery.scannedAt && Math.max(delivery.scannedAt.getTime(), timeline.latest?.scannedAt ?? 0);
+    const begunAt =
+      delivery.progress && Math.max(delivery.progress.scannedAt.getTime(), timeline.latest?.scannedAt ?? 0);
     return {
       ...accepted,
       outcome: 'applied',
@@ -183,6 +192,41 @@ async function recordScans(queries: Queries, accepted: Accepted[], now: Date): P
   await forgetDaysAfterLateScan(queries, new Date(earliest), now);
 }
 
+/** Makes as many changes as one write may, and says of each report whether all of its changes are made. */
+async function storeFindings(queries: Queries, accepted: Accepted[]): Promise<[Accepted, isWhole: boolean][]> {
+  const leftOf = ({ delivery: { progress }, host }: Accepted): FindingChanges | undefined =>
+    progress?.digest === host.digest ? progress?.left : undefined;
+  const applying = accepted.filter(({ outcome, changed }) => changed && outcome === 'applied');
+  const compared = await compareScans(
+    queries,
+    applying
+      .filter((each) => !leftOf(each))
+      .map(({ host, changed }) => ({ hostId: host.id, ...(changed as ReportContent) })),
+  );
+
+  let room = MAX_CHANGES_PER_WRITE;
+  const batch: Parameters<typeof applyChanges>[1] = [];
+  const results: [Accepted, boolean][] = [];
+  for (const each of accepted) {
+    const { delivery, host, scannedAt } = each;
+    const changes = applying.includes(each) ? (leftOf(each) ?? compared.get(host.id)) : undefined;
+    const fits = !changes || countChanges(changes) <= room;
+    // A report is split only if no write could hold it. Otherwise it waits for the next.
+    if (!changes || (!fits && (room === 0 || countChanges(changes) <= MAX_CHANGES_PER_WRITE))) {
+      results.push([each, fits]);
+      continue;
+    }
+    const [taken, left] = splitChanges(changes, room);
+    room -= countChanges(taken);
+    batch.push({ hostId: host.id, at: scannedAt, ...taken });
+    const progress = fits ? undefined : { digest: await markPartlyStored(queries, host.id), left, scannedAt };
+    const counts = { opened: delivery.opened + taken.opened.length, resolved: delivery.resolved + taken.closed.length };
+    results.push([{ ...each, delivery: { ...delivery, ...counts, progress } }, fits]);
+  }
+  await applyChanges(queries, batch);
+  return results;
+}
+
 /** An unfinished delivery must be passed in again: a host's second report, or one that did not fit in this write. */
 export async function storeDeliveries(
   queries: Queries,
@@ -200,21 +244,13 @@ export async function storeDeliveries(
     else accepted.push(verdict);
   }
 
-  const scans = accepted.flatMap(({ host, outcome, scannedAt, changed }): ScanFindings[] =>
-    changed && outcome === 'applied' ? [{ hostId: host.id, at: scannedAt, ...changed }] : [],
-  );
-  const updates = await applyScans(queries, scans, MAX_CHANGES_PER_WRITE);
   const finished: Accepted[] = [];
-  for (const each of accepted) {
-    const { delivery, outcome, scannedAt } = each;
-    const update = updates.get(delivery.hostId) ?? { opened: 0, resolved: 0, isWhole: true };
-    const counts = { opened: delivery.opened + update.opened, resolved: delivery.resolved + update.resolved };
-    const rest = { ...delivery, ...counts, scannedAt };
-    if (update.isWhole) finished.push({ ...each, delivery: rest });
-    outcomes.set(
-      delivery,
-      update.isWhole ? { is: 'stored', receipt: { outcome, ...counts } } : { is: 'unfinished', rest },
-    );
+  for (const [each, isWhole] of await storeFindings(queries, accepted)) {
+    const { opened, resolved, hostId } = each.delivery;
+    const original = firsts.find((delivery) => delivery.hostId === hostId) as Delivery;
+    const receipt = { outcome: each.outcome, opened, resolved };
+    outcomes.set(original, isWhole ? { is: 'stored', receipt } : { is: 'unfinished', rest: each.delivery });
+    if (isWhole) finished.push(each);
   }
   await recordScans(queries, finished, now);
   return outcomes;

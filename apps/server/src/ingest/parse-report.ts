@@ -1,6 +1,7 @@
 // From an upload's bytes to checked data. It uses no database, so that a thread can do it.
 
 import {
+  compareBytes,
   exemptedSchema,
   findingSchema,
   fixSchema,
@@ -113,6 +114,11 @@ function readContent(lists: Record<ListName, RawJson>, complete: boolean): Repor
   const findings = readList('findings', lists.findings, quickFindingSchema, toReportedFindings);
   const contradiction = findContradiction({ complete, rules, gaps, findings });
   if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
+  // Lists go by id, so this is the order in which people read new findings.
+  findings.sort(
+    (a, b) =>
+      compareBytes(a.rule, b.rule) || compareBytes(a.path, b.path) || compareBytes(a.discriminator, b.discriminator),
+  );
   const parts = { rules: toPart(rules), gaps: toPart(gaps), skipped: toPart(skipped), exempted: toPart(exempted) };
   return { coverage: { rules, gaps, skipped, exempted }, parts, findings };
 }

@@ -8,7 +8,6 @@ import { everyFindingGroup } from '../../views/finding-groups/queries.ts';
 import { tallyGroupsOfFew } from '../summaries/group-statements.ts';
 import { recountGroups } from '../summaries/testing/recount.ts';
 import { createWaiver } from '../waivers/changes.ts';
-import { prepareSearch } from './path-search.ts';
 import { listFindings } from './queries.ts';
 
 const RULES = [RULE, 'other-rule'];
@@ -71,9 +70,8 @@ const shared = {
   q: sometimes('needle', 'own-2', 'shared', '/1'),
 };
 
-test.for(['with', 'without'])('a list holds what its filters say, %s a sieve', { timeout: 120_000 }, async (sieve) => {
+test('a list holds what its filters say', { timeout: 120_000 }, async () => {
   const { server, rows, moments } = await fleet();
-  if (sieve === 'with') await prepareSearch(server.database.read);
 
   const filters = fc.record({
     ...shared,

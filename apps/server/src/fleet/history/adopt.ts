@@ -15,6 +15,7 @@ import { requireHistoryAt } from './horizon.ts';
 import { recordLabels } from './label-periods.ts';
 import { findingKey, reconcile } from './life-cycle.ts';
 import { joinFindings, moveHistory } from './rewrite-statements.ts';
+import { PARTIAL_DIGEST } from './scan-statements.ts';
 import { forgetDaysFrom } from './trend-store.ts';
 
 const select = { id: true, rule: true, path: true, discriminator: true, severity: true, evidenceHash: true };
@@ -103,6 +104,8 @@ export function adoptHistory(
     const scan = await queries.scan.findFirst({ where: latest, orderBy: { id: 'desc' } });
     const data = {
       enrolledAt: previous.enrolledAt,
+      // A report that is half stored must be compared with the joined findings.
+      ...(host.digest?.startsWith(PARTIAL_DIGEST) && { digest: null }),
       machines: machinesAfter(host, previous.latestScanId, last.id ?? 0),
       latestScanId: scan?.id ?? null,
       lastScannedAt: scan?.scannedAt ?? null,

@@ -66,6 +66,11 @@ export async function insertFindings(
     await queries.$executeRaw`
       INSERT INTO "Finding" ("revisedAt", "firstSeenAt", ${columns})
       SELECT "at", "at", ${columns} FROM ${dialectOf(queries).rows('r', shape, keyed)} ORDER BY r."key"`;
+    const paths = new Map(keyed.map(({ pathKey, path }) => [pathKey, { pathKey, isLong: pathKey !== path }]));
+    await queries.$executeRaw`
+      INSERT INTO "FindingPath" ("pathKey", "isLong")
+      SELECT "pathKey", "isLong" FROM ${dialectOf(queries).rows('r', { pathKey: 'text', isLong: 'boolean' }, [...paths.values()])}
+      WHERE NOT EXISTS (SELECT 1 FROM "FindingPath" AS known WHERE known."pathKey" = r."pathKey")`;
   }
 }
 
@@ -139,9 +144,15 @@ export function findResolved(queries: Queries, ids: number[]): Promise<Omit<Waiv
   return selectRows(queries, columnsOf('f', 'id', 'hostId', 'pathKey'), source);
 }
 
-export async function deleteFindings(queries: Queries, ids: number[]): Promise<void> {
-  if (ids.length === 0) return;
-  await queries.$executeRaw`DELETE FROM "Finding" WHERE ${dialectOf(queries).among(sql`"id"`, 'integer', ids)}`;
+export async function deleteFindings(queries: Queries, findings: { id: number; pathKey: string }[]): Promise<void> {
+  if (findings.length === 0) return;
+  const db = dialectOf(queries);
+  const ids = findings.map(({ id }) => id);
+  const pathKeys = findings.map(({ pathKey }) => pathKey);
+  await queries.$executeRaw`DELETE FROM "Finding" WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
+  await queries.$executeRaw`
+    DELETE FROM "FindingPath" WHERE ${db.among(sql`"pathKey"`, 'text', pathKeys)}
+      AND NOT EXISTS (SELECT 1 FROM "Finding" WHERE "pathKey" = "FindingPath"."pathKey")`;
 }
 
 export async function deleteRevisions(queries: Queries, ids: number[]): Promise<void> {

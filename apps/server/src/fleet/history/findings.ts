@@ -1,4 +1,4 @@
-import { compareBytes, type Finding } from '@hierwatch/contracts';
+import type { Finding } from '@hierwatch/contracts';
 import { boundedKey } from '../../platform/database/bounded-key.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
@@ -16,24 +16,38 @@ import {
   type OpenFinding,
   reviseFindings,
 } from './finding-statements.ts';
-import { type Comparable, type Coverage, findingKey, reconcile } from './life-cycle.ts';
+import { type Changes, type Comparable, type Coverage, reconcile } from './life-cycle.ts';
 
 /** The fields of a finding that have no column of their own. */
 export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severity'>;
 
 export type ReportedFinding = NewFinding & Pick<Comparable, 'covers'>;
 
-/** What a scan that counts at `at` says of its host. */
-export interface ScanFindings extends HostMoment {
+/** What a scan says of its host. New findings get their ids in this order. */
+export interface ScanFindings {
+  hostId: string;
   coverage: Coverage;
   findings: ReportedFinding[];
 }
 
-export interface FindingsUpdate {
-  opened: number;
-  resolved: number;
-  /** False if some changes were left for another call. */
-  isWhole: boolean;
+/** What a scan does to its host's findings. */
+export type FindingChanges = Omit<Changes<OpenFinding, ReportedFinding>, 'unseen'>;
+
+export function countChanges({ closed, revised, opened }: FindingChanges): number {
+  return closed.length + revised.length + opened.length;
+}
+
+/** The first `count` changes, and the rest. */
+export function splitChanges(
+  { closed, revised, opened }: FindingChanges,
+  count: number,
+): [FindingChanges, FindingChanges] {
+  const afterClosed = Math.max(count - closed.length, 0);
+  const afterRevised = Math.max(afterClosed - revised.length, 0);
+  return [
+    { closed: closed.slice(0, count), revised: revised.slice(0, afterClosed), opened: opened.slice(0, afterRevised) },
+    { closed: closed.slice(count), revised: revised.slice(afterClosed), opened: opened.slice(afterRevised) },
+  ];
 }
 
 function scopeOf(findings: { hostId: string; pathKey: string }[], only: FindingScope['only']): FindingScope {
@@ -41,40 +55,20 @@ function scopeOf(findings: { hostId: string; pathKey: string }[], only: FindingS
   return { hostIds, pathKeys: [...new Set(findings.map((finding) => finding.pathKey))], only };
 }
 
-/**
- * Brings hosts' findings into line with one scan each, and returns what that did, by host. It makes at most
- * `maxChanges` changes, and a later call with the same scan goes on from there.
- */
-export async function applyScans(
-  queries: Queries,
-  scans: ScanFindings[],
-  maxChanges: number,
-): Promise<Map<string, FindingsUpdate>> {
-  const updates = new Map<string, FindingsUpdate>();
-  if (scans.length === 0) return updates;
+/** Compares hosts' open findings with one scan each, and returns the changes by host. */
+export async function compareScans(queries: Queries, scans: ScanFindings[]): Promise<Map<string, FindingChanges>> {
+  if (scans.length === 0) return new Map();
   const openByHost = new Map(scans.map(({ hostId }): [string, OpenFinding[]] => [hostId, []]));
   for (const open of await findOpenFindings(queries, [...openByHost.keys()])) openByHost.get(open.hostId)?.push(open);
+  return new Map(
+    scans.map(({ hostId, findings, coverage }) => [
+      hostId,
+      reconcile(openByHost.get(hostId) ?? [], findings, coverage),
+    ]),
+  );
+}
 
-  let left = maxChanges;
-  const take = <Item>(items: Item[]): Item[] => {
-    const taken = items.slice(0, left);
-    left -= taken.length;
-    return taken;
-  };
-  const batch = scans.map(({ hostId, at, findings, coverage }) => {
-    const all = reconcile(openByHost.get(hostId) ?? [], findings, coverage);
-    const count = all.closed.length + all.revised.length + all.opened.length;
-    // Only a scan that can never fit is split, and only as the first of its batch.
-    const isLeft = count > left && left < maxChanges;
-    const isWhole = count <= left;
-    // Lists go by id, so this is the order in which people read them. Closing comes first, since why a finding closes
-    // depends on which ones are new.
-    const sorted = all.opened.map((row) => ({ row, key: findingKey(row) })).sort((a, b) => compareBytes(a.key, b.key));
-    const [closed, revised, opened] = isLeft ? [[], [], []] : [take(all.closed), take(all.revised), take(sorted)];
-    updates.set(hostId, { opened: opened.length, resolved: closed.length, isWhole });
-    return { hostId, at, closed, revised, opened: opened.map(({ row }) => row), isSplit: !isWhole && !isLeft };
-  });
-
+export async function applyChanges(queries: Queries, batch: (HostMoment & FindingChanges)[]): Promise<void> {
   const places = batch.flatMap(({ hostId, opened, revised, closed }) => {
     const regraded = revised.filter(({ open, reported }) => open.severity !== reported.severity);
     return [...opened, ...[...regraded, ...closed].map(({ open }) => open)].map(({ path }) => ({
@@ -96,10 +90,6 @@ export async function applyScans(
     );
     await closeFindings(queries, closures);
   });
-  // Should the rest never come, the host's next report must be compared with its findings, whatever its digest.
-  const split = batch.find(({ isSplit }) => isSplit);
-  if (split) await queries.host.updateMany({ where: { id: split.hostId }, data: { digest: null } });
-  return updates;
 }
 
 /** Makes hosts' unresolved findings open or waived, as their waived periods have it at each host's moment. */
@@ -111,7 +101,6 @@ export async function markWaivedFindings(queries: Queries, moments: HostMoment[]
 /** Deletes those of the findings that are resolved, and says how many they were. */
 export async function deleteResolvedFindings(queries: Queries, ids: number[]): Promise<number> {
   const resolved = await findResolved(queries, ids);
-  const resolvedIds = resolved.map(({ id }) => id);
-  await keepingSummaries(queries, scopeOf(resolved, 'resolved'), () => deleteFindings(queries, resolvedIds));
+  await keepingSummaries(queries, scopeOf(resolved, 'resolved'), () => deleteFindings(queries, resolved));
   return resolved.length;
 }

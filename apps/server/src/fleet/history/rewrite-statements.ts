@@ -5,7 +5,6 @@ import { Prisma, type Standing } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
 import { identifier } from '../../platform/database/select.ts';
-import { deleteFindings } from './finding-statements.ts';
 
 const { sql } = Prisma;
 
@@ -57,10 +56,8 @@ export async function joinFindings(
     FROM ${pair} WHERE "Finding"."id" = pair."later"`;
   await queries.$executeRaw`
     UPDATE "WaivedPeriod" SET "findingId" = pair."later" FROM ${pair} WHERE "findingId" = pair."earlier"`;
-  await deleteFindings(
-    queries,
-    pairs.map(({ earlier }) => earlier),
-  );
+  // The later finding has the same path, so the path's row stays.
+  await queries.$executeRaw`DELETE FROM "Finding" WHERE "id" IN (SELECT pair."earlier" FROM ${pair})`;
 }
 
 /** The first host's labels end at `handover`. A report that both hosts delivered stays behind. */

@@ -1,4 +1,5 @@
 // SQL that records scans, and what they change in their hosts' rows.
+import { randomUUID } from 'node:crypto';
 import type { ScanReport } from '@hierwatch/contracts';
 import { type Host, Prisma, type Scan, type ScanPart } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
@@ -168,4 +169,16 @@ export async function updateReportingHosts(queries: Queries, hosts: ReportingHos
 
 export async function deleteScans(queries: Queries, ids: number[]): Promise<void> {
   await queries.scan.deleteMany({ where: { id: { in: ids } } });
+}
+
+export const PARTIAL_DIGEST = 'partial ';
+
+/**
+ * Notes that a host has only some of a report's findings, and returns the digest that says so. It matches no report, so
+ * should the rest never come, the next one is compared with what is there.
+ */
+export async function markPartlyStored(queries: Queries, id: string): Promise<string> {
+  const digest = PARTIAL_DIGEST + randomUUID();
+  await queries.host.updateMany({ where: { id }, data: { digest } });
+  return digest;
 }

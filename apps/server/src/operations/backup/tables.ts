@@ -33,7 +33,7 @@ const POSTGRES_TABLES = `
 
 const SQLITE_COLUMNS = `
   SELECT t.name || '.' || c.name FROM sqlite_schema AS t, pragma_table_info(t.name) AS c
-  WHERE t.type = 'table' AND t.name NOT GLOB 'sqlite_*' AND t.name <> '_prisma_migrations'`;
+  WHERE t.type = 'table' AND t.name NOT GLOB 'sqlite_*' AND t.name NOT GLOB 'path_trigrams*' AND t.name <> '_prisma_migrations'`;
 
 export async function tablesOf(postgres: pg.ClientBase): Promise<Table[]> {
   return (await postgres.query<Table>(POSTGRES_TABLES)).rows;

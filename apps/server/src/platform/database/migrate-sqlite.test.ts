@@ -21,7 +21,10 @@ test('the migrations make exactly what schema.prisma describes', async () => {
     await migrate(file, MIGRATIONS);
     const adapter = schemaEngineAdapter(file);
     const engine = await schemaEngine.SchemaEngine.new({ datamodels: [['schema.prisma', content]] }, () => {}, adapter);
-    const filters = { externalTables: [], externalEnums: [] };
+    const filters = {
+      externalTables: ['', '_data', '_idx', '_docsize', '_config'].map((suffix) => `path_trigrams${suffix}`),
+      externalEnums: [],
+    };
     return (await engine.schemaPush({ force: true, schema: { files: [{ path: 'schema.prisma', content }] }, filters }))
       .executedSteps;
   }

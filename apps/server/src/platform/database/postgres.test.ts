@@ -36,10 +36,11 @@ test('the migrations make the same columns, indexes and foreign keys as those fo
   const found = await postgres.read.$queryRaw`
     SELECT concat_ws(' ', table_name, column_name, udt_name, collation_name, is_nullable) AS line
     FROM information_schema.columns WHERE table_schema = 'public' AND table_name <> '_prisma_migrations'
-    UNION ALL SELECT left(indexname, 50) FROM pg_indexes WHERE schemaname = 'public' AND indexname !~ '_pkey$'
+    UNION ALL SELECT left(indexname, 50) FROM pg_indexes WHERE schemaname = 'public' AND indexname !~ '_pkey$|^path_trigrams$'
     UNION ALL SELECT conname FROM pg_constraint WHERE contype = 'f'`;
   const lines = (rows) => rows.map(({ line }) => line).sort();
   expect(lines(found)).toEqual(lines(expected));
+  expect(await postgres.read.$queryRaw`SELECT 1 FROM pg_indexes WHERE indexname = 'path_trigrams'`).toHaveLength(1);
   expect(lines(found)).toContain('Finding path text C NO');
 });
 

@@ -5,10 +5,10 @@ import type { Queries } from '../../platform/database/database.ts';
 import { inSlices } from '../../platform/database/slices.ts';
 import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
-import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 import type { Chunk } from './statements.ts';
 
-const CHUNK_ROOM = 1_000_000;
+/** In characters. */
+const CHUNK_LENGTH = 1_000_000;
 /** Compressed. A commit for each chunk would spend the report's time in the queue of writers. */
 const BYTES_PER_COMMIT = 500_000;
 const CHUNKS_PER_COMMIT = 32;
@@ -16,47 +16,21 @@ const ITEMS_PER_CHUNK = 500;
 /** Twice as fast as gzip's cheapest level, and a third smaller. */
 const QUICK = { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
-const [COMMA, NEWLINE, CLOSING_BRACE] = [0x2c, 0x0a, 0x7d];
-
 /** One call at a time. The chunks can be read once it resolves. */
 export type StoreChunks = (chunks: Chunk[]) => Promise<void>;
 
-/** An item of a list: a JSON object up to its closing brace, and any further fields to go before that. */
-export interface Line {
-  text: string;
-  more?: Uint8Array;
-}
-
-function roomFor({ text, more }: Line): number {
-  return mostBytesOf(text) + (more?.length ?? 0) + ',\n,}'.length;
-}
-
-/** The page, or as many parts of it as unusually long items call for. */
-function* inChunks(page: Line[]): Generator<{ lines: Line[]; room: number }> {
-  let [start, room] = [0, 0];
-  for (let end = 1; end <= page.length; end += 1) {
-    room += roomFor(page[end - 1] as Line);
-    if (room < CHUNK_ROOM && end < page.length) continue;
-    yield { lines: page.slice(start, end), room };
-    [start, room] = [end, 0];
+/** A page's items as JSON, in as many parts as unusually long items call for. */
+function* inChunks(page: object[]): Generator<string[]> {
+  let [lines, length]: [string[], number] = [[], 0];
+  for (const item of page) {
+    const line = JSON.stringify(item);
+    lines.push(line);
+    length += line.length;
+    if (length < CHUNK_LENGTH) continue;
+    yield lines;
+    [lines, length] = [[], 0];
   }
-}
-
-/** Each has a comma and a newline before it. */
-function writeLines(lines: Line[], buffer: Buffer): Buffer {
-  let end = 0;
-  for (const { text, more } of lines) {
-    buffer[end++] = COMMA;
-    buffer[end++] = NEWLINE;
-    end += buffer.write(text, end);
-    if (more?.length) {
-      buffer[end++] = COMMA;
-      buffer.set(more, end);
-      end += more.length;
-    }
-    buffer[end++] = CLOSING_BRACE;
-  }
-  return buffer.subarray(0, end);
+  if (lines.length > 0) yield lines;
 }
 
 /** Writes a report's JSON from start to end, while earlier chunks are stored. */
@@ -68,7 +42,6 @@ export class DocumentWriter {
   /** For each chunk of findings, how many came before it. */
   readonly #findingsBefore: number[] = [];
   readonly #unstored: Chunk[] = [];
-  readonly #buffer = new ReusedBuffer();
   #storing = Promise.resolve();
 
   constructor(queries: Queries, reportId: string, storeChunks: StoreChunks) {
@@ -81,18 +54,16 @@ export class DocumentWriter {
     return this.#addChunk(STARTS.heading, Buffer.from(JSON.stringify(heading).slice(0, -1)));
   }
 
-  async addList(name: keyof Items, pages: AsyncIterable<Line[]> | Iterable<Line[]>): Promise<void> {
+  async addList(name: keyof Items, pages: AsyncIterable<object[]> | Iterable<object[]>): Promise<void> {
     const before = name === 'findings' ? this.#findingsBefore : [];
     let position = STARTS[name];
     let count = 0;
     before.push(count);
     await this.#addChunk(position++, Buffer.from(`,\n"${name}":[`));
     for await (const page of pages) {
-      for (const { lines, room } of inChunks(page)) {
-        const bytes = writeLines(lines, this.#buffer.take(room));
+      for (const lines of inChunks(page)) {
         before.push(count);
-        // The first item has no comma before it.
-        await this.#addChunk(position++, count === 0 ? bytes.subarray(1) : bytes);
+        await this.#addChunk(position++, Buffer.from(`${count === 0 ? '' : ','}\n${lines.join(',\n')}`));
         count += lines.length;
       }
     }
@@ -100,12 +71,7 @@ export class DocumentWriter {
   }
 
   addItems<Name extends keyof Items>(name: Name, items: Items[Name][]): Promise<void> {
-    function* pages(): Generator<Line[]> {
-      for (const some of inSlices(items, ITEMS_PER_CHUNK)) {
-        yield some.map((item) => ({ text: JSON.stringify(item).slice(0, -1) }));
-      }
-    }
-    return this.addList(name, pages());
+    return this.addList(name, inSlices(items, ITEMS_PER_CHUNK));
   }
 
   /** The finding at this place in the list, from 0. */

@@ -1,15 +1,14 @@
 import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import type { Evidence } from '../../fleet/history/findings.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { readingAhead } from './background.ts';
 import type { Subject } from './fleet.ts';
 import type { Period } from './period.ts';
-import { mostBytesOf, ReusedBuffer } from './reused-buffer.ts';
 import { type FindingRow, readFindingPage } from './statements.ts';
 import type { CountedWaiver } from './waivers.ts';
 
 /** Longer pages make strings that only a full collection frees. */
 const PAGE_SIZE = 200;
-const NEWLINE = 10;
 
 /** A finding as it stood at a period's end. Times are in milliseconds. */
 export interface PeriodFinding {
@@ -24,8 +23,7 @@ export interface PeriodFinding {
   resolvedAt: number | null;
   resolution: Resolution | null;
   waiver: CountedWaiver | undefined;
-  /** The stored JSON without its outer braces. A later page overwrites it. */
-  evidence: Buffer;
+  evidence: Evidence;
 }
 
 /** Counts the finding for each of its waivers, and gives the one that expires last. */
@@ -41,8 +39,7 @@ function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): Cou
 }
 
 function toFinding(
-  [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds]: FindingRow,
-  evidence: Buffer,
+  [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds, evidence]: FindingRow,
   host: Subject,
   at: number,
   waivers: Map<string, CountedWaiver>,
@@ -62,56 +59,49 @@ function toFinding(
     resolvedAt: isResolved ? endedAt : null,
     resolution: isResolved ? ending : null,
     waiver: isResolved ? undefined : cover,
-    evidence,
+    evidence: JSON.parse(evidence) as Evidence,
   };
 }
 
 /** Gives the findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
 type FindingReader = (hosts: Subject[], wanted: [place: number, id: number][]) => AsyncGenerator<PeriodFinding[]>;
 
-interface Page {
-  rows: string;
-  evidence: Buffer;
-}
-
-/** Where each line starts, and where one more would. */
-function lineStarts(text: Buffer): number[] {
-  const starts = [0];
-  for (let at = text.indexOf(NEWLINE); at >= 0; at = text.indexOf(NEWLINE, at + 1)) starts.push(at + 1);
-  if (text.length > 0) starts.push(text.length + 1);
-  return starts;
-}
-
 export function findingReader(queries: Queries, { to }: Period, waivers: Map<string, CountedWaiver>): FindingReader {
-  // One for the page that is worked on, and one for the page that is read meanwhile.
-  const buffers = [new ReusedBuffer(), new ReusedBuffer()] as [ReusedBuffer, ReusedBuffer];
-
-  async function readPage(wanted: [number, number][]): Promise<Page> {
-    const { rows, evidence } = await readFindingPage(
+  const readPage = (wanted: [number, number][]): Promise<FindingRow[]> =>
+    readFindingPage(
       queries,
       wanted.map(([, id]) => id),
       to,
     );
-    buffers.reverse();
-    const buffer = buffers[0].take(mostBytesOf(evidence ?? ''));
-    return { rows, evidence: buffer.subarray(0, buffer.write(evidence ?? '')) };
-  }
-
   return async function* (hosts, wanted) {
-    for await (const [slice, page] of readingAhead(wanted, PAGE_SIZE, readPage)) {
-      const rows = JSON.parse(page.rows) as FindingRow[];
-      const starts = lineStarts(page.evidence);
-      if (starts.length !== rows.length + 1) throw new Error("A finding's stored evidence is not one line of JSON.");
-      const lines = new Map<number, number>();
-      for (let line = 0; line < rows.length; line += 1) lines.set((rows[line] as FindingRow)[0], line);
-      const findings: PeriodFinding[] = [];
-      for (const [place, id] of slice) {
-        const line = lines.get(id);
-        if (line === undefined) continue;
-        const fields = page.evidence.subarray((starts[line] as number) + 1, (starts[line + 1] as number) - 2);
-        findings.push(toFinding(rows[line] as FindingRow, fields, hosts[place] as Subject, to.getTime(), waivers));
-      }
-      yield findings;
+    for await (const [slice, rows] of readingAhead(wanted, PAGE_SIZE, readPage)) {
+      const byId = new Map(rows.map((row) => [row[0], row]));
+      yield slice.flatMap(([place, id]) => {
+        const row = byId.get(id);
+        return row ? toFinding(row, hosts[place] as Subject, to.getTime(), waivers) : [];
+      });
     }
+  };
+}
+
+/** As the report's JSON lists it. */
+export function toListedFinding(finding: PeriodFinding): object {
+  const { id, host, rule, path, discriminator, severity, status, firstSeenAt, resolvedAt, resolution, waiver } =
+    finding;
+  return {
+    id: String(id),
+    host: { id: host.id, name: host.name },
+    rule,
+    path,
+    discriminator: discriminator || undefined,
+    severity,
+    status,
+    firstSeenAt: new Date(firstSeenAt),
+    resolvedAt: resolvedAt === null ? null : new Date(resolvedAt),
+    resolution,
+    waiver: waiver
+      ? { id: waiver.id, reason: waiver.reason, author: waiver.author, expiresAt: waiver.expiresAt }
+      : null,
+    ...finding.evidence,
   };
 }

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { GroupTable, groupKey } from './group-table.ts';
 import { GroupTally } from './groups.ts';
 import { rankGroupsPlainly } from './testing/plain-groups.ts';
 
@@ -35,14 +34,4 @@ test('one pass that keeps only the leaders ranks groups as a sort of them all do
     }),
     { seed: 8, numRuns: 150 },
   );
-});
-
-test('the table keeps groups apart across its slabs', () => {
-  const table = new GroupTable(5000);
-  const places = Array.from({ length: 40_000 }, (_, place) => place);
-  const visit = (host: number) =>
-    places.map((place) => table.add(groupKey('a', `/${place}`), { host, severityRank: 1, firstSeenAt: place, place }));
-  visit(1);
-  const wrong = visit(2).filter((each, at) => each.hosts !== 2 || each.place !== at || each.firstSeenAt !== at);
-  expect([table.size, wrong]).toEqual([40_000, []]);
 });

@@ -1,16 +1,45 @@
 // The digest's four lists of faults, a fault being one rule on one path. A further finding can only raise its group's
-// rank, so the leaders are known at every step, and no other group's path need be kept.
+// rank, so the leaders are known at every step.
 import type { AuditDigest, ReportedGroup, TrackedFinding } from '@hierwatch/contracts';
 import type { PeriodFinding } from './findings.ts';
-import { GroupTable, type GroupTotals, groupKey, type Sighting } from './group-table.ts';
 import { isNew, type Period } from './period.ts';
 import { compareText, WORST_FIRST } from './ranking.ts';
 
 const GROUPS_SHOWN = 10;
-const GROUPS_PER_HOST = 100;
 
 type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities'>;
 type Order = (one: Group, other: Group) => number;
+
+interface GroupTotals {
+  hosts: number;
+  /** Findings come host by host, so this tells whether one is of a further host. */
+  lastHostId: string;
+  firstSeenAt: number;
+  /** Of its worst findings, where 0 is high, and the place of the first of those in the report's list. */
+  severityRank: number;
+  place: number;
+}
+
+/** By rule, and then by path. */
+type Groups = Map<string, Map<string, GroupTotals>>;
+
+/** Returns the group's totals with this finding. */
+function addTo(groups: Groups, { host, rule, path, severity, firstSeenAt }: PeriodFinding, place: number): Group {
+  const byPath = groups.get(rule) ?? new Map<string, GroupTotals>();
+  groups.set(rule, byPath);
+  const known = byPath.get(path);
+  const severityRank = WORST_FIRST.indexOf(severity);
+  const example = known && known.severityRank <= severityRank ? known : { severityRank, place };
+  const totals = {
+    hosts: (known?.hosts ?? 0) + (known?.lastHostId === host.id ? 0 : 1),
+    lastHostId: host.id,
+    firstSeenAt: Math.min(firstSeenAt, known?.firstSeenAt ?? firstSeenAt),
+    severityRank: example.severityRank,
+    place: example.place,
+  };
+  byPath.set(path, totals);
+  return { rule, path, totals };
+}
 
 interface Group {
   rule: string;
@@ -47,41 +76,30 @@ class Leaders {
 /** Give it every finding of the report's list, in that order. */
 export class GroupTally {
   readonly #period: Period;
-  readonly #tables: Record<'open' | 'new' | 'fixed', GroupTable>;
+  readonly #groups: Record<'open' | 'new' | 'fixed', Groups> = { open: new Map(), new: new Map(), fixed: new Map() };
   readonly #newest = new Leaders(byUrgency);
   readonly #mended = new Leaders(byUrgency);
   readonly #oldest = new Leaders((one, other) => byAge(one, other) || byUrgency(one, other));
   readonly #priorities = new Leaders(byUrgency);
   #findings = 0;
-  #hosts = 0;
-  #hostId = '';
 
-  constructor(period: Period, hosts: number) {
+  constructor(period: Period) {
     this.#period = period;
-    const table = (): GroupTable => new GroupTable(hosts * GROUPS_PER_HOST);
-    this.#tables = { open: table(), new: table(), fixed: table() };
   }
 
   add(finding: PeriodFinding): void {
-    const { host, rule, path, severity, status, firstSeenAt, resolution } = finding;
     const place = this.#findings++;
-    if (status !== 'open' && resolution !== 'fixed') return;
-    if (host.id !== this.#hostId) [this.#hostId, this.#hosts] = [host.id, this.#hosts + 1];
-    const key = groupKey(rule, path);
-    const sighting: Sighting = { host: this.#hosts, severityRank: WORST_FIRST.indexOf(severity), firstSeenAt, place };
-    if (status !== 'open') {
-      this.#mended.offer({ rule, path, totals: this.#tables.fixed.add(key, sighting) });
-      return;
-    }
-    const open = { rule, path, totals: this.#tables.open.add(key, sighting) };
+    if (finding.resolution === 'fixed') this.#mended.offer(addTo(this.#groups.fixed, finding, place));
+    if (finding.status !== 'open') return;
+    const open = addTo(this.#groups.open, finding, place);
     this.#priorities.offer(open);
     this.#oldest.offer(open);
-    if (isNew(finding, this.#period)) this.#newest.offer({ rule, path, totals: this.#tables.new.add(key, sighting) });
+    if (isNew(finding, this.#period)) this.#newest.offer(addTo(this.#groups.new, finding, place));
   }
 
   /** `findingAt` gives the finding at a place in the list. */
   async lists(findingAt: (place: number) => Promise<TrackedFinding>): Promise<Lists> {
-    async function list({ groups }: Leaders, { size }: GroupTable): Promise<Lists['newest']> {
+    async function list({ groups }: Leaders, all: Groups): Promise<Lists['newest']> {
       const items: ReportedGroup[] = [];
       for (const { rule, path, totals } of groups) {
         const { severity, host, fix } = await findingAt(totals.place);
@@ -89,13 +107,13 @@ export class GroupTally {
         const firstSeenAt = new Date(totals.firstSeenAt).toISOString();
         items.push({ rule, path, hosts: totals.hosts, firstSeenAt, ...example });
       }
-      return { total: size, items };
+      return { total: [...all.values()].reduce((sum, { size }) => sum + size, 0), items };
     }
     return {
-      newest: await list(this.#newest, this.#tables.new),
-      mended: await list(this.#mended, this.#tables.fixed),
-      oldest: await list(this.#oldest, this.#tables.open),
-      priorities: await list(this.#priorities, this.#tables.open),
+      newest: await list(this.#newest, this.#groups.new),
+      mended: await list(this.#mended, this.#groups.fixed),
+      oldest: await list(this.#oldest, this.#groups.open),
+      priorities: await list(this.#priorities, this.#groups.open),
     };
   }
 }

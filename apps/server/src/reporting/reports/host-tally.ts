@@ -5,7 +5,6 @@ import {
   type ReportedHost,
   type SeverityCounts,
 } from '@hierwatch/contracts';
-import type { Evidence } from '../../fleet/history/findings.ts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
 import { bySeverity, Ranking } from './ranking.ts';
@@ -28,7 +27,7 @@ interface HostFindings {
 }
 
 type Candidate = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'>;
-type Kept = Candidate & { evidence: string };
+type Kept = Candidate & { message: string };
 type Rank = Pick<ReportedHost, 'state' | 'openFindings'>;
 
 function noHostFindings(): HostFindings {
@@ -39,8 +38,7 @@ function worstAndOldestFirst(one: Candidate, other: Candidate): number {
   return bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt;
 }
 
-function toDetail({ rule, path, severity, evidence, firstSeenAt }: Kept): HostDetail['findings'][number] {
-  const { message } = JSON.parse(`{${evidence}}`) as Evidence;
+function toDetail({ rule, path, severity, message, firstSeenAt }: Kept): HostDetail['findings'][number] {
   return { rule, path, severity, message, firstSeenAt: new Date(firstSeenAt).toISOString() };
 }
 
@@ -90,8 +88,7 @@ export class HostTally {
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      if (worst.mayKeep(finding))
-        worst.add({ rule, path, severity, firstSeenAt, evidence: finding.evidence.toString() });
+      if (worst.mayKeep(finding)) worst.add({ rule, path, severity, firstSeenAt, message: finding.evidence.message });
     }
   }
 
@@ -122,12 +119,10 @@ export class HostTally {
     };
   }
 
-  /** Parses the evidence of the host's worst findings only if the host may be listed. */
   #settle(): void {
     if (!this.#current) return;
     const { host, own, worst } = this.#current;
-    const mayBeListed = host.standing && this.#details.mayKeep({ state: host.standing.state, openFindings: own.open });
-    if (mayBeListed) own.worst = worst.result().items.map(toDetail);
+    own.worst = worst.result().items.map(toDetail);
     this.#findings.set(host.id, own);
     this.#current = undefined;
   }

@@ -2,10 +2,9 @@ import { type AuditDigest, SEVERITY_WEIGHTS } from '@hierwatch/contracts';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { PastContext } from '../../views/overview/past.ts';
 import { inBackground, readingAhead } from './background.ts';
-import type { DocumentWriter, Line } from './document-writer.ts';
-import { findingsJson } from './finding-json.ts';
+import type { DocumentWriter } from './document-writer.ts';
 import { FindingTally } from './finding-tally.ts';
-import { findingReader } from './findings.ts';
+import { findingReader, toListedFinding } from './findings.ts';
 import { earlierWeeks, findSubjects, fleetOf, pastFleet } from './fleet.ts';
 import { GroupTally } from './groups.ts';
 import { HostTally } from './host-tally.ts';
@@ -38,9 +37,9 @@ export async function takeSnapshot(
   const rules = new RuleTally();
   const findings = new FindingTally(period, rules);
   const hosts = new HostTally(rules);
-  const groups = new GroupTally(period, subjects.length);
+  const groups = new GroupTally(period);
 
-  async function* talliedFindings(): AsyncGenerator<Line[]> {
+  async function* talliedFindings(): AsyncGenerator<object[]> {
     const batches = readingAhead(subjects, HOSTS_PER_BATCH, async (batch) => {
       const hostIds = batch.map(({ id }) => id);
       return [await findUnresolvedIds(read, hostIds, period.from), await readScans(read, hostIds, period)] as const;
@@ -53,7 +52,7 @@ export async function takeSnapshot(
           hosts.addFinding(finding);
           groups.add(finding);
         }
-        yield findingsJson(page);
+        yield page.map(toListedFinding);
       }
       hosts.addBatch(batch, scans);
     }

@@ -31,14 +31,9 @@ export type FindingRow = [
   resolution: Resolution | null,
   /** Separated by spaces. */
   waiverIds: string | null,
+  /** JSON. */
+  evidence: string,
 ];
-
-export interface FindingPage {
-  /** JSON: a list of FindingRow, in no order. */
-  rows: string;
-  /** A line for each row. Inside the JSON it would have to be escaped, and unescaped again. */
-  evidence: string | null;
-}
 
 export interface Chunk {
   position: number;
@@ -115,7 +110,7 @@ export async function findUnresolvedIds(
 }
 
 /** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
-export async function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingPage> {
+export function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingRow[]> {
   const db = dialectOf(queries);
   const asThen = (column: Prisma.Sql): Prisma.Sql => sql`
     CASE WHEN f."revisedAt" <= ${at} THEN f.${column} ELSE coalesce((
@@ -131,12 +126,13 @@ export async function readFindingPage(queries: Queries, ids: number[], at: Date)
     sql`f."resolution"`,
     sql`(SELECT string_agg(p."waiverId", ' ') FROM "WaivedPeriod" AS p
       WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at})`,
+    asThen(sql`"evidence"`),
   ]);
   const statement = sql`
-    SELECT ${rows} AS "rows", string_agg(${asThen(sql`"evidence"`)}, ${db.typed('text', '\n')}) AS "evidence"
+    SELECT ${rows} AS "list"
     FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
     WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
-  return (await selectOne<FindingPage>(queries, statement)) ?? { rows: '[]', evidence: null };
+  return readList(queries, statement);
 }
 
 export async function insertChunks(queries: Queries, reportId: string, chunks: Chunk[]): Promise<void> {
