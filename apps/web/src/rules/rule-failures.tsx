@@ -1,8 +1,8 @@
 import type { RuleTally } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
-import { groupsHref, listHref } from '@/fleet-findings/addresses.ts';
-import { GroupTable } from '@/fleet-findings/group-table.tsx';
-import { readGroups } from '@/fleet-findings/queries.ts';
+import { groupsHref, listHref } from '@/findings/addresses.ts';
+import { GroupTable } from '@/findings/group-table.tsx';
+import { readGroups } from '@/findings/queries.ts';
 import { countOf, formatNumber } from '@/lib/format.ts';
 import { href } from '@/lib/href.ts';
 import { Card, CardHeader } from '@/ui/card.tsx';

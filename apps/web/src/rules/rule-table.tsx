@@ -1,7 +1,7 @@
 import { PROFILES, type RuleInfo, type RuleTally, SEVERITIES, type Severity } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { groupsHref, listHref, ruleHref } from '@/findings/addresses.ts';
 import { SeverityBadge } from '@/findings/severity.tsx';
-import { groupsHref, listHref, ruleHref } from '@/fleet-findings/addresses.ts';
 import { formatNumber } from '@/lib/format.ts';
 import { href } from '@/lib/href.ts';
 import { Link } from '@/ui/link.tsx';

@@ -1,12 +1,12 @@
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
-import { groupsHref, loadGroupParams } from '@/fleet-findings/addresses.ts';
-import { FilterBar } from '@/fleet-findings/filter-bar.tsx';
-import { FindingsHeader } from '@/fleet-findings/findings-header.tsx';
-import { GroupTable } from '@/fleet-findings/group-table.tsx';
-import { NoFindings } from '@/fleet-findings/no-findings.tsx';
-import { readGroups } from '@/fleet-findings/queries.ts';
+import { groupsHref, loadGroupParams } from '@/findings/addresses.ts';
+import { FilterBar } from '@/findings/filter-bar.tsx';
+import { FindingsHeader } from '@/findings/findings-header.tsx';
+import { GroupTable } from '@/findings/group-table.tsx';
+import { NoFindings } from '@/findings/no-findings.tsx';
+import { readGroups } from '@/findings/queries.ts';
 import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { ExportLinks } from '@/ui/export-links.tsx';
