@@ -45,11 +45,18 @@ export function stopIfAsked(): void {
   stopping.signal.throwIfAborted();
 }
 
-/** `whenListening` runs before the link is printed. */
-export async function serve(asked: Settings, whenListening?: (settings: Settings) => Promise<void>): Promise<void> {
+interface ServeOptions {
+  /** A script and its arguments, in place of the built server. */
+  command?: [string, ...string[]];
+  /** Runs before the link is printed. */
+  whenListening?(settings: Settings): Promise<void>;
+}
+
+export async function serve(asked: Settings, { command = [SERVER], whenListening }: ServeOptions = {}): Promise<void> {
+  const [program, ...before] = command;
   const server = run(
-    SERVER,
-    ['start', '--data-dir', asked.dataDir, '--host', asked.host, '--port', `${asked.port}`],
+    program,
+    [...before, 'start', '--data-dir', asked.dataDir, '--host', asked.host, '--port', `${asked.port}`],
     'pipe',
   );
   server.on('exit', (status) => {

@@ -28,4 +28,4 @@ async function scanThisMachine(settings: Settings): Promise<void> {
   run(AGENT, ['run', ...where, '--socket', join(runtimeDirectory, `hierwatch-${settings.port}.sock`)], 'inherit');
 }
 
-await runScript(() => serve(loadSettings(readFlags()), scanThisMachine));
+await runScript(() => serve(loadSettings(readFlags()), { whenListening: scanThisMachine }));

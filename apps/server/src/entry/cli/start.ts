@@ -53,6 +53,8 @@ async function stop(app: FastifyInstance): Promise<void> {
 function findDashboard(): string | undefined {
   const directory = join(import.meta.dirname, 'web');
   if (existsSync(directory)) return directory;
+  const { NODE_ENV } = process.env;
+  if (NODE_ENV === 'development') return join(import.meta.dirname, '../../../../web');
   console.error('This build has no dashboard, so only the API is served.');
   return undefined;
 }

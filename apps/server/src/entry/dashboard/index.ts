@@ -1,14 +1,16 @@
 import type { FastifyInstance } from 'fastify';
 import { exposeApi } from './api-bridge.ts';
-import { loadNext } from './load-next.ts';
+import { isDashboardSource, loadDevelopmentNext, loadNext } from './load-next.ts';
 import { securityHeaders } from './security-headers.ts';
 
 /** Tells a page its own address, so that sign-in can return to it. Read in apps/web/src/api/server.ts. */
 const PAGE_URL_HEADER = 'x-hierwatch-url';
 
-/** Serves the built dashboard in `directory` at every path that the API does not own. */
+/** Serves the dashboard in `directory` at every path that the API does not own. */
 export async function registerDashboard(app: FastifyInstance, options: { directory: string }): Promise<void> {
-  const next = await loadNext(options.directory);
+  const { directory } = options;
+  const isSource = isDashboardSource(directory);
+  const next = await (isSource ? loadDevelopmentNext(directory, app.server) : loadNext(directory));
   exposeApi(app);
 
   await app.register(async (scope) => {
@@ -18,7 +20,7 @@ export async function registerDashboard(app: FastifyInstance, options: { directo
     scope.get('/*', { schema: { hide: true } }, async (request, reply) => {
       if (/^\/(api|_next\/image)([/?]|$)/.test(request.url)) return reply.callNotFound();
 
-      const headers = securityHeaders();
+      const headers = securityHeaders({ isSource });
       // Next takes the nonce for its scripts from the policy on the request.
       request.raw.headers['content-security-policy'] = headers['content-security-policy'];
       request.raw.headers[PAGE_URL_HEADER] = request.url;

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 
@@ -11,7 +11,12 @@ interface NextServer {
   close(): Promise<void>;
 }
 
-type CreateNext = (options: { dev: false; dir: string; httpServer: { on(): void } }) => NextServer;
+type CreateNext = (options: { dev: boolean; dir: string; httpServer: Server | { on(): void } }) => NextServer;
+
+interface Next {
+  handle: Handler;
+  close(): Promise<void>;
+}
 
 /** Next announces its start on standard output, in the middle of the server's own log, and has no switch for it. */
 async function withoutConsoleLog(action: () => Promise<void>): Promise<void> {
@@ -24,8 +29,21 @@ async function withoutConsoleLog(action: () => Promise<void>): Promise<void> {
   }
 }
 
+export function isDashboardSource(directory: string): boolean {
+  return existsSync(join(directory, 'next.config.js'));
+}
+
+/** For `npm run dev`: compiles the source as pages are asked for, and sends changes through a socket of `httpServer`. */
+export async function loadDevelopmentNext(dir: string, httpServer: Server): Promise<Next> {
+  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: '1' });
+  const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
+  const next = createNext({ dev: true, dir, httpServer });
+  await next.prepare();
+  return { handle: next.getRequestHandler(), close: () => next.close() };
+}
+
 /** Starts the copy of Next that was built into `directory`. */
-export async function loadNext(directory: string): Promise<{ handle: Handler; close(): Promise<void> }> {
+export async function loadNext(directory: string): Promise<Next> {
   const dir = resolve(directory);
   const manifest = join(dir, '.next/required-server-files.json');
   if (!existsSync(manifest)) throw new Error(`There is no built dashboard in ${dir}. Run "npm run build".`);

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 
-/** The headers of one dashboard response, with a nonce of its own. */
-export function securityHeaders(): Record<string, string> {
+/** The headers of one dashboard response, with a nonce of its own. Next's development tools need more. */
+export function securityHeaders({ isSource = false } = {}): Record<string, string> {
   const nonce = `'nonce-${randomBytes(18).toString('base64')}'`;
   return {
     'content-security-policy': [
       "default-src 'none'",
-      `script-src 'self' ${nonce}`,
-      `style-src 'self' ${nonce}`,
+      `script-src 'self' ${nonce}${isSource ? " 'unsafe-eval'" : ''}`,
+      `style-src 'self' ${isSource ? "'unsafe-inline'" : nonce}`,
       // React renders the `style` property as an attribute, which cannot carry a nonce.
       "style-src-attr 'unsafe-inline'",
       "img-src 'self'",
