@@ -53,9 +53,6 @@ const GROUP_FIGURES = {
   firstSeenAt: 'time',
 } as const;
 
-/** Beyond these, reading a path's findings across the fleet is quicker than reading all of each host's. */
-const FEW_HOSTS = 20;
-
 const list = (names: string[]): Prisma.Sql => join(names.map(identifier));
 
 export function readCounted(queries: Queries, { hostIds, pathKeys, only }: FindingScope): Promise<CountedFinding[]> {
@@ -66,16 +63,10 @@ export function readCounted(queries: Queries, { hostIds, pathKeys, only }: Findi
     resolvedAt: only === 'unresolved' ? sql`NULL` : db.milliseconds(sql`f."resolvedAt"`),
     resolution: only === 'unresolved' ? sql`NULL` : sql`f."resolution"`,
   };
-  // An empty text joined to a column keeps PostgreSQL off its index.
-  if (pathKeys && only === 'unresolved' && hostIds.length > FEW_HOSTS) {
-    const source = sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.path)}
-      WHERE ${db.among(sql`f."pathKey"`, 'text', pathKeys)} AND f."status" <> 'resolved'
-        AND ${db.among(sql`(f."hostId" || '')`, 'text', hostIds)}`;
-    return selectRows(queries, cells, source);
-  }
   const conditions = allOf([
     db.among(sql`f."hostId"`, 'text', hostIds),
     only && (only === 'resolved' ? sql`f."resolvedAt" IS NOT NULL` : sql`f."resolvedAt" IS NULL`),
+    // An empty text joined to a column keeps PostgreSQL off its index.
     pathKeys && db.among(sql`(f."pathKey" || '')`, 'text', pathKeys),
   ]);
   return selectRows(queries, cells, sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)} WHERE ${conditions}`);
