@@ -10,6 +10,8 @@ export default {
   outputFileTracingRoot: repository,
   transpilePackages: ['@hierwatch/contracts'],
   poweredByHeader: false,
+  // Where `npm run dev` listens.
+  allowedDevOrigins: ['127.0.0.1'],
   images: { unoptimized: true },
   // `npm run typecheck` does this.
   typescript: { ignoreBuildErrors: true },

@@ -5,8 +5,11 @@ import { systemClock } from '../../platform/time.ts';
 import type { Settings } from './settings.ts';
 
 export function databaseOptions({ dataDir, databaseUrl }: Settings): DatabaseOptions {
-  // The build puts the migrations beside the bundle.
-  return { dataDirectory: dataDir, databaseUrl, migrationsDirectory: join(import.meta.dirname, 'migrations') };
+  // The build puts the migrations beside the bundle. `npm run dev` runs the source.
+  const bundled = join(import.meta.dirname, 'migrations');
+  const inCheckout = join(import.meta.dirname, '../../../../../prisma/migrations');
+  const isSource = import.meta.url.endsWith('.ts');
+  return { dataDirectory: dataDir, databaseUrl, migrationsDirectory: isSource ? inCheckout : bundled };
 }
 
 export async function withDatabase<Result>(

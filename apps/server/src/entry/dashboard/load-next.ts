@@ -39,6 +39,8 @@ export async function loadDevelopmentNext(dir: string, httpServer: Server): Prom
   const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
   const next = createNext({ dev: true, dir, httpServer });
   await next.prepare();
+  // An open page's socket would hold up each restart.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit());
   return { handle: next.getRequestHandler(), close: () => next.close() };
 }
 
