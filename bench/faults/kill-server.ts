@@ -15,6 +15,8 @@ export interface KillTally {
   kills: number;
   killsWhileStarting: number;
   acknowledged: number;
+  /** Admin commands that wrote beside the server. */
+  commands: number;
   /** Reports under way at a kill, which turned out to be stored whole, or not at all. */
   cutOffAndStored: number;
   cutOffAndAbsent: number;
@@ -67,16 +69,24 @@ async function killAfter(server: FaultServer, hosts: ModelHost[], reports: numbe
   await server.kill();
 }
 
+/** Each command is a process of its own, which writes, and on SQLite makes a checkpoint as it closes. */
+async function createTokensWhileRunning(server: FaultServer): Promise<string[]> {
+  const tokens: string[] = [];
+  do tokens.push(await server.createToken('viewer'));
+  while (server.isRunning);
+  return tokens;
+}
+
 /** Kills the server again and again while hosts report as fast as it answers. Throws at the first wrong answer. */
 export async function killServerRounds(server: FaultServer, { rounds, seed, onRound }: Rounds): Promise<KillTally> {
   const random = seededRandom(seed);
-  const tally = { kills: 0, killsWhileStarting: 0, acknowledged: 0, cutOffAndStored: 0, cutOffAndAbsent: 0 };
+  const tally = { kills: 0, killsWhileStarting: 0, commands: 0, cutOffAndStored: 0, cutOffAndAbsent: 0 };
   await server.start();
   const hosts = await enrolFleet(server, seed);
 
   for (let round = 1; round <= rounds; round++) {
     const killing = killAfter(server, hosts, random(MOST_REPORTS_A_ROUND), random(LONGEST_DELAY_MS));
-    await Promise.all([killing, ...hosts.map(reportUntilCutOff)]);
+    const [tokens] = await Promise.all([createTokensWhileRunning(server), killing, ...hosts.map(reportUntilCutOff)]);
     tally.kills += 1;
     if (random(4) === 0) {
       server.launch();
@@ -87,6 +97,8 @@ export async function killServerRounds(server: FaultServer, { rounds, seed, onRo
 
     await server.start();
     const stored = await verifyFleet(server, hosts);
+    for (const token of tokens) await server.get('fleet', token);
+    tally.commands += tokens.length;
     tally.cutOffAndStored += stored.size;
     tally.cutOffAndAbsent += hosts.length - stored.size;
     await redeliver(hosts, stored);

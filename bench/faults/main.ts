@@ -25,12 +25,11 @@ const home = mkdtempSync(join(tmpdir(), 'hierwatch-faults-'));
 const cluster = values.postgres ? await startCluster({ durable: true }) : undefined;
 const server = new FaultServer(join(home, 'data'), cluster && (await createDatabase(cluster)).url);
 try {
-  const { kills, killsWhileStarting, acknowledged, cutOffAndStored, cutOffAndAbsent } = await killServerRounds(server, {
-    ...plan,
-    onRound: progress('Server'),
-  });
+  const tally = await killServerRounds(server, { ...plan, onRound: progress('Server') });
+  const { kills, killsWhileStarting, acknowledged, commands, cutOffAndStored, cutOffAndAbsent } = tally;
   console.log(`The server was killed ${kills} times during ingest, and ${killsWhileStarting} times while starting.`);
   console.log(`All ${acknowledged} acknowledged reports are stored, and every summary agrees with them.`);
+  console.log(`So are the tokens of all ${commands} commands that ran beside it.`);
   console.log(
     `Of the reports that a kill cut off, ${cutOffAndStored} were stored whole and ${cutOffAndAbsent} not at all.`,
   );

@@ -79,8 +79,8 @@ export class FaultServer {
     await once(this.child, 'exit');
   }
 
-  async get<Answer>(path: string): Promise<Answer> {
-    const headers = { authorization: `Bearer ${this.viewerToken}` };
+  async get<Answer>(path: string, token = this.viewerToken): Promise<Answer> {
+    const headers = { authorization: `Bearer ${token}` };
     const response = await fetch(`${this.url}/api/v1/${path}`, { headers });
     if (!response.ok) throw new Error(`GET ${path} gave ${response.status}: ${await response.text()}`);
     return (await response.json()) as Answer;
