@@ -27,7 +27,10 @@ test('one pass that keeps only the leaders ranks groups as a sort of them all do
           ...{ status, resolution, host: { id: `${host}`, name: `web-${host}` }, fix: { advice: `${host}.${index}` } },
         })),
       );
-      const tally = new GroupTally(period, 0);
+      const shared = findings.filter((one) =>
+        findings.some(({ path, host }) => path === one.path && host.id !== one.host.id),
+      );
+      const tally = new GroupTally(period, new Set(shared.map(({ path }) => path)));
       for (const finding of findings) tally.add(finding);
       const listed = findings.map((each) => ({ ...each, firstSeenAt: new Date(each.firstSeenAt).toISOString() }));
       expect(await tally.lists(async (place) => listed[place])).toEqual(rankGroupsPlainly(listed, period.from));

@@ -1,6 +1,7 @@
 // The digest's four lists of faults, a fault being one rule on one path. A further finding can only raise its group's
 // rank, so the leaders are known at every step.
 import type { AuditDigest, ReportedGroup, TrackedFinding } from '@hierwatch/contracts';
+import { boundedKey } from '../../platform/database/bounded-key.ts';
 import type { PeriodFinding } from './findings.ts';
 import { isNew, type Period } from './period.ts';
 import { compareText, WORST_FIRST } from './ranking.ts';
@@ -20,25 +21,38 @@ interface GroupTotals {
   place: number;
 }
 
-/** By rule, and then by path. */
-type Groups = Map<string, Map<string, GroupTotals>>;
+/** Most paths are on one host. Forgetting their groups after that host saves 100 MB at a million findings. */
+class Groups {
+  total = 0;
+  readonly #sharedPathKeys: Set<string>;
+  readonly #shared = new Map<string, GroupTotals>();
+  readonly #ofHost = new Map<string, GroupTotals>();
+  #hostId = '';
 
-/** Returns the group's totals with this finding. */
-function addTo(groups: Groups, { host, rule, path, severity, firstSeenAt }: PeriodFinding, place: number): Group {
-  const byPath = groups.get(rule) ?? new Map<string, GroupTotals>();
-  groups.set(rule, byPath);
-  const known = byPath.get(path);
-  const severityRank = WORST_FIRST.indexOf(severity);
-  const example = known && known.severityRank <= severityRank ? known : { severityRank, place };
-  const totals = {
-    hosts: (known?.hosts ?? 0) + (known?.lastHostId === host.id ? 0 : 1),
-    lastHostId: host.id,
-    firstSeenAt: Math.min(firstSeenAt, known?.firstSeenAt ?? firstSeenAt),
-    severityRank: example.severityRank,
-    place: example.place,
-  };
-  byPath.set(path, totals);
-  return { rule, path, totals };
+  constructor(sharedPathKeys: Set<string>) {
+    this.#sharedPathKeys = sharedPathKeys;
+  }
+
+  /** Returns the group's totals with this finding. */
+  add({ host, rule, path, severity, firstSeenAt }: PeriodFinding, place: number): Group {
+    if (host.id !== this.#hostId) this.#ofHost.clear();
+    this.#hostId = host.id;
+    const groups = this.#sharedPathKeys.has(boundedKey(path)) ? this.#shared : this.#ofHost;
+    const key = `${rule}\0${path}`;
+    const known = groups.get(key);
+    if (!known) this.total += 1;
+    const severityRank = WORST_FIRST.indexOf(severity);
+    const example = known && known.severityRank <= severityRank ? known : { severityRank, place };
+    const totals = {
+      hosts: (known?.hosts ?? 0) + (known?.lastHostId === host.id ? 0 : 1),
+      lastHostId: host.id,
+      firstSeenAt: Math.min(firstSeenAt, known?.firstSeenAt ?? firstSeenAt),
+      severityRank: example.severityRank,
+      place: example.place,
+    };
+    groups.set(key, totals);
+    return { rule, path, totals };
+  }
 }
 
 interface Group {
@@ -76,25 +90,28 @@ class Leaders {
 /** Give it every finding of the report's list, in that order. */
 export class GroupTally {
   readonly #period: Period;
-  readonly #groups: Record<'open' | 'new' | 'fixed', Groups> = { open: new Map(), new: new Map(), fixed: new Map() };
+  readonly #groups: Record<'open' | 'new' | 'fixed', Groups>;
   readonly #newest = new Leaders(byUrgency);
   readonly #mended = new Leaders(byUrgency);
   readonly #oldest = new Leaders((one, other) => byAge(one, other) || byUrgency(one, other));
   readonly #priorities = new Leaders(byUrgency);
   #findings = 0;
 
-  constructor(period: Period) {
+  /** `sharedPathKeys` must hold every path that is on more than one host. */
+  constructor(period: Period, sharedPathKeys: Set<string>) {
     this.#period = period;
+    const groups = (): Groups => new Groups(sharedPathKeys);
+    this.#groups = { open: groups(), new: groups(), fixed: groups() };
   }
 
   add(finding: PeriodFinding): void {
     const place = this.#findings++;
-    if (finding.resolution === 'fixed') this.#mended.offer(addTo(this.#groups.fixed, finding, place));
+    if (finding.resolution === 'fixed') this.#mended.offer(this.#groups.fixed.add(finding, place));
     if (finding.status !== 'open') return;
-    const open = addTo(this.#groups.open, finding, place);
+    const open = this.#groups.open.add(finding, place);
     this.#priorities.offer(open);
     this.#oldest.offer(open);
-    if (isNew(finding, this.#period)) this.#newest.offer(addTo(this.#groups.new, finding, place));
+    if (isNew(finding, this.#period)) this.#newest.offer(this.#groups.new.add(finding, place));
   }
 
   /** `findingAt` gives the finding at a place in the list. */
@@ -107,7 +124,7 @@ export class GroupTally {
         const firstSeenAt = new Date(totals.firstSeenAt).toISOString();
         items.push({ rule, path, hosts: totals.hosts, firstSeenAt, ...example });
       }
-      return { total: [...all.values()].reduce((sum, { size }) => sum + size, 0), items };
+      return { total: all.total, items };
     }
     return {
       newest: await list(this.#newest, this.#groups.new),

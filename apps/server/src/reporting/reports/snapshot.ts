@@ -11,7 +11,7 @@ import { HostTally } from './host-tally.ts';
 import type { Period } from './period.ts';
 import { RuleTally } from './rule-tally.ts';
 import { readScans } from './scans.ts';
-import { findUnresolvedIds } from './statements.ts';
+import { findSharedPathKeys, findUnresolvedIds } from './statements.ts';
 import { reportWaivers, waiversInForce } from './waivers.ts';
 
 const HOSTS_PER_BATCH = 50;
@@ -37,7 +37,7 @@ export async function takeSnapshot(
   const rules = new RuleTally();
   const findings = new FindingTally(period, rules);
   const hosts = new HostTally(rules);
-  const groups = new GroupTally(period);
+  const groups = new GroupTally(period, await findSharedPathKeys(read));
 
   async function* talliedFindings(): AsyncGenerator<object[]> {
     const batches = readingAhead(subjects, HOSTS_PER_BATCH, async (batch) => {

@@ -109,6 +109,19 @@ export async function findUnresolvedIds(
   return found.sort((one, other) => one[0] - other[0] || one[1] - other[1]);
 }
 
+/** The paths on which more than one host has had a finding. */
+export async function findSharedPathKeys(queries: Queries): Promise<Set<string>> {
+  const db = dialectOf(queries);
+  const rows = await readList<[string]>(
+    queries,
+    sql`SELECT ${db.jsonRows([sql`"pathKey"`])} AS "list" FROM (
+      SELECT "pathKey" FROM "Finding" ${db.indexedBy(FINDING_INDEX.path)}
+      GROUP BY "pathKey" HAVING MIN("hostId") <> MAX("hostId")
+    ) AS shared`,
+  );
+  return new Set(rows.map(([pathKey]) => pathKey));
+}
+
 /** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
 export function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingRow[]> {
   const db = dialectOf(queries);
