@@ -163,6 +163,19 @@ test('a large report takes several writes, and one that is cut off midway is fin
   expect(await server.database.read.host.findUnique({ where: { id: host.id } })).toMatchObject({ openMedium: 11_000 });
 });
 
+test('a large report that is cut off and sent again counts the changes of both tries', async () => {
+  const server = await testServer();
+  const host = await server.enrol();
+  await host.scan(faulty);
+  const findings = Array.from({ length: 6000 }, (_, number) => finding(`/srv/f${number}`));
+  const parsed = parseReport(bytesOf(report(server.advance(), { findings })));
+  const deliver = ({ context }) => new ReportStore(context).store(host.id, { arrivedAt: 0 }, parsed);
+  const failing = countingWrites(server, () => expect(failing.writes).toBe(1));
+  await expect(deliver(failing)).rejects.toThrow();
+  expect(await deliver(countingWrites(server))).toMatchObject({ outcome: 'applied', opened: 6000, resolved: 1 });
+  expect((await server.get('scans')).items[0]).toMatchObject({ opened: 6000, resolved: 1 });
+});
+
 test('a waiver takes several writes, and one that is cut off midway is finished by the next job', async () => {
   const server = await testServer();
   for (let count = 0; count < 105; count++) await (await server.enrol()).deliver(report(server.clock(), faulty));

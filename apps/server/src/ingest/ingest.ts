@@ -11,6 +11,7 @@ import {
   splitChanges,
 } from '../fleet/history/findings.ts';
 import {
+  countsSoFar,
   deleteScans,
   findReportingHosts,
   insertScanParts,
@@ -219,8 +220,11 @@ async function storeFindings(queries: Queries, accepted: Accepted[]): Promise<[A
     const [taken, left] = splitChanges(changes, room);
     room -= countChanges(taken);
     batch.push({ hostId: host.id, at: scannedAt, ...taken });
-    const progress = fits ? undefined : { digest: await markPartlyStored(queries, host.id), left, scannedAt };
-    const counts = { opened: delivery.opened + taken.opened.length, resolved: delivery.resolved + taken.closed.length };
+    const reportId = delivery.report.envelope.id;
+    const before = countsSoFar(host.digest, reportId) ?? delivery;
+    const counts = { opened: before.opened + taken.opened.length, resolved: before.resolved + taken.closed.length };
+    const digest = fits ? undefined : await markPartlyStored(queries, host.id, reportId, counts);
+    const progress = digest === undefined ? undefined : { digest, left, scannedAt };
     results.push([{ ...each, delivery: { ...delivery, ...counts, progress } }, fits]);
   }
   await applyChanges(queries, batch);

@@ -173,12 +173,26 @@ export async function deleteScans(queries: Queries, ids: number[]): Promise<void
 
 export const PARTIAL_DIGEST = 'partial ';
 
+type ChangeCounts = Pick<NewScan, 'opened' | 'resolved'>;
+
 /**
  * Notes that a host has only some of a report's findings, and returns the digest that says so. It matches no report, so
  * should the rest never come, the next one is compared with what is there.
  */
-export async function markPartlyStored(queries: Queries, id: string): Promise<string> {
-  const digest = PARTIAL_DIGEST + randomUUID();
+export async function markPartlyStored(
+  queries: Queries,
+  id: string,
+  reportId: string,
+  { opened, resolved }: ChangeCounts,
+): Promise<string> {
+  const digest = `${PARTIAL_DIGEST}${randomUUID()} ${reportId} ${opened} ${resolved}`;
   await queries.host.updateMany({ where: { id }, data: { digest } });
   return digest;
+}
+
+/** What earlier writes of this report changed, so that its scan counts them even after a crash. */
+export function countsSoFar(digest: string | null, reportId: string): ChangeCounts | undefined {
+  if (!digest?.startsWith(PARTIAL_DIGEST)) return undefined;
+  const [, , ofReport, opened, resolved] = digest.split(' ');
+  return ofReport === reportId ? { opened: Number(opened), resolved: Number(resolved) } : undefined;
 }
