@@ -28,7 +28,7 @@ test('a fresh Debian 12 server has no finding above low, and a fault names its p
   ]);
 });
 
-test('Debian 13 with 60 server packages has none either, today, in 60 days, or as a nested root', {
+test('Debian 13 with 61 server packages has none either, today, in 60 days, or as a nested root', {
   timeout: 1_800_000,
 }, async (context) => {
   needs(context, 'root', 'mmdebstrap');

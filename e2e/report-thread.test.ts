@@ -37,7 +37,7 @@ test.for(['SQLite', 'PostgreSQL'])('on %s, the thread writes what the source doe
 });
 
 test.for([
-  ['in the thread', `UPDATE "Finding" SET "evidence" = '{' || char(10) || '}'`, /not one line of JSON/],
+  ['in the thread', `UPDATE "Finding" SET "evidence" = '{'`, /evidence of finding \d+ is not valid JSON/],
   [
     'to store its chunks',
     'ALTER TABLE "AuditReportChunk" ADD COLUMN "more" CHECK ("position" < 1)',

@@ -38,6 +38,14 @@ function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): Cou
   return last;
 }
 
+function parseEvidence(id: number, json: string): Evidence {
+  try {
+    return JSON.parse(json) as Evidence;
+  } catch (cause) {
+    throw new Error(`The stored evidence of finding ${id} is not valid JSON.`, { cause });
+  }
+}
+
 function toFinding(
   [id, rule, path, discriminator, severity, firstSeenAt, endedAt, ending, waiverIds, evidence]: FindingRow,
   host: Subject,
@@ -59,7 +67,7 @@ function toFinding(
     resolvedAt: isResolved ? endedAt : null,
     resolution: isResolved ? ending : null,
     waiver: isResolved ? undefined : cover,
-    evidence: JSON.parse(evidence) as Evidence,
+    evidence: parseEvidence(id, evidence),
   };
 }
 
