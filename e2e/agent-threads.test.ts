@@ -45,7 +45,7 @@ test('a low limit on descriptors lowers the number of threads', async () => {
   const command = [process.execPath, AGENT, 'scan', '--root', root.path, '--format', 'json', '--threads', '8'];
   const { stdout, stderr } = await run('prlimit', ['--nofile=130', ...command], { env: { NODE_OPTIONS: TELL } });
   expect(stderr).toBe('started\nreplied\n');
-  expect(JSON.parse(stdout)).toMatchObject({ entriesScanned: 12_115, complete: true });
+  expect(JSON.parse(stdout)).toMatchObject({ entriesScanned: 52_115, complete: true });
 });
 
 test('an interrupt ends a scan that has workers, with no report', async () => {
