@@ -43,6 +43,8 @@ test('pages 1,000 findings of a rule, and still shows the rules after it', async
   await tree.getByRole('button', { name: 'opt', exact: true }).press('Enter');
   await tree.getByRole('button', { name: 'd', exact: true }).click();
   await tree.getByRole('button', { name: 'd/d/d' }).click();
+  // The address follows up to 50 ms later, and would cancel a navigation begun meanwhile.
+  await expect(page).toHaveURL((url) => url.searchParams.get('open')?.split(',').length === 3);
   const leaf = tree.getByRole('listitem').filter({ hasText: '<b>%_\\x0a' }).last();
   await leaf.getByRole('link', { name: '1 medium' }).click();
   await expect(page.getByRole('region', { name: 'zz-deep' }).getByRole('listitem')).toHaveCount(1);
