@@ -26,15 +26,14 @@ interface HostFindings {
   worst: HostDetail['findings'];
 }
 
-type Candidate = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'>;
-type Kept = Candidate & { message: string };
+type Kept = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'> & { message: string };
 type Rank = Pick<ReportedHost, 'state' | 'openFindings'>;
 
 function noHostFindings(): HostFindings {
   return { open: noFindings(), waived: 0, byRule: new Map(), worst: [] };
 }
 
-function worstAndOldestFirst(one: Candidate, other: Candidate): number {
+function worstAndOldestFirst(one: Kept, other: Kept): number {
   return bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt;
 }
 
@@ -62,7 +61,7 @@ export class HostTally {
   readonly #versions = new Map<string, number>();
   readonly #rules: RuleTally;
   /** The host whose findings are passing. */
-  #current: { host: Subject; own: HostFindings; worst: Ranking<Kept, Candidate> } | undefined;
+  #current: { host: Subject; own: HostFindings; worst: Ranking<Kept> } | undefined;
   #scans = 0;
   #entriesScanned = 0;
 
@@ -78,7 +77,7 @@ export class HostTally {
       this.#current = {
         host,
         own: noHostFindings(),
-        worst: new Ranking<Kept, Candidate>(FINDINGS_SHOWN, worstAndOldestFirst),
+        worst: new Ranking<Kept>(FINDINGS_SHOWN, worstAndOldestFirst),
       };
     }
     const { own, worst } = this.#current;
@@ -88,7 +87,7 @@ export class HostTally {
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      if (worst.mayKeep(finding)) worst.add({ rule, path, severity, firstSeenAt, message: finding.evidence.message });
+      worst.add({ rule, path, severity, firstSeenAt, message: finding.evidence.message });
     }
   }
 

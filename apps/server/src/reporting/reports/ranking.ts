@@ -27,11 +27,11 @@ export class Ranking<Item extends Key, Key = Item> {
 
   add(item: Item): void {
     this.#total += 1;
-    if (this.mayKeep(item) && this.#items.push(item) >= 2 * this.#limit) this.#cut();
+    if (this.#mayKeep(item) && this.#items.push(item) >= 2 * this.#limit) this.#cut();
   }
 
   /** Once it says no, it always will. */
-  mayKeep(item: Key): boolean {
+  #mayKeep(item: Key): boolean {
     return this.#bar === undefined || this.#compare(item, this.#bar) < 0;
   }
 
