@@ -2,6 +2,8 @@ import AxeBuilder from '@axe-core/playwright';
 import { expect, type Page } from '@playwright/test';
 
 export async function expectAccessible(page: Page) {
+  // After a link is followed, Next streams the new page's title apart from its content.
+  await expect(page).toHaveTitle(/\S/);
   // Legacy mode only saves opening a second page, which serves cross-origin frames; there are none.
   const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
   const { violations } = await axe.analyze();
