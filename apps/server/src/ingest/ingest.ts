@@ -33,6 +33,7 @@ import { effectiveTime, isNewest, timelineOf } from '../fleet/scans/chronology.t
 import { storeTmpfilesView } from '../fleet/scans/tmpfiles-store.ts';
 import type { Queries } from '../platform/database/database.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
+import { unpackFindings } from './packed-findings.ts';
 import type { ParsedReport, ReportContent } from './parse-report.ts';
 
 export interface Delivery {
@@ -95,21 +96,18 @@ async function judge(
   if (host.sameReport) await deleteScans(queries, [host.sameReport.id]);
 
   const isRestored = numbering === 'restored';
-  const accepted = { delivery, host, isRestored, changed: isUnchanged ? undefined : content };
+  const changed = isUnchanged ? undefined : content;
   const timeline = timelineOf(host);
   const time = { sequence: isRestored ? undefined : envelope.sequence, finishedAt: Date.parse(envelope.finishedAt) };
   if (isNewest(time, timeline, now.getTime())) {
     const begunAt =
       delivery.progress && Math.max(delivery.progress.scannedAt.getTime(), timeline.latest?.scannedAt ?? 0);
-    return {
-      ...accepted,
-      outcome: 'applied',
-      scannedAt: new Date(begunAt ?? effectiveTime(time, timeline, now.getTime())),
-    };
+    const scannedAt = new Date(begunAt ?? effectiveTime(time, timeline, now.getTime()));
+    return { delivery, host, isRestored, changed, outcome: 'applied', scannedAt };
   }
   const latestAt = timeline.latest?.scannedAt ?? now.getTime();
   const scannedAt = new Date(Math.max(timeline.enrolledAt, Math.min(time.finishedAt, latestAt)));
-  return { ...accepted, outcome: 'superseded', scannedAt };
+  return { delivery, host, isRestored, changed, outcome: 'superseded', scannedAt };
 }
 
 function contentColumns({ coverage, parts }: ReportContent): ScanContent {
@@ -129,8 +127,6 @@ function toScan({ delivery, host, outcome, scannedAt, changed }: Accepted, recei
   const { hostId, report, opened, resolved } = delivery;
   const content = changed ? contentColumns(changed) : (host.latestContent as ScanContent);
   return {
-    ...report.envelope,
-    ...content,
     reportId: report.envelope.id,
     hostId,
     outcome,
@@ -138,6 +134,8 @@ function toScan({ delivery, host, outcome, scannedAt, changed }: Accepted, recei
     receivedAt,
     opened,
     resolved,
+    ...report.envelope,
+    ...content,
   };
 }
 
@@ -202,7 +200,10 @@ async function storeFindings(queries: Queries, accepted: Accepted[]): Promise<[A
     queries,
     applying
       .filter((each) => !leftOf(each))
-      .map(({ host, changed }) => ({ hostId: host.id, ...(changed as ReportContent) })),
+      .map(({ host, changed }) => {
+        const { coverage, findings } = changed as ReportContent;
+        return { hostId: host.id, coverage, findings: () => findings.flatMap(unpackFindings) };
+      }),
   );
 
   let room = MAX_CHANGES_PER_WRITE;

@@ -1,7 +1,6 @@
 // From an upload's bytes to checked data. It uses no database, so that a thread can do it.
 
 import {
-  compareBytes,
   exemptedSchema,
   findingSchema,
   fixSchema,
@@ -13,14 +12,14 @@ import {
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import manifest from '../../package.json' with { type: 'json' };
-import type { ReportedFinding } from '../fleet/history/findings.ts';
-import type { Coverage } from '../fleet/history/life-cycle.ts';
+import type { Coverage, FindingIdentity } from '../fleet/history/life-cycle.ts';
 import type { Envelope } from '../fleet/history/scan-statements.ts';
 import { withLimitedLabels } from '../fleet/hosts/reported-labels.ts';
 import type { ScanPart } from '../generated/prisma/client.ts';
-import { contentHash } from '../platform/content-hash.ts';
+import { contentHash, hashOfPieces } from '../platform/content-hash.ts';
 import { describeIssues, HttpError } from '../platform/http/problem.ts';
 import { findContradiction } from './consistency.ts';
+import { type PackedFindings, packFindings } from './packed-findings.ts';
 import { type ListName, MAX_ITEMS, type RawJson, splitReport } from './report-json.ts';
 
 /** What the server holds for the host already. */
@@ -32,7 +31,7 @@ export interface KnownContent {
 export interface ReportContent {
   coverage: Coverage;
   parts: Record<keyof Coverage, ScanPart>;
-  findings: ReportedFinding[];
+  findings: PackedFindings[];
 }
 
 export interface ParsedReport {
@@ -50,14 +49,16 @@ function orNothing<Value>(schema: z.ZodType<Value>, value: unknown): Value | und
   return z.validate(schema, value) ? schema.parse(value) : undefined;
 }
 
-const envelopeSchema = scanReportSchema.omit({ tmpfiles: true });
+const envelopeSchema = z.compile(scanReportSchema.omit({ tmpfiles: true }));
+const quickRuleSchema = z.compile(ruleResultSchema);
+const quickRemedySchema = z.compile(remedySchema);
 const quickFindingSchema = z.compile(
   findingSchema.extend({
     fix: fixSchema
       .extend({
         remedy: z
           .unknown()
-          .transform((value) => orNothing(remedySchema, value))
+          .transform((value) => orNothing(quickRemedySchema, value))
           .optional(),
       })
       .optional(),
@@ -73,31 +74,13 @@ function check<Value>(schema: z.ZodType<Value>, value: unknown, ...place: (strin
   throw new HttpError(400, describeIssues('body', issues));
 }
 
-/** It stops at the first bad item. `convert` gets a run at a time, so that only its results stay in memory. */
-function readList<Item, Result>(
-  name: ListName,
-  list: RawJson,
-  schema: z.ZodType<Item>,
-  convert: (items: Item[]) => Result[],
-): Result[] {
-  const results: Result[] = [];
+/** The list's items, a run at a time. It stops at the first bad one. */
+function* checkedRuns<Item>(name: ListName, list: RawJson, schema: z.ZodType<Item>): Generator<Item[]> {
+  let before = 0;
   for (const run of list.runs()) {
-    results.push(...convert(run.map((item, place) => check(schema, item, name, results.length + place))));
+    yield run.map((item, place) => check(schema, item, name, before + place));
+    before += run.length;
   }
-  return results;
-}
-
-/** The evidence is most of a report. As bytes it passes between threads without a copy. */
-function toReportedFindings(findings: z.infer<typeof quickFindingSchema>[]): ReportedFinding[] {
-  const texts = findings.map(({ rule, path, discriminator, severity, ...evidence }) => JSON.stringify(evidence));
-  const bytes = new TextEncoder().encode(texts.join(''));
-  let end = 0;
-  return findings.map(({ rule, path, discriminator = '', severity, covers }, place) => {
-    const start = end;
-    end += Buffer.byteLength(texts[place] as string);
-    const evidence = bytes.subarray(start, end);
-    return { rule, path, discriminator, severity, covers, evidence, evidenceHash: contentHash(evidence) };
-  });
 }
 
 function toPart(list: unknown[]): ScanPart {
@@ -106,19 +89,20 @@ function toPart(list: unknown[]): ScanPart {
 }
 
 function readContent(lists: Record<ListName, RawJson>, complete: boolean): ReportContent {
-  const same = <Item>(items: Item[]): Item[] => items;
-  const rules = readList('rules', lists.rules, ruleResultSchema, same);
-  const gaps = readList('gaps', lists.gaps, gapSchema, same);
-  const skipped = readList('skipped', lists.skipped, gapSchema, same);
-  const exempted = readList('exempted', lists.exempted, exemptedSchema, same);
-  const findings = readList('findings', lists.findings, quickFindingSchema, toReportedFindings);
-  const contradiction = findContradiction({ complete, rules, gaps, findings });
+  const read = <Item>(name: ListName, schema: z.ZodType<Item>): Item[] =>
+    [...checkedRuns(name, lists[name], schema)].flat();
+  const rules = read('rules', quickRuleSchema);
+  const gaps = read('gaps', gapSchema);
+  const skipped = read('skipped', gapSchema);
+  const exempted = read('exempted', exemptedSchema);
+  const findings: PackedFindings[] = [];
+  const identities: FindingIdentity[] = [];
+  for (const run of checkedRuns('findings', lists.findings, quickFindingSchema)) {
+    findings.push(packFindings(run));
+    for (const { rule, path, discriminator } of run) identities.push({ rule, path, discriminator });
+  }
+  const contradiction = findContradiction({ complete, rules, gaps, findings: identities });
   if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
-  // Lists go by id, so this is the order in which people read new findings.
-  findings.sort(
-    (a, b) =>
-      compareBytes(a.rule, b.rule) || compareBytes(a.path, b.path) || compareBytes(a.discriminator, b.discriminator),
-  );
   const parts = { rules: toPart(rules), gaps: toPart(gaps), skipped: toPart(skipped), exempted: toPart(exempted) };
   return { coverage: { rules, gaps, skipped, exempted }, parts, findings };
 }
@@ -141,7 +125,7 @@ export function parseReport(json: Buffer, known?: KnownContent): ParsedReport {
   const lists = split.lists as Record<ListName, RawJson>;
   const pieces = (Object.keys(MAX_ITEMS) as ListName[]).flatMap((name) => [',', lists[name].bytes]);
   // It includes the version, since a later one may keep fields that this one drops.
-  const digest = contentHash(`["${manifest.version}",${envelope.complete}`, ...pieces, ']');
+  const digest = hashOfPieces([`["${manifest.version}",${envelope.complete}`, ...pieces, ']']);
   return {
     envelope,
     digest,

@@ -55,7 +55,7 @@ export class Receiver {
   ): Promise<ReportReceipt> {
     const semaphore = size <= INTAKE_LIMITS.unpackedBytes ? this.#ordinary : this.#large;
     const outcome = await semaphore.run(size, async () => {
-      const result = await read({ ...upload, size, known });
+      const result = await read({ size, known, ...upload });
       if ('refusal' in result) throw new HttpError(result.refusal.status, result.refusal.detail);
       if ('isLarger' in result) return 'is-larger';
       this.#turn = this.#turn.then(letOthersIn);

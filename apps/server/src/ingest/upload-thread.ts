@@ -5,5 +5,8 @@ import { type ReadRequest, readUpload } from './read-upload.ts';
 parentPort?.on('message', (request: ReadRequest) => {
   const result = readUpload(request);
   const findings = ('report' in result && result.report.content?.findings) || [];
-  parentPort?.postMessage(result, [...new Set(findings.map(({ evidence }) => evidence.buffer as ArrayBuffer))]);
+  parentPort?.postMessage(
+    result,
+    findings.map(({ evidence }) => evidence.buffer as ArrayBuffer),
+  );
 });

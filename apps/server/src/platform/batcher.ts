@@ -3,9 +3,7 @@ import { type Deferred, deferred } from './deferred.ts';
 
 /** Also well within the 999 parameters that Prisma allows a query. */
 const MOST_ITEMS = 200;
-/** A batch gathers until nothing has come for this long, or for the longest time. */
-const LULL_MS = 8;
-const LONGEST_GATHERING_MS = 50;
+const GATHERING_MS = 6;
 
 /**
  * Does for many callers at once what would cost nearly as much for one. While callers overlap, a batch waits a little
@@ -32,7 +30,7 @@ export class Batcher<Item, Outcome> {
   async #workOff(): Promise<void> {
     this.#working = true;
     while (this.#waiting.length > 0) {
-      await this.#gather();
+      if (this.#crowded) await sleep(GATHERING_MS);
       const callers = this.#waiting.splice(0, MOST_ITEMS);
       const outcome = this.#run(callers.map(({ item }) => item));
       for (const { resolve } of callers) resolve(outcome);
@@ -40,15 +38,5 @@ export class Batcher<Item, Outcome> {
       this.#crowded = callers.length + this.#waiting.length > 1;
     }
     this.#working = false;
-  }
-
-  async #gather(): Promise<void> {
-    const deadline = performance.now() + LONGEST_GATHERING_MS;
-    let seen = 0;
-    while (this.#crowded && seen < this.#waiting.length && this.#waiting.length < MOST_ITEMS) {
-      seen = this.#waiting.length;
-      await sleep(LULL_MS);
-      if (performance.now() > deadline) return;
-    }
   }
 }

@@ -40,7 +40,7 @@ export class AnsweringThread<Question, Answer> {
 
   #start(): Worker {
     // Little there lives long, and the default would cost each thread 32 MB.
-    const resourceLimits = { maxYoungGenerationSizeMb: 3 };
+    const resourceLimits = { maxYoungGenerationSizeMb: 6 };
     const worker = new Worker(this.#script, { workerData: this.#workerData, resourceLimits });
     return worker.on('message', (answer: Answer) => {
       this.#waiting.shift()?.(answer);

@@ -86,7 +86,11 @@ export async function findLaterChanges(queries: Queries, moments: HostMoment[]):
   const db = dialectOf(queries);
   const hosts = momentRows(queries, moments);
   const source = Prisma.sql`(
-    WITH live AS MATERIALIZED (${liveFindings(queries, moments)}), periods AS (
+    WITH live AS MATERIALIZED (
+      SELECT * FROM (${liveFindings(queries, moments)}) AS f
+      WHERE "firstSeenAt" > "at" OR "revisedAt" > "at" OR "resolvedAt" > "at"
+        OR EXISTS (SELECT 1 FROM "WaivedPeriod" WHERE "findingId" = f."id")
+    ), periods AS (
       SELECT live."hostId", live."at", p."waiverId", p."validFrom", p."validUntil"
       FROM live ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = live."id"
     ), scans AS (

@@ -57,7 +57,7 @@ function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
     waivedCount += waived;
   }
   const compliance = assessCompliance({ silent: false, complete: gaps.length === 0, rules: [...rules.values()] });
-  return { ...compliance, openHigh: open.high, openMedium: open.medium, openLow: open.low, waivedCount };
+  return { openHigh: open.high, openMedium: open.medium, openLow: open.low, waivedCount, ...compliance };
 }
 
 async function assessAt(queries: Queries, moments: HostMoment[]): Promise<Map<string, Figures>> {
@@ -93,7 +93,7 @@ async function recordStates(queries: Queries, moments: HostMoment[], figures: Ma
   await changeStandings(queries, deletedIds, ends);
   await insertStandings(
     queries,
-    Array.from(unrecorded, ([hostId, next]) => ({ ...next, hostId, validFrom: times.get(hostId) as Date })),
+    Array.from(unrecorded, ([hostId, next]) => ({ hostId, validFrom: times.get(hostId) as Date, ...next })),
   );
 }
 
@@ -109,18 +109,19 @@ export async function recomputeComplianceSince(queries: Queries, changes: HostMo
   for (const moment of await findLaterChanges(queries, changes)) later.get(moment.hostId)?.push(moment);
 
   // Each round takes every host one step on. Usually nothing has happened since, and one round does.
-  const latest = new Map<string, HostMoment & StandingColumns>();
+  const latest = new Map<string, HostMoment & StandingColumns & { id: string }>();
   for (let round = changes; round.length > 0; round = round.flatMap(({ hostId }) => later.get(hostId)?.shift() ?? [])) {
     const figures = await assessAt(queries, round);
     await recordStates(queries, round, figures);
     for (const moment of round) {
       const own = figures.get(moment.hostId);
-      latest.set(moment.hostId, { ...moment, ...(own ? { ...own, scannedState: own.state } : NO_STANDING) });
+      latest.set(moment.hostId, {
+        id: moment.hostId,
+        ...moment,
+        ...(own ? { scannedState: own.state, ...own } : NO_STANDING),
+      });
     }
   }
-  await updateStandingColumns(
-    queries,
-    Array.from(latest, ([id, columns]) => ({ ...columns, id })),
-  );
+  await updateStandingColumns(queries, [...latest.values()]);
   await markWaivedFindings(queries, [...latest.values()]);
 }

@@ -62,7 +62,7 @@ export async function insertFindings(
   } as const;
   const columns = sql`"hostId", "rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
   for (const some of inSlices(rows)) {
-    const keyed = some.map((row) => ({ ...row, pathKey: boundedKey(row.path), evidence: utf8.decode(row.evidence) }));
+    const keyed = some.map((row) => ({ pathKey: boundedKey(row.path), ...row, evidence: utf8.decode(row.evidence) }));
     await queries.$executeRaw`
       INSERT INTO "Finding" ("revisedAt", "firstSeenAt", ${columns})
       SELECT "at", "at", ${columns} FROM ${dialectOf(queries).rows('r', shape, keyed)} ORDER BY r."key"`;

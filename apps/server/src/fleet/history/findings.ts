@@ -1,4 +1,4 @@
-import type { Finding } from '@hierwatch/contracts';
+import { compareBytes, type Finding } from '@hierwatch/contracts';
 import { boundedKey } from '../../platform/database/bounded-key.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
@@ -23,11 +23,12 @@ export type Evidence = Omit<Finding, 'rule' | 'path' | 'discriminator' | 'severi
 
 export type ReportedFinding = NewFinding & Pick<Comparable, 'covers'>;
 
-/** What a scan says of its host. New findings get their ids in this order. */
+/** What a scan says of its host. */
 export interface ScanFindings {
   hostId: string;
   coverage: Coverage;
-  findings: ReportedFinding[];
+  /** Called when its turn has come, so that only one scan's findings are in memory at a time. */
+  findings(): ReportedFinding[];
 }
 
 /** What a scan does to its host's findings. */
@@ -61,10 +62,17 @@ export async function compareScans(queries: Queries, scans: ScanFindings[]): Pro
   const openByHost = new Map(scans.map(({ hostId }): [string, OpenFinding[]] => [hostId, []]));
   for (const open of await findOpenFindings(queries, [...openByHost.keys()])) openByHost.get(open.hostId)?.push(open);
   return new Map(
-    scans.map(({ hostId, findings, coverage }) => [
-      hostId,
-      reconcile(openByHost.get(hostId) ?? [], findings, coverage),
-    ]),
+    scans.map(({ hostId, findings, coverage }) => {
+      const { opened, revised, closed } = reconcile(openByHost.get(hostId) ?? [], findings(), coverage);
+      // Lists go by id, so this is the order in which people read new findings.
+      opened.sort(
+        (a, b) =>
+          compareBytes(a.rule, b.rule) ||
+          compareBytes(a.path, b.path) ||
+          compareBytes(a.discriminator, b.discriminator),
+      );
+      return [hostId, { opened, revised, closed }];
+    }),
   );
 }
 
@@ -82,11 +90,11 @@ export async function applyChanges(queries: Queries, batch: (HostMoment & Findin
   await keepingSummaries(queries, scopeOf(places, closures.length > 0 ? undefined : 'unresolved'), async () => {
     await insertFindings(
       queries,
-      batch.flatMap(({ hostId, at, opened }) => opened.map((row) => ({ ...row, hostId, at }))),
+      batch.flatMap(({ hostId, at, opened }) => opened.map((row) => ({ hostId, at, ...row }))),
     );
     await reviseFindings(
       queries,
-      batch.flatMap(({ at, revised }) => revised.map(({ open, reported }) => ({ ...reported, id: open.id, at }))),
+      batch.flatMap(({ at, revised }) => revised.map(({ open, reported }) => ({ id: open.id, at, ...reported }))),
     );
     await closeFindings(queries, closures);
   });

@@ -52,34 +52,36 @@ function blindSpotsOf(rule: RuleResult, allGaps: Coverage['gaps']): (path: strin
   return (path) => isInGap(path) || (cut !== undefined && unescapeBytes(path) >= cut);
 }
 
-/** Says why a finding that the scan does not report closes, or nothing if it stays open. */
-function judgeAbsence(coverage: Coverage): (finding: FindingIdentity) => Resolution | undefined {
-  const rules = new Map(
-    coverage.rules.map((rule) => [
-      rule.id,
-      {
-        ...rule,
-        isBlindTo: blindSpotsOf(rule, coverage.gaps),
-        skips: coveredBy(hiddenFrom(rule, coverage.skipped)),
-        hasGapBelow: holdsAnyOf(hiddenFrom(rule, coverage.gaps)),
-        hasExclusionBelow: holdsAnyOf(hiddenFrom(rule, coverage.skipped).filter(({ reason }) => reason === 'excluded')),
-      },
-    ]),
-  );
-  const exempted = new Set(coverage.exempted.map(findingKey));
+type AbsenceJudge = (finding: FindingIdentity) => Resolution | undefined;
 
+function judgeAbsenceFrom(rule: RuleResult, { gaps, skipped }: Coverage): AbsenceJudge {
+  const isBlindTo = blindSpotsOf(rule, gaps);
+  const skips = coveredBy(hiddenFrom(rule, skipped));
+  const hasGapBelow = holdsAnyOf(hiddenFrom(rule, gaps));
+  const hasExclusionBelow = holdsAnyOf(hiddenFrom(rule, skipped).filter(({ reason }) => reason === 'excluded'));
+  return (finding) => {
+    if (isBlindTo(finding.path)) return undefined;
+    if (skips(finding.path)) return 'excluded';
+    // A flood's entries may lie anywhere below its path, so the scan must have seen all of that.
+    if (isFlood(finding) && hasGapBelow(finding.path)) return undefined;
+    if (isFlood(finding) && hasExclusionBelow(finding.path)) return 'excluded';
+    return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
+  };
+}
+
+/** Says why a finding that the scan does not report closes, or nothing if it stays open. */
+function judgeAbsence(coverage: Coverage): AbsenceJudge {
+  const rules = new Map(coverage.rules.map((rule) => [rule.id, rule]));
+  const judges = new Map<RuleResult, AbsenceJudge>();
+  const exempted = new Set(coverage.exempted.map(findingKey));
   return (finding) => {
     const rule = rules.get(finding.rule);
     if (!rule) return undefined;
     // The report states these two outright, so no gap puts them in doubt.
     if (rule.disabled) return 'disabled';
     if (exempted.has(findingKey(finding))) return 'exempted';
-    if (rule.isBlindTo(finding.path)) return undefined;
-    if (rule.skips(finding.path)) return 'excluded';
-    // A flood's entries may lie anywhere below its path, so the scan must have seen all of that.
-    if (isFlood(finding) && rule.hasGapBelow(finding.path)) return undefined;
-    if (isFlood(finding) && rule.hasExclusionBelow(finding.path)) return 'excluded';
-    return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
+    if (!judges.has(rule)) judges.set(rule, judgeAbsenceFrom(rule, coverage));
+    return judges.get(rule)?.(finding);
   };
 }
 

@@ -137,12 +137,12 @@ export async function findReportingHosts(
     sameOutcome,
     ...row
   }: Row): ReportingHost => ({
+    latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
+    sameReport: sameId === null ? undefined : { id: sameId, outcome: sameOutcome },
     ...row,
     enrolledAt: new Date(row.enrolledAt),
     lastScannedAt: row.lastScannedAt === null ? null : new Date(row.lastScannedAt),
     lastSequence: row.lastSequence === null ? null : BigInt(row.lastSequence),
-    latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
-    sameReport: sameId === null ? undefined : { id: sameId, outcome: sameOutcome },
   });
   return new Map(rows.map((row) => [row.id, toHost(row)]));
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Queries } from '../../platform/database/database.ts';
 import { updateActivity } from './activity.ts';
 import { updateGroups } from './groups.ts';
@@ -8,12 +7,14 @@ import { type CountedFinding, type FindingScope, readCounted } from './statement
 /** A finding as it was, with -1, or as it has become, with 1. */
 export type FindingDelta = [finding: CountedFinding, sign: 1 | -1];
 
+const FIELDS = ['hostId', 'status', 'severity', 'firstSeenAt', 'resolvedAt', 'resolution'] as const;
+
 function deltasBetween(before: CountedFinding[], after: CountedFinding[]): FindingDelta[] {
   const left = new Map(before.map((finding) => [finding.id, finding]));
   const deltas: FindingDelta[] = [];
   for (const finding of after) {
     const was = left.get(finding.id);
-    if (was && isDeepStrictEqual(was, finding)) left.delete(finding.id);
+    if (was && FIELDS.every((name) => was[name] === finding[name])) left.delete(finding.id);
     else deltas.push([finding, 1]);
   }
   for (const finding of left.values()) deltas.push([finding, -1]);

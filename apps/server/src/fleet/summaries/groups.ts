@@ -71,16 +71,18 @@ async function refreshEarliest(queries: Queries, groups: Group[]): Promise<void>
   for (const [place, { part }] of stale.entries()) Object.assign(part, earliest[place]);
 }
 
-function rowsOf({ key, hosts, parts }: Group): GroupRow[] {
+function rowsOf({ key: { pathKey, rule, status }, hosts, parts }: Group): GroupRow[] {
   const rows = SEVERITIES.flatMap((severity, rank): GroupRow[] => {
     const part = parts.get(severity);
     if (!part || part.findingCount <= 0) return [];
     const { findingCount, exampleId, firstSeenAt } = part;
-    return [{ ...key, kind: 'part', rank, minusHosts: -part.hosts, findingCount, exampleId, firstSeenAt }];
+    return [
+      { pathKey, rule, status, kind: 'part', rank, minusHosts: -part.hosts, findingCount, exampleId, firstSeenAt },
+    ];
   });
   const [worst] = rows;
   if (!worst) return [];
-  if (rows.length === 1) return [{ ...worst, kind: 'whole' }];
+  if (rows.length === 1) return [Object.assign(worst, { kind: 'whole' })];
   const findingCount = rows.reduce((sum, row) => sum + row.findingCount, 0);
   const firstSeenAt = Math.min(...rows.map((row) => row.firstSeenAt));
   return [...rows, { ...worst, kind: 'total', minusHosts: -hosts, findingCount, firstSeenAt }];

@@ -12,14 +12,14 @@ export class Sums<Row extends Record<keyof Row, string | number>> {
     this.#keyNames = Object.keys(table.key) as (keyof Row)[];
   }
 
-  /** `change` has the whole key. A count that it leaves out is zero. */
+  /** `change` has the whole key, without a line break, and is taken over. A count that it leaves out is zero. */
   add(change: Partial<Row>): void {
     const { counts, floor } = this.#table;
-    const key = JSON.stringify(this.#keyNames.map((name) => change[name]));
+    const key = this.#keyNames.map((name) => change[name]).join('\n');
     const sum = this.#rows.get(key);
-    const row = { ...change } as Record<keyof Row, string | number>;
+    const row = sum ?? (change as Record<keyof Row, string | number>);
     for (const count of counts) row[count] = Number(sum?.[count] ?? 0) + Number(change[count] ?? 0);
-    if (floor && sum) row[floor] = Math.min(Number(sum[floor]), Number(row[floor]));
+    if (floor) row[floor] = Math.min(Number(row[floor]), Number(change[floor]));
     this.#rows.set(key, row);
   }
 

@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { PrismaClient } from '../../generated/prisma/client.ts';
 import { codeOf, messageOf } from '../errors.ts';
 import { bundledScript } from '../threads.ts';
@@ -17,6 +17,8 @@ const WRITER_PRAGMAS = [
   'synchronous = FULL',
   'foreign_keys = ON',
   'cache_size = -16384',
+  // A statement keeps a copy of each page that it changes. Writes are short, and /tmp may be small.
+  'temp_store = MEMORY',
   'wal_autocheckpoint = 4000',
   `journal_size_limit = ${64 * 2 ** 20}`,
 ];
@@ -38,11 +40,6 @@ function createPrivateFile(file: string): void {
   }
 }
 
-/** A statement or a savepoint keeps a copy of each page that it changes. That goes beside the database, as /tmp may be small. */
-function spillingTo(directory: string): string[] {
-  return ['temp_store = FILE', `temp_store_directory = '${resolve(directory).replaceAll("'", "''")}'`];
-}
-
 /** Opens the data directory's database, creating and migrating it as needed. */
 export async function openSqlite(options: SqliteOptions): Promise<Database> {
   const { dataDirectory, migrationsDirectory, threadScript = bundledScript('sqlite-thread') } = options;
@@ -59,7 +56,7 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
     const settings = { file, pragmas };
     return threadScript ? threadLink(settings, threadScript) : directLink(settings);
   };
-  const writing = link([...WRITER_PRAGMAS, ...spillingTo(dataDirectory)]);
+  const writing = link(WRITER_PRAGMAS);
   const reading = Array.from({ length: threadScript ? READING_THREADS : 1 }, () => link(READER_PRAGMAS));
   // A deferred transaction that reads and then writes fails at once if another process wrote in between.
   const writer = new PrismaClient({ adapter: sqliteAdapter([writing], 'IMMEDIATE'), errorFormat: 'minimal' });
