@@ -1,4 +1,6 @@
 export function messageOf(error: unknown): string {
+  // A name with several addresses fails once for each.
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
 }
 

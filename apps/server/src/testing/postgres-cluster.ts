@@ -15,12 +15,12 @@ const NOBODY = 65_534;
 /** PostgreSQL refuses to run as root. */
 const ACCOUNT = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
 
-/** The folder of initdb, postgres and pg_dump, if they are installed. */
+/** The folder of initdb, postgres and pg_dump, if they are installed. The PATH chooses among several versions. */
 export function findPostgres(): string | undefined {
   const versions = existsSync(DEBIAN_VERSIONS) ? readdirSync(DEBIAN_VERSIONS).sort((a, b) => +b - +a) : [];
   const folders = [
-    ...versions.map((each) => join(DEBIAN_VERSIONS, each, 'bin')),
     ...(process.env.PATH ?? '').split(':'),
+    ...versions.map((each) => join(DEBIAN_VERSIONS, each, 'bin')),
   ];
   return folders.find((folder) => existsSync(join(folder, 'initdb')));
 }

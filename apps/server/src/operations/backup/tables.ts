@@ -1,10 +1,11 @@
 // What there is to copy, as the two databases themselves describe it.
 
 import pg from 'pg';
-import { createPool, describeDatabase, TIMEOUTS } from '../../platform/database/postgres-pool.ts';
+import { describeDatabase, TIMEOUTS, withUntimedPool } from '../../platform/database/postgres-pool.ts';
 import type { SqliteDatabase } from '../../platform/database/sqlite-driver.ts';
 import { rowsOf } from '../../platform/database/sqlite-driver.ts';
-import { ConnectionError } from '../../platform/database/unavailable.ts';
+import { isUnavailable } from '../../platform/database/unavailable.ts';
+import { messageOf } from '../../platform/errors.ts';
 
 export const quote = pg.escapeIdentifier;
 
@@ -60,15 +61,12 @@ export async function countRows(sqlite: SqliteDatabase, postgres: pg.ClientBase,
 
 /** A pool of one connection, whose statements may take as long as they need. */
 export async function withPostgres<Result>(url: string, work: (pool: pg.Pool) => Promise<Result>): Promise<Result> {
-  // A copy is silent while SQLite works.
-  const pool = createPool(url, 'migrate', { ...TIMEOUTS, stuck: 0 });
   try {
-    return await work(pool);
+    // A copy is silent while SQLite works.
+    return await withUntimedPool(url, { ...TIMEOUTS, stuck: 0 }, work);
   } catch (error) {
-    if (!(error instanceof ConnectionError || error instanceof pg.DatabaseError)) throw error;
-    throw new Error(`${describeDatabase(url)}: ${error.message}`, { cause: error });
-  } finally {
-    await pool.end();
+    if (!(isUnavailable(error) || error instanceof pg.DatabaseError)) throw error;
+    throw new Error(`${describeDatabase(url)}: ${messageOf(error)}`, { cause: error });
   }
 }
 

@@ -1,11 +1,10 @@
 // Connections to PostgreSQL that behave the same however it is configured, and are replaced when they fail.
+import { Socket } from 'node:net';
 import { userInfo } from 'node:os';
 import pg from 'pg';
-import { messageOf } from '../errors.ts';
 import { MINUTE } from '../time.ts';
 import { driverUrl } from './postgres-url.ts';
-import { storableText } from './storable-text.ts';
-import { ConnectionError, isUnavailableState } from './unavailable.ts';
+import { isUnavailableState } from './unavailable.ts';
 
 /** In milliseconds. */
 export interface Timeouts {
@@ -21,7 +20,6 @@ export interface Timeouts {
 export const TIMEOUTS: Timeouts = { connect: 10_000, stuck: 20_000, lock: 30_000, statement: 2 * MINUTE };
 
 type Purpose = 'read' | 'report' | 'write' | 'migrate';
-type Callback<Value> = (error: unknown, value?: Value) => void;
 
 const CONNECTIONS: Record<Purpose, number> = { read: 8, report: 3, write: 1, migrate: 1 };
 
@@ -48,60 +46,6 @@ function sessionSettings(purpose: Purpose, { stuck, lock, statement }: Timeouts)
   ].join('; ');
 }
 
-function connectionError(error: unknown): ConnectionError {
-  // A name with several addresses fails once for each.
-  const first = error instanceof AggregateError ? error.errors[0] : error;
-  return new ConnectionError(messageOf(first), { cause: error });
-}
-
-/** The driver's methods give a promise, unless they are given a callback. */
-function answer<Value>(running: Promise<Value>, callback: Callback<Value> | undefined): never {
-  return (callback ? void running.then((value) => callback(undefined, value), callback) : running) as never;
-}
-
-class Connection extends pg.Client {
-  constructor(config?: pg.ClientConfig) {
-    super(config);
-    // The query under way fails too, or else the next. Unheard, this would end the process.
-    this.on('error', () => undefined);
-  }
-
-  override connect(...[callback]: unknown[]): never {
-    const connecting = super.connect().catch((error) => {
-      // When it has no password to give, the driver leaves the socket open until PostgreSQL tires of it.
-      this.connection.stream.destroy();
-      throw error;
-    });
-    return answer(connecting, callback as Callback<unknown> | undefined);
-  }
-
-  override query(...[query, values, callback]: unknown[]): never {
-    const config = (typeof query === 'string' ? { text: query, values } : query) as pg.QueryConfig;
-    return answer(this.#run(config), callback as Callback<pg.QueryResult> | undefined);
-  }
-
-  async #run(config: pg.QueryConfig): Promise<pg.QueryResult> {
-    const values = config.values?.map((value) => (typeof value === 'string' ? storableText(value) : value));
-    const result = await super.query({ ...config, values }).catch((error) => {
-      if (error instanceof pg.DatabaseError && !isUnavailableState(error.code)) throw error;
-      // It may lead to what is now a standby, or to nothing. The pool drops one that has ended.
-      void this.end();
-      throw connectionError(error);
-    });
-    // After a failed statement, COMMIT rolls back and reports no error.
-    if (config.text === 'COMMIT' && result.command !== 'COMMIT')
-      throw new Error('PostgreSQL has rolled the transaction back');
-    return result;
-  }
-}
-
-class Pool extends pg.Pool {
-  override connect(...[callback]: unknown[]): never {
-    const connecting = super.connect().catch((error) => Promise.reject(connectionError(error)));
-    return answer(connecting, callback as Callback<pg.PoolClient> | undefined);
-  }
-}
-
 function accountName(): string | undefined {
   try {
     return userInfo().username;
@@ -117,21 +61,42 @@ function clientConfig(url: string): pg.ClientConfig {
   return { connectionString: driverUrl(url), fallback_application_name: 'hierwatch-server' };
 }
 
-export function createPool(url: string, purpose: Purpose, timeouts: Timeouts): pg.Pool {
-  const pool = new Pool({
+export function createPool(url: string, purpose: Purpose, timeouts: Timeouts, signal?: AbortSignal): pg.Pool {
+  const pool = new pg.Pool({
     ...clientConfig(url),
-    Client: Connection,
     max: CONNECTIONS[purpose],
     idleTimeoutMillis: 5 * MINUTE,
     connectionTimeoutMillis: timeouts.connect,
-    // For when PostgreSQL cannot even say that it gave up.
-    query_timeout: purpose === 'migrate' ? undefined : timeouts.statement + timeouts.connect,
+    stream: () => new Socket({ signal }),
     keepAlive: true,
     keepAliveInitialDelayMillis: timeouts.connect,
     onConnect: (client) => client.query(sessionSettings(purpose, timeouts)),
   });
   // An idle connection broke, and the pool has dropped it.
-  return pool.on('error', () => undefined);
+  pool.on('error', () => undefined);
+  pool.on('connect', (client) => {
+    // The query under way fails too, or else the next. Unheard, this would end the process.
+    client.on('error', () => undefined);
+    // It may lead to what is now a standby. The pool drops one that has ended.
+    client.connection.on('errorMessage', ({ code }) => isUnavailableState(code) && setImmediate(() => client.end()));
+    client.connection.stream.on('timeout', () => client.connection.stream.destroy());
+  });
+  // A connection that goes silent while it is in use is given up.
+  const silence = purpose === 'migrate' ? 0 : timeouts.statement + timeouts.connect;
+  pool.on('acquire', ({ connection }) => (connection.stream as Socket).setTimeout(silence));
+  return pool.on('release', (_error, { connection }) => (connection.stream as Socket).setTimeout(0));
+}
+
+/** Runs work with a pool of one connection, whose statements may take as long as they need. */
+export async function withUntimedPool<Result>(
+  url: string,
+  timeouts: Timeouts,
+  work: (pool: pg.Pool) => Promise<Result>,
+): Promise<Result> {
+  const sockets = new AbortController();
+  const pool = createPool(url, 'migrate', timeouts, sockets.signal);
+  // When it has no password to give, the driver leaves its socket open until PostgreSQL tires of it.
+  return work(pool).finally(() => pool.end().then(() => sockets.abort()));
 }
 
 /** Names the database, without the password. */

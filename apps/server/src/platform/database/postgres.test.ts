@@ -77,10 +77,7 @@ test('a write that went on past a failed statement is not acknowledged', async (
     await mark('a')(queries).catch(() => undefined);
   });
   const error = await failureOf(twice);
-  expect([error.message, isUnavailable(error)]).toEqual([
-    expect.stringContaining('rolled the transaction back'),
-    false,
-  ]);
+  expect([error.message, isUnavailable(error)]).toEqual([expect.stringContaining('transaction is aborted'), false]);
   await database.write(mark('b'));
   expect(await marks(database)).toEqual(['b']);
 });

@@ -8,7 +8,8 @@ import type { Database, Reader } from './database.ts';
 import { POSTGRESQL_MARK } from './dialect.ts';
 import { type Migration, readMigrations } from './migrations.ts';
 import { lockingStatement, migratePostgres } from './postgres-migrate.ts';
-import { createPool, describeDatabase, TIMEOUTS, type Timeouts } from './postgres-pool.ts';
+import { createPool, describeDatabase, TIMEOUTS, type Timeouts, withUntimedPool } from './postgres-pool.ts';
+import { storableArguments } from './storable-text.ts';
 import { type Transact, WriteQueue } from './write-queue.ts';
 
 export interface PostgresOptions {
@@ -20,7 +21,10 @@ export interface PostgresOptions {
 /** Both clients come from the same models. Only the other one's types know the enums. */
 function createClient(pool: pg.Pool, schema: string): PrismaClient {
   const client = new PostgresClient({ adapter: new PrismaPg(pool, { schema }), errorFormat: 'minimal' });
-  return Object.assign(client, { [POSTGRESQL_MARK]: true }) as unknown as PrismaClient;
+  return client.$extends({
+    client: { [POSTGRESQL_MARK]: true },
+    query: { $allOperations: ({ args, query }) => query(storableArguments(args)) },
+  }) as unknown as PrismaClient;
 }
 
 /** The driver's words for a password that is missing or empty. */
@@ -28,16 +32,12 @@ const NO_PASSWORD = /^SASL: .*client password must be a.*/;
 
 async function prepare(databaseUrl: string, migrations: Migration[], timeouts: Timeouts): Promise<string> {
   let name = 'the PostgreSQL database';
-  let pool: pg.Pool | undefined;
   try {
     name = describeDatabase(databaseUrl);
-    pool = createPool(databaseUrl, 'migrate', timeouts);
-    return await migratePostgres(pool, migrations);
+    return await withUntimedPool(databaseUrl, timeouts, (pool) => migratePostgres(pool, migrations));
   } catch (error) {
     const reason = messageOf(error).replace(NO_PASSWORD, 'it asks for a password, and none was given.');
     throw new Error(`cannot open ${name}: ${reason}`, { cause: error });
-  } finally {
-    await pool?.end();
   }
 }
 
@@ -55,7 +55,10 @@ export async function openPostgres(options: PostgresOptions): Promise<Database> 
     writer.$transaction(
       async (queries) => {
         await queries.$executeRawUnsafe(lockingStatement(migrations));
-        return work(queries);
+        const result = await work(queries);
+        // After a failed statement, COMMIT would roll back and report no error. This does report one.
+        await queries.$executeRaw`SELECT 1`;
+        return result;
       },
       { maxWait: MINUTE, timeout: 5 * MINUTE },
     );
