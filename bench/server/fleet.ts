@@ -105,7 +105,17 @@ const SKIPPED = ['/proc', '/sys', '/dev/pts'].map((path) => ({ path, reason: 'vi
 
 /** What the host's scans find after it has changed so many times. Each change mends 12 faults and makes 12. */
 export function contentOf(host: number, changes: number): Content {
-  const findings = findingsOf(host, changes);
+  return contentWith(findingsOf(host, changes));
+}
+
+/** For a very large fleet: three shared faults, and two of its own, of which each change replaces one. */
+export function slightContentOf(host: number, changes: number): Content {
+  const shared = [0, 1 + (host % 10), 11 + (host % 100)].map(sharedFault);
+  const own = [12, 13 + changes].map((number) => fault(host, number, `/srv/uploads/${ownFileName(host, number)}`));
+  return contentWith(isFaulty(host) ? [...shared, ...own] : []);
+}
+
+function contentWith(findings: Finding[]): Content {
   const rules = catalogue.map(({ id, severity }) => {
     const count = findings.reduce((sum, { rule }) => sum + Number(rule === id), 0);
     return { id, severity, count, status: count > 0 ? ('fail' as const) : ('pass' as const) };

@@ -8,7 +8,7 @@ import type { Member } from './history.ts';
 
 const STATUS = { scanning: false, spool: { waiting: 0, refused: 0, dropped: 0 } };
 
-function headersOf({ key, number }: Member): Record<string, string> {
+export function headersOf({ key, number }: Member): Record<string, string> {
   return { authorization: `Bearer ${key}`, [SENDER_HEADERS.bootId]: factsOf(number).bootId };
 }
 
