@@ -1,9 +1,10 @@
 // Plays a fleet's history into an SQLite database through the server's own ingest code, without HTTP.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { EnrolResponse } from '@hierwatch/contracts';
 import { createToken } from '../../apps/server/src/access/auth/tokens.ts';
 import { appContext } from '../../apps/server/src/entry/app.ts';
-import { enrolHost } from '../../apps/server/src/fleet/hosts/enrolment.ts';
+import { enrolHosts } from '../../apps/server/src/fleet/hosts/enrolment.ts';
 import type { Sender } from '../../apps/server/src/fleet/hosts/machines.ts';
 import { assignLabels } from '../../apps/server/src/fleet/hosts/management.ts';
 import { createWaiver } from '../../apps/server/src/fleet/waivers/changes.ts';
@@ -72,7 +73,8 @@ class Player {
   }
 
   async enrol(number: number): Promise<void> {
-    const { hostId: id, hostKey: key } = await enrolHost(this.context, factsOf(number), this.#senderOf(number));
+    const applicant = { facts: factsOf(number), sender: this.#senderOf(number), tokenId: 'benchmark' };
+    const { hostId: id, hostKey: key } = (await enrolHosts(this.context, [applicant])).get(applicant) as EnrolResponse;
     if (number % 20 === 0) await assignLabels(this.context, id, { tier: 'critical' }, 'benchmark');
     this.members.push({ number, id, key, sequence: 0, changes: 0 });
   }

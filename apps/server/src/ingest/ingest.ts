@@ -1,6 +1,6 @@
 // Stores a batch of scan reports. The usual steps take a few statements for the whole batch, and the rare ones, such
 // as a new boot or a clone, take some for their host.
-import type { ReportReceipt } from '@hierwatch/contracts';
+import type { HostFacts, ReportReceipt } from '@hierwatch/contracts';
 import { unknownHostKey } from '../access/auth/access.ts';
 import { recomputeComplianceSince } from '../fleet/history/compliance.ts';
 import {
@@ -25,12 +25,12 @@ import {
 import { forgetDaysAfterLateScan } from '../fleet/history/trend-store.ts';
 import { admit } from '../fleet/hosts/admission.ts';
 import { cloneRefusal } from '../fleet/hosts/conflicts.ts';
-import { factColumns } from '../fleet/hosts/identity.ts';
-import { storeReportedLabels } from '../fleet/hosts/labels.ts';
+import { updateFacts } from '../fleet/hosts/identity.ts';
+import { replaceLabels } from '../fleet/hosts/labels.ts';
 import { judgeSender, machinesOf, type Sender } from '../fleet/hosts/machines.ts';
 import { withAnswer } from '../fleet/hosts/scan-requests.ts';
 import { effectiveTime, isNewest, timelineOf } from '../fleet/scans/chronology.ts';
-import { storeTmpfilesView } from '../fleet/scans/tmpfiles-store.ts';
+import { replaceTmpfilesViews } from '../fleet/scans/tmpfiles-store.ts';
 import type { Queries } from '../platform/database/database.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
 import { unpackFindings } from './packed-findings.ts';
@@ -86,7 +86,7 @@ async function judge(
     return { is: 'stored', receipt: { outcome: 'duplicate', opened: 0, resolved: 0 } };
   }
   const isUnchanged = digest === host.digest && host.latestContent !== undefined;
-  if ((!isUnchanged && !content) || (tmpfiles && !tmpfiles.json && tmpfiles.hash !== host.tmpfilesHash)) {
+  if ((!isUnchanged && !content) || (tmpfiles && !tmpfiles.content && tmpfiles.hash !== host.tmpfilesHash)) {
     return { is: 'needs-content' };
   }
 
@@ -158,11 +158,19 @@ function hostAfter(
   };
 }
 
-async function storeDescription(queries: Queries, { delivery: { hostId, report }, host }: Accepted): Promise<void> {
-  const facts = report.envelope.host;
-  if (host.lastScannedAt === null || !host.hasSameFacts) await storeReportedLabels(queries, hostId, facts.labels);
-  if (!host.hasSameFacts) await queries.host.updateMany({ where: { id: hostId }, data: factColumns(facts) });
-  await storeTmpfilesView(queries, hostId, host.tmpfilesHash, report.tmpfiles);
+async function storeDescriptions(queries: Queries, applied: Accepted[]): Promise<void> {
+  const labels = new Map<string, Record<string, string>>();
+  const views: Parameters<typeof replaceTmpfilesViews>[1] = [];
+  const facts = new Map<string, HostFacts>();
+  for (const { host, delivery } of applied) {
+    const { envelope, tmpfiles } = delivery.report;
+    if (host.lastScannedAt === null || !host.hasSameFacts) labels.set(host.id, envelope.host.labels ?? {});
+    if (!host.hasSameFacts) facts.set(host.id, envelope.host);
+    if ((tmpfiles?.hash ?? null) !== host.tmpfilesHash) views.push({ hostId: host.id, ...tmpfiles });
+  }
+  await replaceLabels(queries, false, labels);
+  await updateFacts(queries, facts);
+  await replaceTmpfilesViews(queries, views);
 }
 
 async function recordScans(queries: Queries, accepted: Accepted[], now: Date): Promise<void> {
@@ -182,7 +190,7 @@ async function recordScans(queries: Queries, accepted: Accepted[], now: Date): P
   );
 
   const applied = accepted.filter(({ outcome }) => outcome === 'applied');
-  for (const each of applied) await storeDescription(queries, each);
+  await storeDescriptions(queries, applied);
   const changes = applied.flatMap(({ host, scannedAt, changed }) =>
     changed ? { hostId: host.id, at: scannedAt } : [],
   );

@@ -40,8 +40,8 @@ export interface ParsedReport {
   digest: string;
   /** Absent if the digest was known. Most reports repeat the last, and parsing them would be most of the server's work. */
   content?: ReportContent;
-  /** Null if it has no view of tmpfiles.d, or one that does not fit the schema. `json` is absent if the hash was known. */
-  tmpfiles: { hash: string; json?: string } | null;
+  /** Null if it has no view of tmpfiles.d, or one that does not fit the schema. `content` is absent if the hash was known. */
+  tmpfiles: { hash: string; content?: string } | null;
 }
 
 /** As `.catch(undefined)`, but it stops at the first fault, where that would describe them all. */
@@ -112,7 +112,7 @@ function readTmpfiles(raw: RawJson | undefined, knownHash: string | null | undef
   const hash = contentHash(raw.bytes);
   if (hash === knownHash) return { hash };
   const view = orNothing(tmpfilesViewSchema, raw.parse());
-  return view ? { hash, json: JSON.stringify(view) } : null;
+  return view ? { hash, content: JSON.stringify(view) } : null;
 }
 
 /** Throws an HttpError that says what is wrong. */

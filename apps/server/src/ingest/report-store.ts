@@ -21,7 +21,7 @@ export class ReportStore {
   async store(hostId: string, sender: Sender, report: ParsedReport): Promise<ReportReceipt | 'needs-content'> {
     let delivery: Delivery = { hostId, sender, report, opened: 0, resolved: 0 };
     for (;;) {
-      const outcome = (await this.#batcher.add(delivery)).get(delivery) as Outcome;
+      const outcome = await this.#batcher.add(delivery);
       if (outcome.is === 'stored') return { reportId: report.envelope.id, ...outcome.receipt };
       if (outcome.is === 'failed') throw outcome.error;
       if (outcome.is === 'needs-content') return outcome.is;

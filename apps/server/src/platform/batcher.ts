@@ -10,16 +10,16 @@ const GATHERING_MS = 6;
  * for more. One who comes alone does not wait.
  */
 export class Batcher<Item, Outcome> {
-  readonly #run: (items: Item[]) => Promise<Outcome>;
+  readonly #run: (items: Item[]) => Promise<Map<Item, Outcome>>;
   readonly #waiting: (Deferred<Outcome> & { item: Item })[] = [];
   #working = false;
   #crowded = false;
 
-  constructor(run: (items: Item[]) => Promise<Outcome>) {
+  constructor(run: (items: Item[]) => Promise<Map<Item, Outcome>>) {
     this.#run = run;
   }
 
-  /** Gives the outcome of the item's whole batch, which begins after this call. */
+  /** The item's batch begins after this call. */
   add(item: Item): Promise<Outcome> {
     const caller = { ...deferred<Outcome>(), item };
     this.#waiting.push(caller);
@@ -33,7 +33,7 @@ export class Batcher<Item, Outcome> {
       if (this.#crowded) await sleep(GATHERING_MS);
       const callers = this.#waiting.splice(0, MOST_ITEMS);
       const outcome = this.#run(callers.map(({ item }) => item));
-      for (const { resolve } of callers) resolve(outcome);
+      for (const { item, resolve } of callers) resolve(outcome.then((byItem) => byItem.get(item) as Outcome));
       await outcome.catch(() => undefined);
       this.#crowded = callers.length + this.#waiting.length > 1;
     }

@@ -2,12 +2,10 @@ import type { Scope } from '../../platform/http/scope.ts';
 import { closedScope } from '../auth/access.ts';
 import { oidcRoutes } from '../auth/oidc/routes.ts';
 import type { AccessContext } from '../context.ts';
-import { watchEnrolments } from './enrolled-hosts.ts';
 import { tokenRoutes } from './token-routes.ts';
 import { userRoutes } from './user-routes.ts';
 
 export function registerAccounts(api: Scope, context: AccessContext): void {
-  watchEnrolments(api, context);
   oidcRoutes(api, context);
   closedScope(api, context, 'admin', (scope) => {
     userRoutes(scope, context);

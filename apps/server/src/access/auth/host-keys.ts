@@ -6,12 +6,11 @@ import type { Database } from '../../platform/database/database.ts';
 import { type CallingHost, findCallingHosts } from './host-statements.ts';
 import { hashSecret } from './secrets.ts';
 
-const lookups = new WeakMap<Database, Batcher<string, CallingHost[]>>();
+const lookups = new WeakMap<Database, Batcher<string, CallingHost>>();
 
-export async function findHostByKey(database: Database, key: string): Promise<CallingHost | undefined> {
+export function findHostByKey(database: Database, key: string): Promise<CallingHost | undefined> {
   const lookup =
     lookups.get(database) ?? new Batcher((keyHashes: string[]) => findCallingHosts(database.read, keyHashes));
   lookups.set(database, lookup);
-  const keyHash = hashSecret(key);
-  return (await lookup.add(keyHash)).find((host) => host.keyHash === keyHash);
+  return lookup.add(hashSecret(key));
 }

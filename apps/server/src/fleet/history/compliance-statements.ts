@@ -1,6 +1,8 @@
 // SQL that works out how hosts stood at a moment, a whole batch at a time.
+
 import type { Severity } from '@hierwatch/contracts';
 import { type Host, Prisma, type Standing } from '../../generated/prisma/client.ts';
+import { deleteRows, insertRows, updateRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
 import { columnsOf, selectRows } from '../../platform/database/select.ts';
@@ -130,24 +132,7 @@ export function findStandings(queries: Queries, moments: HostMoment[]): Promise<
   return selectRows(queries, cells, source);
 }
 
-export async function changeStandings(
-  queries: Queries,
-  deletedIds: number[],
-  ends: { id: number; validUntil: Date | null }[],
-): Promise<void> {
-  const db = dialectOf(queries);
-  if (deletedIds.length > 0) {
-    await queries.$executeRaw`DELETE FROM "Standing" WHERE ${db.among(Prisma.sql`"id"`, 'integer', deletedIds)}`;
-  }
-  if (ends.length === 0) return;
-  await queries.$executeRaw`
-    UPDATE "Standing" SET "validUntil" = r."validUntil"
-    FROM ${db.rows('r', { id: 'integer', validUntil: 'time' }, ends)} WHERE "Standing"."id" = r."id"`;
-}
-
-const STANDING_ROW = {
-  id: 'text',
-  scannedState: 'text',
+const FIGURES = {
   score: 'integer',
   openHigh: 'integer',
   openMedium: 'integer',
@@ -155,13 +140,18 @@ const STANDING_ROW = {
   waivedCount: 'integer',
 } as const;
 
-export async function updateStandingColumns(
-  queries: Queries,
-  rows: (StandingColumns & { id: string })[],
-): Promise<void> {
-  await queries.$executeRaw`
-    UPDATE "Host"
-    SET "scannedState" = r."scannedState", "score" = r."score", "openHigh" = r."openHigh",
-      "openMedium" = r."openMedium", "openLow" = r."openLow", "waivedCount" = r."waivedCount"
-    FROM ${dialectOf(queries).rows('r', STANDING_ROW, rows)} WHERE "Host"."id" = r."id"`;
+export function insertStandings(queries: Queries, rows: Omit<Standing, 'id' | 'validUntil'>[]): Promise<void> {
+  return insertRows(queries, 'Standing', { hostId: 'text', validFrom: 'time', state: 'text', ...FIGURES }, rows);
+}
+
+export function endStandings(queries: Queries, rows: Pick<Standing, 'id' | 'validUntil'>[]): Promise<void> {
+  return updateRows(queries, 'Standing', { id: 'integer', validUntil: 'time' }, rows);
+}
+
+export function deleteStandings(queries: Queries, rows: { id: number }[]): Promise<void> {
+  return deleteRows(queries, 'Standing', { id: 'integer' }, rows);
+}
+
+export function updateStandingColumns(queries: Queries, rows: (StandingColumns & { id: string })[]): Promise<void> {
+  return updateRows(queries, 'Host', { id: 'text', scannedState: 'text', ...FIGURES }, rows);
 }

@@ -5,18 +5,19 @@ import { assessCompliance, type Gap, noFindings, type RuleResult, type RuleStand
 import type { Standing } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import {
-  changeStandings,
+  deleteStandings,
+  endStandings,
   findLaterChanges,
   findScansInForce,
   findStandings,
   type HostMoment,
+  insertStandings,
   type StandingColumns,
   type Tally,
   tallyFindings,
   updateStandingColumns,
 } from './compliance-statements.ts';
 import { markWaivedFindings } from './findings.ts';
-import { insertStandings } from './rewrite-statements.ts';
 import { forgetDaysFrom } from './trend-store.ts';
 import { updatePeriods } from './waived-periods.ts';
 
@@ -79,18 +80,19 @@ async function assessAt(queries: Queries, moments: HostMoment[]): Promise<Map<st
 async function recordStates(queries: Queries, moments: HostMoment[], figures: Map<string, Figures>): Promise<void> {
   const times = new Map(moments.map(({ hostId, at }) => [hostId, at]));
   const unrecorded = new Map(figures);
-  const deletedIds: number[] = [];
+  const deleted: { id: number }[] = [];
   const ends: { id: number; validUntil: Date | null }[] = [];
   for (const row of await findStandings(queries, moments)) {
     const [at, next] = [times.get(row.hostId) as Date, figures.get(row.hostId)];
-    if (row.validFrom >= at.getTime()) deletedIds.push(row.id);
+    if (row.validFrom >= at.getTime()) deleted.push(row);
     else if (!next || FIGURES.some((name) => row[name] !== next[name])) ends.push({ id: row.id, validUntil: at });
     else {
       unrecorded.delete(row.hostId);
       if (row.validUntil !== null) ends.push({ id: row.id, validUntil: null });
     }
   }
-  await changeStandings(queries, deletedIds, ends);
+  await deleteStandings(queries, deleted);
+  await endStandings(queries, ends);
   await insertStandings(
     queries,
     Array.from(unrecorded, ([hostId, next]) => ({ hostId, validFrom: times.get(hostId) as Date, ...next })),

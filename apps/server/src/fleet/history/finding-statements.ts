@@ -3,10 +3,10 @@
 import type { Resolution, Severity } from '@hierwatch/contracts';
 import { Prisma } from '../../generated/prisma/client.ts';
 import { boundedKey } from '../../platform/database/bounded-key.ts';
+import { deleteRows, insertRows, updateRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows } from '../../platform/database/select.ts';
-import { inSlices } from '../../platform/database/slices.ts';
+import { columnsOf, selectRows, selectValues } from '../../platform/database/select.ts';
 import { FINDING_INDEX } from '../indexes.ts';
 import { type HostMoment, momentRows } from './compliance-statements.ts';
 
@@ -35,8 +35,15 @@ export interface WaiverMark {
   waiverId: string | null;
 }
 
-const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text', at: 'time' } as const;
+const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text', revisedAt: 'time' } as const;
+const STATUS = { id: 'integer', status: 'text', waiverId: 'text' } as const;
 const utf8 = new TextDecoder();
+
+function withContent<Row extends FindingContent & { at: Date }>(
+  row: Row,
+): Omit<Row, 'evidence'> & { evidence: string } {
+  return { revisedAt: row.at, ...row, evidence: utf8.decode(row.evidence) };
+}
 
 export function findOpenFindings(queries: Queries, hostIds: string[]): Promise<OpenFinding[]> {
   const db = dialectOf(queries);
@@ -48,30 +55,13 @@ export function findOpenFindings(queries: Queries, hostIds: string[]): Promise<O
   );
 }
 
-export async function insertFindings(
-  queries: Queries,
-  rows: (NewFinding & { hostId: string; at: Date })[],
-): Promise<void> {
-  const shape = {
-    hostId: 'text',
-    rule: 'text',
-    path: 'text',
-    pathKey: 'text',
-    discriminator: 'text',
-    ...CONTENT,
-  } as const;
-  const columns = sql`"hostId", "rule", "path", "pathKey", "discriminator", "severity", "evidence", "evidenceHash"`;
-  for (const some of inSlices(rows)) {
-    const keyed = some.map((row) => ({ pathKey: boundedKey(row.path), ...row, evidence: utf8.decode(row.evidence) }));
-    await queries.$executeRaw`
-      INSERT INTO "Finding" ("revisedAt", "firstSeenAt", ${columns})
-      SELECT "at", "at", ${columns} FROM ${dialectOf(queries).rows('r', shape, keyed)} ORDER BY r."key"`;
-    const paths = new Map(keyed.map(({ pathKey, path }) => [pathKey, { pathKey, isLong: pathKey !== path }]));
-    await queries.$executeRaw`
-      INSERT INTO "FindingPath" ("pathKey", "isLong")
-      SELECT "pathKey", "isLong" FROM ${dialectOf(queries).rows('r', { pathKey: 'text', isLong: 'boolean' }, [...paths.values()])}
-      WHERE NOT EXISTS (SELECT 1 FROM "FindingPath" AS known WHERE known."pathKey" = r."pathKey")`;
-  }
+export async function insertFindings(queries: Queries, rows: (NewFinding & HostMoment)[]): Promise<void> {
+  const keyed = rows.map((row) => ({ pathKey: boundedKey(row.path), firstSeenAt: row.at, ...withContent(row) }));
+  const place = { hostId: 'text', rule: 'text', path: 'text', pathKey: 'text', discriminator: 'text' } as const;
+  await insertRows(queries, 'Finding', { ...place, firstSeenAt: 'time', ...CONTENT }, keyed);
+  const paths = new Map(keyed.map(({ pathKey, path }) => [pathKey, { pathKey, isLong: pathKey !== path }]));
+  const shape = { pathKey: 'text', isLong: 'boolean' } as const;
+  await insertRows(queries, 'FindingPath', shape, [...paths.values()], sql`ON CONFLICT DO NOTHING`);
 }
 
 /** Gives findings new content, and keeps the old as a revision that ends at `at`. */
@@ -79,29 +69,21 @@ export async function reviseFindings(
   queries: Queries,
   rows: (FindingContent & { id: number; at: Date })[],
 ): Promise<void> {
+  if (rows.length === 0) return;
   const db = dialectOf(queries);
-  for (const some of inSlices(rows)) {
-    await queries.$executeRaw`
-      INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
-      SELECT f."id", f."severity", f."evidence", f."revisedAt", r."at"
-      FROM ${db.rows('r', { id: 'integer', at: 'time' }, some)} ${db.thenJoin} "Finding" AS f ON f."id" = r."id"`;
-    const decoded = some.map((row) => ({ ...row, evidence: utf8.decode(row.evidence) }));
-    await queries.$executeRaw`
-      UPDATE "Finding"
-      SET "severity" = r."severity", "evidence" = r."evidence", "evidenceHash" = r."evidenceHash", "revisedAt" = r."at"
-      FROM ${db.rows('r', { id: 'integer', ...CONTENT }, decoded)} WHERE "Finding"."id" = r."id"`;
-  }
+  await queries.$executeRaw`
+    INSERT INTO "FindingRevision" ("findingId", "severity", "evidence", "validFrom", "validUntil")
+    SELECT f."id", f."severity", f."evidence", f."revisedAt", r."at"
+    FROM ${db.rows('r', { id: 'integer', at: 'time' }, rows)} ${db.thenJoin} "Finding" AS f ON f."id" = r."id"`;
+  await updateRows(queries, 'Finding', { id: 'integer', ...CONTENT }, rows.map(withContent));
 }
 
-export async function closeFindings(
+export function closeFindings(
   queries: Queries,
   rows: { id: number; resolution: Resolution; at: Date }[],
 ): Promise<void> {
-  for (const some of inSlices(rows)) {
-    await queries.$executeRaw`
-      UPDATE "Finding" SET "status" = 'resolved', "resolvedAt" = r."at", "resolution" = r."resolution", "waiverId" = NULL
-      FROM ${dialectOf(queries).rows('r', { id: 'integer', resolution: 'text', at: 'time' }, some)} WHERE "Finding"."id" = r."id"`;
-  }
+  const closed = rows.map(({ id, resolution, at }) => ({ id, status: 'resolved', resolvedAt: at, resolution }));
+  return updateRows(queries, 'Finding', { ...STATUS, resolvedAt: 'time', resolution: 'text' }, closed);
 }
 
 /** The hosts with a finding that a waiver covers up to `until`, or longer. */
@@ -109,9 +91,7 @@ export async function findCoveredHosts(queries: Queries, waiverId: string, until
   const source = sql`(
     SELECT DISTINCT f."hostId" FROM "WaivedPeriod" AS p ${dialectOf(queries).thenJoin} "Finding" AS f ON f."id" = p."findingId"
     WHERE p."waiverId" = ${waiverId} AND p."validUntil" >= ${until}) AS covered`;
-  return (await selectRows<{ hostId: string }>(queries, columnsOf('covered', 'hostId'), source)).map(
-    ({ hostId }) => hostId,
-  );
+  return selectValues(queries, sql`"hostId"`, source);
 }
 
 /** Those that are unresolved, and do not name the longest-lasting waiver that covers them at their host's moment. */
@@ -129,12 +109,9 @@ export function findDueMarks(queries: Queries, moments: HostMoment[]): Promise<W
   return selectRows(queries, columnsOf('due', 'id', 'hostId', 'pathKey', 'waiverId'), source);
 }
 
-export async function markFindings(queries: Queries, marks: WaiverMark[]): Promise<void> {
-  if (marks.length === 0) return;
-  await queries.$executeRaw`
-    UPDATE "Finding"
-    SET "waiverId" = r."waiverId", "status" = CASE WHEN r."waiverId" IS NULL THEN 'open' ELSE 'waived' END
-    FROM ${dialectOf(queries).rows('r', { id: 'integer', waiverId: 'text' }, marks)} WHERE "Finding"."id" = r."id"`;
+export function markFindings(queries: Queries, marks: WaiverMark[]): Promise<void> {
+  const rows = marks.map(({ id, waiverId }) => ({ id, waiverId, status: waiverId === null ? 'open' : 'waived' }));
+  return updateRows(queries, 'Finding', STATUS, rows);
 }
 
 export function findResolved(queries: Queries, ids: number[]): Promise<Omit<WaiverMark, 'waiverId'>[]> {
@@ -145,14 +122,9 @@ export function findResolved(queries: Queries, ids: number[]): Promise<Omit<Waiv
 }
 
 export async function deleteFindings(queries: Queries, findings: { id: number; pathKey: string }[]): Promise<void> {
-  if (findings.length === 0) return;
-  const db = dialectOf(queries);
-  const ids = findings.map(({ id }) => id);
-  const pathKeys = findings.map(({ pathKey }) => pathKey);
-  await queries.$executeRaw`DELETE FROM "Finding" WHERE ${db.among(sql`"id"`, 'integer', ids)}`;
-  await queries.$executeRaw`
-    DELETE FROM "FindingPath" WHERE ${db.among(sql`"pathKey"`, 'text', pathKeys)}
-      AND NOT EXISTS (SELECT 1 FROM "Finding" WHERE "pathKey" = "FindingPath"."pathKey")`;
+  await deleteRows(queries, 'Finding', { id: 'integer' }, findings);
+  const unused = sql`AND NOT EXISTS (SELECT 1 FROM "Finding" WHERE "pathKey" = "FindingPath"."pathKey")`;
+  await deleteRows(queries, 'FindingPath', { pathKey: 'text' }, findings, unused);
 }
 
 export async function deleteRevisions(queries: Queries, ids: number[]): Promise<void> {

@@ -1,6 +1,8 @@
 // SQL for the periods in which waivers cover findings, a whole batch at a time.
+
 import type { TrackedFinding } from '@hierwatch/contracts';
 import { type Finding, Prisma } from '../../generated/prisma/client.ts';
+import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
 import { columnsOf, selectRows } from '../../platform/database/select.ts';
@@ -17,16 +19,9 @@ export interface NewPeriod {
 
 const NEW_PERIOD = { findingId: 'integer', waiverId: 'text', validFrom: 'time', validUntil: 'time' } as const;
 
-export async function replacePeriods(queries: Queries, staleIds: number[], added: NewPeriod[]): Promise<void> {
-  const db = dialectOf(queries);
-  if (staleIds.length > 0) {
-    await queries.$executeRaw`
-      DELETE FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"id"`, 'integer', staleIds)}`;
-  }
-  if (added.length === 0) return;
-  await queries.$executeRaw`
-    INSERT INTO "WaivedPeriod" ("findingId", "waiverId", "validFrom", "validUntil")
-    SELECT "findingId", "waiverId", "validFrom", "validUntil" FROM ${db.rows('added', NEW_PERIOD, added)} ORDER BY "key"`;
+export async function replacePeriods(queries: Queries, stale: { id: number }[], added: NewPeriod[]): Promise<void> {
+  await deleteRows(queries, 'WaivedPeriod', { id: 'integer' }, stale);
+  await insertRows(queries, 'WaivedPeriod', NEW_PERIOD, added);
 }
 
 /** By finding, the waiver that expires last among those that cover it at `at`. */

@@ -1,21 +1,11 @@
-// SQL that writes a host's history, and corrects it when it turns out which machine was which. What changes findings
+// SQL that corrects a host's history when it turns out which machine was which. What changes findings
 // runs within keepingSummaries.
 
-import { Prisma, type Standing } from '../../generated/prisma/client.ts';
+import { Prisma } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
-import { identifier } from '../../platform/database/select.ts';
 
 const { sql } = Prisma;
-
-export async function insertStandings(queries: Queries, rows: Omit<Standing, 'id' | 'validUntil'>[]): Promise<void> {
-  if (rows.length === 0) return;
-  const counts = { openHigh: 'integer', openMedium: 'integer', openLow: 'integer', waivedCount: 'integer' } as const;
-  const shape = { hostId: 'text', validFrom: 'time', state: 'text', score: 'integer', ...counts } as const;
-  const columns = Prisma.join(Object.keys(shape).map(identifier));
-  await queries.$executeRaw`
-    INSERT INTO "Standing" (${columns}) SELECT ${columns} FROM ${dialectOf(queries).rows('r', shape, rows)} ORDER BY r."key"`;
-}
 
 /** Puts a host's findings back as they were at `at`. Later ones are kept, but were never open. */
 export async function rewindFindings(queries: Queries, hostId: string, at: Date): Promise<void> {

@@ -1,10 +1,12 @@
 // SQL that records scans, and what they change in their hosts' rows.
+
 import { randomUUID } from 'node:crypto';
 import type { ScanReport } from '@hierwatch/contracts';
 import { type Host, Prisma, type Scan, type ScanPart } from '../../generated/prisma/client.ts';
+import { insertRows, updateRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, identifier, selectRows } from '../../platform/database/select.ts';
+import { columnsOf, identifiers, selectRows } from '../../platform/database/select.ts';
 import type { TimelineColumns } from '../scans/chronology.ts';
 
 /** A scan report without its lists. */
@@ -67,11 +69,15 @@ const HOST_COLUMNS = {
   lastSequence: 'integer',
 } as const;
 
-export async function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
+export function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
   const distinct = [...new Map(parts.map((part) => [part.hash, part])).values()];
-  if (distinct.length === 0) return;
-  const values = Prisma.join(distinct.map(({ hash, content }) => Prisma.sql`(${hash}, ${content})`));
-  await queries.$executeRaw`INSERT INTO "ScanPart" ("hash", "content") VALUES ${values} ON CONFLICT DO NOTHING`;
+  return insertRows(
+    queries,
+    'ScanPart',
+    { hash: 'text', content: 'text' },
+    distinct,
+    Prisma.sql`ON CONFLICT DO NOTHING`,
+  );
 }
 
 export async function advanceLastSeen(queries: Queries, rows: { id: string; at: number }[]): Promise<void> {
@@ -102,17 +108,8 @@ export async function findReportingHosts(
   const rows = await selectRows<Row>(
     queries,
     {
-      ...columnsOf(
-        'h',
-        'id',
-        'machines',
-        'conflict',
-        'scanRequest',
-        'latestScanId',
-        'digest',
-        'lastFinishedAt',
-        'lastSequence',
-      ),
+      ...columnsOf('h', 'id', 'machines', 'conflict', 'scanRequest', 'latestScanId', 'digest'),
+      ...columnsOf('h', 'lastFinishedAt', 'lastSequence'),
       ...columnsOf('latest', 'findingCount', 'rulesHash', 'gapsHash', 'skippedHash', 'exemptedHash'),
       enrolledAt: db.milliseconds(sql`h."enrolledAt"`),
       lastScannedAt: db.milliseconds(sql`h."lastScannedAt"`),
@@ -127,44 +124,32 @@ export async function findReportingHosts(
       LEFT JOIN "Scan" AS latest ON latest."id" = h."latestScanId"
       LEFT JOIN "Scan" AS same ON same."hostId" = h."id" AND same."reportId" = sent."reportId"`,
   );
-  const toHost = ({
-    findingCount,
-    rulesHash,
-    gapsHash,
-    skippedHash,
-    exemptedHash,
-    sameId,
-    sameOutcome,
-    ...row
-  }: Row): ReportingHost => ({
-    latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
-    sameReport: sameId === null ? undefined : { id: sameId, outcome: sameOutcome },
-    ...row,
-    enrolledAt: new Date(row.enrolledAt),
-    lastScannedAt: row.lastScannedAt === null ? null : new Date(row.lastScannedAt),
-    lastSequence: row.lastSequence === null ? null : BigInt(row.lastSequence),
-  });
+  const toHost = (row: Row): ReportingHost => {
+    const { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } = row;
+    return {
+      latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
+      sameReport: row.sameId === null ? undefined : { id: row.sameId, outcome: row.sameOutcome },
+      ...row,
+      enrolledAt: new Date(row.enrolledAt),
+      lastScannedAt: row.lastScannedAt === null ? null : new Date(row.lastScannedAt),
+      lastSequence: row.lastSequence === null ? null : BigInt(row.lastSequence),
+    };
+  };
   return new Map(rows.map((row) => [row.id, toHost(row)]));
 }
 
 /** Returns the new ids by host. A host may have only one of the scans. */
 export async function insertScans(queries: Queries, scans: NewScan[]): Promise<Map<string, number>> {
-  const columns = Prisma.join(Object.keys(SCAN_COLUMNS).map(identifier));
+  const columns = identifiers(Object.keys(SCAN_COLUMNS));
   const rows = await queries.$queryRaw<{ id: bigint; hostId: string }[]>`
     INSERT INTO "Scan" (${columns}) SELECT ${columns} FROM ${dialectOf(queries).rows('r', SCAN_COLUMNS, scans)} ORDER BY r."key"
     RETURNING "id", "hostId"`;
   return new Map(rows.map(({ id, hostId }) => [hostId, Number(id)]));
 }
 
-export async function updateReportingHosts(queries: Queries, hosts: ReportingHost[], seenAt: Date): Promise<void> {
-  const assignments = Object.keys(HOST_COLUMNS).map((name) => Prisma.sql`${identifier(name)} = r.${identifier(name)}`);
-  const rows = hosts.map((host) => ({
-    ...host,
-    lastSequence: host.lastSequence === null ? null : Number(host.lastSequence),
-  }));
-  await queries.$executeRaw`
-    UPDATE "Host" SET ${Prisma.join(assignments)}, "lastSeenAt" = ${seenAt}
-    FROM ${dialectOf(queries).rows('r', { id: 'text', ...HOST_COLUMNS }, rows)} WHERE "Host"."id" = r."id"`;
+export function updateReportingHosts(queries: Queries, hosts: ReportingHost[], lastSeenAt: Date): Promise<void> {
+  const rows = hosts.map((host) => ({ lastSeenAt, ...host }));
+  return updateRows(queries, 'Host', { id: 'text', lastSeenAt: 'time', ...HOST_COLUMNS }, rows);
 }
 
 export async function deleteScans(queries: Queries, ids: number[]): Promise<void> {

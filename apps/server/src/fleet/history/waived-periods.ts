@@ -71,9 +71,5 @@ export async function updatePeriods(queries: Queries, changes: HostMoment[]): Pr
     }
   }
   const stale = (await findPeriods(queries, changes)).filter((period) => !missing.delete(keyOf(period)));
-  await replacePeriods(
-    queries,
-    stale.map((period) => period.id),
-    [...missing.values()],
-  );
+  await replacePeriods(queries, stale, [...missing.values()]);
 }

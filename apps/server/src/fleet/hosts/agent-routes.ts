@@ -6,19 +6,24 @@ import {
   enrolRequestSchema,
   enrolResponseSchema,
 } from '@hierwatch/contracts';
-import { callingHost } from '../../access/auth/access.ts';
+import { callingHost, callingTokenId } from '../../access/auth/access.ts';
+import { Batcher } from '../../platform/batcher.ts';
 import type { Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
 import { senderOf } from './admission.ts';
 import { checkIn } from './check-in.ts';
-import { enrolHost } from './enrolment.ts';
+import { type Applicant, enrolHosts } from './enrolment.ts';
 import { PRESENCE_SAVE_INTERVAL } from './presence.ts';
 
 export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
+  const batcher = new Batcher((applicants: Applicant[]) => enrolHosts(context, applicants));
   scope.post(
     ENROL_ROUTE,
     { schema: { summary: 'Enrol a host', body: enrolRequestSchema, response: { 201: enrolResponseSchema } } },
-    async (request, reply) => reply.code(201).send(await enrolHost(context, request.body.host, senderOf(request))),
+    async (request, reply) => {
+      const applicant = { facts: request.body.host, sender: senderOf(request), tokenId: callingTokenId(request) };
+      return reply.code(201).send(await batcher.add(applicant));
+    },
   );
 }
 

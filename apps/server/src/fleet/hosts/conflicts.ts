@@ -54,15 +54,15 @@ export function noteConflict(
 }
 
 /** A refused machine that enrols again is in conflict no more. */
-export async function releaseBoot(queries: Queries, bootId: string, now: Date): Promise<void> {
+export async function releaseBoots(queries: Queries, bootIds: Set<string | undefined>, now: Date): Promise<void> {
   const hosts = await queries.host.findMany({
     where: { conflict: { not: null } },
     select: { id: true, conflict: true },
   });
   for (const host of hosts) {
     const conflict = currentConflict(host, now);
-    if (!conflict?.otherBootIds.includes(bootId)) continue;
-    const otherBootIds = conflict.otherBootIds.filter((other) => other !== bootId);
+    if (!conflict?.otherBootIds.some((other) => bootIds.has(other))) continue;
+    const otherBootIds = conflict.otherBootIds.filter((other) => !bootIds.has(other));
     const rest = otherBootIds.length > 0 ? JSON.stringify({ ...conflict, otherBootIds }) : null;
     await queries.host.updateMany({ where: { id: host.id }, data: { conflict: rest } });
   }

@@ -2,32 +2,43 @@ import { randomUUID } from 'node:crypto';
 import type { EnrolResponse, HostFacts } from '@hierwatch/contracts';
 import { createSecret } from '../../access/auth/secrets.ts';
 import type { Context } from '../../platform/context.ts';
-import { admit } from './admission.ts';
-import { releaseBoot } from './conflicts.ts';
-import { factColumns } from './identity.ts';
-import type { Sender } from './machines.ts';
+import { insertRows } from '../../platform/database/bulk.ts';
+import { releaseBoots } from './conflicts.ts';
+import { FACT_COLUMNS, factColumns } from './identity.ts';
+import { machinesOf, type Sender } from './machines.ts';
 import { withLimitedLabels } from './reported-labels.ts';
 
-/** Always a new host: a name or a machine id proves nothing, and must not take over another's history. */
-export async function enrolHost(
+export interface Applicant {
+  facts: HostFacts;
+  sender: Sender;
+  tokenId: string;
+}
+
+const NEW_HOST = { id: 'text', keyHash: 'text', enrolledAt: 'time', lastSeenAt: 'time', machines: 'text' } as const;
+
+/** Each is a new host: a name or a machine id proves nothing, and must not take over another's history. */
+export async function enrolHosts(
   { database, clock }: Context,
-  facts: HostFacts,
-  sender: Sender,
-): Promise<EnrolResponse> {
-  const { secret, secretHash } = createSecret('hostKey');
+  applicants: Applicant[],
+): Promise<Map<Applicant, EnrolResponse>> {
   const now = clock();
-  const data = {
-    id: randomUUID(),
-    keyHash: secretHash,
-    enrolledAt: now,
-    lastSeenAt: now,
-    ...factColumns(withLimitedLabels(facts)),
-  };
-  const bootId = sender.bootId ?? facts.bootId;
-  await database.write(async (queries) => {
-    await queries.host.create({ data });
-    await admit(queries, data.id, sender, now);
-    if (bootId) await releaseBoot(queries, bootId, now);
+  const answers = new Map<Applicant, EnrolResponse>();
+  const hosts = applicants.map((applicant) => {
+    const { facts, sender, tokenId } = applicant;
+    const [id, { secret, secretHash: keyHash }] = [randomUUID(), createSecret('hostKey')];
+    answers.set(applicant, { hostId: id, hostKey: secret });
+    const machines = JSON.stringify({
+      ...machinesOf({ machines: null }),
+      bootId: sender.bootId,
+      hardwareId: sender.hardwareId,
+    });
+    const times = { enrolledAt: now, lastSeenAt: now };
+    return { id, hostId: id, tokenId, keyHash, machines, ...times, ...factColumns(withLimitedLabels(facts)) };
   });
-  return { hostId: data.id, hostKey: secret };
+  await database.write(async (queries) => {
+    await insertRows(queries, 'Host', { ...NEW_HOST, ...FACT_COLUMNS }, hosts);
+    await insertRows(queries, 'Enrolment', { tokenId: 'text', hostId: 'text' }, hosts);
+    await releaseBoots(queries, new Set(applicants.map(({ sender, facts }) => sender.bootId ?? facts.bootId)), now);
+  });
+  return answers;
 }

@@ -1,6 +1,7 @@
 import type { HostFacts } from '@hierwatch/contracts';
 import type { Host } from '../../generated/prisma/client.ts';
 import { boundedKey } from '../../platform/database/bounded-key.ts';
+import { updateRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { SORT_NAME_LENGTH } from './statements.ts';
@@ -14,13 +15,13 @@ function sortNameOf(name: string): string {
   return Array.from(searchNameOf(name)).slice(0, SORT_NAME_LENGTH).join('');
 }
 
-type FactColumns = Pick<
-  Host,
-  'name' | 'sortName' | 'searchName' | 'os' | 'osName' | 'osKey' | 'osNameKey' | 'facts' | 'machineIdHash'
->;
+export const FACT_COLUMNS = {
+  ...({ name: 'text', sortName: 'text', searchName: 'text', facts: 'text', machineIdHash: 'text' } as const),
+  ...({ os: 'text', osName: 'text', osKey: 'text', osNameKey: 'text' } as const),
+};
 
 /** The columns that follow from what a host says of itself. */
-export function factColumns(facts: HostFacts): FactColumns {
+export function factColumns(facts: HostFacts): Pick<Host, keyof typeof FACT_COLUMNS> {
   const os = facts.os ? `${facts.os.id}:${facts.os.version}` : null;
   const osName = facts.os?.name ?? null;
   return {
@@ -34,6 +35,11 @@ export function factColumns(facts: HostFacts): FactColumns {
     facts: JSON.stringify(facts),
     machineIdHash: facts.machineIdHash || null,
   };
+}
+
+export function updateFacts(queries: Queries, factsByHost: Map<string, HostFacts>): Promise<void> {
+  const rows = Array.from(factsByHost, ([id, facts]) => ({ id, ...factColumns(facts) }));
+  return updateRows(queries, 'Host', { id: 'text', ...FACT_COLUMNS }, rows);
 }
 
 export function noSuchHost(id: string): HttpError {

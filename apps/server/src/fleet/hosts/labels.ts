@@ -1,30 +1,31 @@
 import type { HostLabel } from '../../generated/prisma/client.ts';
+import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { updateLabelTallies } from '../summaries/labels.ts';
 
-/** Replaces one kind of the labels of a host in service. Gives those that it had, or nothing if they were the same. */
+const KEY = { hostId: 'text', assigned: 'boolean', name: 'text' } as const;
+
+/** Replaces one kind of the labels of hosts in service. Returns those that they had, or nothing if all were the same. */
 export async function replaceLabels(
   queries: Queries,
-  kind: Pick<HostLabel, 'hostId' | 'assigned'>,
-  labels: Record<string, string>,
+  assigned: boolean,
+  labelsByHost: Map<string, Record<string, string>>,
 ): Promise<HostLabel[] | undefined> {
-  const all = await queries.hostLabel.findMany({ where: { hostId: kind.hostId }, orderBy: { name: 'asc' } });
-  const old = all.filter((label) => label.assigned === kind.assigned);
-  const data = Object.entries(labels).map(([name, value]) => ({ ...kind, name, value }));
-  if (old.length === data.length && old.every(({ name, value }) => labels[name] === value)) return undefined;
-  if (old.length > 0) await queries.hostLabel.deleteMany({ where: kind });
-  await queries.hostLabel.createMany({ data });
-  await updateLabelTallies(queries, all, [...all.filter((label) => label.assigned !== kind.assigned), ...data]);
+  if (labelsByHost.size === 0) return undefined;
+  const all = await queries.hostLabel.findMany({
+    where: { hostId: { in: [...labelsByHost.keys()] } },
+    orderBy: { name: 'asc' },
+  });
+  const old = all.filter((label) => label.assigned === assigned);
+  const next = [...labelsByHost].flatMap(([hostId, labels]) =>
+    Object.entries(labels).map(([name, value]) => ({ hostId, assigned, name, value })),
+  );
+  const isKept = ({ hostId, name, value }: HostLabel): boolean => labelsByHost.get(hostId)?.[name] === value;
+  if (old.length === next.length && old.every(isKept)) return undefined;
+  await deleteRows(queries, 'HostLabel', KEY, old);
+  await insertRows(queries, 'HostLabel', { ...KEY, value: 'text' }, next);
+  await updateLabelTallies(queries, all, [...all.filter((label) => label.assigned !== assigned), ...next]);
   return old;
-}
-
-/** Replaces the labels that a host gave itself. */
-export async function storeReportedLabels(
-  queries: Queries,
-  hostId: string,
-  labels: Record<string, string> = {},
-): Promise<void> {
-  await replaceLabels(queries, { hostId, assigned: false }, labels);
 }
 
 /** Call it when a host leaves service. */

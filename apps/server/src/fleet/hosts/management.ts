@@ -18,7 +18,7 @@ export function assignLabels(
 ): Promise<void> {
   return database.write(async (queries) => {
     const host = await requireActiveHost(queries, id);
-    const old = await replaceLabels(queries, { hostId: id, assigned: true }, labels);
+    const old = await replaceLabels(queries, true, new Map([[id, labels]]));
     if (!old) return;
     const at = clock();
     await recomputeComplianceSince(queries, [{ hostId: id, at }]);

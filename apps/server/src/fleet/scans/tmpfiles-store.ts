@@ -1,19 +1,15 @@
 import type { TmpfilesView } from '@hierwatch/contracts';
+import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
 
-/** Keeps the latest alone. A report without one takes the old one away, which would otherwise pass for current. */
-export async function storeTmpfilesView(
+/** Keeps each host's latest alone. A report without one takes the old one away, which would otherwise pass for current. */
+export async function replaceTmpfilesViews(
   queries: Queries,
-  hostId: string,
-  storedHash: string | null,
-  view: { hash: string; json?: string } | null,
+  views: { hostId: string; hash?: string; content?: string }[],
 ): Promise<void> {
-  if ((view?.hash ?? null) === storedHash) return;
-  const where = { hostId };
-  const data = view?.json === undefined ? undefined : { hash: view.hash, content: view.json };
-  if (!data) await queries.hostTmpfiles.deleteMany({ where });
-  else if (storedHash) await queries.hostTmpfiles.updateMany({ where, data });
-  else await queries.hostTmpfiles.createMany({ data: { hostId, ...data } });
+  await deleteRows(queries, 'HostTmpfiles', { hostId: 'text' }, views);
+  const present = views.filter(({ content }) => content !== undefined);
+  await insertRows(queries, 'HostTmpfiles', { hostId: 'text', hash: 'text', content: 'text' }, present);
 }
 
 export async function readTmpfilesView(queries: Queries, hostId: string): Promise<TmpfilesView | null> {

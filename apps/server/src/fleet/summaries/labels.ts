@@ -9,15 +9,17 @@ const LABEL_TALLIES: TallyTable<LabelTally> = {
   counts: ['hosts', 'assignedHosts'],
 };
 
-/** Takes all the labels that one host in service had, and all that it has now. One that leaves service has none. */
+/** Takes all the labels that some hosts in service had, and all that they have now. One that leaves service has none. */
 export function updateLabelTallies(queries: Queries, before: HostLabel[], after: HostLabel[]): Promise<void> {
   const sums = new Sums(LABEL_TALLIES);
   const count = (labels: HostLabel[], sign: 1 | -1): void => {
-    const assigned = new Map(labels.filter((label) => label.assigned).map(({ name, value }) => [name, value]));
+    const assigned = new Map(
+      labels.filter((label) => label.assigned).map(({ hostId, name, value }) => [`${hostId} ${name}`, value]),
+    );
     for (const label of labels) {
-      const { name, value } = label;
+      const { hostId, name, value } = label;
       if (label.assigned) sums.add({ name, value, hosts: sign, assignedHosts: sign });
-      else if (assigned.get(name) !== value) sums.add({ name, value, hosts: sign });
+      else if (assigned.get(`${hostId} ${name}`) !== value) sums.add({ name, value, hosts: sign });
     }
   };
   count(before, -1);

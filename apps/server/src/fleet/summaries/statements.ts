@@ -1,10 +1,11 @@
 // SQL that keeps the tables of prisma/summaries.prisma in step.
+
 import type { FindingStatus, Severity } from '@hierwatch/contracts';
 import { Prisma } from '../../generated/prisma/client.ts';
+import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
 import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { allOf, columnsOf, identifier, selectRows } from '../../platform/database/select.ts';
-import { inSlices } from '../../platform/database/slices.ts';
+import { type Columns, dialectOf } from '../../platform/database/dialect.ts';
+import { allOf, columnsOf, identifier, identifiers, selectRows } from '../../platform/database/select.ts';
 import { FINDING_INDEX } from '../indexes.ts';
 
 const { sql, join } = Prisma;
@@ -53,8 +54,6 @@ const GROUP_FIGURES = {
   firstSeenAt: 'time',
 } as const;
 
-const list = (names: string[]): Prisma.Sql => join(names.map(identifier));
-
 export function readCounted(queries: Queries, { hostIds, pathKeys, only }: FindingScope): Promise<CountedFinding[]> {
   const db = dialectOf(queries);
   const cells = {
@@ -72,19 +71,15 @@ export function readCounted(queries: Queries, { hostIds, pathKeys, only }: Findi
   return selectRows(queries, cells, sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)} WHERE ${conditions}`);
 }
 
-export async function readGroupRows(queries: Queries, keys: GroupKey[]): Promise<GroupRow[]> {
+export function readGroupRows(queries: Queries, keys: GroupKey[]): Promise<GroupRow[]> {
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('g', 'pathKey', 'rule', 'status', 'kind', 'rank', 'minusHosts', 'findingCount', 'exampleId'),
     firstSeenAt: db.milliseconds(sql`g."firstSeenAt"`),
   };
-  const rows: GroupRow[] = [];
-  for (const some of inSlices(keys)) {
-    const source = sql`${db.rows('k', GROUP_KEY, some)} ${db.thenJoin} "FindingGroup" AS g
-      ON g."pathKey" = k."pathKey" AND g."rule" = k."rule" AND g."status" = k."status"`;
-    rows.push(...(await selectRows<GroupRow>(queries, cells, source)));
-  }
-  return rows;
+  const source = sql`${db.rows('k', GROUP_KEY, keys)} ${db.thenJoin} "FindingGroup" AS g
+    ON g."pathKey" = k."pathKey" AND g."rule" = k."rule" AND g."status" = k."status"`;
+  return selectRows(queries, cells, source);
 }
 
 /** In the order given. Each must have findings. */
@@ -104,25 +99,15 @@ export async function findEarliest(
 }
 
 export async function replaceGroupRows(queries: Queries, gone: GroupRow[], rows: GroupRow[]): Promise<void> {
-  const db = dialectOf(queries);
-  const key = list(Object.keys(GROUP_ROW_KEY));
-  for (const some of inSlices(gone)) {
-    await queries.$executeRaw`
-      DELETE FROM "FindingGroup" WHERE (${key}) IN (SELECT ${key} FROM ${db.rows('r', GROUP_ROW_KEY, some)})`;
-  }
-  const figures = Object.keys(GROUP_FIGURES);
-  const updates = join(figures.map(identifier).map((name) => sql`${name} = excluded.${name}`));
-  for (const some of inSlices(rows)) {
-    await queries.$executeRaw`
-      INSERT INTO "FindingGroup" (${key}, ${list(figures)})
-      SELECT ${key}, ${list(figures)} FROM ${db.rows('r', { ...GROUP_ROW_KEY, ...GROUP_FIGURES }, some)} WHERE TRUE
-      ON CONFLICT (${key}) DO UPDATE SET ${updates}`;
-  }
+  await deleteRows(queries, 'FindingGroup', GROUP_ROW_KEY, gone);
+  const updates = Object.keys(GROUP_FIGURES).map((name) => sql`${identifier(name)} = excluded.${identifier(name)}`);
+  const replace = sql`ON CONFLICT (${identifiers(Object.keys(GROUP_ROW_KEY))}) DO UPDATE SET ${join(updates)}`;
+  await insertRows(queries, 'FindingGroup', { ...GROUP_ROW_KEY, ...GROUP_FIGURES }, rows, replace);
 }
 
 /** A table whose rows are sums. A row exists while one of its counts is not zero. */
 export interface TallyTable<Row> {
-  name: string;
+  name: Prisma.ModelName;
   key: { [Name in keyof Row]?: 'text' | 'integer' };
   counts: (keyof Row & string)[];
   /** A column that keeps the lowest value that it was given. */
@@ -135,27 +120,18 @@ export async function addToTallies<Row extends Record<keyof Row, string | number
   { name, key, counts, floor }: TallyTable<Row>,
   changes: Row[],
 ): Promise<void> {
-  if (changes.length === 0) return;
-  const db = dialectOf(queries);
-  const table = identifier(name);
-  const keys = list(Object.keys(key));
   const figures = floor ? [...counts, floor] : counts;
-  const shape = { ...key, ...Object.fromEntries(figures.map((figure) => [figure, 'integer'])) };
-  const rowsOf = (rows: Row[]): Prisma.Sql => db.rows('r', shape as Record<string, 'text' | 'integer'>, rows);
   const updates = figures.map((figure) => {
     const column = identifier(figure);
-    const [old, given] = [sql`${table}.${column}`, sql`excluded.${column}`];
-    return sql`${column} = ${figure === floor ? db.least(old, given) : sql`${old} + ${given}`}`;
+    const [old, given] = [sql`${identifier(name)}.${column}`, sql`excluded.${column}`];
+    return sql`${column} = ${figure === floor ? dialectOf(queries).least(old, given) : sql`${old} + ${given}`}`;
   });
-  await queries.$executeRaw`
-    INSERT INTO ${table} (${keys}, ${list(figures)}) SELECT ${keys}, ${list(figures)} FROM ${rowsOf(changes)} WHERE TRUE
-    ON CONFLICT (${keys}) DO UPDATE SET ${join(updates)}`;
-
+  const shape = { ...key, ...Object.fromEntries(figures.map((figure) => [figure, 'integer'])) } as Columns;
+  const add = sql`ON CONFLICT (${identifiers(Object.keys(key))}) DO UPDATE SET ${join(updates)}`;
+  await insertRows(queries, name, shape, changes, add);
   const lowered = changes.filter((row) => counts.every((count) => Number(row[count]) <= 0));
-  if (lowered.length === 0) return;
-  await queries.$executeRaw`
-    DELETE FROM ${table} WHERE (${keys}) IN (SELECT ${keys} FROM ${rowsOf(lowered)})
-      AND ${allOf(counts.map((count) => sql`${identifier(count)} = 0`))}`;
+  const isEmpty = sql`AND ${allOf(counts.map((count) => sql`${identifier(count)} = 0`))}`;
+  await deleteRows(queries, name, key as Columns, lowered, isEmpty);
 }
 
 export function readFailingRules(

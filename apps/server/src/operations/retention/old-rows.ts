@@ -1,6 +1,6 @@
 // Deletes what ended before the horizon. The state at any later moment depends on none of it.
 
-import { changeStandings } from '../../fleet/history/compliance-statements.ts';
+import { deleteStandings } from '../../fleet/history/compliance-statements.ts';
 import { deleteRevisions } from '../../fleet/history/finding-statements.ts';
 import { deleteResolvedFindings } from '../../fleet/history/findings.ts';
 import { deleteScans } from '../../fleet/history/scan-statements.ts';
@@ -41,8 +41,8 @@ export async function pruneHistory(run: Run, horizon: Date): Promise<Pruned> {
   );
   await deleteAll(
     run,
-    async ({ standing }) => idsOf(await standing.findMany({ where, select, take, orderBy: { validUntil: 'asc' } })),
-    (queries, ids) => changeStandings(queries, ids, []),
+    ({ standing }) => standing.findMany({ where, select, take, orderBy: { validUntil: 'asc' } }),
+    deleteStandings,
   );
   const finished = { state: { not: 'pending' }, createdAt: { lt: horizon } } as const;
   await deleteAll(

@@ -4,14 +4,12 @@ import { FINDING_INDEX } from '../../fleet/indexes.ts';
 import { Prisma } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
+import { selectValues } from '../../platform/database/select.ts';
 
 const { sql } = Prisma;
 
-async function readIds(queries: Queries, select: Prisma.Sql): Promise<number[]> {
-  const [row] = await queries.$queryRaw<{ list: string }[]>`
-    SELECT ${dialectOf(queries).jsonRows([sql`"id"`])} AS "list" FROM (${select}) AS found`;
-  return (JSON.parse(row?.list ?? '[]') as [number][]).map(([id]) => id);
-}
+const readIds = (queries: Queries, select: Prisma.Sql): Promise<number[]> =>
+  selectValues(queries, sql`"id"`, sql`(${select}) AS found`);
 
 /** Leaves out each host's scan that was in force at the horizon, and those that arrived after it. */
 export function findOldScans(
@@ -48,10 +46,8 @@ export function findOldFindings(queries: Queries, hostIds: string[], horizon: Da
 }
 
 export async function findPartHashes(queries: Queries, after: string, limit: number): Promise<string[]> {
-  const [row] = await queries.$queryRaw<{ list: string }[]>`
-    SELECT ${dialectOf(queries).jsonRows([sql`"hash"`], sql`"hash"`)} AS "list"
-    FROM (SELECT "hash" FROM "ScanPart" WHERE "hash" > ${after} ORDER BY "hash" LIMIT ${limit}) AS found`;
-  return (JSON.parse(row?.list ?? '[]') as [string][]).map(([hash]) => hash);
+  const page = sql`(SELECT "hash" FROM "ScanPart" WHERE "hash" > ${after} ORDER BY "hash" LIMIT ${limit}) AS found`;
+  return (await selectValues<string>(queries, sql`"hash"`, page)).sort();
 }
 
 /** The parts that the next `limit` scans after `afterId` name, and the id of the last of those scans. */

@@ -9,22 +9,22 @@ const { sql, raw, join, empty } = Prisma;
 
 interface ValueOf {
   text: string;
-  integer: number;
+  integer: number | bigint;
   boolean: boolean;
   /** A number is milliseconds since 1970. */
   time: Date | number;
 }
 type ColumnType = keyof ValueOf;
-type Columns = Record<string, ColumnType>;
+export type Columns = Record<string, ColumnType>;
 type Cell<Type extends ColumnType = ColumnType> = ValueOf[Type] | null | undefined;
-type RowOf<Shape extends Columns> = { [Name in keyof Shape]?: Cell<Shape[Name]> };
+export type RowOf<Shape extends Columns> = { [Name in keyof Shape]?: Cell<Shape[Name]> };
 
 /** Names of aliases, columns and indexes become part of the statement, so they never come from input. */
 export interface Dialect {
   name: 'sqlite' | 'postgresql';
   /** A list as a table of "value" and "key", which rises with the place in the list. One parameter holds any length. */
   values<Type extends ColumnType>(alias: string, type: Type, values: readonly Cell<Type>[]): Sql;
-  /** Objects as a table of the named columns and "key". Many times faster than createMany. */
+  /** Objects as a table of the named columns and "key". */
   rows<Shape extends Columns>(alias: string, columns: Shape, rows: readonly NoInfer<RowOf<Shape>>[]): Sql;
   /** Whether an expression equals one of a list of any length. */
   among<Type extends ColumnType>(expression: Sql, type: Type, values: readonly Cell<Type>[]): Sql;
@@ -50,8 +50,8 @@ export interface Dialect {
 const quoted = (name: string): Sql => raw(`"${name}"`);
 const ordered = (orderBy: Sql | undefined): Sql => (orderBy ? sql` ORDER BY ${orderBy}` : empty);
 
-function sqliteCell(cell: Cell): Exclude<Cell, Date | undefined> {
-  return cell instanceof Date ? cell.getTime() : (cell ?? null);
+function sqliteCell(cell: Cell): Exclude<Cell, Date | bigint | undefined> {
+  return cell instanceof Date || typeof cell === 'bigint' ? Number(cell) : (cell ?? null);
 }
 
 const sqlite: Dialect = {

@@ -15,18 +15,32 @@ export function identifier(name: string): Prisma.Sql {
   return raw(`"${name}"`);
 }
 
-/**
- * The row is taken out of Prisma's result. Prisma's promise has a getter, which V8 keeps in the old generation with all
- * that it reaches, so a long text left there would wait for a full collection.
- */
-export async function selectOne<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row | undefined> {
-  return (await queries.$queryRaw<Row[]>(statement)).pop();
+export function identifiers(names: string[]): Prisma.Sql {
+  return join(names.map(identifier));
 }
 
 /**
  * Selects texts and integers. The rows travel as one JSON text, which is several times faster than having the driver
  * and Prisma convert each cell. `source` is all that follows FROM; a LIMIT or a GROUP BY goes in a subquery.
  */
+export async function selectTuples<Row extends unknown[]>(
+  queries: Queries,
+  cells: Prisma.Sql[],
+  source: Prisma.Sql,
+  orderBy?: Prisma.Sql,
+): Promise<Row[]> {
+  const json = dialectOf(queries).jsonRows(cells, orderBy);
+  // Taken out of the result, since V8 keeps Prisma's promise and all that it reaches until a full collection.
+  const result = (await queries.$queryRaw<{ rows: unknown }[]>`SELECT ${json} AS "rows" FROM ${source}`).pop();
+  return JSON.parse(String(result?.rows)) as Row[];
+}
+
+/** The same for one cell. */
+export async function selectValues<Value>(queries: Queries, cell: Prisma.Sql, source: Prisma.Sql): Promise<Value[]> {
+  return (await selectTuples<[Value]>(queries, [cell], source)).map(([value]) => value);
+}
+
+/** The same for named cells. */
 export async function selectRows<Row>(
   queries: Queries,
   cells: NoInfer<Record<keyof Row, Prisma.Sql>>,
@@ -34,9 +48,7 @@ export async function selectRows<Row>(
   orderBy?: Prisma.Sql,
 ): Promise<Row[]> {
   const names = Object.keys(cells) as (keyof Row)[];
-  const json = dialectOf(queries).jsonRows(Object.values(cells), orderBy);
-  const result = await selectOne<{ rows: unknown }>(queries, sql`SELECT ${json} AS "rows" FROM ${source}`);
-  return (JSON.parse(String(result?.rows)) as Row[keyof Row][][]).map((values) => {
+  return (await selectTuples<Row[keyof Row][]>(queries, Object.values(cells), source, orderBy)).map((values) => {
     const row = {} as Row;
     for (const [place, name] of names.entries()) row[name] = values[place] as Row[keyof Row];
     return row;

@@ -1,11 +1,11 @@
-// SQL that reads a period's history for an audit report. Prisma's cost is by the row and column, so long lists come
-// as one text.
+// SQL that reads a period's history for an audit report.
 import type { Resolution, Severity } from '@hierwatch/contracts';
+import type { Label } from '../../fleet/findings/conditions.ts';
 import { FINDING_INDEX } from '../../fleet/indexes.ts';
 import { Prisma } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { dialectOf } from '../../platform/database/dialect.ts';
-import { selectOne } from '../../platform/database/select.ts';
+import { selectTuples, selectValues } from '../../platform/database/select.ts';
 
 const { sql, join } = Prisma;
 
@@ -40,36 +40,20 @@ export interface Chunk {
   content: Uint8Array;
 }
 
-async function readList<Row>(queries: Queries, statement: Prisma.Sql): Promise<Row[]> {
-  const row = await selectOne<{ list: string }>(queries, statement);
-  return JSON.parse(row?.list ?? '[]') as Row[];
-}
-
 /** The hosts that counted at some time in the period, by name. */
 export function findPeriodHosts(
   queries: Queries,
   from: Date,
   to: Date,
 ): Promise<[id: string, name: string, os: string | null][]> {
-  const list = dialectOf(queries).jsonRows([sql`"id"`, sql`"name"`, sql`"osName"`], sql`"sortName", "id"`);
-  return readList(
-    queries,
-    sql`SELECT ${list} AS "list" FROM "Host" WHERE "enrolledAt" <= ${to} AND ("retiredAt" IS NULL OR "retiredAt" > ${from})`,
-  );
+  const source = sql`"Host" WHERE "enrolledAt" <= ${to} AND ("retiredAt" IS NULL OR "retiredAt" > ${from})`;
+  return selectTuples(queries, [sql`"id", "name", "osName"`], source, sql`"sortName", "id"`);
 }
 
-export async function findAssignedHosts(
-  queries: Queries,
-  { name, value }: { name: string; value: string },
-  at: Date,
-): Promise<Set<string>> {
-  const rows = await readList<[string]>(
-    queries,
-    sql`SELECT ${dialectOf(queries).jsonRows([sql`"hostId"`])} AS "list" FROM "LabelPeriod"
-      WHERE "name" = ${name} AND "value" = ${value}
-        AND "validFrom" <= ${at} AND ("validUntil" IS NULL OR "validUntil" > ${at})`,
-  );
-  return new Set(rows.map(([id]) => id));
+export async function findAssignedHosts(queries: Queries, { name, value }: Label, at: Date): Promise<Set<string>> {
+  const source = sql`"LabelPeriod" WHERE "name" = ${name} AND "value" = ${value}
+    AND "validFrom" <= ${at} AND ("validUntil" IS NULL OR "validUntil" > ${at})`;
+  return new Set(await selectValues<string>(queries, sql`"hostId"`, source));
 }
 
 /** Each host's last applied scan as of `at`. */
@@ -95,9 +79,10 @@ export async function findUnresolvedIds(
   const hosts = db.rows('host', { id: 'text', place: 'integer' }, places);
   const byHost = db.indexedBy(FINDING_INDEX.host);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
-  const found = await readList<[number, number]>(
+  const found = await selectTuples<[number, number]>(
     queries,
-    sql`SELECT ${db.jsonRows([sql`"place"`, sql`"id"`])} AS "list" FROM (
+    [sql`"place", "id"`],
+    sql`(
       SELECT host."place", a."id"
       FROM ${hosts} ${db.thenJoin} "Finding" AS a ${byHost} ON a."hostId" = host."id" AND a."resolvedAt" IS NULL
       UNION ALL
@@ -111,15 +96,10 @@ export async function findUnresolvedIds(
 
 /** The paths on which more than one host has had a finding. */
 export async function findSharedPathKeys(queries: Queries): Promise<Set<string>> {
-  const db = dialectOf(queries);
-  const rows = await readList<[string]>(
-    queries,
-    sql`SELECT ${db.jsonRows([sql`"pathKey"`])} AS "list" FROM (
-      SELECT "pathKey" FROM "Finding" ${db.indexedBy(FINDING_INDEX.path)}
-      GROUP BY "pathKey" HAVING MIN("hostId") <> MAX("hostId")
-    ) AS shared`,
-  );
-  return new Set(rows.map(([pathKey]) => pathKey));
+  const shared = sql`(
+    SELECT "pathKey" FROM "Finding" ${dialectOf(queries).indexedBy(FINDING_INDEX.path)}
+    GROUP BY "pathKey" HAVING MIN("hostId") <> MAX("hostId")) AS shared`;
+  return new Set(await selectValues<string>(queries, sql`"pathKey"`, shared));
 }
 
 /** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
@@ -131,7 +111,7 @@ export function readFindingPage(queries: Queries, ids: number[], at: Date): Prom
       WHERE r."findingId" = f."id" AND r."validFrom" <= ${at} AND r."validUntil" > ${at}
       ORDER BY r."validUntil" DESC LIMIT 1
     ), f.${column}) END`;
-  const rows = db.jsonRows([
+  const cells = [
     sql`f."id", f."rule", f."path", f."discriminator"`,
     asThen(sql`"severity"`),
     db.milliseconds(sql`f."firstSeenAt"`),
@@ -140,12 +120,10 @@ export function readFindingPage(queries: Queries, ids: number[], at: Date): Prom
     sql`(SELECT string_agg(p."waiverId", ' ') FROM "WaivedPeriod" AS p
       WHERE p."findingId" = f."id" AND p."validFrom" <= ${at} AND p."validUntil" > ${at})`,
     asThen(sql`"evidence"`),
-  ]);
-  const statement = sql`
-    SELECT ${rows} AS "list"
-    FROM ${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
+  ];
+  const source = sql`${db.values('wanted', 'integer', ids)} ${db.thenJoin} "Finding" AS f ON f."id" = wanted."value"
     WHERE f."firstSeenAt" <= ${at} AND f."resolution" IS DISTINCT FROM 'disowned'`;
-  return readList(queries, statement);
+  return selectTuples(queries, cells, source);
 }
 
 export async function insertChunks(queries: Queries, reportId: string, chunks: Chunk[]): Promise<void> {

@@ -1,0 +1,1 @@
+CREATE INDEX "Host_in_conflict" ON "Host"("id") WHERE ("conflict" IS NOT NULL);
