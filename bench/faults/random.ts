@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-/** Gives a whole number from 0 up to, but not including, `limit`. */
+/** Returns a whole number from 0 up to, but not including, `limit`. */
 export type Random = (limit: number) => number;
 
 /** The same seed gives the same numbers. */

@@ -55,7 +55,7 @@ async function verifyHost(
   return { findings, steps, hasPending: stored !== undefined };
 }
 
-/** Throws if a report is lost or half-applied. Gives the hosts whose unacknowledged report is stored. */
+/** Throws if a report is lost or half-applied. Returns the hosts whose unacknowledged report is stored. */
 export async function verifyFleet(server: FaultServer, hosts: ModelHost[]): Promise<Set<ModelHost>> {
   const expected = await Promise.all(hosts.map((host) => verifyHost(server, host)));
   const findings = expected.flatMap((host) => host.findings);

@@ -53,7 +53,7 @@ function writePackages(tree: TreeBuilder, paths: string[]): void {
   tree.file('/var/lib/dpkg/status', 0o644, 0, status);
 }
 
-/** A healthy system with nothing in it. Gives the paths that packages ship. */
+/** A healthy system with nothing in it. Returns the paths that packages ship. */
 function skeleton(tree: TreeBuilder): string[] {
   for (const path of `${DIRECTORIES} var/cache var/lib var/log`.split(' ')) tree.directory(`/${path}`);
   for (const path of ['/tmp', '/var/tmp']) tree.directory(path, 0o1777);

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { ENROL_ROUTE, REPORT_ROUTE } from '@hierwatch/contracts';
+import { ENROL_ROUTE, REPORT_ROUTE, SENDER_HEADERS } from '@hierwatch/contracts';
 import { createDatabase, runSql, startCluster } from '../../apps/server/src/testing/postgres-cluster.ts';
 import { describeHardware } from '../support/hardware.ts';
 import { markdownTable } from '../support/markdown.ts';
@@ -41,7 +41,8 @@ const portFor = (number: number): number => (servers[number % 2] as Listener).po
 
 async function enrol(number: number): Promise<Answer> {
   const body = JSON.stringify({ host: factsOf(number) });
-  const answer = await succeed(portFor(number), { path: ENROL_ROUTE, headers: enrolToken, body });
+  const headers = { ...enrolToken, [SENDER_HEADERS.bootId]: factsOf(number).bootId };
+  const answer = await succeed(portFor(number), { path: ENROL_ROUTE, headers, body });
   const { hostId: id, hostKey: key } = JSON.parse(answer.text);
   members[number] = { number, id, key, sequence: 0, changes: 0 };
   return answer;

@@ -61,7 +61,7 @@ function scanReport(host: HostFacts, { findings = [], gaps = [], ...rest }: Part
   };
 }
 
-/** Gives a function that enrols a host and, given a scan, reports it. That returns the path of the host's page. */
+/** Returns a function that enrols a host and, given a scan, reports it. That returns the path of the host's page. */
 export function hostMaker(serverUrl: string, enrolmentToken: string) {
   return async (hostname: string, scan?: Partial<ScanReport>, facts: Partial<HostFacts> = {}) => {
     const host = { hostname, os: DEBIAN, kernel: '6.1.0-28-amd64', architecture: 'x86_64', ...facts };

@@ -8,7 +8,7 @@ export type SeverityCounts = Record<Severity, number>;
 /** How much a rule of each severity counts towards the score. */
 export const SEVERITY_WEIGHTS: SeverityCounts = { high: 10, medium: 3, low: 1 };
 
-export interface RuleStanding {
+export interface RuleOutcome {
   status: RuleStatus;
   severity: Severity;
   /** Open, unwaived findings, including those that the latest scan could not look at again. */
@@ -26,7 +26,7 @@ export interface ComplianceInput {
   silent: boolean;
   /** The latest scan had no gap. */
   complete: boolean;
-  rules: RuleStanding[];
+  rules: RuleOutcome[];
 }
 
 export interface Compliance {
@@ -39,17 +39,17 @@ export function noFindings(): SeverityCounts {
   return { high: 0, medium: 0, low: 0 };
 }
 
-function hasOpenFindings({ open }: RuleStanding): boolean {
+function hasOpenFindings({ open }: RuleOutcome): boolean {
   return open.high + open.medium + open.low > 0;
 }
 
-function passes(rule: RuleStanding): boolean {
+function passes(rule: RuleOutcome): boolean {
   if (hasOpenFindings(rule)) return false;
   if (rule.status !== 'fail') return rule.status === 'pass';
   return Boolean(rule.waived) && !rule.unlisted && !rule.partlySeen;
 }
 
-function mayHideFindings({ status, unlisted = 'low' }: RuleStanding): boolean {
+function mayHideFindings({ status, unlisted = 'low' }: RuleOutcome): boolean {
   return status === 'incomplete' || unlisted !== 'low';
 }
 
@@ -62,7 +62,7 @@ function stateOf({ silent, complete, rules }: ComplianceInput): HostState {
   return sawEverything && checkedSomething ? 'compliant' : 'incomplete';
 }
 
-function scoreOf(rules: RuleStanding[]): number | null {
+function scoreOf(rules: RuleOutcome[]): number | null {
   let applicable = 0;
   let passing = 0;
   for (const rule of rules) {

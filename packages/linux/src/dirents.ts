@@ -18,7 +18,7 @@ export class DirentBatch {
   private current = 0;
   private following = 0;
 
-  /** Reads the next batch. Gives its length: 0 at the directory's end, or minus errno. */
+  /** Reads the next batch. Returns its length: 0 at the directory's end, or minus errno. */
   fill(directory: number): number {
     const result = getdents(directory, this.buffer);
     this.length = Math.max(result, 0);

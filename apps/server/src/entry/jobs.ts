@@ -34,7 +34,7 @@ const JOBS: Job[] = [
   { name: 'Pruning', pauseMs: 15 * MINUTE, run: pruneDue },
 ];
 
-/** Starts the work that no request asks for. Gives the function that stops it, and waits for that. */
+/** Starts the work that no request asks for. Returns the function that stops it, and waits for that. */
 export function startJobs(context: AppContext, log: FastifyBaseLogger): () => Promise<void> {
   const stopping = new AbortController();
   const { signal } = stopping;

@@ -51,6 +51,7 @@ function orNothing<Value>(schema: z.ZodType<Value>, value: unknown): Value | und
 
 const envelopeSchema = z.compile(scanReportSchema.omit({ tmpfiles: true }));
 const quickRuleSchema = z.compile(ruleResultSchema);
+const quickTmpfilesSchema = z.compile(tmpfilesViewSchema);
 const quickRemedySchema = z.compile(remedySchema);
 const quickFindingSchema = z.compile(
   findingSchema.extend({
@@ -111,7 +112,7 @@ function readTmpfiles(raw: RawJson | undefined, knownHash: string | null | undef
   if (!raw) return null;
   const hash = contentHash(raw.bytes);
   if (hash === knownHash) return { hash };
-  const view = orNothing(tmpfilesViewSchema, raw.parse());
+  const view = orNothing(quickTmpfilesSchema, raw.parse());
   return view ? { hash, content: JSON.stringify(view) } : null;
 }
 

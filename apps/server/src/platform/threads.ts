@@ -49,7 +49,7 @@ export class AnsweringThread<Question, Answer> {
   }
 }
 
-/** Gives a function that runs each piece of work once those before it have settled. */
+/** Returns a function that runs each piece of work once those before it have ended. */
 export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
   return (work) => {

@@ -66,7 +66,7 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
         <>
           <FixCell fix={example.fix} rule={catalogue.get(rule)} />
           {example.fix?.command && hostCount > 1 && (
-            <span className="verbatim mt-0.5 line-clamp-1 text-muted text-xs">As on {example.host.name}</span>
+            <span className="verbatim mt-0.5 line-clamp-1 text-muted text-xs">Example: {example.host.name}</span>
           )}
         </>
       ),

@@ -73,7 +73,7 @@ export function ScanStatus({
       return (
         <Notice tone="accent">
           A scan was requested {when}, and starts when the agent next checks in.
-          {!hasDaemon && ' That takes the agent’s daemon, which has never checked in from this host.'}
+          {!hasDaemon && ' This needs the agent service to be running, and it has never checked in from this host.'}
         </Notice>
       );
     case 'running':
@@ -82,7 +82,7 @@ export function ScanStatus({
       if (lastScannedAt && lastScannedAt > request.requestedAt) return null;
       return (
         <Notice tone="warning">
-          The scan that was requested {when} has lapsed: the agent did not answer. Check that it is running.
+          The scan that was requested {when} has expired: the agent did not answer. Check that it is running.
         </Notice>
       );
     default:

@@ -61,10 +61,10 @@ export function WorstHosts({ hosts }: { hosts: HostSummary[] }): ReactNode {
   );
 }
 
-export async function CommonestRules({ rules }: { rules: Overview['commonestRules'] }): Promise<ReactNode> {
+export async function TopFailingRules({ rules }: { rules: Overview['commonestRules'] }): Promise<ReactNode> {
   const catalogue = await readCatalogue();
   return (
-    <Ranking title="Commonest rules" more={{ label: 'Every finding', href: '/findings' }}>
+    <Ranking title="Top failing rules" more={{ label: 'Every finding', href: '/findings' }}>
       {rules.map(({ rule, hosts, findings }) => {
         const title = catalogue.get(rule)?.title;
         return (

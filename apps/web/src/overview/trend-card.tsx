@@ -13,7 +13,7 @@ function Headline({ trend }: { trend: FleetMoment[] }): ReactNode {
   const weekAgo = trend.at(-8)?.meanScore ?? null;
   if (now === null) return 'No host has a recent score.';
   const change = now - (weekAgo ?? now);
-  const movement =
+  const changeInWords =
     change === 0
       ? 'as it was a week ago'
       : `${change > 0 ? 'up' : 'down'} ${countOf(Math.abs(change), 'point')} in a week`;
@@ -23,7 +23,7 @@ function Headline({ trend }: { trend: FleetMoment[] }): ReactNode {
       <Link href={hostListHref({ sort: 'score' })} className="font-semibold text-link underline">
         {now}%
       </Link>
-      {weekAgo !== null && `, ${movement}`}
+      {weekAgo !== null && `, ${changeInWords}`}
     </>
   );
 }

@@ -120,7 +120,7 @@ export function Waivers({ report: { waivers, timeZone } }: Props): ReactNode {
       cell: ({ expiresAt, lapsesSoon }) => (
         <>
           <div className="whitespace-nowrap">{dateIn(expiresAt, timeZone)}</div>
-          {lapsesSoon && <Badge tone="warning">About to lapse</Badge>}
+          {lapsesSoon && <Badge tone="warning">About to expire</Badge>}
         </>
       ),
     },
@@ -128,7 +128,7 @@ export function Waivers({ report: { waivers, timeZone } }: Props): ReactNode {
   return (
     <Section
       title="Waivers"
-      about="In force at the end, the next to lapse first"
+      about="In force at the end, the next to expire first"
       list={waivers}
       none="No waiver was in force."
     >

@@ -18,7 +18,7 @@ function percent(score: number | null): string {
   return score === null ? 'None' : `${score}%`;
 }
 
-function movement(now: number | null, before: number | null, unit = ''): string {
+function describeChange(now: number | null, before: number | null, unit = ''): string {
   if (now === null || before === null) return before === null ? 'None at the start' : `Was ${before}${unit}`;
   if (now === before) return 'Unchanged';
   return `${now > before ? 'Up' : 'Down'} from ${formatNumber(before)}${unit}`;
@@ -40,7 +40,11 @@ export function Figures({ report: { fleet, previous } }: Props): ReactNode {
       aria-label="Score and hosts by state"
       className="grid grid-cols-2 gap-2 max-md:*:first:col-span-2 md:grid-cols-5 md:gap-3"
     >
-      <Figure label="Mean score" value={percent(fleet.score)} change={movement(fleet.score, previous.score, '%')} />
+      <Figure
+        label="Mean score"
+        value={percent(fleet.score)}
+        change={describeChange(fleet.score, previous.score, '%')}
+      />
       {STATES.map((state) => {
         const { label, tone, icon: Icon } = STATE_LOOKS[state];
         return (
@@ -53,7 +57,7 @@ export function Figures({ report: { fleet, previous } }: Props): ReactNode {
               </>
             }
             value={formatNumber(fleet.hostsByState[state])}
-            change={movement(fleet.hostsByState[state], previous.hostsByState[state])}
+            change={describeChange(fleet.hostsByState[state], previous.hostsByState[state])}
           />
         );
       })}

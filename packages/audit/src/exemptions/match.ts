@@ -16,7 +16,7 @@ export interface Exemption {
   reason: string;
 }
 
-/** Gives the reason why an observation of this rule is legitimate, if there is one. */
+/** Returns the reason why an observation of this rule is legitimate, if there is one. */
 export function exemptionsOf(rule: string, profile: Profile): (observation: Observation) => string | undefined {
   const candidates = BUILT_IN_EXEMPTIONS.filter(
     (exemption) => exemption.rule === rule && (exemption.profiles?.includes(profile) ?? true),

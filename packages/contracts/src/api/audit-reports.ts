@@ -133,7 +133,7 @@ export const auditDigestSchema = headSchema.extend({
   timeToFix: z.array(
     z.object({ severity: severitySchema, fixed: count, medianHours: z.number(), longestHours: z.number() }),
   ),
-  /** In force at `to`, the next to lapse first. */
+  /** In force at `to`, the next to expire first. */
   waivers: bounded(reportedWaiverSchema),
   silentHosts: bounded(reportedHostSchema),
   /** Every host that was incomplete, and any other that was not silent and whose last scan had a gap. */

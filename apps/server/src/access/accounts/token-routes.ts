@@ -15,7 +15,7 @@ import type { Token } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
 import { readCursor, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { DAY } from '../../platform/time.ts';
 import { actorOf } from '../auth/access.ts';
 import { issueToken, revokeToken, tokenStatus } from '../auth/tokens.ts';
@@ -63,17 +63,15 @@ async function pageOfTokens(
 }
 
 export function tokenRoutes(scope: Scope, context: Context): void {
-  const params = z.object({ id: z.string() });
-
   scope.get(
     TOKENS_ROUTE,
-    { schema: { summary: 'List tokens', querystring: tokenQuerySchema, response: { 200: tokenPageSchema } } },
+    documented('List tokens', { querystring: tokenQuerySchema, response: { 200: tokenPageSchema } }),
     ({ query }) => pageOfTokens(context, query),
   );
 
   scope.post(
     TOKENS_ROUTE,
-    { schema: { summary: 'Create a token', body: newTokenSchema, response: { 201: issuedTokenSchema } } },
+    documented('Create a token', { body: newTokenSchema, response: { 201: issuedTokenSchema } }),
     async (request, reply) => {
       const { name, role, expiresInDays } = request.body;
       const lifetime = expiresInDays && expiresInDays * DAY;
@@ -84,7 +82,7 @@ export function tokenRoutes(scope: Scope, context: Context): void {
 
   scope.delete(
     `${TOKENS_ROUTE}/:id`,
-    { schema: { summary: 'Revoke a token', params, response: { 204: z.undefined() } } },
+    documented('Revoke a token', { params, response: { 204: z.undefined() } }),
     async (request, reply) => {
       const found = await revokeToken(context, request.params.id, actorOf(request));
       if (!found) throw new HttpError(404, 'There is no token with this id.');
@@ -94,14 +92,11 @@ export function tokenRoutes(scope: Scope, context: Context): void {
 
   scope.get(
     `${TOKENS_ROUTE}/:id/hosts`,
-    {
-      schema: {
-        summary: 'List the hosts that enrolled with a token',
-        params,
-        querystring: pageQuerySchema,
-        response: { 200: enrolledHostPageSchema },
-      },
-    },
+    documented('List the hosts that enrolled with a token', {
+      params,
+      querystring: pageQuerySchema,
+      response: { 200: enrolledHostPageSchema },
+    }),
     (request) => listEnrolledHosts(context, request.params.id, request.query),
   );
 }

@@ -8,30 +8,22 @@ import {
   userChangeSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { actorOf } from '../auth/access.ts';
 import { ownOrigin } from '../auth/origin.ts';
 import type { AccessContext } from '../context.ts';
 import { changeUser, createUser, deleteUser, listUsers, resetUser } from './users.ts';
 
 export function userRoutes(scope: Scope, context: AccessContext): void {
-  const params = z.object({ id: z.string() });
-
   scope.get(
     USERS_ROUTE,
-    { schema: { summary: 'List users', querystring: pageQuerySchema, response: { 200: accountPageSchema } } },
+    documented('List users', { querystring: pageQuerySchema, response: { 200: accountPageSchema } }),
     ({ query }) => listUsers(context, query),
   );
 
   scope.post(
     USERS_ROUTE,
-    {
-      schema: {
-        summary: 'Create a user, with a one-time link',
-        body: newUserSchema,
-        response: { 201: invitationSchema },
-      },
-    },
+    documented('Create a user, with a one-time link', { body: newUserSchema, response: { 201: invitationSchema } }),
     async (request, reply) => {
       const inviter = { actor: actorOf(request), origin: ownOrigin(request, context.publicUrl) };
       return reply.code(201).send(await createUser(context, inviter, request.body));
@@ -40,20 +32,17 @@ export function userRoutes(scope: Scope, context: AccessContext): void {
 
   scope.patch(
     `${USERS_ROUTE}/:id`,
-    {
-      schema: {
-        summary: "Change a user's role, or disable or enable them",
-        params,
-        body: userChangeSchema,
-        response: { 200: accountSchema },
-      },
-    },
+    documented("Change a user's role, or disable or enable them", {
+      params,
+      body: userChangeSchema,
+      response: { 200: accountSchema },
+    }),
     (request) => changeUser(context, actorOf(request), request.params.id, request.body),
   );
 
   scope.delete(
     `${USERS_ROUTE}/:id`,
-    { schema: { summary: 'Delete a user', params, response: { 204: z.undefined() } } },
+    documented('Delete a user', { params, response: { 204: z.undefined() } }),
     async (request, reply) => {
       await deleteUser(context, actorOf(request), request.params.id);
       return reply.code(204).send();
@@ -62,13 +51,10 @@ export function userRoutes(scope: Scope, context: AccessContext): void {
 
   scope.post(
     `${USERS_ROUTE}/:id/reset`,
-    {
-      schema: {
-        summary: "End a user's password and sessions, and make a one-time link",
-        params,
-        response: { 200: invitationSchema },
-      },
-    },
+    documented("End a user's password and sessions, and make a one-time link", {
+      params,
+      response: { 200: invitationSchema },
+    }),
     (request) => {
       const inviter = { actor: actorOf(request), origin: ownOrigin(request, context.publicUrl) };
       return resetUser(context, inviter, { id: request.params.id });

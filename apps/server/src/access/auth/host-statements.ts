@@ -1,7 +1,5 @@
-import { type Host, Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows } from '../../platform/database/select.ts';
+import type { Host } from '../../generated/prisma/client.ts';
+import { columnsOf, dialectOf, type Queries, selectRows, sql } from '../../platform/database/sql.ts';
 
 const COLUMNS = ['id', 'keyHash', 'digest', 'machines', 'conflict', 'agent', 'scanRequest', 'latestScanId'] as const;
 
@@ -15,10 +13,10 @@ export async function findCallingHosts(queries: Queries, keyHashes: string[]): P
     queries,
     {
       ...columnsOf('h', ...COLUMNS),
-      tmpfilesHash: Prisma.sql`(SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id")`,
-      seen: db.milliseconds(Prisma.sql`h."lastSeenAt"`),
+      tmpfilesHash: sql`(SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id")`,
+      seen: db.milliseconds(sql`h."lastSeenAt"`),
     },
-    Prisma.sql`"Host" AS h WHERE ${db.among(Prisma.sql`h."keyHash"`, 'text', keyHashes)}`,
+    sql`"Host" AS h WHERE ${db.among(sql`h."keyHash"`, 'text', keyHashes)}`,
   );
   return new Map(hosts.map((host) => [host.keyHash, Object.assign(host, { lastSeenAt: new Date(host.seen) })]));
 }

@@ -30,7 +30,7 @@ async function userForLink(queries: Queries, username: string | undefined, now: 
   throw new Error('there is no local admin. "hierwatch-server user create NAME --role admin" makes one.');
 }
 
-/** Gives the link's secret. It belongs in the fragment, which browsers do not send, so it reaches no proxy's log. */
+/** Returns the link's secret. It belongs in the fragment, which browsers do not send, so it reaches no proxy's log. */
 export async function insertLink(queries: Queries, user: User, now: Date, expiresAt: Date): Promise<string> {
   if (user.oidcIssuer) throw new HttpError(409, `${user.username} signs in through OIDC, and has no password or link.`);
   if (user.disabledAt) throw new HttpError(409, `${user.username} is disabled. An admin must enable them first.`);

@@ -8,7 +8,7 @@ import type { Context } from '../../platform/context.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { withDatabase } from './with-database.ts';
+import { printFrom, withDatabase } from './with-database.ts';
 
 async function hostTable({ database, clock }: Context): Promise<string> {
   const hosts = await database.read.host.findMany({ orderBy: { enrolledAt: 'asc' } });
@@ -32,10 +32,8 @@ export function addHostCommands(program: Command): void {
     .command('host')
     .description('list and retire hosts, and give a reinstalled one its history back');
 
-  dataCommand(host, 'list', 'list hosts as they enrolled, with conflicts and lookalikes').action(
-    async (flags: Flags) => {
-      console.log(await withDatabase(loadSettings(flags), hostTable));
-    },
+  dataCommand(host, 'list', 'list hosts as they enrolled, with conflicts and lookalikes').action((flags: Flags) =>
+    printFrom(flags, hostTable),
   );
 
   dataCommand(host, 'adopt', "move an earlier host's history to a reinstalled one; this cannot be undone")

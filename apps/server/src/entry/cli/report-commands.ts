@@ -5,10 +5,11 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { after, DAY } from '../../platform/time.ts';
+import { everyPage } from '../../views/exports/stream.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { withDatabase } from './with-database.ts';
+import { printFrom, withDatabase } from './with-database.ts';
 
 export function parseMoment(text: string): Date {
   const timestamp = /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
@@ -26,14 +27,11 @@ function parseLabel(text: string): string {
 async function reportTable(context: Context): Promise<string> {
   const { listAuditReports } = await import('../../reporting/reports/queries.ts');
   const rows = [['ID', 'FROM', 'TO', 'SCOPE']];
-  let cursor: string | undefined;
-  do {
-    const { items, nextCursor } = await listAuditReports(context, { limit: 1000, cursor });
-    for (const { id, from, to, label } of items) {
+  for await (const page of everyPage((query) => listAuditReports(context, query))) {
+    for (const { id, from, to, label } of page) {
       rows.push([id, formatMoment(new Date(from)), formatMoment(new Date(to)), label ?? 'the fleet']);
     }
-    cursor = nextCursor ?? undefined;
-  } while (cursor);
+  }
   return formatTable(rows);
 }
 
@@ -73,9 +71,9 @@ export function addReportCommands(program: Command): void {
       console.log(id);
     });
 
-  dataCommand(report, 'list', 'list the archive, the latest period first').action(async (flags: Flags) => {
-    console.log(await withDatabase(loadSettings(flags), reportTable));
-  });
+  dataCommand(report, 'list', 'list the archive, the latest period first').action((flags: Flags) =>
+    printFrom(flags, reportTable),
+  );
 
   dataCommand(report, 'export', 'write a report to standard output')
     .argument('<id>', 'as "report list" shows it')

@@ -7,7 +7,7 @@ import { parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { withDatabase } from './with-database.ts';
+import { printFrom, withDatabase } from './with-database.ts';
 
 function parseName(text: string): string {
   if (tokenNameSchema.safeParse(text).success) return text;
@@ -42,9 +42,9 @@ export function addTokenCommands(program: Command): void {
       console.log(secret);
     });
 
-  dataCommand(token, 'list', 'list tokens, without their secrets').action(async (flags: Flags) => {
-    console.log(await withDatabase(loadSettings(flags), tokenTable));
-  });
+  dataCommand(token, 'list', 'list tokens, without their secrets').action((flags: Flags) =>
+    printFrom(flags, tokenTable),
+  );
 
   dataCommand(token, 'revoke', 'stop a token from working')
     .argument('<id>', 'as "token list" shows it')

@@ -8,7 +8,7 @@ import { parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { withDatabase } from './with-database.ts';
+import { printFrom, withDatabase } from './with-database.ts';
 
 type LinkFlags = Flags & { url?: string };
 
@@ -47,9 +47,7 @@ export function addUserCommands(program: Command): void {
     parseOrigin,
   );
 
-  dataCommand(user, 'list', 'list users').action(async (flags: Flags) => {
-    console.log(await withDatabase(loadSettings(flags), userTable));
-  });
+  dataCommand(user, 'list', 'list users').action((flags: Flags) => printFrom(flags, userTable));
 
   dataCommand(user, 'create', 'create a user, and print a one-time link')
     .argument('<name>', 'the username', parseUsername)

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Context } from '../../platform/context.ts';
 import { type DatabaseOptions, openDatabase } from '../../platform/database/database.ts';
 import { systemClock } from '../../platform/time.ts';
-import type { Settings } from './settings.ts';
+import { type Flags, loadSettings, type Settings } from './settings.ts';
 
 export function databaseOptions({ dataDir, databaseUrl }: Settings): DatabaseOptions {
   // The build puts the migrations beside the bundle. `npm run dev` runs the source.
@@ -22,4 +22,9 @@ export async function withDatabase<Result>(
   } finally {
     await database.close();
   }
+}
+
+/** Runs a command's work on the database that its flags name, and prints what it returns. */
+export async function printFrom(flags: Flags, work: (context: Context) => Promise<string>): Promise<void> {
+  console.log(await withDatabase(loadSettings(flags), work));
 }

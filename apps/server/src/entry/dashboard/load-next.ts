@@ -11,8 +11,6 @@ interface NextServer {
   close(): Promise<void>;
 }
 
-type CreateNext = (options: { dev: boolean; dir: string; httpServer: Server | { on(): void } }) => NextServer;
-
 interface Next {
   handle: Handler;
   close(): Promise<void>;
@@ -29,14 +27,17 @@ async function withoutConsoleLog(action: () => Promise<void>): Promise<void> {
   }
 }
 
+function createNext(options: { dev: boolean; dir: string; httpServer: Server | { on(): void } }): NextServer {
+  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: '1' });
+  return createRequire(join(options.dir, 'package.json'))('next')(options);
+}
+
 export function isDashboardSource(directory: string): boolean {
   return existsSync(join(directory, 'next.config.js'));
 }
 
 /** For `npm run dev`: compiles the source as pages are asked for, and sends changes through a socket of `httpServer`. */
 export async function loadDevelopmentNext(dir: string, httpServer: Server): Promise<Next> {
-  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: '1' });
-  const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
   const next = createNext({ dev: true, dir, httpServer });
   await next.prepare();
   // An open page's socket would hold up each restart.
@@ -53,13 +54,11 @@ export async function loadNext(directory: string): Promise<Next> {
 
   Object.assign(process.env, {
     NODE_ENV: 'production',
-    NEXT_TELEMETRY_DISABLED: '1',
     // Standalone output has no configuration file, nor the code to load one.
     __NEXT_PRIVATE_STANDALONE_CONFIG: JSON.stringify(config),
   });
 
   const crashListeners = process.listeners('uncaughtException');
-  const createNext = createRequire(join(dir, 'package.json'))('next') as CreateNext;
   // Given no server, Next would find ours through a request and take over its protocol upgrades.
   const next = createNext({ dev: false, dir, httpServer: { on: () => undefined } });
   await withoutConsoleLog(() => next.prepare());

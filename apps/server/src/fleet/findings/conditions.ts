@@ -1,12 +1,15 @@
 // The filters of the findings API as SQL, on "Finding" AS f.
 import type { FindingQuery, Severity } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import { boundedKey, KEY_PREFIX_LENGTH, keyPrefix } from '../../platform/database/bounded-key.ts';
-import type { Dialect } from '../../platform/database/dialect.ts';
-import { allOf } from '../../platform/database/select.ts';
-
-type Sql = Prisma.Sql;
-const { sql, raw } = Prisma;
+import {
+  allOf,
+  boundedKey,
+  type Dialect,
+  KEY_PREFIX_LENGTH,
+  keyPrefix,
+  raw,
+  type Sql,
+  sql,
+} from '../../platform/database/sql.ts';
 
 export interface Label {
   name: string;

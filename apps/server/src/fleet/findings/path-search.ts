@@ -1,10 +1,4 @@
-// Finds the paths that hold a piece of text, through a trigram index: FTS5's on SQLite, and pg_trgm's on PostgreSQL.
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows } from '../../platform/database/select.ts';
-
-const { sql } = Prisma;
+import { columnsOf, dialectOf, type Queries, selectRows, sql } from '../../platform/database/sql.ts';
 
 /** With more paths than this the text is common, and a list in its usual order soon meets enough of it. */
 export const MAX_PATHS = 2000;

@@ -1,8 +1,7 @@
 import type { FindingQuery, Page, TrackedFinding } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { Context } from '../../platform/context.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { inSlices } from '../../platform/database/slices.ts';
+import { inSlices, type Queries } from '../../platform/database/sql.ts';
 import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
 import { LAST_MOMENT } from '../../platform/time.ts';
 import type { Evidence } from '../history/findings.ts';

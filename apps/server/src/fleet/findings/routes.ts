@@ -1,12 +1,12 @@
 import { FINDINGS_ROUTE, findingListSchema, findingQuerySchema } from '@hierwatch/contracts';
 import type { Context } from '../../platform/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { listFindings } from './queries.ts';
 
 export function findingRoutes(scope: Scope, context: Context): void {
   scope.get(
     FINDINGS_ROUTE,
-    { schema: { summary: 'List findings', querystring: findingQuerySchema, response: { 200: findingListSchema } } },
+    documented('List findings', { querystring: findingQuerySchema, response: { 200: findingListSchema } }),
     ({ query }) => listFindings(context, query),
   );
 }

@@ -1,10 +1,18 @@
 // SQL that lists findings. An index gives them in order for a status, a rule or a severity. Any other filter is first
 // tried on a window of that order, which fills the page if it matches much. If it matches little, its own index is read.
 import type { Resolution, Severity } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { type Dialect, dialectOf } from '../../platform/database/dialect.ts';
-import { allOf, columnsOf, selectRows } from '../../platform/database/select.ts';
+import {
+  allOf,
+  columnsOf,
+  type Dialect,
+  dialectOf,
+  join,
+  type Queries,
+  raw,
+  type Sql,
+  selectRows,
+  sql,
+} from '../../platform/database/sql.ts';
 import { FINDING_INDEX, GROUP_INDEX } from '../indexes.ts';
 import {
   atOrBelow,
@@ -15,9 +23,6 @@ import {
   type Label,
   matching,
 } from './conditions.ts';
-
-type Sql = Prisma.Sql;
-const { sql, raw, join } = Prisma;
 
 /** Times are in milliseconds. */
 export interface ListedFinding {

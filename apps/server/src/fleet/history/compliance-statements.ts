@@ -1,14 +1,21 @@
 // SQL that works out how hosts stood at a moment, a whole batch at a time.
 
 import type { Severity } from '@hierwatch/contracts';
-import { type Host, Prisma, type Standing } from '../../generated/prisma/client.ts';
-import { deleteRows, insertRows, updateRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows } from '../../platform/database/select.ts';
+import type { Host, Standing } from '../../generated/prisma/client.ts';
+import {
+  columnsOf,
+  deleteRows,
+  dialectOf,
+  insertRows,
+  type Queries,
+  type Sql,
+  selectRows,
+  sql,
+  updateRows,
+} from '../../platform/database/sql.ts';
 import { FINDING_INDEX } from '../indexes.ts';
 
-export type StandingColumns = Pick<
+export type ComplianceColumns = Pick<
   Host,
   'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow' | 'waivedCount'
 >;
@@ -33,24 +40,24 @@ export interface ScanInForce {
 }
 
 /** As the table m. */
-export function momentRows(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+export function momentRows(queries: Queries, moments: HostMoment[]): Sql {
   return dialectOf(queries).rows('m', { hostId: 'text', at: 'time' }, moments);
 }
 
 /** The findings that are unresolved, or were resolved after their host's moment. */
-function liveFindings(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+function liveFindings(queries: Queries, moments: HostMoment[]): Sql {
   const db = dialectOf(queries);
   // Two halves, so that each is a range of the index and long-resolved findings are never read.
-  const half = (condition: Prisma.Sql): Prisma.Sql => Prisma.sql`
+  const half = (condition: Sql): Sql => sql`
     SELECT f."id", f."hostId", f."rule", f."severity", f."revisedAt", f."firstSeenAt", f."resolvedAt", m."at"
     FROM ${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
       ON f."hostId" = m."hostId" AND ${condition}`;
-  return Prisma.sql`${half(Prisma.sql`f."resolvedAt" IS NULL`)} UNION ALL ${half(Prisma.sql`f."resolvedAt" > m."at"`)}`;
+  return sql`${half(sql`f."resolvedAt" IS NULL`)} UNION ALL ${half(sql`f."resolvedAt" > m."at"`)}`;
 }
 
 /** The findings that were unresolved at their host's moment, with the severity that they had then. */
 export function tallyFindings(queries: Queries, moments: HostMoment[]): Promise<Tally[]> {
-  const source = Prisma.sql`(
+  const source = sql`(
     SELECT f."hostId", f."rule",
       CASE WHEN f."revisedAt" <= f."at" THEN f."severity" ELSE coalesce((
         SELECT r."severity" FROM "FindingRevision" AS r
@@ -70,7 +77,7 @@ export function tallyFindings(queries: Queries, moments: HostMoment[]): Promise<
 /** Each host's latest scan as of its moment. A host that had none, or had been retired, is left out. */
 export function findScansInForce(queries: Queries, moments: HostMoment[]): Promise<ScanInForce[]> {
   const db = dialectOf(queries);
-  const source = Prisma.sql`${momentRows(queries, moments)}
+  const source = sql`${momentRows(queries, moments)}
     ${db.thenJoin} "Host" AS h ON h."id" = m."hostId"
     ${db.thenJoin} "Scan" AS s ON s."id" = (
       SELECT "id" FROM "Scan" WHERE "hostId" = h."id" AND "scannedAt" <= m."at" AND "outcome" = 'applied'
@@ -87,7 +94,7 @@ export function findScansInForce(queries: Queries, moments: HostMoment[]): Promi
 export async function findLaterChanges(queries: Queries, moments: HostMoment[]): Promise<HostMoment[]> {
   const db = dialectOf(queries);
   const hosts = momentRows(queries, moments);
-  const source = Prisma.sql`(
+  const source = sql`(
     WITH live AS MATERIALIZED (
       SELECT * FROM (${liveFindings(queries, moments)}) AS f
       WHERE "firstSeenAt" > "at" OR "revisedAt" > "at" OR "resolvedAt" > "at"
@@ -111,23 +118,26 @@ export async function findLaterChanges(queries: Queries, moments: HostMoment[]):
     UNION SELECT "hostId", "scannedAt" FROM scans WHERE "coverage" IS DISTINCT FROM "before"
     UNION SELECT h."id", "retiredAt" FROM ${hosts} ${db.thenJoin} "Host" AS h ON h."id" = m."hostId" WHERE "retiredAt" > m."at"
   ) AS later`;
-  const cells = { ...columnsOf('later', 'hostId'), time: db.milliseconds(Prisma.sql`later."time"`) };
-  const rows = await selectRows<{ hostId: string; time: number }>(queries, cells, source, Prisma.sql`later."time"`);
+  const cells = { ...columnsOf('later', 'hostId'), time: db.milliseconds(sql`later."time"`) };
+  const rows = await selectRows<{ hostId: string; time: number }>(queries, cells, source, sql`later."time"`);
   return rows.map(({ hostId, time }) => ({ hostId, at: new Date(time) }));
 }
 
 /** A stored compliance state. Times are in milliseconds. */
-export type StandingRow = Omit<Standing, 'validFrom' | 'validUntil'> & { validFrom: number; validUntil: number | null };
+export type ComplianceStateRow = Omit<Standing, 'validFrom' | 'validUntil'> & {
+  validFrom: number;
+  validUntil: number | null;
+};
 
 /** Those that reach their host's moment. */
-export function findStandings(queries: Queries, moments: HostMoment[]): Promise<StandingRow[]> {
+export function findComplianceStates(queries: Queries, moments: HostMoment[]): Promise<ComplianceStateRow[]> {
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('s', 'id', 'hostId', 'state', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
-    validFrom: db.milliseconds(Prisma.sql`s."validFrom"`),
-    validUntil: db.milliseconds(Prisma.sql`s."validUntil"`),
+    validFrom: db.milliseconds(sql`s."validFrom"`),
+    validUntil: db.milliseconds(sql`s."validUntil"`),
   };
-  const source = Prisma.sql`${momentRows(queries, moments)} ${db.thenJoin} "Standing" AS s ON s."hostId" = m."hostId"
+  const source = sql`${momentRows(queries, moments)} ${db.thenJoin} "Standing" AS s ON s."hostId" = m."hostId"
     WHERE coalesce(s."validUntil", m."at") >= m."at"`;
   return selectRows(queries, cells, source);
 }
@@ -140,18 +150,18 @@ const FIGURES = {
   waivedCount: 'integer',
 } as const;
 
-export function insertStandings(queries: Queries, rows: Omit<Standing, 'id' | 'validUntil'>[]): Promise<void> {
+export function insertComplianceStates(queries: Queries, rows: Omit<Standing, 'id' | 'validUntil'>[]): Promise<void> {
   return insertRows(queries, 'Standing', { hostId: 'text', validFrom: 'time', state: 'text', ...FIGURES }, rows);
 }
 
-export function endStandings(queries: Queries, rows: Pick<Standing, 'id' | 'validUntil'>[]): Promise<void> {
+export function endComplianceStates(queries: Queries, rows: Pick<Standing, 'id' | 'validUntil'>[]): Promise<void> {
   return updateRows(queries, 'Standing', { id: 'integer', validUntil: 'time' }, rows);
 }
 
-export function deleteStandings(queries: Queries, rows: { id: number }[]): Promise<void> {
+export function deleteComplianceStates(queries: Queries, rows: { id: number }[]): Promise<void> {
   return deleteRows(queries, 'Standing', { id: 'integer' }, rows);
 }
 
-export function updateStandingColumns(queries: Queries, rows: (StandingColumns & { id: string })[]): Promise<void> {
+export function updateComplianceColumns(queries: Queries, rows: (ComplianceColumns & { id: string })[]): Promise<void> {
   return updateRows(queries, 'Host', { id: 'text', scannedState: 'text', ...FIGURES }, rows);
 }

@@ -1,21 +1,21 @@
-// A host's standing at any moment follows from its scans, findings and waived periods. Standing rows and the Host's
+// A host's compliance state at any moment follows from its scans, findings and waived periods. The table Standing and the Host's
 // columns only keep the result.
 
-import { assessCompliance, type Gap, noFindings, type RuleResult, type RuleStanding } from '@hierwatch/contracts';
+import { assessCompliance, type Gap, noFindings, type RuleOutcome, type RuleResult } from '@hierwatch/contracts';
 import type { Standing } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import {
-  deleteStandings,
-  endStandings,
+  type ComplianceColumns,
+  deleteComplianceStates,
+  endComplianceStates,
+  findComplianceStates,
   findLaterChanges,
   findScansInForce,
-  findStandings,
   type HostMoment,
-  insertStandings,
-  type StandingColumns,
+  insertComplianceStates,
   type Tally,
   tallyFindings,
-  updateStandingColumns,
+  updateComplianceColumns,
 } from './compliance-statements.ts';
 import { markWaivedFindings } from './findings.ts';
 import { forgetDaysFrom } from './trend-store.ts';
@@ -24,7 +24,7 @@ import { updatePeriods } from './waived-periods.ts';
 type Figures = Omit<Standing, 'id' | 'hostId' | 'validFrom' | 'validUntil'>;
 
 const FIGURES = ['state', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'] as const;
-const NO_STANDING: StandingColumns = {
+const NOT_ASSESSED: ComplianceColumns = {
   scannedState: null,
   score: null,
   openHigh: 0,
@@ -33,7 +33,7 @@ const NO_STANDING: StandingColumns = {
   waivedCount: 0,
 };
 function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
-  const rules = new Map<string, RuleStanding>();
+  const rules = new Map<string, RuleOutcome>();
   for (const { id, status, severity, count, worstSeverity = severity, unlistedFrom } of results) {
     const known = tallies.reduce((sum, tally) => sum + (tally.rule === id ? tally.total : 0), 0);
     const hidesMore = count > 0 && (unlistedFrom !== undefined || known < count);
@@ -50,10 +50,10 @@ function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
   let waivedCount = 0;
   for (const { rule, severity, total, waived } of tallies) {
     // A rule that left findings behind and did not run this time is unfinished business.
-    const standing = rules.get(rule) ?? { status: 'incomplete', severity, open: noFindings() };
-    rules.set(rule, standing);
-    standing.open[severity] += total - waived;
-    standing.waived = (standing.waived ?? 0) + waived;
+    const outcome = rules.get(rule) ?? { status: 'incomplete', severity, open: noFindings() };
+    rules.set(rule, outcome);
+    outcome.open[severity] += total - waived;
+    outcome.waived = (outcome.waived ?? 0) + waived;
     open[severity] += total - waived;
     waivedCount += waived;
   }
@@ -82,7 +82,7 @@ async function recordStates(queries: Queries, moments: HostMoment[], figures: Ma
   const unrecorded = new Map(figures);
   const deleted: { id: number }[] = [];
   const ends: { id: number; validUntil: Date | null }[] = [];
-  for (const row of await findStandings(queries, moments)) {
+  for (const row of await findComplianceStates(queries, moments)) {
     const [at, next] = [times.get(row.hostId) as Date, figures.get(row.hostId)];
     if (row.validFrom >= at.getTime()) deleted.push(row);
     else if (!next || FIGURES.some((name) => row[name] !== next[name])) ends.push({ id: row.id, validUntil: at });
@@ -91,9 +91,9 @@ async function recordStates(queries: Queries, moments: HostMoment[], figures: Ma
       if (row.validUntil !== null) ends.push({ id: row.id, validUntil: null });
     }
   }
-  await deleteStandings(queries, deleted);
-  await endStandings(queries, ends);
-  await insertStandings(
+  await deleteComplianceStates(queries, deleted);
+  await endComplianceStates(queries, ends);
+  await insertComplianceStates(
     queries,
     Array.from(unrecorded, ([hostId, next]) => ({ hostId, validFrom: times.get(hostId) as Date, ...next })),
   );
@@ -111,7 +111,7 @@ export async function recomputeComplianceSince(queries: Queries, changes: HostMo
   for (const moment of await findLaterChanges(queries, changes)) later.get(moment.hostId)?.push(moment);
 
   // Each round takes every host one step on. Usually nothing has happened since, and one round does.
-  const latest = new Map<string, HostMoment & StandingColumns & { id: string }>();
+  const latest = new Map<string, HostMoment & ComplianceColumns & { id: string }>();
   for (let round = changes; round.length > 0; round = round.flatMap(({ hostId }) => later.get(hostId)?.shift() ?? [])) {
     const figures = await assessAt(queries, round);
     await recordStates(queries, round, figures);
@@ -120,10 +120,10 @@ export async function recomputeComplianceSince(queries: Queries, changes: HostMo
       latest.set(moment.hostId, {
         id: moment.hostId,
         ...moment,
-        ...(own ? { scannedState: own.state, ...own } : NO_STANDING),
+        ...(own ? { scannedState: own.state, ...own } : NOT_ASSESSED),
       });
     }
   }
-  await updateStandingColumns(queries, [...latest.values()]);
+  await updateComplianceColumns(queries, [...latest.values()]);
   await markWaivedFindings(queries, [...latest.values()]);
 }

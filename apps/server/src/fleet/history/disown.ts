@@ -7,7 +7,7 @@ import { keepingSummaries } from '../summaries/findings.ts';
 import { recomputeComplianceSince } from './compliance.ts';
 import { rewindFindings } from './rewrite-statements.ts';
 
-/** Takes back what a clone's scans did since `boot` last held the host, and gives the host's columns as they were. */
+/** Takes back what a clone's scans did since `boot` last held the host, and returns the host's columns as they were. */
 export async function disownScans(queries: Queries, host: Host, boot: EarlierBoot): Promise<Partial<Host>> {
   const { latestScanId, numbering } = boot;
   if (host.latestScanId === latestScanId) return {};

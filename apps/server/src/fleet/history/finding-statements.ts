@@ -1,16 +1,20 @@
 // SQL that writes findings, any number at a time. Run it within keepingSummaries.
 
 import type { Resolution, Severity } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import { boundedKey } from '../../platform/database/bounded-key.ts';
-import { deleteRows, insertRows, updateRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows, selectValues } from '../../platform/database/select.ts';
+import {
+  boundedKey,
+  columnsOf,
+  deleteRows,
+  dialectOf,
+  insertRows,
+  type Queries,
+  selectRows,
+  selectValues,
+  sql,
+  updateRows,
+} from '../../platform/database/sql.ts';
 import { FINDING_INDEX } from '../indexes.ts';
 import { type HostMoment, momentRows } from './compliance-statements.ts';
-
-const { sql } = Prisma;
 
 export interface FindingContent {
   severity: Severity;

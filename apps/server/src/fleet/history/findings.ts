@@ -1,6 +1,5 @@
 import { compareBytes, type Finding } from '@hierwatch/contracts';
-import { boundedKey } from '../../platform/database/bounded-key.ts';
-import type { Queries } from '../../platform/database/database.ts';
+import { boundedKey, type Queries } from '../../platform/database/sql.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
 import type { FindingScope } from '../summaries/statements.ts';
 import type { HostMoment } from './compliance-statements.ts';

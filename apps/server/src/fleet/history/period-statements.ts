@@ -1,11 +1,17 @@
 // SQL for the periods in which waivers cover findings, a whole batch at a time.
 
 import type { TrackedFinding } from '@hierwatch/contracts';
-import { type Finding, Prisma } from '../../generated/prisma/client.ts';
-import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, selectRows } from '../../platform/database/select.ts';
+import type { Finding } from '../../generated/prisma/client.ts';
+import {
+  columnsOf,
+  deleteRows,
+  dialectOf,
+  insertRows,
+  type Queries,
+  type Sql,
+  selectRows,
+  sql,
+} from '../../platform/database/sql.ts';
 import { FINDING_INDEX } from '../indexes.ts';
 import { type HostMoment, momentRows } from './compliance-statements.ts';
 
@@ -57,15 +63,15 @@ export async function countMatches(
   const db = dialectOf(queries);
   const rows = await queries.$queryRaw<{ waiverId: string; matched: bigint; ever: bigint }[]>`
     SELECT "waiverId", count(*) FILTER (WHERE "validUntil" > ${at}) AS "matched", count(DISTINCT "findingId") AS "ever"
-    FROM "WaivedPeriod" WHERE ${db.among(Prisma.sql`"waiverId"`, 'text', waiverIds)}
+    FROM "WaivedPeriod" WHERE ${db.among(sql`"waiverId"`, 'text', waiverIds)}
     GROUP BY "waiverId"`;
   return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
 }
 
 /** Joins m to the findings f that reach their host's moment. */
-function findingsReaching(queries: Queries, moments: HostMoment[]): Prisma.Sql {
+function findingsReaching(queries: Queries, moments: HostMoment[]): Sql {
   const db = dialectOf(queries);
-  return Prisma.sql`${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+  return sql`${momentRows(queries, moments)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
     ON f."hostId" = m."hostId" AND coalesce(f."resolvedAt", m."at") >= m."at"`;
 }
 
@@ -79,12 +85,12 @@ export function findFindingLives(queries: Queries, moments: HostMoment[], rules:
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('f', 'id', 'hostId', 'rule', 'path'),
-    firstSeenAt: db.milliseconds(Prisma.sql`f."firstSeenAt"`),
-    resolvedAt: db.milliseconds(Prisma.sql`f."resolvedAt"`),
+    firstSeenAt: db.milliseconds(sql`f."firstSeenAt"`),
+    resolvedAt: db.milliseconds(sql`f."resolvedAt"`),
   };
   // An empty text joined to the column keeps PostgreSQL off the index of rules.
-  const ofRules = db.among(Prisma.sql`(f."rule" || '')`, 'text', rules);
-  return selectRows(queries, cells, Prisma.sql`${findingsReaching(queries, moments)} WHERE ${ofRules}`);
+  const ofRules = db.among(sql`(f."rule" || '')`, 'text', rules);
+  return selectRows(queries, cells, sql`${findingsReaching(queries, moments)} WHERE ${ofRules}`);
 }
 
 /** The periods that reach their host's moment. */
@@ -92,10 +98,10 @@ export function findPeriods(queries: Queries, moments: HostMoment[]): Promise<(N
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('p', 'id', 'findingId', 'waiverId'),
-    validFrom: db.milliseconds(Prisma.sql`p."validFrom"`),
-    validUntil: db.milliseconds(Prisma.sql`p."validUntil"`),
+    validFrom: db.milliseconds(sql`p."validFrom"`),
+    validUntil: db.milliseconds(sql`p."validUntil"`),
   };
-  const source = Prisma.sql`${findingsReaching(queries, moments)}
+  const source = sql`${findingsReaching(queries, moments)}
     ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = f."id" WHERE p."validUntil" >= m."at"`;
   return selectRows(queries, cells, source);
 }

@@ -1,11 +1,7 @@
 // SQL that corrects a host's history when it turns out which machine was which. What changes findings
 // runs within keepingSummaries.
 
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-
-const { sql } = Prisma;
+import { dialectOf, type Queries, sql } from '../../platform/database/sql.ts';
 
 /** Puts a host's findings back as they were at `at`. Later ones are kept, but were never open. */
 export async function rewindFindings(queries: Queries, hostId: string, at: Date): Promise<void> {

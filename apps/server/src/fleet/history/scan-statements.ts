@@ -2,11 +2,17 @@
 
 import { randomUUID } from 'node:crypto';
 import type { ScanReport } from '@hierwatch/contracts';
-import { type Host, Prisma, type Scan, type ScanPart } from '../../generated/prisma/client.ts';
-import { insertRows, updateRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { columnsOf, identifiers, selectRows } from '../../platform/database/select.ts';
+import type { Host, Scan, ScanPart } from '../../generated/prisma/client.ts';
+import {
+  columnsOf,
+  dialectOf,
+  identifiers,
+  insertRows,
+  type Queries,
+  selectRows,
+  sql,
+  updateRows,
+} from '../../platform/database/sql.ts';
 import type { TimelineColumns } from '../scans/chronology.ts';
 
 /** A scan report without its lists. */
@@ -71,13 +77,7 @@ const HOST_COLUMNS = {
 
 export function insertScanParts(queries: Queries, parts: ScanPart[]): Promise<void> {
   const distinct = [...new Map(parts.map((part) => [part.hash, part])).values()];
-  return insertRows(
-    queries,
-    'ScanPart',
-    { hash: 'text', content: 'text' },
-    distinct,
-    Prisma.sql`ON CONFLICT DO NOTHING`,
-  );
+  return insertRows(queries, 'ScanPart', { hash: 'text', content: 'text' }, distinct, sql`ON CONFLICT DO NOTHING`);
 }
 
 export async function advanceLastSeen(queries: Queries, rows: { id: string; at: number }[]): Promise<void> {
@@ -91,7 +91,6 @@ export async function findReportingHosts(
   queries: Queries,
   reports: { hostId: string; report: { envelope: Envelope } }[],
 ): Promise<Map<string, ReportingHost>> {
-  const { sql } = Prisma;
   const db = dialectOf(queries);
   const sent = reports.map(({ hostId, report: { envelope } }) => ({
     hostId,

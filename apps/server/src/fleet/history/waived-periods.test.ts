@@ -78,7 +78,7 @@ test('every moment, past and present, is as a simple model has it', { timeout: 1
         });
         labels.push({ at: now, on: each.label });
       }
-      // Not at every step: a request settles lapses, which each change must also do by itself.
+      // Not at every step: a request expires waivers, which each change must also do by itself.
       if (index % 3 === 2) expect(await lists({})).toEqual(model(now).lists);
     }
 

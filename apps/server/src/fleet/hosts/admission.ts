@@ -25,7 +25,7 @@ async function stillEnrolled(queries: Queries, id: string): Promise<Host> {
   return host;
 }
 
-/** Gives the host as it now stands, or nothing for a clone. It does not throw then, since the conflict must be kept. */
+/** Returns the host as it now stands, or nothing for a clone. It does not throw then, since the conflict must be kept. */
 export async function admit(queries: Queries, hostId: string, sender: Sender, now: Date): Promise<Host | undefined> {
   const where = { id: hostId };
   const host = await stillEnrolled(queries, hostId);

@@ -8,7 +8,7 @@ import {
 } from '@hierwatch/contracts';
 import { callingHost, callingTokenId } from '../../access/auth/access.ts';
 import { Batcher } from '../../platform/batcher.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
 import { senderOf } from './admission.ts';
 import { checkIn } from './check-in.ts';
@@ -19,7 +19,7 @@ export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
   const batcher = new Batcher((applicants: Applicant[]) => enrolHosts(context, applicants));
   scope.post(
     ENROL_ROUTE,
-    { schema: { summary: 'Enrol a host', body: enrolRequestSchema, response: { 201: enrolResponseSchema } } },
+    documented('Enrol a host', { body: enrolRequestSchema, response: { 201: enrolResponseSchema } }),
     async (request, reply) => {
       const applicant = { facts: request.body.host, sender: senderOf(request), tokenId: callingTokenId(request) };
       return reply.code(201).send(await batcher.add(applicant));
@@ -30,7 +30,7 @@ export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
 export function checkInRoutes(scope: Scope, context: FleetContext): void {
   scope.post(
     CHECK_IN_ROUTE,
-    { schema: { summary: 'Check in', body: checkInRequestSchema, response: { 200: checkInResponseSchema } } },
+    documented('Check in', { body: checkInRequestSchema, response: { 200: checkInResponseSchema } }),
     (request) => checkIn(context, callingHost(request), senderOf(request), request.body),
   );
 

@@ -1,8 +1,6 @@
 import type { HostFacts } from '@hierwatch/contracts';
 import type { Host } from '../../generated/prisma/client.ts';
-import { boundedKey } from '../../platform/database/bounded-key.ts';
-import { updateRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
+import { boundedKey, type Queries, updateRows } from '../../platform/database/sql.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { SORT_NAME_LENGTH } from './statements.ts';
 

@@ -1,6 +1,5 @@
 import type { HostLabel } from '../../generated/prisma/client.ts';
-import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
+import { deleteRows, insertRows, type Queries } from '../../platform/database/sql.ts';
 import { updateLabelTallies } from '../summaries/labels.ts';
 
 const KEY = { hostId: 'text', assigned: 'boolean', name: 'text' } as const;

@@ -59,12 +59,12 @@ export function judgeSender(machines: Machines, { bootId, hardwareId, arrivedAt 
 export function handOver(
   machines: Machines,
   sender: Sender,
-  standing: Pick<EarlierBoot, 'latestScanId' | 'factsHash'>,
+  lastScan: Pick<EarlierBoot, 'latestScanId' | 'factsHash'>,
 ): Machines {
   const { bootId: before, numbering } = machines;
   const bootId = sender.bootId ?? before;
   const replaced =
-    before && before !== bootId ? [{ ...standing, bootId: before, numbering, replacedAt: sender.arrivedAt }] : [];
+    before && before !== bootId ? [{ ...lastScan, bootId: before, numbering, replacedAt: sender.arrivedAt }] : [];
   const earlier = [...machines.earlier, ...replaced].slice(-REMEMBERED_BOOTS);
   return { ...machines, bootId, hardwareId: machines.hardwareId ?? sender.hardwareId, earlier };
 }

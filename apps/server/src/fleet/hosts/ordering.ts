@@ -33,7 +33,7 @@ const FEW_HOSTS = 500;
 
 function stretchesOf(sort: string): Stretch[] {
   const direction = sort.startsWith('-') ? 'DESC' : 'ASC';
-  const inTurn = (...stretches: Stretch[]): Stretch[] => (direction === 'ASC' ? stretches : stretches.reverse());
+  const directed = (...stretches: Stretch[]): Stretch[] => (direction === 'ASC' ? stretches : stretches.reverse());
   const by = (index: string, ...columns: HostColumn[]): Stretch => {
     const ties = (['sortName', 'id'] as const).filter((column) => !columns.includes(column));
     const keys = [
@@ -47,7 +47,7 @@ function stretchesOf(sort: string): Stretch[] {
 
   const orders: Record<HostSortKey, Stretch[]> = {
     name: [by(name, 'sortName', 'id')],
-    state: inTurn(...MOST_URGENT_FIRST.map((state) => ({ ...by(state === 'silent' ? lastScan : name), state }))),
+    state: directed(...MOST_URGENT_FIRST.map((state) => ({ ...by(state === 'silent' ? lastScan : name), state }))),
     // What is unknown is neither the best nor the worst, and comes last both ways.
     score: [
       { ...by(direction === 'ASC' ? score : bestScore, 'score'), known: 'score' },
@@ -55,7 +55,7 @@ function stretchesOf(sort: string): Stretch[] {
     ],
     findings: [{ ...by(findings, 'openHigh', 'openMedium', 'openLow'), known: 'lastScannedAt' }, unscanned],
     lastSeen: [by(lastSeen, 'lastSeenAt')],
-    lastScanned: inTurn(unscanned, { ...by(lastScan, 'lastScannedAt'), known: 'lastScannedAt' }),
+    lastScanned: directed(unscanned, { ...by(lastScan, 'lastScannedAt'), known: 'lastScannedAt' }),
   };
   return orders[sort.replace('-', '') as HostSortKey];
 }

@@ -14,9 +14,8 @@ import {
   pageQuerySchema,
   scanRequestSchema,
 } from '@hierwatch/contracts';
-import { z } from 'zod';
 import { actorOf } from '../../access/auth/access.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
 import { listLabels, listOperatingSystems } from './choices.ts';
 import { dismissConflict } from './conflicts.ts';
@@ -24,40 +23,33 @@ import { adoptHost, assignLabels, retireHost, revokeKey } from './management.ts'
 import { findHost, listHosts, summariseFleet } from './queries.ts';
 import { requestScan } from './scan-requests.ts';
 
-const params = z.object({ id: z.string() });
-
 export function hostRoutes(scope: Scope, context: FleetContext): void {
   scope.get(
     HOSTS_ROUTE,
-    { schema: { summary: 'List hosts', querystring: hostQuerySchema, response: { 200: hostListSchema } } },
+    documented('List hosts', { querystring: hostQuerySchema, response: { 200: hostListSchema } }),
     ({ query }) => listHosts(context, query),
   );
 
-  scope.get(
-    `${HOSTS_ROUTE}/:id`,
-    { schema: { summary: 'One host', params, response: { 200: hostDetailSchema } } },
-    (request) => findHost(context, request.params.id),
+  scope.get(`${HOSTS_ROUTE}/:id`, documented('One host', { params, response: { 200: hostDetailSchema } }), (request) =>
+    findHost(context, request.params.id),
   );
 
-  scope.get(FLEET_ROUTE, { schema: { summary: 'The fleet in figures', response: { 200: fleetSummarySchema } } }, () =>
+  scope.get(FLEET_ROUTE, documented('The fleet in figures', { response: { 200: fleetSummarySchema } }), () =>
     summariseFleet(context),
   );
 
   scope.get(
     LABELS_ROUTE,
-    { schema: { summary: 'List the labels in use', querystring: pageQuerySchema, response: { 200: labelListSchema } } },
+    documented('List the labels in use', { querystring: pageQuerySchema, response: { 200: labelListSchema } }),
     ({ query }) => listLabels(context, query),
   );
 
   scope.get(
     OPERATING_SYSTEMS_ROUTE,
-    {
-      schema: {
-        summary: 'List the operating systems in use',
-        querystring: pageQuerySchema,
-        response: { 200: operatingSystemListSchema },
-      },
-    },
+    documented('List the operating systems in use', {
+      querystring: pageQuerySchema,
+      response: { 200: operatingSystemListSchema },
+    }),
     ({ query }) => listOperatingSystems(context, query),
   );
 }
@@ -65,7 +57,7 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
 export function hostOperatorRoutes(scope: Scope, context: FleetContext): void {
   scope.post(
     `${HOSTS_ROUTE}/:id/scan-request`,
-    { schema: { summary: 'Ask a host to scan now', params, response: { 202: scanRequestSchema } } },
+    documented('Ask a host to scan now', { params, response: { 202: scanRequestSchema } }),
     async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id, actorOf(request))),
   );
 }
@@ -73,32 +65,25 @@ export function hostOperatorRoutes(scope: Scope, context: FleetContext): void {
 export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
   scope.put(
     `${HOSTS_ROUTE}/:id/labels`,
-    {
-      schema: {
-        summary: "Replace a host's assigned labels",
-        params,
-        body: labelAssignmentSchema,
-        response: { 200: hostDetailSchema },
-      },
-    },
+    documented("Replace a host's assigned labels", {
+      params,
+      body: labelAssignmentSchema,
+      response: { 200: hostDetailSchema },
+    }),
     async (request) => {
       await assignLabels(context, request.params.id, request.body.labels, actorOf(request));
       return findHost(context, request.params.id);
     },
   );
 
-  scope.delete(
-    `${HOSTS_ROUTE}/:id/key`,
-    { schema: { summary: "Revoke a host's key", params } },
-    async (request, reply) => {
-      await revokeKey(context, request.params.id, actorOf(request));
-      return reply.code(204).send();
-    },
-  );
+  scope.delete(`${HOSTS_ROUTE}/:id/key`, documented("Revoke a host's key", { params }), async (request, reply) => {
+    await revokeKey(context, request.params.id, actorOf(request));
+    return reply.code(204).send();
+  });
 
   scope.post(
     `${HOSTS_ROUTE}/:id/retire`,
-    { schema: { summary: 'Retire a host', params, response: { 200: hostDetailSchema } } },
+    documented('Retire a host', { params, response: { 200: hostDetailSchema } }),
     async (request) => {
       await retireHost(context, request.params.id, actorOf(request));
       return findHost(context, request.params.id);
@@ -107,14 +92,11 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
 
   scope.post(
     `${HOSTS_ROUTE}/:id/adopt`,
-    {
-      schema: {
-        summary: "Take over an earlier host's history",
-        params,
-        body: adoptRequestSchema,
-        response: { 200: hostDetailSchema },
-      },
-    },
+    documented("Take over an earlier host's history", {
+      params,
+      body: adoptRequestSchema,
+      response: { 200: hostDetailSchema },
+    }),
     async (request) => {
       await adoptHost(context, request.params.id, request.body.previousHostId, actorOf(request));
       return findHost(context, request.params.id);
@@ -123,7 +105,7 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
 
   scope.delete(
     `${HOSTS_ROUTE}/:id/conflict`,
-    { schema: { summary: "Dismiss a host's conflict", params } },
+    documented("Dismiss a host's conflict", { params }),
     async (request, reply) => {
       await dismissConflict(context, request.params.id, actorOf(request));
       return reply.code(204).send();

@@ -1,15 +1,22 @@
 // SQL that lists and counts hosts, on "Host" AS h. Their rows are wide, so it reads indexes where it can.
 import type { HostState, OperatingSystem, SeverityCounts } from '@hierwatch/contracts';
-import { type Host, Prisma } from '../../generated/prisma/client.ts';
-import { boundedKey, KEY_PREFIX_LENGTH } from '../../platform/database/bounded-key.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { type Dialect, dialectOf } from '../../platform/database/dialect.ts';
-import { allOf, columnsOf, selectRows } from '../../platform/database/select.ts';
+import type { Host } from '../../generated/prisma/client.ts';
+import {
+  allOf,
+  boundedKey,
+  columnsOf,
+  type Dialect,
+  dialectOf,
+  join,
+  KEY_PREFIX_LENGTH,
+  type Queries,
+  raw,
+  type Sql,
+  selectRows,
+  sql,
+} from '../../platform/database/sql.ts';
 import { hasLabel, hostsLabelled, type Label } from '../findings/conditions.ts';
 import { HOST_INDEX } from '../indexes.ts';
-
-type Sql = Prisma.Sql;
-const { sql, raw, join } = Prisma;
 
 /** In characters. */
 export const SORT_NAME_LENGTH = 255;
@@ -101,7 +108,7 @@ function following([key, ...rest]: HostKey[], last: HostPosition): Sql {
   return rest.length === 0 ? past : sql`${column(name)} ${sign}= ${value} AND (${past} OR ${following(rest, last)})`;
 }
 
-/** Gives their keys, of which the id is one. `few` hosts are sorted faster than they are found in the order's index. */
+/** Returns their keys, of which the id is one. `few` hosts are sorted faster than they are found in the order's index. */
 export function selectHosts(
   queries: Queries,
   selection: HostSelection,

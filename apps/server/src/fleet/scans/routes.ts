@@ -1,19 +1,19 @@
 import { SCANS_ROUTE, scanDetailSchema, scanListSchema, scanQuerySchema } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { Context } from '../../platform/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { findScan, listScans } from './queries.ts';
 
 export function scanRoutes(scope: Scope, context: Context): void {
   scope.get(
     SCANS_ROUTE,
-    { schema: { summary: 'List scans', querystring: scanQuerySchema, response: { 200: scanListSchema } } },
+    documented('List scans', { querystring: scanQuerySchema, response: { 200: scanListSchema } }),
     ({ query }) => listScans(context, query),
   );
 
   scope.get(
     `${SCANS_ROUTE}/:id`,
-    { schema: { summary: 'One scan', params: z.object({ id: z.string() }), response: { 200: scanDetailSchema } } },
+    documented('One scan', { params: z.object({ id: z.string() }), response: { 200: scanDetailSchema } }),
     ({ params }) => findScan(context, params.id),
   );
 }

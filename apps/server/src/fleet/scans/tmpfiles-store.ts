@@ -1,6 +1,5 @@
 import type { TmpfilesView } from '@hierwatch/contracts';
-import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
+import { deleteRows, insertRows, type Queries } from '../../platform/database/sql.ts';
 
 /** Keeps each host's latest alone. A report without one takes the old one away, which would otherwise pass for current. */
 export async function replaceTmpfilesViews(

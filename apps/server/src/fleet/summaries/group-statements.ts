@@ -1,9 +1,18 @@
 // SQL that lists groups of findings: from their summary, and for a label partly from the findings themselves.
 import { type FindingStatus, SEVERITIES } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { type Dialect, dialectOf } from '../../platform/database/dialect.ts';
-import { allOf, columnsOf, identifier, selectRows } from '../../platform/database/select.ts';
+import {
+  allOf,
+  columnsOf,
+  type Dialect,
+  dialectOf,
+  identifier,
+  join,
+  type Queries,
+  raw,
+  type Sql,
+  selectRows,
+  sql,
+} from '../../platform/database/sql.ts';
 import {
   type FindingSelection,
   groupContaining,
@@ -14,9 +23,6 @@ import {
 } from '../findings/conditions.ts';
 import { FINDING_INDEX, GROUP_INDEX } from '../indexes.ts';
 import type { GroupRow } from './statements.ts';
-
-type Sql = Prisma.Sql;
-const { sql, raw, join } = Prisma;
 
 export type GroupSelection = Pick<FindingSelection, 'status' | 'rule' | 'severity' | 'q' | 'pathKeys'>;
 export type GroupTally = Omit<GroupRow, 'status' | 'kind'>;

@@ -46,7 +46,7 @@ export async function tallyRules(queries: Queries, rule: string | undefined): Pr
   }));
 }
 
-export async function findCommonestRules(queries: Queries, limit: number): Promise<Overview['commonestRules']> {
+export async function findTopFailingRules(queries: Queries, limit: number): Promise<Overview['commonestRules']> {
   const rows = await queries.ruleTally.findMany({
     where: { open: { gt: 0 } },
     orderBy: [{ hosts: 'desc' }, { open: 'desc' }, { rule: 'asc' }],

@@ -1,14 +1,22 @@
 // SQL that keeps the tables of prisma/summaries.prisma in step.
 
 import type { FindingStatus, Severity } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import { deleteRows, insertRows } from '../../platform/database/bulk.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { type Columns, dialectOf } from '../../platform/database/dialect.ts';
-import { allOf, columnsOf, identifier, identifiers, selectRows } from '../../platform/database/select.ts';
+import type { Prisma } from '../../generated/prisma/client.ts';
+import {
+  allOf,
+  type Columns,
+  columnsOf,
+  deleteRows,
+  dialectOf,
+  identifier,
+  identifiers,
+  insertRows,
+  join,
+  type Queries,
+  selectRows,
+  sql,
+} from '../../platform/database/sql.ts';
 import { FINDING_INDEX } from '../indexes.ts';
-
-const { sql, join } = Prisma;
 
 export interface GroupKey {
   pathKey: string;

@@ -109,7 +109,7 @@ async function fleet() {
   };
 
   async function check() {
-    // A request settles the waivers that have lapsed.
+    // A request applies the expiry of waivers.
     const { items: tallies } = await server.get('rule-tallies');
     const all = await read.finding.findMany({ orderBy: { id: 'asc' } });
     expect(all.map(({ status }) => status)).toEqual(all.map(statusOf));

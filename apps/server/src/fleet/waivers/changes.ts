@@ -42,7 +42,7 @@ export async function revokeWaiver(context: Context, id: string, actor: string):
     const waiver = await requireWaiver(queries, id);
     const status = statusOf(waiver, now);
     if (status !== 'active')
-      throw new HttpError(409, `This waiver ${status === 'lapsed' ? 'has lapsed' : 'is revoked'} already.`);
+      throw new HttpError(409, `This waiver ${status === 'lapsed' ? 'has expired' : 'is revoked'} already.`);
     const data = { revokedAt: now, revokedBy: actor, settled: true, pendingSince: waiver.pendingSince ?? now };
     await queries.waiver.updateMany({ where: { id }, data });
     const subject = `${waiver.rule} ${waiver.path}`;

@@ -8,29 +8,25 @@ import {
   waiverSchema,
   waiverTargetSchema,
 } from '@hierwatch/contracts';
-import { z } from 'zod';
 import { actorOf, closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { createWaiver, revokeWaiver } from './changes.ts';
 import { previewWaiver } from './matches.ts';
 import { findWaiver, listWaivers } from './queries.ts';
 
-const params = z.object({ id: z.string() });
 /** Room for the longest path that a report may hold. */
 const bodyLimit = 512 * 1024;
 
 function readingRoutes(scope: Scope, context: AccessContext): void {
   scope.get(
     WAIVERS_ROUTE,
-    { schema: { summary: 'List waivers', querystring: waiverQuerySchema, response: { 200: waiverListSchema } } },
+    documented('List waivers', { querystring: waiverQuerySchema, response: { 200: waiverListSchema } }),
     ({ query }) => listWaivers(context, query),
   );
 
-  scope.get(
-    `${WAIVERS_ROUTE}/:id`,
-    { schema: { summary: 'One waiver', params, response: { 200: waiverSchema } } },
-    (request) => findWaiver(context, request.params.id),
+  scope.get(`${WAIVERS_ROUTE}/:id`, documented('One waiver', { params, response: { 200: waiverSchema } }), (request) =>
+    findWaiver(context, request.params.id),
   );
 }
 
@@ -59,7 +55,7 @@ function operatorRoutes(scope: Scope, context: AccessContext): void {
 
   scope.post(
     `${WAIVERS_ROUTE}/:id/revoke`,
-    { schema: { summary: 'End a waiver now', params, response: { 200: waiverSchema } } },
+    documented('End a waiver now', { params, response: { 200: waiverSchema } }),
     async (request) => {
       await revokeWaiver(context, request.params.id, actorOf(request));
       return findWaiver(context, request.params.id);

@@ -51,7 +51,7 @@ function checkDestination(file: string, dataDirectory: string, replace: boolean)
   if (existsSync(`${file}-wal`)) throw new Error(`${file}-wal belongs to another database. Choose another name.`);
 }
 
-/** Gives the file's size in bytes. */
+/** Returns the file's size in bytes. */
 export function backUpToFile(options: DatabaseOptions, path: string, { replace = false } = {}): Promise<number> {
   const file = resolve(path);
   return attempt('back up the database', async () => {

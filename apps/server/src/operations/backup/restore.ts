@@ -61,7 +61,7 @@ function lock(file: string): SqliteDatabase | undefined {
   }
 }
 
-/** Clears the way, since a log that stayed would be applied to the restored file. Gives the old database's new name. */
+/** Clears the way, since a log that stayed would be applied to the restored file. Returns the old database's new name. */
 async function setAside(file: string): Promise<string | undefined> {
   const keptAs = `${file}.replaced-${new Date().toISOString().replace(/[-:]/g, '')}`;
   const [hasFile, hasLog] = [existsSync(file), sizeOf(`${file}-wal`) > 0];

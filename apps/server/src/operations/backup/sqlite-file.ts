@@ -80,7 +80,7 @@ export function checkIntegrity(connection: SqliteDatabase): void {
   if (fault) throw new Error(`it is damaged: ${fault}.`);
 }
 
-/** Throws unless the database is Hierwatch's, and gives its migrations. */
+/** Throws unless the database is Hierwatch's, and returns its migrations. */
 export function historyOf(connection: SqliteDatabase, migrationsDirectory: string): AppliedMigration[] {
   const hasHistory = rowsOf(connection, "SELECT 1 FROM sqlite_schema WHERE name = '_prisma_migrations'").length > 0;
   const applied = hasHistory ? (connection.prepare(READ_HISTORY).all() as AppliedMigration[]) : [];

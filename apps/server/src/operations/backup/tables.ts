@@ -49,7 +49,7 @@ export function requireSameColumns(sqlite: SqliteDatabase, tables: Table[]): voi
     throw new Error(`only the ${inSqlite.includes(odd) ? 'SQLite' : 'PostgreSQL'} database has the column ${odd}.`);
 }
 
-/** Gives the number of rows, if both sides agree on it. */
+/** Returns the number of rows, if both sides agree on it. */
 export async function countRows(sqlite: SqliteDatabase, postgres: pg.ClientBase, { name }: Table): Promise<number> {
   const count = `SELECT count(*) AS "count" FROM ${quote(name)}`;
   const [inSqlite] = rowsOf<[number]>(sqlite, count).flat();

@@ -11,7 +11,7 @@ import { z } from 'zod';
 import { actorOf } from '../../access/auth/access.ts';
 import { ownOrigin } from '../../access/auth/origin.ts';
 import { HttpError } from '../../platform/http/problem.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { originSchema } from '../../platform/http/urls.ts';
 import { MINUTE } from '../../platform/time.ts';
 import type { DownloadContext } from '../context.ts';
@@ -20,13 +20,13 @@ import { createEnrolmentCommand } from './add-host.ts';
 export function downloadRoutes(scope: Scope, { packages }: DownloadContext): void {
   scope.get(
     AGENT_PACKAGES_ROUTE,
-    { schema: { summary: 'List agent packages', response: { 200: agentPackageListSchema } } },
+    documented('List agent packages', { response: { 200: agentPackageListSchema } }),
     async () => ({ items: await packages.list(), nextCursor: null }),
   );
 
   scope.get(
     `${AGENT_PACKAGES_ROUTE}/:name`,
-    { schema: { summary: 'Download an agent package', params: z.object({ name: z.string() }) } },
+    documented('Download an agent package', { params: z.object({ name: z.string() }) }),
     async ({ params }, reply) => {
       const found = await packages.find(params.name);
       if (!found) throw new HttpError(404, 'There is no agent package with this name.');
@@ -41,13 +41,10 @@ export function downloadRoutes(scope: Scope, { packages }: DownloadContext): voi
 export function enrolmentCommandRoutes(scope: Scope, context: DownloadContext): void {
   scope.post(
     ENROLMENT_COMMANDS_ROUTE,
-    {
-      schema: {
-        summary: 'Make a command that adds a host',
-        body: enrolmentCommandRequestSchema.nullish(),
-        response: { 201: enrolmentCommandSchema },
-      },
-    },
+    documented('Make a command that adds a host', {
+      body: enrolmentCommandRequestSchema.nullish(),
+      response: { 201: enrolmentCommandSchema },
+    }),
     async (request, reply) => {
       const { body } = request;
       const { data: url, error } = originSchema.safeParse(body?.url ?? ownOrigin(request, context.publicUrl));

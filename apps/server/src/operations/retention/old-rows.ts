@@ -1,6 +1,6 @@
 // Deletes what ended before the horizon. The state at any later moment depends on none of it.
 
-import { deleteStandings } from '../../fleet/history/compliance-statements.ts';
+import { deleteComplianceStates } from '../../fleet/history/compliance-statements.ts';
 import { deleteRevisions } from '../../fleet/history/finding-statements.ts';
 import { deleteResolvedFindings } from '../../fleet/history/findings.ts';
 import { deleteScans } from '../../fleet/history/scan-statements.ts';
@@ -42,7 +42,7 @@ export async function pruneHistory(run: Run, horizon: Date): Promise<Pruned> {
   await deleteAll(
     run,
     ({ standing }) => standing.findMany({ where, select, take, orderBy: { validUntil: 'asc' } }),
-    deleteStandings,
+    deleteComplianceStates,
   );
   const finished = { state: { not: 'pending' }, createdAt: { lt: horizon } } as const;
   await deleteAll(

@@ -7,7 +7,7 @@ import { createWaiver } from '../../fleet/waivers/changes.ts';
 import { after, DAY, HOUR, MINUTE } from '../../platform/time.ts';
 import { finding, gap, RULE, report } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
-import { fleetAt, standingsAt } from '../../views/overview/past.ts';
+import { fleetAt, hostStatesAt } from '../../views/overview/past.ts';
 import { pruneBefore } from './prune.ts';
 
 const PATHS = ['/a', '/b', '/c', '/d'];
@@ -103,7 +103,7 @@ async function answersFrom(server, horizon: Date) {
     ...scans.slice(-5).map(({ scannedAt }) => new Date(scannedAt)),
     now,
   ]) {
-    answers.push(await standingsAt(context, at), await fleetAt(context, at));
+    answers.push(await hostStatesAt(context, at), await fleetAt(context, at));
     for (const status of ['open', 'waived'])
       answers.push(await server.get('findings', { status, at: at.toISOString() }));
   }

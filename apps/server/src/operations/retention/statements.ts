@@ -1,14 +1,9 @@
 // SQL that finds what has fallen behind the horizon. Each statement reads a range of an index.
 
 import { FINDING_INDEX } from '../../fleet/indexes.ts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { selectValues } from '../../platform/database/select.ts';
+import { dialectOf, type Queries, type Sql, selectValues, sql } from '../../platform/database/sql.ts';
 
-const { sql } = Prisma;
-
-const readIds = (queries: Queries, select: Prisma.Sql): Promise<number[]> =>
+const readIds = (queries: Queries, select: Sql): Promise<number[]> =>
   selectValues(queries, sql`"id"`, sql`(${select}) AS found`);
 
 /** Leaves out each host's scan that was in force at the horizon, and those that arrived after it. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import type { Metrics } from './metrics.ts';
 
 const OK = { status: 'ok' } as const;
@@ -9,9 +9,9 @@ const OK = { status: 'ok' } as const;
 export function healthRoutes(scope: Scope, { database }: Context): void {
   const response = { 200: z.object({ status: z.literal('ok') }) };
 
-  scope.get('/healthz', { schema: { summary: 'Whether the process answers', response } }, () => OK);
+  scope.get('/healthz', documented('Whether the process answers', { response }), () => OK);
 
-  scope.get('/readyz', { schema: { summary: 'Whether the database answers', response } }, async (request) => {
+  scope.get('/readyz', documented('Whether the database answers', { response }), async (request) => {
     try {
       await database.read.host.findFirst({ select: { id: true } });
       return OK;

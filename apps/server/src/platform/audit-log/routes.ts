@@ -6,25 +6,22 @@ import {
   auditLogQuerySchema,
 } from '@hierwatch/contracts';
 import type { Context } from '../context.ts';
-import type { Scope } from '../http/scope.ts';
+import { documented, type Scope } from '../http/scope.ts';
 import { listAuditActions, listAuditEntries } from './queries.ts';
 
 export function auditLogRoutes(scope: Scope, context: Context): void {
   scope.get(
     AUDIT_LOG_ROUTE,
-    {
-      schema: {
-        summary: 'List changes and sign-ins',
-        querystring: auditLogQuerySchema,
-        response: { 200: auditEntryPageSchema },
-      },
-    },
+    documented('List changes and sign-ins', {
+      querystring: auditLogQuerySchema,
+      response: { 200: auditEntryPageSchema },
+    }),
     ({ query }) => listAuditEntries(context, query),
   );
 
   scope.get(
     AUDIT_ACTIONS_ROUTE,
-    { schema: { summary: 'List the actions that the audit log holds', response: { 200: auditActionListSchema } } },
+    documented('List the actions that the audit log holds', { response: { 200: auditActionListSchema } }),
     () => listAuditActions(context),
   );
 }

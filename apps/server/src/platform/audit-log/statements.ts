@@ -1,9 +1,14 @@
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../database/database.ts';
-import { dialectOf } from '../database/dialect.ts';
-import { allOf, columnsOf, identifier, selectRows } from '../database/select.ts';
-
-const { sql, join } = Prisma;
+import {
+  allOf,
+  columnsOf,
+  dialectOf,
+  identifier,
+  join,
+  type Queries,
+  type Sql,
+  selectRows,
+  sql,
+} from '../database/sql.ts';
 
 export interface AuditSelection {
   /** Text in the actor, the subject or the details. The case of ASCII letters does not count. */
@@ -30,7 +35,7 @@ export interface AuditRow {
 export function selectAuditEntries(queries: Queries, selection: AuditSelection, limit: number): Promise<AuditRow[]> {
   const db = dialectOf(queries);
   const { q, actor, action, from, before, belowId } = selection;
-  const mentions = (column: string, text: string): Prisma.Sql =>
+  const mentions = (column: string, text: string): Sql =>
     sql`${db.position(sql`lower(${identifier(column)})`, sql`lower(${db.typed('text', text)})`)} > 0`;
   const conditions = allOf([
     belowId !== undefined && sql`"id" < ${belowId}`,

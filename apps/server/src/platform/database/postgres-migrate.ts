@@ -51,7 +51,7 @@ async function applyPending(connection: pg.PoolClient, migrations: Migration[]):
 }
 
 /**
- * Applies every pending migration or none, and gives the schema that the tables are in. The write lock comes first, so
+ * Applies every pending migration or none, and returns the schema that the tables are in. The write lock comes first, so
  * servers that start together take turns.
  */
 export async function migratePostgres(pool: pg.Pool, migrations: Migration[]): Promise<string> {

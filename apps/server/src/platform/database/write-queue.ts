@@ -15,7 +15,7 @@ const SHARING_MS = 50;
 /** PostgreSQL slows down past 64 savepoints in a transaction. */
 const MOST_SHARERS = 50;
 
-/** Gives what settles the task once the transaction is committed. Throws if the transaction itself is lost. */
+/** Returns what settles the task once the transaction is committed. Throws if the transaction itself is lost. */
 async function runInSavepoint(queries: Queries, { work, resolve, reject }: Task): Promise<() => void> {
   await queries.$executeRaw`SAVEPOINT shared`;
   let settle: () => void;

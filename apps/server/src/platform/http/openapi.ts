@@ -4,7 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import manifest from '../../../package.json' with { type: 'json' };
-import type { Scope } from './scope.ts';
+import { documented, type Scope } from './scope.ts';
 
 const PROBLEM_RESPONSE = {
   description: 'An error, as RFC 9457 problem details',
@@ -38,11 +38,7 @@ export async function collectOpenApi(app: FastifyInstance): Promise<void> {
 }
 
 export function openApiRoutes(scope: Scope): void {
-  scope.get(
-    '/api/v1/openapi.json',
-    { schema: { summary: 'This document', response: { 200: z.looseObject({}) } } },
-    () => ({
-      ...scope.swagger(),
-    }),
-  );
+  scope.get('/api/v1/openapi.json', documented('This document', { response: { 200: z.looseObject({}) } }), () => ({
+    ...scope.swagger(),
+  }));
 }

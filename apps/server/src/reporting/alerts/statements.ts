@@ -1,8 +1,4 @@
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-
-const { sql } = Prisma;
+import { dialectOf, type Queries, sql } from '../../platform/database/sql.ts';
 
 export interface NewsGroup {
   rule: string;

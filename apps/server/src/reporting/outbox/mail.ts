@@ -16,7 +16,7 @@ export interface Mail extends Message {
   attachments: { filename: string; content: Buffer }[];
 }
 
-/** Gives the recipients that the mail server refused while it took others. */
+/** Returns the recipients that the mail server refused while it took others. */
 export async function sendMail(settings: MailSettings, mail: Mail, signal: AbortSignal): Promise<string[]> {
   const { host, port, tls, auth, ca, from } = settings;
   const { createTransport } = await import('nodemailer');

@@ -15,7 +15,7 @@ import {
 import { z } from 'zod';
 import { actorOf, closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import type { ReportingContext } from '../context.ts';
 import { listDeliveries, retryDelivery } from './deliveries.ts';
 import {
@@ -31,38 +31,25 @@ const params = z.object({ id: z.string().max(64) });
 function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): void {
   scope.get(
     DESTINATIONS_ROUTE,
-    { schema: { summary: 'List where reports and alerts can go', response: { 200: destinationListSchema } } },
+    documented('List where reports and alerts can go', { response: { 200: destinationListSchema } }),
     () => listDestinations(context),
   );
 
   scope.post(
     DESTINATIONS_ROUTE,
-    {
-      schema: {
-        summary: 'Add a destination',
-        body: destinationRequestSchema,
-        response: { 201: createdDestinationSchema },
-      },
-    },
+    documented('Add a destination', { body: destinationRequestSchema, response: { 201: createdDestinationSchema } }),
     async (request, reply) => reply.code(201).send(await createDestination(context, request.body, actorOf(request))),
   );
 
   scope.put(
     `${DESTINATIONS_ROUTE}/:id`,
-    {
-      schema: {
-        summary: 'Change a destination',
-        params,
-        body: destinationUpdateSchema,
-        response: { 200: destinationSchema },
-      },
-    },
+    documented('Change a destination', { params, body: destinationUpdateSchema, response: { 200: destinationSchema } }),
     (request) => updateDestination(context, request.params.id, request.body, actorOf(request)),
   );
 
   scope.delete(
     `${DESTINATIONS_ROUTE}/:id`,
-    { schema: { summary: 'Delete a destination, and give up what waits for it', params } },
+    documented('Delete a destination, and give up what waits for it', { params }),
     async (request, reply) => {
       await deleteDestination(context, request.params.id, actorOf(request));
       return reply.code(204).send();
@@ -71,13 +58,13 @@ function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): v
 
   scope.post(
     `${DESTINATIONS_ROUTE}/:id/test`,
-    { schema: { summary: 'Send a test message at once', params, response: { 200: destinationTestSchema } } },
+    documented('Send a test message at once', { params, response: { 200: destinationTestSchema } }),
     (request) => testDestination(context, request.params.id, actorOf(request)),
   );
 
   scope.post(
     `${DELIVERIES_ROUTE}/:id/retry`,
-    { schema: { summary: 'Make a delivery due now', params, response: { 200: deliverySchema } } },
+    documented('Make a delivery due now', { params, response: { 200: deliverySchema } }),
     (request) => retryDelivery(context, request.params.id, actorOf(request)),
   );
 }
@@ -88,13 +75,7 @@ export function registerOutbox(api: Scope, context: AccessContext & ReportingCon
     const querystring = pageQuerySchema.extend(deliveryFilterSchema.shape);
     scope.get(
       DELIVERIES_ROUTE,
-      {
-        schema: {
-          summary: 'List deliveries of reports and alerts',
-          querystring,
-          response: { 200: deliveryListSchema },
-        },
-      },
+      documented('List deliveries of reports and alerts', { querystring, response: { 200: deliveryListSchema } }),
       ({ query }) => listDeliveries(context, query),
     );
   });

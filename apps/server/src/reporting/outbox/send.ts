@@ -1,6 +1,6 @@
 import type { DestinationTest } from '@hierwatch/contracts';
 import type { Destination } from '../../generated/prisma/client.ts';
-import { codeOf, messageOf } from '../../platform/errors.ts';
+import { messageOf } from '../../platform/errors.ts';
 import type { OutboxContext } from '../context.ts';
 import { reportFileName } from '../reports/file-name.ts';
 import { readAuditReport } from '../reports/queries.ts';
@@ -19,7 +19,7 @@ async function attachmentsOf(context: OutboxContext, { reportId }: Message): Pro
   return [{ filename: reportFileName(report, 'pdf'), content: await renderReportPdf(report) }];
 }
 
-/** Gives a remark if it reached only some. */
+/** Returns a remark if it reached only some. */
 async function transmit(
   context: OutboxContext,
   { kind, url, secret, recipients }: Destination,
@@ -54,9 +54,7 @@ export async function send(
     return { delivered: true, error: await transmit(context, destination, { ...message, link }, controller.signal) };
   } catch (error) {
     if (controller.signal.aborted) return { delivered: false, error: `No answer within ${seconds} seconds.` };
-    // When each of a name's addresses fails, the error has only a code.
-    const cause = messageOf(error) || `Cannot connect: ${codeOf(error)}`;
-    return { delivered: false, error: oneLine(cause.replace(/\s+/g, ' ').trim(), ERROR_LENGTH) };
+    return { delivered: false, error: oneLine(messageOf(error).replace(/\s+/g, ' ').trim(), ERROR_LENGTH) };
   } finally {
     clearTimeout(deadline);
     signal?.removeEventListener('abort', abort);

@@ -15,7 +15,7 @@ export interface Composed {
   sha256: string;
 }
 
-/** Reads a period's history, and hands the report's JSON to `store`. Once it settles, it stores no more. */
+/** Reads a period's history, and hands the report's JSON to `store`. Once it has ended, it stores no more. */
 export async function composeReport(
   context: PastContext,
   { heading, period }: ReportRequest,

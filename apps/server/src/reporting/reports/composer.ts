@@ -21,7 +21,7 @@ export type ToComposer = 'stored' | 'stop';
 export type FromComposer = { chunks: Chunk[] } | { composed: Composed } | { failure: Error; unavailable: boolean };
 
 const SCRIPT = bundledScript('report-thread');
-const inTurn = oneAtATime();
+const queue = oneAtATime();
 
 async function composeInThread(
   script: string,
@@ -65,5 +65,5 @@ export function storeDocument(
   const store: StoreChunks = (chunks) => database.write((queries) => insertChunks(queries, request.heading.id, chunks));
   if (!SCRIPT) return composeReport(context, request, store, signal);
   const data = { address: database.address, silentAfterHours, request };
-  return inTurn(() => composeInThread(SCRIPT, data, store, signal));
+  return queue(() => composeInThread(SCRIPT, data, store, signal));
 }

@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { brotliCompressSync, constants } from 'node:zlib';
 import type { TrackedFinding } from '@hierwatch/contracts';
-import type { Queries } from '../../platform/database/database.ts';
-import { inSlices } from '../../platform/database/slices.ts';
+import { inSlices, type Queries } from '../../platform/database/sql.ts';
 import { inBackground } from './background.ts';
 import { type Items, itemsOf, readChunk, STARTS } from './document.ts';
 import type { Chunk } from './statements.ts';
@@ -82,7 +81,7 @@ export class DocumentWriter {
     return JSON.parse(items[place - (this.#findingsBefore[index] ?? 0)] as string) as TrackedFinding;
   }
 
-  /** Gives the SHA-256 of the whole, once that is stored. */
+  /** Returns the SHA-256 of the whole, once that is stored. */
   async end(figures: object): Promise<string> {
     await this.#addChunk(STARTS.figures, Buffer.from(`,\n${JSON.stringify(figures).slice(1)}\n`));
     await this.#flush();

@@ -26,7 +26,7 @@ export interface PeriodFinding {
   evidence: Evidence;
 }
 
-/** Counts the finding for each of its waivers, and gives the one that expires last. */
+/** Counts the finding for each of its waivers, and returns the one that expires last. */
 function countCover(waiverIds: string, waivers: Map<string, CountedWaiver>): CountedWaiver | undefined {
   let last: CountedWaiver | undefined;
   for (const id of waiverIds.split(' ').sort()) {
@@ -71,7 +71,7 @@ function toFinding(
   };
 }
 
-/** Gives the findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
+/** Returns the findings as they stood at the period's end. `wanted` names each one's host by its place in `hosts`. */
 type FindingReader = (hosts: Subject[], wanted: [place: number, id: number][]) => AsyncGenerator<PeriodFinding[]>;
 
 export function findingReader(queries: Queries, { to }: Period, waivers: Map<string, CountedWaiver>): FindingReader {

@@ -3,7 +3,13 @@ import type { FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contr
 import { splitLabel } from '../../fleet/findings/filter.ts';
 import { readHorizon } from '../../fleet/history/horizon.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
-import { fleetAt, type PastContext, type PastStanding, standingsAt, toFleetMoment } from '../../views/overview/past.ts';
+import {
+  fleetAt,
+  hostStatesAt,
+  type PastContext,
+  type PastHostState,
+  toFleetMoment,
+} from '../../views/overview/past.ts';
 import type { Period } from './period.ts';
 import { findAssignedHosts, findPeriodHosts } from './statements.ts';
 
@@ -12,25 +18,25 @@ const TREND_POINTS = 9;
 export interface Subject extends HostReference {
   os: string | null;
   /** Missing for a host that was retired within the period: only what became of its findings is reported. */
-  standing: PastStanding | undefined;
+  atEnd: PastHostState | undefined;
 }
 
 /** By name. */
 export async function findSubjects(context: PastContext, { from, to, label }: Period): Promise<Subject[]> {
   const { read } = context.database;
-  const standings = new Map((await standingsAt(context, to)).map((standing) => [standing.id, standing]));
+  const states = new Map((await hostStatesAt(context, to)).map((state) => [state.id, state]));
   const assigned = label === null ? undefined : await findAssignedHosts(read, splitLabel(label), to);
   const hosts = await findPeriodHosts(read, from, to);
   return hosts
     .filter(([id]) => assigned?.has(id) ?? true)
-    .map(([id, name, os]) => ({ id, name, os, standing: standings.get(id) }));
+    .map(([id, name, os]) => ({ id, name, os, atEnd: states.get(id) }));
 }
 
 function toReported({ meanScore, ...moment }: FleetMoment): ReportedFleet {
   return { ...moment, score: meanScore };
 }
 
-export function fleetOf(at: Date, hosts: Pick<PastStanding, 'state' | 'score'>[]): ReportedFleet {
+export function fleetOf(at: Date, hosts: Pick<PastHostState, 'state' | 'score'>[]): ReportedFleet {
   const tallies = hosts
     .filter(({ state }) => state !== 'silent')
     .map(({ state, score }) => ({ state, hosts: 1, scored: score === null ? 0 : 1, scoreSum: score }));
@@ -40,10 +46,10 @@ export function fleetOf(at: Date, hosts: Pick<PastStanding, 'state' | 'score'>[]
 export async function pastFleet(context: PastContext, at: Date, label: string | null): Promise<ReportedFleet> {
   if (label === null) return toReported(await fleetAt(context, at));
   const assigned = await findAssignedHosts(context.database.read, splitLabel(label), at);
-  const standings = assigned.size === 0 ? [] : await standingsAt(context, at);
+  const states = assigned.size === 0 ? [] : await hostStatesAt(context, at);
   return fleetOf(
     at,
-    standings.filter(({ id }) => assigned.has(id)),
+    states.filter(({ id }) => assigned.has(id)),
   );
 }
 

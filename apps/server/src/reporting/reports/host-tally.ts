@@ -7,7 +7,7 @@ import {
 } from '@hierwatch/contracts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
-import { bySeverity, Ranking } from './ranking.ts';
+import { bySeverity } from './ranking.ts';
 import { type Coverage, countUnlisted, NONE_UNRESOLVED, type RuleTally, type Unresolved } from './rule-tally.ts';
 import type { BatchScans } from './scans.ts';
 import type { LastScan } from './statements.ts';
@@ -19,29 +19,18 @@ const WORST_STATE_FIRST: HostState[] = ['non-compliant', 'silent', 'incomplete',
 type HostDetail = AuditDigest['hostDetails']['items'][number];
 type Lists = Pick<AuditDigest, 'silentHosts' | 'incompleteHosts' | 'hostDetails'>;
 
-interface HostFindings {
-  open: SeverityCounts;
-  waived: number;
-  byRule: Map<string, Unresolved>;
-  worst: HostDetail['findings'];
-}
-
 type Kept = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'> & { message: string };
-type Rank = Pick<ReportedHost, 'state' | 'openFindings'>;
+type HostFindings = { open: SeverityCounts; waived: number; byRule: Map<string, Unresolved>; worst: Kept[] };
 
 function noHostFindings(): HostFindings {
   return { open: noFindings(), waived: 0, byRule: new Map(), worst: [] };
 }
 
-function worstAndOldestFirst(one: Kept, other: Kept): number {
-  return bySeverity(one, other) || one.firstSeenAt - other.firstSeenAt;
+function worstOf(findings: Kept[]): Kept[] {
+  return findings.sort((a, b) => bySeverity(a, b) || a.firstSeenAt - b.firstSeenAt).slice(0, FINDINGS_SHOWN);
 }
 
-function toDetail({ rule, path, severity, message, firstSeenAt }: Kept): HostDetail['findings'][number] {
-  return { rule, path, severity, message, firstSeenAt: new Date(firstSeenAt).toISOString() };
-}
-
-function worstFirst(one: Rank, other: Rank): number {
+function worstFirst(one: ReportedHost, other: ReportedHost): number {
   return (
     WORST_STATE_FIRST.indexOf(one.state) - WORST_STATE_FIRST.indexOf(other.state) ||
     other.openFindings.high - one.openFindings.high ||
@@ -50,18 +39,18 @@ function worstFirst(one: Rank, other: Rank): number {
   );
 }
 
+function firstOf<Item>(items: Item[], total = items.length): { total: number; items: Item[] } {
+  return { total, items: items.slice(0, HOSTS_SHOWN) };
+}
+
 /** The hosts as they stood at the period's end. Give it a batch's findings, and then the batch. */
 export class HostTally {
   readonly hosts: ReportedHost[] = [];
-  readonly #silent = new Ranking<ReportedHost>(HOSTS_SHOWN);
-  readonly #incomplete = new Ranking<ReportedHost>(HOSTS_SHOWN);
-  readonly #details = new Ranking<HostDetail, Rank>(HOSTS_SHOWN, worstFirst);
+  #details: HostDetail[] = [];
   readonly #findings = new Map<string, HostFindings>();
   readonly #profiles = new Map<string, number>();
   readonly #versions = new Map<string, number>();
   readonly #rules: RuleTally;
-  /** The host whose findings are passing. */
-  #current: { host: Subject; own: HostFindings; worst: Ranking<Kept> } | undefined;
   #scans = 0;
   #entriesScanned = 0;
 
@@ -69,43 +58,37 @@ export class HostTally {
     this.#rules = rules;
   }
 
-  addFinding(finding: PeriodFinding): void {
-    const { host, rule, path, severity, firstSeenAt, status } = finding;
+  addFinding({ host, rule, path, severity, firstSeenAt, status, evidence }: PeriodFinding): void {
     if (status === 'resolved') return;
-    if (this.#current?.host !== host) {
-      this.#settle();
-      this.#current = {
-        host,
-        own: noHostFindings(),
-        worst: new Ranking<Kept>(FINDINGS_SHOWN, worstAndOldestFirst),
-      };
-    }
-    const { own, worst } = this.#current;
+    const own = this.#findings.get(host.id) ?? noHostFindings();
+    this.#findings.set(host.id, own);
     const ofRule = own.byRule.get(rule) ?? { ...NONE_UNRESOLVED };
     own.byRule.set(rule, ofRule);
     ofRule[status] += 1;
     if (status === 'waived') own.waived += 1;
     else {
       own.open[severity] += 1;
-      worst.add({ rule, path, severity, firstSeenAt, message: finding.evidence.message });
+      own.worst.push({ rule, path, severity, firstSeenAt, message: evidence.message });
+      if (own.worst.length > 2 * FINDINGS_SHOWN) own.worst = worstOf(own.worst);
     }
   }
 
   addBatch(subjects: Subject[], { count, last }: BatchScans): void {
-    this.#settle();
     this.#scans += count;
     for (const subject of subjects) {
       const { scan, coverage = { results: [], gaps: [] } } = last.get(subject.id) ?? {};
       this.#addHost(subject, scan, coverage);
     }
+    this.#details = this.#details.sort(worstFirst).slice(0, HOSTS_SHOWN);
     this.#findings.clear();
   }
 
   lists(): Lists {
+    const heard = this.hosts.filter(({ state }) => state !== 'silent');
     return {
-      silentHosts: this.#silent.result(),
-      incompleteHosts: this.#incomplete.result(),
-      hostDetails: this.#details.result(),
+      silentHosts: firstOf(this.hosts.filter(({ state }) => state === 'silent')),
+      incompleteHosts: firstOf(heard.filter(({ state, gaps }) => gaps > 0 || state === 'incomplete')),
+      hostDetails: firstOf(this.#details, this.hosts.length),
     };
   }
 
@@ -118,16 +101,8 @@ export class HostTally {
     };
   }
 
-  #settle(): void {
-    if (!this.#current) return;
-    const { host, own, worst } = this.#current;
-    own.worst = worst.result().items.map(toDetail);
-    this.#findings.set(host.id, own);
-    this.#current = undefined;
-  }
-
-  #addHost({ id, name, os, standing }: Subject, scan: LastScan | undefined, coverage: Coverage): void {
-    if (!standing) return;
+  #addHost({ id, name, os, atEnd }: Subject, scan: LastScan | undefined, coverage: Coverage): void {
+    if (!atEnd) return;
     const { open, waived, byRule, worst } = this.#findings.get(id) ?? noHostFindings();
     const unlisted = coverage.results.reduce(
       (sum, result) => sum + countUnlisted(result, byRule.get(result.id) ?? NONE_UNRESOLVED),
@@ -137,8 +112,8 @@ export class HostTally {
       id,
       name,
       os,
-      state: standing.state,
-      score: standing.score,
+      state: atEnd.state,
+      score: atEnd.score,
       openFindings: open,
       waivedFindings: waived,
       lastScannedAt: scan?.scannedAt.toISOString() ?? null,
@@ -146,12 +121,9 @@ export class HostTally {
       unlistedFindings: Math.min(unlisted, Number.MAX_SAFE_INTEGER),
     };
     this.hosts.push(host);
-    this.#details.add({ ...host, findings: worst });
-    if (host.state === 'silent') this.#silent.add(host);
-    else {
-      this.#rules.addHost(coverage, byRule);
-      if (host.gaps > 0 || host.state === 'incomplete') this.#incomplete.add(host);
-    }
+    const findings = worstOf(worst).map((each) => ({ ...each, firstSeenAt: new Date(each.firstSeenAt).toISOString() }));
+    this.#details.push({ ...host, findings });
+    if (host.state !== 'silent') this.#rules.addHost(coverage, byRule);
     if (!scan) return;
     this.#entriesScanned += Number(scan.entriesScanned);
     this.#profiles.set(scan.profile, (this.#profiles.get(scan.profile) ?? 0) + 1);

@@ -8,20 +8,17 @@ import {
   auditReportSchema,
   pageQuerySchema,
 } from '@hierwatch/contracts';
-import { z } from 'zod';
 import { actorOf, closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
 import { HttpError } from '../../platform/http/problem.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { CSV_TYPE } from '../../views/exports/csv.ts';
 import type { ReportingContext } from '../context.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
 import { renderReportPdf } from './pdf/index.ts';
 import { listAuditReports, readAuditReport, reportCsv, reportJson } from './queries.ts';
-
-const params = z.object({ id: z.string() });
 
 interface FileKind {
   summary: string;
@@ -50,17 +47,13 @@ const FILES: Record<string, FileKind> = {
 function readingRoutes(scope: Scope, context: AccessContext & ReportingContext): void {
   scope.get(
     AUDIT_REPORTS_ROUTE,
-    {
-      schema: { summary: 'List audit reports', querystring: pageQuerySchema, response: { 200: auditReportListSchema } },
-    },
+    documented('List audit reports', { querystring: pageQuerySchema, response: { 200: auditReportListSchema } }),
     ({ query }) => listAuditReports(context, query),
   );
 
   scope.get(
     `${AUDIT_REPORTS_ROUTE}/:id`,
-    {
-      schema: { summary: 'One audit report, with long lists cut short', params, response: { 200: auditReportSchema } },
-    },
+    documented('One audit report, with long lists cut short', { params, response: { 200: auditReportSchema } }),
     (request) => readAuditReport(context, request.params.id),
   );
 
@@ -88,14 +81,11 @@ function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): v
 
   scope.post(
     AUDIT_REPORTS_ROUTE,
-    {
-      schema: {
-        summary: 'Make an audit report for a period',
-        // A misspelt label must not give a report of the whole fleet.
-        body: auditReportRequestSchema.strict(),
-        response: { 201: auditReportEntrySchema },
-      },
-    },
+    documented('Make an audit report for a period', {
+      // A misspelt label must not give a report of the whole fleet.
+      body: auditReportRequestSchema.strict(),
+      response: { 201: auditReportEntrySchema },
+    }),
     async (request, reply) => {
       const { body } = request;
       const actor = actorOf(request);

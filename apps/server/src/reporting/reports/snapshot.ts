@@ -22,7 +22,7 @@ export type Figures = Omit<
   'formatVersion' | 'id' | 'from' | 'to' | 'timeZone' | 'label' | 'createdAt' | 'createdBy' | 'demo'
 >;
 
-/** Stores the report's complete lists, and gives the figures that sum them up. */
+/** Stores the report's complete lists, and returns the figures that sum them up. */
 export async function takeSnapshot(
   context: PastContext,
   document: DocumentWriter,

@@ -2,12 +2,15 @@
 import type { Resolution, Severity } from '@hierwatch/contracts';
 import type { Label } from '../../fleet/findings/conditions.ts';
 import { FINDING_INDEX } from '../../fleet/indexes.ts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
-import { selectTuples, selectValues } from '../../platform/database/select.ts';
-
-const { sql, join } = Prisma;
+import {
+  dialectOf,
+  join,
+  type Queries,
+  type Sql,
+  selectTuples,
+  selectValues,
+  sql,
+} from '../../platform/database/sql.ts';
 
 export interface LastScan {
   hostId: string;
@@ -105,7 +108,7 @@ export async function findSharedPathKeys(queries: Queries): Promise<Set<string>>
 /** Those of the findings that had been open by `at`, with the severity, evidence and waivers that they had then. */
 export function readFindingPage(queries: Queries, ids: number[], at: Date): Promise<FindingRow[]> {
   const db = dialectOf(queries);
-  const asThen = (column: Prisma.Sql): Prisma.Sql => sql`
+  const asThen = (column: Sql): Sql => sql`
     CASE WHEN f."revisedAt" <= ${at} THEN f.${column} ELSE coalesce((
       SELECT r.${column} FROM "FindingRevision" AS r
       WHERE r."findingId" = f."id" AND r."validFrom" <= ${at} AND r."validUntil" > ${at}

@@ -178,7 +178,7 @@ test('the PDF has the same figures', async (context) => {
     // 245 and 320 hours.
     'Medium 2 10.2 days 13.3 days',
     'The vendor needs it',
-    'Lapses soon',
+    'Expires soon',
   ]);
   await expectLines(336, ['The score was 68 out of 100, down from 70.', 'All hosts 4 5 −1', 'Fixed 0 0 0 0']);
 });

@@ -12,7 +12,7 @@ export interface CountedWaiver extends Waiver {
   findings: number;
 }
 
-/** By id, the next to lapse first. */
+/** By id, the next to expire first. */
 export async function waiversInForce(queries: Queries, at: Date): Promise<Map<string, CountedWaiver>> {
   const waivers = await queries.waiver.findMany({
     where: { createdAt: { lte: at }, expiresAt: { gt: at }, OR: [{ revokedAt: null }, { revokedAt: { gt: at } }] },
@@ -23,7 +23,7 @@ export async function waiversInForce(queries: Queries, at: Date): Promise<Map<st
 
 /** Leaves out those that are for hosts or labels outside the report. */
 export function reportWaivers(waivers: CountedWaiver[], subjects: Subject[], period: Period): ReportedWaiver[] {
-  const names = new Map(subjects.filter(({ standing }) => standing).map(({ id, name }) => [id, name]));
+  const names = new Map(subjects.filter(({ atEnd }) => atEnd).map(({ id, name }) => [id, name]));
 
   function scopeOf({ hostId, labelName, labelValue, findings }: CountedWaiver): string | undefined {
     if (hostId !== null) return names.has(hostId) ? `host ${names.get(hostId)}` : undefined;

@@ -31,7 +31,7 @@ export async function withLease(
   });
   if (!isTaken) return false;
 
-  // If either write fails, the lease lapses.
+  // If either write fails, the lease expires.
   const where = { name, holder };
   const renewal = setInterval(() => {
     database

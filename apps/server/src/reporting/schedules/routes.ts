@@ -1,19 +1,17 @@
 import { SCHEDULES_ROUTE, scheduleListSchema, scheduleRequestSchema, scheduleSchema } from '@hierwatch/contracts';
-import { z } from 'zod';
 import { actorOf, closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { ReportingContext } from '../context.ts';
 import { deleteSchedule, listSchedules, saveSchedule } from './store.ts';
 
-const params = z.object({ id: z.string() });
 const body = scheduleRequestSchema;
 
 export function registerSchedules(api: Scope, context: AccessContext & ReportingContext): void {
   closedScope(api, context, 'viewer', (scope) => {
     scope.get(
       SCHEDULES_ROUTE,
-      { schema: { summary: 'List report schedules', response: { 200: scheduleListSchema } } },
+      documented('List report schedules', { response: { 200: scheduleListSchema } }),
       async () => ({
         items: await listSchedules(context),
         nextCursor: null,
@@ -24,17 +22,17 @@ export function registerSchedules(api: Scope, context: AccessContext & Reporting
   closedScope(api, context, 'admin', (scope) => {
     scope.post(
       SCHEDULES_ROUTE,
-      { schema: { summary: 'Add a report schedule', body, response: { 201: scheduleSchema } } },
+      documented('Add a report schedule', { body, response: { 201: scheduleSchema } }),
       async (request, reply) => reply.code(201).send(await saveSchedule(context, actorOf(request), request.body)),
     );
     scope.put(
       `${SCHEDULES_ROUTE}/:id`,
-      { schema: { summary: 'Change a report schedule', params, body, response: { 200: scheduleSchema } } },
+      documented('Change a report schedule', { params, body, response: { 200: scheduleSchema } }),
       (request) => saveSchedule(context, actorOf(request), request.body, request.params.id),
     );
     scope.delete(
       `${SCHEDULES_ROUTE}/:id`,
-      { schema: { summary: 'Delete a report schedule', params } },
+      documented('Delete a report schedule', { params }),
       async (request, reply) => {
         await deleteSchedule(context, actorOf(request), request.params.id);
         return reply.code(204).send();

@@ -19,8 +19,7 @@ import {
   tallyGroupsOfMany,
 } from '../../fleet/summaries/group-statements.ts';
 import type { Context } from '../../platform/context.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { inSlices } from '../../platform/database/slices.ts';
+import { inSlices, type Queries } from '../../platform/database/sql.ts';
 import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 

@@ -12,44 +12,35 @@ import { z } from 'zod';
 import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { tallyRules } from '../../fleet/summaries/rules.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { groupKeyOf, listFindingGroups } from './queries.ts';
 
 export function registerFindingGroups(api: Scope, context: AccessContext): void {
   closedScope(api, context, 'viewer', (scope) => {
     scope.get(
       FINDING_GROUPS_ROUTE,
-      {
-        schema: {
-          summary: 'List findings grouped by rule and path, the worst and widest first',
-          querystring: findingGroupQuerySchema,
-          response: { 200: findingGroupListSchema },
-        },
-      },
+      documented('List findings grouped by rule and path, the worst and widest first', {
+        querystring: findingGroupQuerySchema,
+        response: { 200: findingGroupListSchema },
+      }),
       ({ query }) => listFindingGroups(context, query),
     );
 
     scope.get(
       `${FINDING_GROUPS_ROUTE}/:id`,
-      {
-        schema: {
-          summary: 'The rule and path of the group that holds the finding with this id',
-          params: z.object({ id: findingIdSchema }),
-          response: { 200: findingGroupKeySchema },
-        },
-      },
+      documented('The rule and path of the group that holds the finding with this id', {
+        params: z.object({ id: findingIdSchema }),
+        response: { 200: findingGroupKeySchema },
+      }),
       ({ params }) => groupKeyOf(context, params.id),
     );
 
     scope.get(
       RULE_TALLIES_ROUTE,
-      {
-        schema: {
-          summary: 'Count failing hosts and findings by rule',
-          querystring: ruleTallyQuerySchema,
-          response: { 200: ruleTallyListSchema },
-        },
-      },
+      documented('Count failing hosts and findings by rule', {
+        querystring: ruleTallyQuerySchema,
+        response: { 200: ruleTallyListSchema },
+      }),
       async ({ query }) => ({ items: await tallyRules(context.database.read, query.rule), nextCursor: null }),
     );
   });

@@ -1,7 +1,5 @@
 import type { SeverityCounts } from '@hierwatch/contracts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { dialectOf } from '../../platform/database/dialect.ts';
+import { dialectOf, type Queries, sql } from '../../platform/database/sql.ts';
 
 /** The open, unwaived findings at or below one name in a directory. */
 export interface Branch extends SeverityCounts {
@@ -16,7 +14,7 @@ export async function rollUpFindings(queries: Queries, hostId: string, prefix: s
   const db = dialectOf(queries);
   const end = `${prefix.slice(0, -1)}0`;
   const rows = await queries.$queryRaw<Branch[]>`
-    SELECT substr("rest", 1, ${db.position(Prisma.sql`"rest"`, '/')} - 1) AS "name", min("rest") AS "first", max("rest") AS "last",
+    SELECT substr("rest", 1, ${db.position(sql`"rest"`, '/')} - 1) AS "name", min("rest") AS "first", max("rest") AS "last",
       count(*) FILTER (WHERE "severity" = 'high') AS "high",
       count(*) FILTER (WHERE "severity" = 'medium') AS "medium",
       count(*) FILTER (WHERE "severity" = 'low') AS "low"

@@ -10,62 +10,50 @@ import {
   scanDifferenceQuerySchema,
   scanDifferenceSchema,
 } from '@hierwatch/contracts';
-import { z } from 'zod';
 import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import type { FleetContext } from '../../fleet/context.ts';
 import { requireHost } from '../../fleet/hosts/identity.ts';
 import { readTmpfilesView } from '../../fleet/scans/tmpfiles-store.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { compareScans } from './difference.ts';
 import { countFindings } from './finding-counts.ts';
 import { fixScriptName, writeFixScript } from './fix-script.ts';
 import { readHierarchy } from './hierarchy.ts';
 
-const params = z.object({ id: z.string() });
-
 function hostViewRoutes(scope: Scope, { database: { read } }: AccessContext & FleetContext): void {
   scope.get(
     `${HOSTS_ROUTE}/:id/finding-counts`,
-    {
-      schema: {
-        summary: "Count a host's findings by rule",
-        params,
-        querystring: findingCountQuerySchema,
-        response: { 200: findingCountsSchema },
-      },
-    },
+    documented("Count a host's findings by rule", {
+      params,
+      querystring: findingCountQuerySchema,
+      response: { 200: findingCountsSchema },
+    }),
     async ({ params, query }) => ({ items: await countFindings(read, await requireHost(read, params.id), query) }),
   );
 
   scope.get(
     `${HOSTS_ROUTE}/:id/hierarchy`,
-    {
-      schema: {
-        summary: "One level of a host's directory tree, with its findings rolled up",
-        params,
-        querystring: hierarchyQuerySchema,
-        response: { 200: hierarchyLevelSchema },
-      },
-    },
+    documented("One level of a host's directory tree, with its findings rolled up", {
+      params,
+      querystring: hierarchyQuerySchema,
+      response: { 200: hierarchyLevelSchema },
+    }),
     async ({ params, query }) => readHierarchy(read, await requireHost(read, params.id), query),
   );
 
   scope.get(
     `${HOSTS_ROUTE}/:id/tmpfiles`,
-    {
-      schema: {
-        summary: "A host's tmpfiles.d, and what its next cleanup and boot will change",
-        params,
-        response: { 200: hostTmpfilesSchema },
-      },
-    },
+    documented("A host's tmpfiles.d, and what its next cleanup and boot will change", {
+      params,
+      response: { 200: hostTmpfilesSchema },
+    }),
     async ({ params }) => ({ tmpfiles: await readTmpfilesView(read, (await requireHost(read, params.id)).id) }),
   );
 
   scope.get(
     `${HOSTS_ROUTE}/:id/fix-script`,
-    { schema: { summary: "A bash script for a host's open findings", params, querystring: fixScriptQuerySchema } },
+    documented("A bash script for a host's open findings", { params, querystring: fixScriptQuerySchema }),
     async ({ params, query: { rule } }, reply) => {
       const host = await requireHost(read, params.id);
       const script = await writeFixScript(read, host, rule);
@@ -78,14 +66,11 @@ function hostViewRoutes(scope: Scope, { database: { read } }: AccessContext & Fl
 
   scope.get(
     `${SCANS_ROUTE}/:id/difference`,
-    {
-      schema: {
-        summary: 'The difference between two scans of a host',
-        params,
-        querystring: scanDifferenceQuerySchema,
-        response: { 200: scanDifferenceSchema },
-      },
-    },
+    documented('The difference between two scans of a host', {
+      params,
+      querystring: scanDifferenceQuerySchema,
+      response: { 200: scanDifferenceSchema },
+    }),
     ({ params, query }) => compareScans(read, params.id, query),
   );
 }

@@ -4,7 +4,7 @@ import { assignLabels, retireHost } from '../../fleet/hosts/management.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
 import { finding, gap, RULE, report } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
-import { fleetAt, standingsAt } from './past.ts';
+import { fleetAt, hostStatesAt } from './past.ts';
 import { pastDays } from './trend.ts';
 
 const silentAfterHours = 30;
@@ -108,14 +108,14 @@ test('the past is what the host list said at the time', async () => {
     'compliant',
   ]);
   for (const [moment, hosts] of said) {
-    expect(await standingsAt(context, moment)).toEqual(hosts);
+    expect(await hostStatesAt(context, moment)).toEqual(hosts);
     const { hostsByState } = await fleetAt(context, moment);
     for (const state of HOST_STATES)
       expect(hostsByState[state]).toBe(hosts.filter((host) => host.state === state).length);
   }
   expect(await fleetAt(context, both)).toMatchObject({ hosts: 2, meanScore: 75 });
   expect(await fleetAt(context, both, { label: 'env=lab' })).toMatchObject({ hosts: 1, meanScore: 50 });
-  expect(await standingsAt(context, both, { label: 'env=lab' })).toMatchObject([{ name: 'b' }]);
+  expect(await hostStatesAt(context, both, { label: 'env=lab' })).toMatchObject([{ name: 'b' }]);
 });
 
 test('the trend follows a late report and an adoption', async () => {

@@ -6,7 +6,7 @@ import { splitLabel } from '../../fleet/findings/filter.ts';
 import { silenceCutoff } from '../../fleet/hosts/filters.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Reader } from '../../platform/database/database.ts';
-import { type PastSelection, type StateTally, selectPastStandings, tallyPastStates } from './statements.ts';
+import { type PastSelection, type StateTally, selectPastStates, tallyPastStates } from './statements.ts';
 
 export type HistoryContext = Context & Pick<FleetContext, 'silentAfterHours'>;
 /** For code that only reads. */
@@ -18,7 +18,7 @@ interface Selection {
 }
 
 /** A silent host has the score and counts of its last scan. */
-export interface PastStanding extends HostReference {
+export interface PastHostState extends HostReference {
   state: HostState;
   score: number | null;
   openFindings: SeverityCounts;
@@ -30,12 +30,12 @@ function selectionOf(context: PastContext, at: Date, { label }: Selection): Past
 }
 
 /** Every host that was enrolled and not retired then, by name. */
-export async function standingsAt(
+export async function hostStatesAt(
   context: PastContext,
   moment: Date,
   selection: Selection = {},
-): Promise<PastStanding[]> {
-  const rows = await selectPastStandings(context.database.read, selectionOf(context, moment, selection));
+): Promise<PastHostState[]> {
+  const rows = await selectPastStates(context.database.read, selectionOf(context, moment, selection));
   return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount }) => ({
     ...{ id, name, state, score },
     openFindings: { high: openHigh ?? 0, medium: openMedium ?? 0, low: openLow ?? 0 },

@@ -2,7 +2,7 @@ import type { Overview } from '@hierwatch/contracts';
 import type { FleetContext } from '../../fleet/context.ts';
 import { findWorstHosts, readFleet } from '../../fleet/hosts/queries.ts';
 import { summariseActivity } from '../../fleet/summaries/activity.ts';
-import { findCommonestRules } from '../../fleet/summaries/rules.ts';
+import { findTopFailingRules } from '../../fleet/summaries/rules.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { pastDays } from './trend.ts';
 
@@ -16,7 +16,7 @@ export async function readOverview(context: FleetContext): Promise<Overview> {
     readFleet(context),
     summariseActivity(read, after(now, -7 * DAY - (now.getTime() % MINUTE))),
     findWorstHosts(context, TOP),
-    findCommonestRules(read, TOP),
+    findTopFailingRules(read, TOP),
   ]);
   const today = { at: now.toISOString(), hosts: fleet.hosts, hostsByState: fleet.hostsByState, meanScore };
   return { fleet, trend: [...days, today], week, worstHosts, commonestRules };

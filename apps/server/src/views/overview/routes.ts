@@ -2,14 +2,14 @@ import { OVERVIEW_ROUTE, overviewSchema } from '@hierwatch/contracts';
 import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import type { FleetContext } from '../../fleet/context.ts';
-import type { Scope } from '../../platform/http/scope.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { readOverview } from './queries.ts';
 
 export function registerOverview(api: Scope, context: AccessContext & FleetContext): void {
   closedScope(api, context, 'viewer', (scope) => {
     scope.get(
       OVERVIEW_ROUTE,
-      { schema: { summary: 'What needs attention, and what has changed', response: { 200: overviewSchema } } },
+      documented('What needs attention, and what has changed', { response: { 200: overviewSchema } }),
       () => readOverview(context),
     );
   });

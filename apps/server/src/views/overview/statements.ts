@@ -1,11 +1,7 @@
 // SQL that reads how the fleet stood at a moment: two look-ups in an index for each host, however long its history.
 import type { HostState } from '@hierwatch/contracts';
 import { hostsLabelled, type Label } from '../../fleet/findings/conditions.ts';
-import { Prisma } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
-import { allOf, columnsOf, selectRows } from '../../platform/database/select.ts';
-
-const { sql } = Prisma;
+import { allOf, columnsOf, type Queries, type Sql, selectRows, sql } from '../../platform/database/sql.ts';
 
 export interface PastSelection {
   at: Date;
@@ -32,15 +28,15 @@ export interface StateTally {
   scoreSum: number | null;
 }
 
-function stateAt({ at, cutoff }: PastSelection): Prisma.Sql {
+function stateAt({ at, cutoff }: PastSelection): Sql {
   return sql`CASE WHEN s."id" IS NULL THEN 'silent' WHEN (
     SELECT "scannedAt" FROM "Scan" WHERE "hostId" = h."id" AND "outcome" = 'applied' AND "scannedAt" <= ${at}
     ORDER BY "scannedAt" DESC LIMIT 1
   ) >= ${cutoff} THEN s."state" ELSE 'silent' END`;
 }
 
-/** The hosts that were enrolled and not retired, as h, each with the standing that it had, as s. */
-function hostsAt({ at, label }: PastSelection): Prisma.Sql {
+/** The hosts that were enrolled and not retired, as h, each with the compliance state that it had, as s. */
+function hostsAt({ at, label }: PastSelection): Sql {
   return sql`"Host" AS h LEFT JOIN "Standing" AS s ON s."id" = (
       SELECT "id" FROM "Standing" WHERE "hostId" = h."id" AND "validFrom" <= ${at} ORDER BY "validFrom" DESC LIMIT 1
     ) AND (s."validUntil" IS NULL OR s."validUntil" > ${at})
@@ -49,7 +45,7 @@ function hostsAt({ at, label }: PastSelection): Prisma.Sql {
 }
 
 /** By name. */
-export function selectPastStandings(queries: Queries, selection: PastSelection): Promise<PastRow[]> {
+export function selectPastStates(queries: Queries, selection: PastSelection): Promise<PastRow[]> {
   const cells = {
     ...columnsOf('h', 'id', 'name'),
     ...columnsOf('s', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),

@@ -22,7 +22,7 @@ async function scanWith(count: number, root, options = {}) {
   return report;
 }
 
-/** Gives the report, and how many entries the workers scanned. */
+/** Returns the report, and how many entries the workers scanned. */
 async function expectSameReport(count: number, root, options = {}) {
   const [alone, shared] = [await scanWith(1, root, options), await scanWith(count, root, options)];
   expect(JSON.stringify(shared, null, 1)).toBe(JSON.stringify(alone, null, 1));

@@ -122,7 +122,7 @@ export function describeWriters(writers: Writer[], facts: Facts): Bytes {
     .join(' and ');
 }
 
-/** Gives the inode to root, and takes `permissions` from these accounts. */
+/** Returns the inode to root, and takes `permissions` from these accounts. */
 export function restrictionAgainst(accounts: Writer[], permissions = 'w'): RestrictRemedy {
   const byMode = (kind: Writer['kind']): boolean =>
     accounts.some((each) => each.kind === kind && each.through === 'mode');

@@ -9,7 +9,7 @@ import {
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { HttpError } from '../../../platform/http/problem.ts';
-import type { Scope } from '../../../platform/http/scope.ts';
+import { documented, type Scope } from '../../../platform/http/scope.ts';
 import { MINUTE } from '../../../platform/time.ts';
 import type { AccessContext } from '../../context.ts';
 import { cookieOptions, setSessionCookie } from '../cookies.ts';
@@ -123,7 +123,7 @@ export function oidcRoutes(api: Scope, context: AccessContext): void {
   const { oidc, publicUrl = '' } = context;
   api.get(
     SIGN_IN_METHODS_ROUTE,
-    { schema: { summary: 'How people can sign in, besides with a password', response: { 200: signInMethodsSchema } } },
+    documented('How people can sign in, besides with a password', { response: { 200: signInMethodsSchema } }),
     // At the public URL, since that is where the browser comes back and must have its cookie.
     () => ({ oidc: oidc ? { name: oidc.name, url: publicUrl + OIDC_ROUTE } : null }),
   );

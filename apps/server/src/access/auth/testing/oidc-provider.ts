@@ -46,7 +46,7 @@ export async function startProvider(people: Record<string, object>) {
     });
   }
 
-  /** Logs in as a browser would, and gives the URL that it is sent back to. */
+  /** Logs in as a browser would, and returns the URL that it is sent back to. */
   async function visit(start: string | URL, subject: string) {
     const jar = new Map<string, string>();
     let url = new URL(start);

@@ -41,7 +41,7 @@ function expectWordsApartAndOnThePage(pdf: Buffer) {
   }
 }
 
-/** Checks what holds for every report, and gives its text with single spaces. */
+/** Checks what holds for every report, and returns its text with single spaces. */
 async function read(report: AuditReport) {
   const pdf = await renderReportPdf(auditReportSchema.parse(report));
   const pages = extract(pdf, '-layout')
@@ -80,7 +80,7 @@ test('gives the figures on page one, and dates in the report’s time zone', asy
   expect(text).toContain('$ chmod o-w /etc/cron.d/backup');
   expect(text).toContain('Medium 5 30 hours 5 days');
   expect(text).toContain('/opt/vendor/spool/* Label role=batch operator 4 19 Mar 2026');
-  expect(text).toContain('Lapses soon');
+  expect(text).toContain('Expires soon');
   expect(text).toContain(`SHA-256 ${'9f2b'.repeat(16)}`);
 });
 

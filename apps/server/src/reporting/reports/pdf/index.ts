@@ -6,7 +6,7 @@ import { bundledScript, oneAtATime } from '../../../platform/threads.ts';
 
 const WORKER_FILE = bundledScript('pdf-worker');
 
-const inTurn = oneAtATime();
+const queue = oneAtATime();
 let latest: { sha256: string; pdf: Buffer } | undefined;
 
 async function renderInWorker(script: string, report: AuditReport): Promise<Buffer> {
@@ -24,5 +24,5 @@ async function renderInWorker(script: string, report: AuditReport): Promise<Buff
 /** One at a time. The latest is kept, since each mail and each reader of a new report asks for the same one. */
 export async function renderReportPdf(report: AuditReport): Promise<Buffer> {
   if (!WORKER_FILE) return (await import('./typeset.ts')).typesetReport(report);
-  return inTurn(() => renderInWorker(WORKER_FILE, report));
+  return queue(() => renderInWorker(WORKER_FILE, report));
 }

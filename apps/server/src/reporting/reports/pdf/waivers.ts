@@ -5,17 +5,17 @@ import { placeListing } from './table.ts';
 import { COLOURS, STYLES } from './theme.ts';
 import { code, type Dates, note, number, plain, prose } from './wording.ts';
 
-const LAPSES_SOON: Text = { text: 'Lapses soon', style: { ...STYLES.strong, colour: COLOURS.warning } };
+const EXPIRES_SOON: Text = { text: 'Expires soon', style: { ...STYLES.strong, colour: COLOURS.warning } };
 
 export function writeWaivers(sheet: Sheet, { waivers, waivedFindings }: AuditReport, dates: Dates): void {
   if (waivers.total > 0) {
     const lapsing = waivers.items.filter((waiver) => waiver.lapsesSoon).length;
     const mayBeMore = lapsing === waivers.items.length && waivers.total > lapsing;
     sheet.introduce(
-      `${counted(waivers.total, 'waiver')} covered ${counted(waivedFindings, 'finding')} at the period’s end. The next to lapse comes first.`,
+      `${counted(waivers.total, 'waiver')} covered ${counted(waivedFindings, 'finding')} at the period’s end. The next to expire comes first.`,
     );
     sheet.introduce(
-      `About to lapse, within two weeks of the period’s end: ${mayBeMore ? 'at least ' : ''}${number(lapsing)}.`,
+      `About to expire, within two weeks of the period’s end: ${mayBeMore ? 'at least ' : ''}${number(lapsing)}.`,
     );
   }
   placeListing(sheet, {
@@ -36,7 +36,7 @@ export function writeWaivers(sheet: Sheet, { waivers, waivedFindings }: AuditRep
         plain(waiver.scope),
         [plain(waiver.author), note(dates.day(waiver.createdAt))],
         number(waiver.findings),
-        [plain(dates.day(waiver.expiresAt)), ...(waiver.lapsesSoon ? [LAPSES_SOON] : [])],
+        [plain(dates.day(waiver.expiresAt)), ...(waiver.lapsesSoon ? [EXPIRES_SOON] : [])],
       ],
       below: [plain(`Reason: ${prose(waiver.reason)}`, 30)],
     })),

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { hasRole, read } from '@/api/server.ts';
 import { NoHosts } from '@/hosts/no-hosts.tsx';
 import { StateCards } from '@/hosts/state-cards.tsx';
-import { CommonestRules, WorstHosts } from '@/overview/rankings.tsx';
+import { TopFailingRules, WorstHosts } from '@/overview/rankings.tsx';
 import { ThisWeek } from '@/overview/this-week.tsx';
 import { TrendCard } from '@/overview/trend-card.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
@@ -27,7 +27,7 @@ export default async function OverviewPage(): Promise<ReactNode> {
           </div>
           <div className="grid gap-4 xl:grid-cols-2">
             <WorstHosts hosts={worstHosts} />
-            <CommonestRules rules={commonestRules} />
+            <TopFailingRules rules={commonestRules} />
           </div>
         </>
       )}

@@ -29,7 +29,7 @@ const loadParams = createLoader({
 const VIEWS = {
   active: { label: 'Active', empty: 'No waiver is active' },
   expiring: { label: 'Expiring soon', empty: 'No waiver expires soon' },
-  lapsed: { label: 'Lapsed', empty: 'No waiver has lapsed' },
+  lapsed: { label: 'Expired', empty: 'No waiver has expired' },
   revoked: { label: 'Revoked', empty: 'No waiver has been revoked' },
 };
 
