@@ -1,4 +1,4 @@
-import { dialectOf, type Queries, sql } from '../../platform/database/sql.ts';
+import { dialectOf, insertRows, type Queries, selectValues, sql } from '../../platform/database/sql.ts';
 
 export interface NewsGroup {
   rule: string;
@@ -16,6 +16,7 @@ export interface Unnotified {
 
 export const NOTHING_UNNOTIFIED: Unnotified = { findings: 0, hosts: 0, list: '[]' };
 
+const ALERTED = { destinationId: 'text', findingId: 'integer' } as const;
 const OPEN_HIGH = sql`f."severity" = 'high' AND f."resolvedAt" IS NULL`;
 const ENDED = sql`NOT EXISTS (SELECT 1 FROM "Finding" f WHERE f."id" = "AlertedFinding"."findingId" AND ${OPEN_HIGH})`;
 
@@ -52,12 +53,9 @@ export async function groupFindings(
   };
 }
 
-export async function markNotified(queries: Queries, destinationId: string, ids: number[]): Promise<void> {
-  const db = dialectOf(queries);
-  await queries.$executeRaw`
-    INSERT INTO "AlertedFinding" ("destinationId", "findingId")
-    SELECT ${db.typed('text', destinationId)}, news."value" FROM ${db.values('news', 'integer', ids)}
-    WHERE TRUE ON CONFLICT DO NOTHING`;
+export function markNotified(queries: Queries, destinationId: string, ids: number[]): Promise<void> {
+  const rows = ids.map((findingId) => ({ destinationId, findingId }));
+  return insertRows(queries, 'AlertedFinding', ALERTED, rows, sql`ON CONFLICT DO NOTHING`);
 }
 
 /** Waived findings too: the end of a waiver does not make an old one new. */
@@ -68,11 +66,12 @@ export async function markBacklog(queries: Queries, destinationId: string): Prom
 }
 
 /** Findings that a destination was told of, and that are no longer open and high. */
-export async function findEnded(queries: Queries, destinationId: string): Promise<number[]> {
-  const [row] = await queries.$queryRaw<{ list: string }[]>`
-    SELECT ${dialectOf(queries).jsonRows([sql`"findingId"`])} AS "list" FROM "AlertedFinding"
-    WHERE "destinationId" = ${destinationId} AND ${ENDED}`;
-  return row ? idsOf(row) : [];
+export function findEnded(queries: Queries, destinationId: string): Promise<number[]> {
+  return selectValues(
+    queries,
+    sql`"findingId"`,
+    sql`"AlertedFinding" WHERE "destinationId" = ${destinationId} AND ${ENDED}`,
+  );
 }
 
 /** Keeps the table small, and lets a finding that fell and rises again be news. */

@@ -9,14 +9,14 @@ import { fleetAt, type HistoryContext } from './past.ts';
 
 const TREND_DAYS = 56;
 /** A day is stored only when it has ended for every server, whose clocks may differ a little. */
-const SETTLING_TIME = 2 * MINUTE;
+const CLOCK_MARGIN = 2 * MINUTE;
 
 /** So that callers who come at once share the work. */
-const turns = new WeakMap<Database, ReturnType<typeof oneAtATime>>();
+const queues = new WeakMap<Database, ReturnType<typeof oneAtATime>>();
 
-function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
-  const queue = turns.get(database) ?? oneAtATime();
-  turns.set(database, queue);
+function queued<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
+  const queue = queues.get(database) ?? oneAtATime();
+  queues.set(database, queue);
   return queue(work);
 }
 
@@ -32,21 +32,21 @@ async function complete(context: HistoryContext, moments: Date[]): Promise<Fleet
   const { database, clock, silentAfterHours } = context;
   const days = await readStored(context);
   const missing = moments.filter((at) => !days.has(at.toISOString()));
-  const settled = missing.filter((at) => after(at, SETTLING_TIME) <= clock());
+  const ended = missing.filter((at) => after(at, CLOCK_MARGIN) <= clock());
   const claim = randomUUID();
   // With a full disk the trend is slow, but still shown.
   const tryToWrite: (...work: Parameters<Database['write']>) => Promise<unknown> = async (work) =>
-    settled.length > 0 && database.write(work).catch(() => undefined);
+    ended.length > 0 && database.write(work).catch(() => undefined);
 
   await tryToWrite(async ({ trendDay }) => {
     await trendDay.deleteMany({
-      where: { OR: [{ at: { lt: moments[0] } }, { at: { in: settled }, silentAfterHours }] },
+      where: { OR: [{ at: { lt: moments[0] } }, { at: { in: ended }, silentAfterHours }] },
     });
-    await trendDay.createMany({ data: settled.map((at) => ({ at, silentAfterHours, claim })) });
+    await trendDay.createMany({ data: ended.map((at) => ({ at, silentAfterHours, claim })) });
   });
   for (const at of missing) days.set(at.toISOString(), await fleetAt(context, at));
   await tryToWrite(async ({ trendDay }) => {
-    for (const at of settled) {
+    for (const at of ended) {
       await trendDay.updateMany({
         where: { at, claim },
         data: { figures: JSON.stringify(days.get(at.toISOString())) },
@@ -62,5 +62,5 @@ export async function pastDays(context: HistoryContext): Promise<FleetMoment[]> 
   const moments = Array.from({ length: TREND_DAYS }, (_, day) => after(midnight, -(TREND_DAYS - 1 - day) * DAY - 1));
   const stored = await readStored(context);
   const days = moments.flatMap((at) => stored.get(at.toISOString()) ?? []);
-  return days.length === TREND_DAYS ? days : inTurn(context.database, () => complete(context, moments));
+  return days.length === TREND_DAYS ? days : queued(context.database, () => complete(context, moments));
 }
