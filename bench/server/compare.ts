@@ -1,13 +1,14 @@
 // Runs the same trials on this checkout's server and on another's, and prints Markdown. It uses only HTTP and the
 // command line, so the other may be any release.
 import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { ENROL_ROUTE, REPORT_ROUTE } from '@hierwatch/contracts';
+import { ENROL_ROUTE, REPORT_LIMITS, REPORT_ROUTE } from '@hierwatch/contracts';
 import { createDatabase, startCluster } from '../../apps/server/src/testing/postgres-cluster.ts';
 import { describeHardware } from '../support/hardware.ts';
 import { markdownTable } from '../support/markdown.ts';
@@ -39,16 +40,34 @@ async function perSecond(port: number, calls: Call[]): Promise<number> {
   return (1000 * calls.length) / (performance.now() - started);
 }
 
+const UNCOMPRESSED = ', not compressed';
+
 function awkwardReports(): Record<string, string> {
   const report = { ...envelopeOf(1, 1e6, new Date()), ...contentOf(1, 0) };
+  let sequence = 1e6;
   const fault = sharedFault(0);
   const findings = Array.from({ length: 100_000 }, (_, number) => ({ ...fault, path: `/srv/data/${number}` }));
   const rules = [{ id: fault.rule, status: 'fail', severity: fault.severity, count: findings.length }];
+  /** A valid report of the largest size. */
+  const full = (letter: string, some = findings): string => {
+    const envelope = {
+      ...report,
+      id: randomUUID(),
+      sequence: ++sequence,
+      rules: [{ ...rules[0], count: some.length }],
+    };
+    const padded = (text: string): string =>
+      JSON.stringify({ ...envelope, findings: some.map((each) => ({ ...each, details: { text } })) });
+    return padded(letter.repeat((REPORT_LIMITS.decompressedBytes - padded('').length) / some.length));
+  };
   return {
     '99,000 empty findings': JSON.stringify({ ...report, findings: Array(99_000).fill({}) }),
     '20 million objects': `{"later":[${'{},'.repeat(20_000_000)}{}],${JSON.stringify(report).slice(1)}`,
     '100,000 findings, the last one bad': JSON.stringify({ ...report, rules, findings: [...findings.slice(1), {}] }),
-    '100,000 findings': JSON.stringify({ ...report, rules, findings }),
+    'One text of 60 MB': JSON.stringify({ ...report, later: 'x'.repeat(60e6) }),
+    '100,000 findings': full('a'),
+    [`100,000 other findings${UNCOMPRESSED}`]: full('b'),
+    '400 findings of 160 KB': full('c', findings.slice(0, 400)),
   };
 }
 
@@ -87,8 +106,9 @@ async function measure(program: string, hosts: number, flags: string[], withUplo
     figures['Peak memory so far, MB'] = server.peakMegabytes();
 
     for (const [name, json] of Object.entries(withUploads ? awkwardReports() : {})) {
-      const headers = { authorization: `Bearer ${members[1]?.key}`, 'content-encoding': 'gzip' };
-      const upload = send(port, { path: REPORT_ROUTE, headers, body: gzipSync(json) });
+      const [encoding, body] = name.endsWith(UNCOMPRESSED) ? ['identity', json] : ['gzip', gzipSync(json)];
+      const headers = { authorization: `Bearer ${members[1]?.key}`, 'content-encoding': encoding };
+      const upload = send(port, { path: REPORT_ROUTE, headers, body });
       const health = longestWait(upload, () => succeed(port, { path: '/healthz', headers: {} }));
       figures[`${name}: longest wait of a write, s`] = await longestWait(upload, write);
       figures[`${name}: longest wait of /healthz, s`] = await health;

@@ -208,3 +208,23 @@ test('a report with hundreds of unknown lists is accepted', async () => {
   const unknown = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`later${index}`, []]));
   expect(await host.scan({ ...faulty, ...unknown })).toMatchObject({ outcome: 'applied', opened: 1 });
 });
+
+test('long evidence fills a write sooner, and is stored whole from a report that was deflated', async () => {
+  const server = await testServer();
+  const host = await server.enrol();
+  // Not in the order in which they are stored, so that each comes from another run than the last.
+  const numbers = Array.from({ length: 120 }, (_, place) => (place * 37) % 120);
+  const textOf = (number) => `é${number}`.padEnd(100_000, 'x');
+  const findings = numbers.map((number) => finding(`/srv/f${number}`, { details: { text: textOf(number) } }));
+  const parsed = parseReport(bytesOf(report(server.advance(), { findings })));
+  expect(parsed.content.findings.map(({ isDeflated }) => isDeflated)).toEqual(Array(40).fill(true));
+
+  const counter = countingWrites(server);
+  expect(await new ReportStore(counter.context).store(host.id, { arrivedAt: 0 }, parsed)).toMatchObject({
+    opened: 120,
+  });
+  expect(counter.writes).toBe(3);
+  const stored = await server.database.read.finding.findMany();
+  const isWhole = ({ path, evidence }) => JSON.parse(evidence).details.text === textOf(path.slice('/srv/f'.length));
+  expect(stored.filter(isWhole)).toHaveLength(120);
+});

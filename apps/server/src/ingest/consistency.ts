@@ -13,7 +13,7 @@ function ruleContradiction({ status, count, unlistedFrom, disabled }: RuleResult
 
 /** The first way in which a well-formed report disagrees with itself. Trusting one could close findings wrongly. */
 export function findContradiction(
-  report: Pick<ScanReport, 'complete' | 'rules' | 'gaps'> & { findings: FindingIdentity[] },
+  report: Pick<ScanReport, 'complete' | 'rules' | 'gaps'> & { findings: Iterable<FindingIdentity> },
 ): string | undefined {
   if (report.complete !== (report.gaps.length === 0)) {
     return `complete is ${report.complete} but it has ${report.gaps.length} gaps`;

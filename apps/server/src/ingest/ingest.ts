@@ -6,9 +6,9 @@ import { recomputeComplianceSince } from '../fleet/history/compliance.ts';
 import {
   applyChanges,
   compareScans,
-  countChanges,
   type FindingChanges,
   splitChanges,
+  weighChanges,
 } from '../fleet/history/findings.ts';
 import {
   countsSoFar,
@@ -64,7 +64,7 @@ interface Accepted {
   changed: ReportContent | undefined;
 }
 
-/** Opening, revising or closing this many findings holds the write lock for under a second. */
+/** Opening, revising or closing this many ordinary findings holds the write lock for under a second. */
 const MAX_CHANGES_PER_WRITE = 5000;
 
 /** Decides what a report is to its host: a refusal or a duplicate, or a scan that counts from some moment. */
@@ -220,14 +220,15 @@ async function storeFindings(queries: Queries, accepted: Accepted[]): Promise<[A
   for (const each of accepted) {
     const { delivery, host, scannedAt } = each;
     const changes = applying.includes(each) ? (leftOf(each) ?? compared.get(host.id)) : undefined;
-    const fits = !changes || countChanges(changes) <= room;
+    const weight = changes ? weighChanges(changes) : 0;
     // A report is split only if no write could hold it. Otherwise it waits for the next.
-    if (!changes || (!fits && (room === 0 || countChanges(changes) <= MAX_CHANGES_PER_WRITE))) {
-      results.push([each, fits]);
+    if (!changes || (weight > room && (room === 0 || weight <= MAX_CHANGES_PER_WRITE))) {
+      results.push([each, !changes]);
       continue;
     }
     const [taken, left] = splitChanges(changes, room);
-    room -= countChanges(taken);
+    const fits = weighChanges(left) === 0;
+    room = Math.max(room - weight, 0);
     batch.push({ hostId: host.id, at: scannedAt, ...taken });
     const reportId = delivery.report.envelope.id;
     const before = countsSoFar(host.digest, reportId) ?? delivery;

@@ -1,10 +1,12 @@
 // Turns agents away, before their bodies are read, once the server has as much in hand as it can hold. They keep their
 // reports and come back when Retry-After says.
+
 import { REPORT_LIMITS, REPORT_ROUTE } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import { callingHost } from '../access/auth/access.ts';
 import { HttpError } from '../platform/http/problem.ts';
 import type { Scope } from '../platform/http/scope.ts';
+import { declaredLength, LARGE_REPORT_BYTES } from './report-body.ts';
 
 const MIB = 2 ** 20;
 
@@ -18,18 +20,12 @@ export const INTAKE_LIMITS = {
   /** Larger reports together, as sent. */
   largeBytes: REPORT_LIMITS.decompressedBytes,
   /** Reports are unpacked and stored this much JSON at a time. The rest wait. */
-  unpackedBytes: 4 * MIB,
+  unpackedBytes: LARGE_REPORT_BYTES,
 } as const;
 
 interface Ticket {
   handled: boolean;
   returns: (() => void)[];
-}
-
-function declaredLength({ headers }: FastifyRequest): number {
-  const gzipped = headers['content-encoding']?.toLowerCase() === 'gzip';
-  const longest = gzipped ? REPORT_LIMITS.compressedBytes : REPORT_LIMITS.decompressedBytes;
-  return Math.min(Number(headers['content-length'] ?? longest), longest);
 }
 
 function busy(): HttpError {

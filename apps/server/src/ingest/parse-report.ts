@@ -20,6 +20,7 @@ import { contentHash, hashOfPieces } from '../platform/content-hash.ts';
 import { describeIssues, HttpError } from '../platform/http/problem.ts';
 import { findContradiction } from './consistency.ts';
 import { type PackedFindings, packFindings } from './packed-findings.ts';
+import { LARGE_REPORT_BYTES } from './report-body.ts';
 import { type ListName, MAX_ITEMS, type RawJson, splitReport } from './report-json.ts';
 
 /** What the server holds for the host already. */
@@ -97,12 +98,13 @@ function readContent(lists: Record<ListName, RawJson>, complete: boolean): Repor
   const skipped = read('skipped', gapSchema);
   const exempted = read('exempted', exemptedSchema);
   const findings: PackedFindings[] = [];
-  const identities: FindingIdentity[] = [];
-  for (const run of checkedRuns('findings', lists.findings, quickFindingSchema)) {
-    findings.push(packFindings(run));
-    for (const { rule, path, discriminator } of run) identities.push({ rule, path, discriminator });
+  function* packing(): Generator<FindingIdentity> {
+    for (const run of checkedRuns('findings', lists.findings, quickFindingSchema)) {
+      findings.push(packFindings(run, lists.findings.bytes.length > LARGE_REPORT_BYTES));
+      yield* run;
+    }
   }
-  const contradiction = findContradiction({ complete, rules, gaps, findings: identities });
+  const contradiction = findContradiction({ complete, rules, gaps, findings: packing() });
   if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
   const parts = { rules: toPart(rules), gaps: toPart(gaps), skipped: toPart(skipped), exempted: toPart(exempted) };
   return { coverage: { rules, gaps, skipped, exempted }, parts, findings };

@@ -3,12 +3,12 @@ import { REPORT_LIMITS, type ReportReceipt } from '@hierwatch/contracts';
 import type { Sender } from '../fleet/hosts/machines.ts';
 import type { Context } from '../platform/context.ts';
 import { HttpError } from '../platform/http/problem.ts';
-import { AnsweringThread, bundledScript } from '../platform/threads.ts';
+import { AnsweringThread, bundledScript, collectGarbage } from '../platform/threads.ts';
 import { WeightedSemaphore } from '../platform/weighted-semaphore.ts';
 import { INTAKE_LIMITS } from './intake.ts';
 import type { KnownContent } from './parse-report.ts';
 import { type ReadRequest, type ReadResult, readUpload } from './read-upload.ts';
-import { statedSize, type Upload } from './report-body.ts';
+import { LARGE_REPORT_BYTES, statedSize, type Upload } from './report-body.ts';
 import { ReportStore } from './report-store.ts';
 
 const TURNS_PER_REPORT = 4;
@@ -19,11 +19,16 @@ const sharedThread = script ? new AnsweringThread<ReadRequest, ReadResult>(scrip
 /** A large report gets a thread of its own, so that it holds up no other, and its memory is given back at once. */
 async function read(request: ReadRequest): Promise<ReadResult> {
   if (!script || !sharedThread) return readUpload(request);
-  // A copy, or the whole of a pooled buffer would be sent.
-  if (request.size <= INTAKE_LIMITS.unpackedBytes)
-    return sharedThread.ask({ ...request, bytes: new Uint8Array(request.bytes) });
+  const { size, bytes, gzipped } = request;
+  if (size <= LARGE_REPORT_BYTES) return sharedThread.ask({ ...request, bytes: new Uint8Array(bytes) });
+  // What the last large report left behind would otherwise still be there.
+  collectGarbage();
   const thread = new AnsweringThread<ReadRequest, ReadResult>(script);
-  return thread.ask(request).finally(() => thread.stop());
+  // Plain JSON is too large to copy. Once handed over it cannot be read again, so nothing may be left out.
+  const answer = gzipped
+    ? thread.ask(request)
+    : thread.ask({ ...request, known: undefined }, [bytes.buffer as ArrayBuffer]);
+  return answer.finally(() => thread.stop());
 }
 
 /**
@@ -53,7 +58,7 @@ export class Receiver {
     known?: KnownContent,
     size = statedSize(upload),
   ): Promise<ReportReceipt> {
-    const semaphore = size <= INTAKE_LIMITS.unpackedBytes ? this.#ordinary : this.#large;
+    const semaphore = size <= LARGE_REPORT_BYTES ? this.#ordinary : this.#large;
     const outcome = await semaphore.run(size, async () => {
       const result = await read({ size, known, ...upload });
       if ('refusal' in result) throw new HttpError(result.refusal.status, result.refusal.detail);

@@ -1,9 +1,11 @@
 // Takes a scan report's JSON apart, so that its long lists can be hashed without parsing, and parsed a little at a time.
+
 import { isUtf8 } from 'node:buffer';
 import { REPORT_LIMITS } from '@hierwatch/contracts';
 import { messageOf } from '../platform/errors.ts';
 import { type Member, outlineJson, tooManyValues } from '../platform/http/json-outline.ts';
 import { HttpError } from '../platform/http/problem.ts';
+import { tooLarge } from './report-body.ts';
 
 export const MAX_ITEMS = {
   rules: REPORT_LIMITS.rules,
@@ -16,6 +18,9 @@ export type ListName = keyof typeof MAX_ITEMS;
 
 /** A finding with every field has about 35 values. */
 const MAX_VALUES = { inAll: 4_000_000, inOneItem: 5000, outsideLists: 200_000 };
+
+/** An agent's caps keep it far below these. */
+const MAX_BYTES = { inOneRun: 4 * 2 ** 20, outsideFindings: 16 * 2 ** 20 };
 
 export interface RawJson {
   bytes: Buffer;
@@ -57,7 +62,10 @@ function rawJson(report: Buffer, { start, end, cuts }: Member): RawJson {
   };
 }
 
-function checkList(name: ListName, { items, largestItem }: Member): void {
+function checkList(name: ListName, { start, end, cuts, items, largestItem }: Member): void {
+  if ([...cuts, end].some((cut, place) => cut - (cuts[place - 1] ?? start) > MAX_BYTES.inOneRun)) {
+    throw tooLarge(MAX_BYTES.inOneRun, `in one item of the list "${name}"`);
+  }
   if (items > MAX_ITEMS[name]) {
     throw new HttpError(413, `The report's list "${name}" has ${items} items; the limit is ${MAX_ITEMS[name]}.`);
   }
@@ -82,7 +90,12 @@ export function splitReport(bytes: Buffer): ReportJson {
   const checkRest = (count: number): void => {
     if (count > MAX_VALUES.outsideLists) throw tooManyValues('Outside its lists, the report', MAX_VALUES.outsideLists);
   };
+  const checkBytes = (findings: Member | undefined): void => {
+    const rest = bytes.length - (findings ? findings.end - findings.start : 0);
+    if (rest > MAX_BYTES.outsideFindings) throw tooLarge(MAX_BYTES.outsideFindings, 'outside its findings');
+  };
   checkRest(values - sum(members));
+  checkBytes(members.toSorted((one, other) => one.end - one.start - (other.end - other.start)).at(-1));
   const frame = parse(frameOf(bytes, members));
   if (typeof frame !== 'object' || frame === null || Array.isArray(frame))
     return { envelope: frame, lists: {}, tmpfiles: undefined };
@@ -90,6 +103,7 @@ export function splitReport(bytes: Buffer): ReportJson {
   const envelope = frame as Record<string, unknown>;
   const others = new Map<Member, string | undefined>(members.map((member) => [member, undefined]));
   const lists: ReportJson['lists'] = {};
+  let findings: Member | undefined;
   for (const [name, value] of Object.entries(envelope)) {
     const member = Array.isArray(value) ? (members[value[0]] as Member) : undefined;
     if (!member) continue;
@@ -97,10 +111,12 @@ export function splitReport(bytes: Buffer): ReportJson {
     if (!Object.hasOwn(MAX_ITEMS, name) || bytes[member.start] !== '['.charCodeAt(0)) continue;
     checkList(name as ListName, member);
     lists[name as ListName] = rawJson(bytes, member);
+    if (name === 'findings') findings = member;
     envelope[name] = [];
     others.delete(member);
   }
   checkRest(values - sum(members) + sum(others.keys()));
+  checkBytes(findings);
 
   let tmpfiles: RawJson | undefined;
   for (const [member, name] of others) {

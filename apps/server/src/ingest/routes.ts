@@ -1,28 +1,20 @@
-import {
-  REPORT_LIMITS,
-  REPORT_ROUTE,
-  type ReportReceipt,
-  reportReceiptSchema,
-  scanReportSchema,
-} from '@hierwatch/contracts';
+import { REPORT_ROUTE, type ReportReceipt, reportReceiptSchema, scanReportSchema } from '@hierwatch/contracts';
 import { callingHost } from '../access/auth/access.ts';
 import { senderOf } from '../fleet/hosts/admission.ts';
 import type { Context } from '../platform/context.ts';
 import type { Scope } from '../platform/http/scope.ts';
 import { Receiver } from './receiver.ts';
-import { checkReportHeaders, toUpload, type Upload } from './report-body.ts';
+import { readBody, type Upload } from './report-body.ts';
 
 export function uploadRoutes(parent: Scope, context: Context, onReceipt: (receipt: ReportReceipt) => void): void {
   const receiver = new Receiver(context);
   // A scope of its own keeps this parser from other routes.
   parent.register(async (scope: Scope) => {
     scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser('application/json', { parseAs: 'buffer' }, toUpload);
+    scope.addContentTypeParser('application/json', readBody);
     scope.post(
       REPORT_ROUTE,
       {
-        bodyLimit: REPORT_LIMITS.decompressedBytes,
-        onRequest: checkReportHeaders,
         schema: { summary: 'Deliver a scan report', body: scanReportSchema, response: { 200: reportReceiptSchema } },
         // The body is still packed here. The receiver checks it against the same schema.
         validatorCompiler: () => () => true,

@@ -7,6 +7,6 @@ parentPort?.on('message', (request: ReadRequest) => {
   const findings = ('report' in result && result.report.content?.findings) || [];
   parentPort?.postMessage(
     result,
-    findings.map(({ evidence }) => evidence.buffer as ArrayBuffer),
+    findings.map(({ bytes }) => bytes.buffer as ArrayBuffer),
   );
 });

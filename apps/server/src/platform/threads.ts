@@ -1,11 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 
 /** A thread's entry point, which the build puts beside the bundle. Run from source, there is none. */
 export function bundledScript(name: string): string | undefined {
   const script = join(import.meta.dirname, `${name}.js`);
   return existsSync(script) ? script : undefined;
+}
+
+export function collectGarbage(): void {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
 }
 
 /**
@@ -27,9 +34,9 @@ export class AnsweringThread<Question, Answer> {
     return this.#worker !== undefined;
   }
 
-  ask(question: Question): Promise<Answer> {
+  ask(question: Question, transfer: ArrayBuffer[] = []): Promise<Answer> {
     this.#worker ??= this.#start();
-    this.#worker.postMessage(question);
+    this.#worker.postMessage(question, transfer);
     this.#worker.ref();
     return new Promise((resolve) => this.#waiting.push(resolve));
   }

@@ -18,8 +18,9 @@ import { type HostMoment, momentRows } from './compliance-statements.ts';
 
 export interface FindingContent {
   severity: Severity;
-  /** JSON, as UTF-8. */
-  evidence: Uint8Array;
+  /** Returns JSON. */
+  readEvidence(): string;
+  evidenceBytes: number;
   evidenceHash: string;
 }
 
@@ -29,7 +30,7 @@ export interface NewFinding extends FindingContent {
   discriminator: string;
 }
 
-export type OpenFinding = Omit<NewFinding, 'evidence'> & { id: number; hostId: string };
+export type OpenFinding = Omit<NewFinding, 'readEvidence' | 'evidenceBytes'> & { id: number; hostId: string };
 
 /** A finding whose `waiverId` is due to change. */
 export interface WaiverMark {
@@ -41,12 +42,9 @@ export interface WaiverMark {
 
 const CONTENT = { severity: 'text', evidence: 'text', evidenceHash: 'text', revisedAt: 'time' } as const;
 const STATUS = { id: 'integer', status: 'text', waiverId: 'text' } as const;
-const utf8 = new TextDecoder();
 
-function withContent<Row extends FindingContent & { at: Date }>(
-  row: Row,
-): Omit<Row, 'evidence'> & { evidence: string } {
-  return { revisedAt: row.at, ...row, evidence: utf8.decode(row.evidence) };
+function withContent<Row extends FindingContent & { at: Date }>(row: Row): Row & { evidence: string; revisedAt: Date } {
+  return { revisedAt: row.at, evidence: row.readEvidence(), ...row };
 }
 
 export function findOpenFindings(queries: Queries, hostIds: string[]): Promise<OpenFinding[]> {

@@ -33,15 +33,24 @@ export interface ScanFindings {
 /** What a scan does to its host's findings. */
 export type FindingChanges = Omit<Changes<OpenFinding, ReportedFinding>, 'unseen'>;
 
-export function countChanges({ closed, revised, opened }: FindingChanges): number {
-  return closed.length + revised.length + opened.length;
+/** What a change costs to write: 1, and more for a long path or long evidence. */
+function weightOf({ path, evidenceBytes = 0 }: { path: string; evidenceBytes?: number }): number {
+  return 1 + Math.floor((path.length + evidenceBytes) / 1000);
 }
 
-/** The first `count` changes, and the rest. */
-export function splitChanges(
-  { closed, revised, opened }: FindingChanges,
-  count: number,
-): [FindingChanges, FindingChanges] {
+function weightsOf({ closed, revised, opened }: FindingChanges): number[] {
+  return [...closed.map(({ open }) => open), ...revised.map(({ reported }) => reported), ...opened].map(weightOf);
+}
+
+export function weighChanges(changes: FindingChanges): number {
+  return weightsOf(changes).reduce((sum, weight) => sum + weight, 0);
+}
+
+/** The first changes, up to the one that reaches `weight`, and the rest. */
+export function splitChanges(changes: FindingChanges, weight: number): [FindingChanges, FindingChanges] {
+  const { closed, revised, opened } = changes;
+  let [count, room] = [0, weight];
+  for (const each of weightsOf(changes)) if (room > 0) [count, room] = [count + 1, room - each];
   const afterClosed = Math.max(count - closed.length, 0);
   const afterRevised = Math.max(afterClosed - revised.length, 0);
   return [

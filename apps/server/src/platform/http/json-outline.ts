@@ -3,8 +3,9 @@ import { HttpError } from './problem.ts';
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [34, 92, 44, 91, 93, 123, 125];
 const MAX_DEPTH = 32;
-/** A run of items is parsed at once, so this bounds the objects that are alive together. */
+/** A run of items is parsed at once, so these bound the objects that are alive together. */
 const VALUES_PER_RUN = 5000;
+const BYTES_PER_RUN = 256 * 1024;
 const MAX_MEMBERS = 1000;
 
 /** A list or an object that stands directly in the outermost one. */
@@ -43,7 +44,7 @@ export function outlineJson(bytes: Uint8Array, maxValues: number, subject: strin
       member.items += 1;
       member.largestItem = Math.max(member.largestItem, values - itemFrom);
       itemFrom = values;
-      if (values - runFrom < VALUES_PER_RUN) continue;
+      if (values - runFrom < VALUES_PER_RUN && at - (member.cuts.at(-1) ?? member.start) < BYTES_PER_RUN) continue;
       member.cuts.push(at);
       runFrom = values;
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
