@@ -95,3 +95,14 @@ test('a later release moves this one’s database without migrating it, and back
   expect(await runSql(url, 'SELECT DISTINCT "note" FROM "Host"')).toEqual([{ note: 'migrated' }]);
   expect(filesIn(dataDirectory)).toMatchObject(before);
 });
+
+test('a missing password is named as the cause, with its database', async () => {
+  const url = new URL((await scratchPostgres('')).url);
+  url.password = '';
+  for (const args of [['move-to-postgres'], ['backup', '-']]) {
+    expect(await command(installed(), url.href, ...args)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/the PostgreSQL database scratch_.*: it asks for a password, and none was given/),
+    });
+  }
+});

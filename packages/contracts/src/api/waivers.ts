@@ -29,7 +29,7 @@ export const waiverTargetSchema = z.strictObject({
   label: z
     .string()
     .max(301)
-    .regex(/^[^=\p{Cc}]+=\P{Cc}*$/u, 'must be NAME=VALUE')
+    .regex(/^[^=\p{Cc}\p{Cs}]+=[^\p{Cc}\p{Cs}]*$/u, 'must be NAME=VALUE')
     .optional()
     .describe('Only on hosts that were assigned the label NAME=VALUE'),
 });

@@ -1,10 +1,12 @@
 // Connections to PostgreSQL that behave the same however it is configured, and are replaced when they fail.
+
 import { Socket } from 'node:net';
 import { userInfo } from 'node:os';
 import pg from 'pg';
+import { messageOf } from '../errors.ts';
 import { MINUTE } from '../time.ts';
 import { driverUrl } from './postgres-url.ts';
-import { isUnavailableState } from './unavailable.ts';
+import { ConnectionError, isUnavailableState } from './unavailable.ts';
 
 /** In milliseconds. */
 export interface Timeouts {
@@ -95,8 +97,16 @@ export async function withUntimedPool<Result>(
 ): Promise<Result> {
   const sockets = new AbortController();
   const pool = createPool(url, 'migrate', timeouts, sockets.signal);
-  // When it has no password to give, the driver leaves its socket open until PostgreSQL tires of it.
-  return work(pool).finally(() => pool.end().then(() => sockets.abort()));
+  try {
+    return await work(pool);
+  } catch (cause) {
+    if (!messageOf(cause).includes('client password must be a')) throw cause;
+    throw new ConnectionError('it asks for a password, and none was given.', { cause });
+  } finally {
+    await pool.end();
+    // When it has no password to give, the driver leaves its socket open until PostgreSQL tires of it.
+    sockets.abort();
+  }
 }
 
 /** Names the database, without the password. */

@@ -27,17 +27,13 @@ function createClient(pool: pg.Pool, schema: string): PrismaClient {
   }) as unknown as PrismaClient;
 }
 
-/** The driver's words for a password that is missing or empty. */
-const NO_PASSWORD = /^SASL: .*client password must be a.*/;
-
 async function prepare(databaseUrl: string, migrations: Migration[], timeouts: Timeouts): Promise<string> {
   let name = 'the PostgreSQL database';
   try {
     name = describeDatabase(databaseUrl);
     return await withUntimedPool(databaseUrl, timeouts, (pool) => migratePostgres(pool, migrations));
   } catch (error) {
-    const reason = messageOf(error).replace(NO_PASSWORD, 'it asks for a password, and none was given.');
-    throw new Error(`cannot open ${name}: ${reason}`, { cause: error });
+    throw new Error(`cannot open ${name}: ${messageOf(error)}`, { cause: error });
   }
 }
 
