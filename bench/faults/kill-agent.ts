@@ -78,11 +78,13 @@ export async function killAgentRounds(
   const { hostId: host } = JSON.parse(readFileSync(join(state, 'identity.json'), 'utf8'));
   const scans = await server.list<ScanSummary>('scans', { host });
   const applied = scans.filter(({ outcome }) => outcome === 'applied').map(({ reportId }) => reportId);
+  // From 100 files on, one finding stands for them all.
+  const findings = await server.list<Finding>('findings', { host, rule: RULE });
   deepStrictEqual(
     {
       lost: [...spooled].filter((id) => !applied.includes(id)),
       applied: new Set(applied).size,
-      findings: (await server.list<Finding>('findings', { host, rule: RULE })).length,
+      findings: findings.reduce((sum, { details }) => sum + Number(details?.count ?? 1), 0),
       conflict: (await server.get<HostDetail>(`hosts/${host}`)).conflict,
       spool: readdirSync(spool),
       drafts: readdirSync(state).filter((name) => name.endsWith('.tmp')),
