@@ -2,14 +2,11 @@
 # Usage: fetch-systemd-tmpfiles.sh VERSION DIR
 #
 # Makes DIR/systemd-tmpfiles, which runs Debian's build of that major version with its own libraries. With FAKETIME set,
-# it runs under libfaketime. Nothing is installed: apt downloads into a scratch folder, from the Debian mirror that this
-# machine already uses, and checks the archive's signatures. Any point release of the version will do.
+# it runs under libfaketime. Nothing is installed. Any point release of the version will do.
 #
 # A version after 257 is in no Debian release yet. Once the archive has dropped it, the newer one in sid takes its place.
 set -euo pipefail
 export LC_ALL=C
-
-readonly KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 
 [[ $# -eq 2 ]] || { echo "Usage: $0 VERSION DIR" >&2; exit 2; }
 version=$1 destination=$2
@@ -27,51 +24,8 @@ case $version in
   *) echo "No Debian suite is known to have systemd $version." >&2 && exit 2 ;;
 esac
 
-# shellcheck disable=SC2016 # $(REPO_URI) is apt's own syntax.
-mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | sed -n '\|/debian/$|p' | sed -n 1p)
-[[ -n $mirror && -r $KEYRING ]] || { echo "This machine has no Debian mirror, or no $KEYRING." >&2; exit 1; }
-
-mkdir -p "$(dirname "$destination")"
-work=$(mktemp -d "$destination.XXXXXX")
-trap 'rm -rf "$work"' EXIT
-work=$(realpath "$work")
-# apt downloads as its own user.
-chmod 755 "$work"
-mkdir -p "$work"/{lists/partial,archives/partial,empty,result/root}
-# apt believes that nothing is installed, so it downloads every library too.
-touch "$work/status"
-cat >"$work/apt.conf" <<END
-Dir::State "$work";
-Dir::State::status "$work/status";
-Dir::Cache "$work";
-Dir::Cache::pkgcache "pkgcache.bin";
-Dir::Etc::sourcelist "$work/sources.list";
-Dir::Etc::sourceparts "$work/empty";
-Dir::Etc::preferencesparts "$work/empty";
-Acquire::Languages "none";
-Acquire::Retries "2";
-Acquire::http::Timeout "20";
-#clear APT::Update::Post-Invoke;
-#clear APT::Update::Post-Invoke-Success;
-END
-
-# Points apt at a suite, and sets `offered` to its major version of systemd: 0 if the suite or the package is gone.
-use_suite() {
-  local each errors
-  suite=$1 offered=0
-  # The index of a suite that Debian has stopped updating expires, but its signature is still checked.
-  for each in "${suite%-backports}" "$suite"; do
-    echo "deb [signed-by=$KEYRING check-valid-until=no] $mirror $each main"
-  done | uniq >"$work/sources.list"
-  if ! errors=$(apt-get -c "$work/apt.conf" -q --error-on=any update 2>&1); then
-    [[ $errors != *' 404 '* ]] || return 0
-    grep '^E:' <<<"$errors" >&2
-    exit 1
-  fi
-  if [[ $(apt-cache -c "$work/apt.conf" -t "$suite" policy "$package") =~ Candidate:\ ([0-9]+) ]]; then
-    offered=${BASH_REMATCH[1]}
-  fi
-}
+# shellcheck source=scripts/debian-archive.sh
+source "${0%/*}/debian-archive.sh"
 
 for candidate in "${suites[@]}"; do
   use_suite "$candidate"

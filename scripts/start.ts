@@ -13,7 +13,7 @@ async function scanThisMachine(settings: Settings): Promise<void> {
   const url = browserUrl({ ...settings, publicUrl: undefined });
   // Beside the server's data, so that it goes with that data and never meets an installed agent's identity.
   const stateDir = join(dataDir, 'local-agent');
-  const where = ['--server', url, '--state-dir', stateDir];
+  const where = ['--server', url, '--state-dir', stateDir, '--accept-policy'];
   if (!existsSync(join(stateDir, 'identity.json'))) {
     const purpose = ['--role', 'enrol', '--name', 'npm start', '--expires-in', '2m'];
     const token = await outputOf(SERVER, ['token', 'create', '--data-dir', dataDir, ...purpose]);

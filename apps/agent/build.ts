@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
@@ -19,3 +19,4 @@ await build({
   },
   logLevel: 'warning',
 });
+cpSync('../../packages/audit/src/policy/benchmarks', 'dist/benchmarks', { recursive: true });

@@ -51,6 +51,7 @@ await build({
 });
 
 cpSync(join(prisma, 'migrations'), join(dist, 'migrations'), { recursive: true });
+cpSync(join(here, '../../packages/audit/src/policy/benchmarks'), join(dist, 'benchmarks'), { recursive: true });
 for (const file of Object.values(FONT_FILES))
   cpSync(join(fontPackageDirectory(), 'ttf', file), join(dist, 'fonts', file));
 cpSync(join(fontPackageDirectory(), 'LICENSE'), join(dist, 'fonts/LICENSE'));

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { agent, finder, openScap } from './contenders.ts';
 import { type Figures, type Method, measure } from './measure.ts';
+import { agentWithPolicy } from './policy.ts';
 import { realRoot } from './real-root.ts';
 import { cachedTree, type Layout } from './trees.ts';
 
@@ -46,6 +47,21 @@ function million(settings: Settings): Outcome {
     comparisons: [
       atMost(0.7, `Time against ${find.name}`, ours.seconds / find.seconds),
       { ...timeAgainst(ours, bfs), target: { text: 'below 1×', met: ours.seconds < bfs.seconds } },
+      atMost(MAX_MEGABYTES, 'Peak memory', ours.megabytes, ' MB'),
+    ],
+  };
+}
+
+function policy(settings: Settings): Outcome {
+  const tree = cachedTree(settings.scratch, 'server', LARGE);
+  const figures = measure([agentWithPolicy(tree, settings.scratch), finder('find', tree), agent(tree)], settings);
+  const [ours, find, plain] = figures;
+  return {
+    title: 'A million entries, with a benchmark and a policy',
+    figures,
+    comparisons: [
+      atMost(0.8, `Time against ${find.name}`, ours.seconds / find.seconds),
+      timeAgainst(ours, plain),
       atMost(MAX_MEGABYTES, 'Peak memory', ours.megabytes, ' MB'),
     ],
   };
@@ -122,6 +138,7 @@ function cold(settings: Settings): Outcome {
 
 export const CASES: Record<string, (settings: Settings) => Outcome> = {
   million,
+  policy,
   openscap,
   growth: growth('server', 'From 100,000 to a million entries'),
   'one-directory': growth('one-directory', 'All entries in one directory'),

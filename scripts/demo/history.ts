@@ -1,9 +1,19 @@
 // Plays the demo fleet's past through the real scanner and the real API, on a clock that runs from eight weeks ago.
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { scan } from '@hierwatch/audit';
-import { ENROL_ROUTE, type EnrolResponse, REPORT_ROUTE, type ScanReport, toBytes } from '@hierwatch/contracts';
+import { parsePolicy } from '@hierwatch/audit/policy';
+import {
+  AGENT_POLICIES_ROUTE,
+  type CentralPolicy,
+  ENROL_ROUTE,
+  type EnrolResponse,
+  REPORT_ROUTE,
+  type ScanReport,
+  toBytes,
+} from '@hierwatch/contracts';
 import { AGENT_VERSION } from '../../apps/agent/src/version.ts';
 import { createToken } from '../../apps/server/src/access/auth/tokens.ts';
 import { appContext, buildApp } from '../../apps/server/src/entry/app.ts';
@@ -37,6 +47,22 @@ const WAIVERS = [
   { day: 33, days: 28, rule: 'unknown-directory', path: '/backup-old', reason: 'Being copied to the archive.' },
 ];
 
+const POLICY = {
+  day: 30,
+  labels: { role: 'db' },
+  text: `name = "databases"
+benchmarks = ["cis-l1"]
+
+[[path]]
+id = "dumps"
+title = "Database dumps are private"
+why = "A dump holds every customer's data."
+severity = "high"
+match = "/var/tmp/*.sql.gz"
+max-mode = "0600"
+`,
+};
+
 type Api = (method: 'POST' | 'PUT', url: string, secret: string, body: object) => Promise<unknown>;
 
 interface Machine extends EnrolResponse {
@@ -61,10 +87,17 @@ function liveOneDay({ name, role, firstDay }: DemoHost, { root, faults }: Machin
   if (name === 'cache-02' && day === DAYS - 9) root.file('/etc/tmpfiles.d/generated.conf', '#'.repeat(2 ** 21));
 }
 
-async function scanAt(now: Date, { root }: Machine, sequence: number): Promise<ScanReport> {
+async function scanAt(api: Api, now: Date, { root, hostKey }: Machine, sequence: number): Promise<ScanReport> {
   // Without root, the whole tree belongs to an ordinary user, which this rule would rightly report.
   const ruleSettings = process.getuid?.() === 0 ? undefined : { 'system-path-writable': { enabled: false } };
+  const { items } = (await api('POST', AGENT_POLICIES_ROUTE, hostKey, {})) as { items: CentralPolicy[] };
+  const policies = items.map(async ({ text, ...given }) => ({
+    ...given,
+    policy: await parsePolicy({ path: given.name, text }),
+  }));
   const report = await scan({
+    policies: await Promise.all(policies),
+    acceptsCentral: true,
     root: toBytes(root.path),
     agentVersion: AGENT_VERSION,
     asOf: now,
@@ -103,6 +136,8 @@ async function play(
         expiresAt: after(moveTo(day, 0), days * DAY).toISOString(),
       });
     }
+    if (day === POLICY.day)
+      await api('PUT', '/api/v1/policies/databases', tokens.admin, { text: POLICY.text, labels: POLICY.labels });
     for (const [index, host] of HOSTS.entries()) {
       if (day < host.firstDay || day > host.lastDay) continue;
       moveTo(day, index);
@@ -110,7 +145,7 @@ async function play(
       machines.set(host, machine);
       const now = moveTo(day, index + 0.5);
       liveOneDay(host, machine, day, now);
-      await api('POST', REPORT_ROUTE, machine.hostKey, await scanAt(now, machine, day + 1));
+      await api('POST', REPORT_ROUTE, machine.hostKey, await scanAt(api, now, machine, day + 1));
     }
   }
 }

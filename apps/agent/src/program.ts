@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { defineEnrol } from './cli/enrol.ts';
 import { defineExplain } from './cli/explain.ts';
 import { defineFixScript } from './cli/fix-script.ts';
+import { definePolicy } from './cli/policy.ts';
 import { defineReport } from './cli/report.ts';
 import { defineRun } from './cli/run.ts';
 import { defineScan } from './cli/scan.ts';
@@ -14,6 +15,7 @@ const DEFINITIONS = [
   defineScan,
   defineExplain,
   defineFixScript,
+  definePolicy,
   defineTmpfiles,
   defineEnrol,
   defineReport,

@@ -1,6 +1,7 @@
 // Reads a saved `scan --format json`. If the file is something else, the error says what it is.
+
+import { firstOddCharacter, isCodeFence } from '@hierwatch/audit/odd-characters';
 import { REPORT_LIMITS, type ScanReport, scanReportSchema } from '@hierwatch/contracts';
-import { firstOddCharacter, isCodeFence } from './odd-characters.ts';
 import { readSmallTextFile } from './text-file.ts';
 
 const JSON_STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/g;

@@ -35,3 +35,10 @@ export function userDirectory(
     base && isAbsolute(base) && mayEnter(join(base, below)) ? join(base, below) : undefined;
   return usable(xdg, '') ?? usable(home, belowHome) ?? usable(homeOfAccount(), belowHome);
 }
+
+/** Undefined for a user without a home. */
+export function defaultStateDirectory(): string | undefined {
+  if (process.geteuid?.() === 0) return '/var/lib/hierwatch-agent';
+  const base = userDirectory(process.env.XDG_STATE_HOME, process.env.HOME, '.local/state');
+  return base && join(base, 'hierwatch-agent');
+}

@@ -1,5 +1,16 @@
 import type { Bytes, Profile } from '@hierwatch/contracts';
-import { Accounts, ifSeen, loginUsers, Packages, readAcl, readCapabilities, type Tree, walk } from '@hierwatch/linux';
+import {
+  Accounts,
+  ifSeen,
+  loginUsers,
+  mayHaveAcl,
+  Packages,
+  readAcl,
+  readCapabilities,
+  readOsRelease,
+  type Tree,
+  walk,
+} from '@hierwatch/linux';
 import { once } from './once.ts';
 import { isPrivateLeftover } from './private-leftover.ts';
 import type { Facts } from './rule.ts';
@@ -79,6 +90,8 @@ function factsOf(
     loginUsers: once(() => loginUsers(tree, accounts)),
     defaultAcl: (path) => readAcl(tree, path, 'default'),
     accessAcl: (path) => readAcl(tree, path, 'access'),
+    mayHaveAcl,
+    osRelease: once(() => readOsRelease(tree)),
     capabilitiesOf: (entry) => readCapabilities(tree, entry),
   };
   return facts;

@@ -71,6 +71,10 @@ export interface Facts {
   realPath(path: Bytes): Bytes;
   /** Empty where the mode says it all. Throws UnseenError. */
   accessAcl(path: Bytes): AclEntry[];
+  /** Cheaper than `accessAcl` for the entry that the walk is on. */
+  mayHaveAcl(entry: Entry): boolean;
+  /** Undefined if the root has none. Throws UnseenError. */
+  osRelease(): Map<string, Bytes> | undefined;
   /** What new entries in a directory inherit. Throws UnseenError. */
   defaultAcl(path: Bytes): AclEntry[];
   /** Undefined if the file has none. Throws UnseenError. */
@@ -111,8 +115,23 @@ export interface Watch {
   visitor: Visitor;
 }
 
+/** Which entries a rule wants, by patterns that hold no symlink. `check` is the hot path, as that of `entries` is. */
+export interface PatternCheck {
+  match: Bytes[];
+  except: Bytes[];
+  check(entry: Entry, context: RuleContext): void;
+}
+
 export interface Rule {
   info: RuleInfo;
+  /** For a policy's rule: a hash of what it demands. */
+  revision?: string;
+  /** What it reports is evidence for a person, and no finding. */
+  isManual?: boolean;
+  /** The places at or below which all that it judges lies, if there are such. */
+  places?(facts: Facts): Bytes[];
+  /** Runs once on each thread, before the walk. */
+  matching?(facts: Facts): PatternCheck;
   /** Why the rule has nothing to say about this system, if so. */
   notApplicable?(facts: Facts): string | undefined;
   /**

@@ -1,100 +1,48 @@
 import { randomUUID } from 'node:crypto';
-import {
-  type Bytes,
-  escapeBytes,
-  type Profile,
-  REPORT_SCHEMA_VERSION,
-  type RuleResult,
-  type ScanReport,
-  type Severity,
-} from '@hierwatch/contracts';
+import { type Bytes, escapeBytes, REPORT_SCHEMA_VERSION, type ScanReport } from '@hierwatch/contracts';
 import { Tree } from '@hierwatch/linux';
+import { chooseRules, idleResult, type RuleOptions } from './choose-rules.ts';
 import { Audit, type AuditSettings } from './engine/audit.ts';
 import type { Progress } from './engine/audit-walk.ts';
 import { optedInMounts, scanRemoteMounts } from './engine/remote-mounts.ts';
+import type { RuleOutcome } from './engine/rule-findings.ts';
 import { type ThreadOptions, walkWithThreads } from './engine/threads/worker-pool.ts';
-import { gatherFacts } from './facts.ts';
 import { readHostFacts } from './host-facts.ts';
 import { namePackages } from './name-packages.ts';
-import type { Facts, Rule } from './rule.ts';
-import { RULES } from './rules/index.ts';
+import { trialRuleIds } from './policy/plan.ts';
+import { finishOutcome, policySections, withoutTrials } from './policy/results.ts';
 
-export interface RuleSetting {
-  /** True also switches on a rule that the profile lacks. */
-  enabled?: boolean;
-  /** Overrides that of the rule and of all its findings. */
-  severity?: Severity;
-}
-
-export interface ScanOptions {
+export interface ScanOptions extends RuleOptions {
   root: Bytes;
   agentVersion: string;
-  profile?: Profile;
-  /** The moment at which ages are judged. Now, unless given. */
-  asOf?: Date;
-  /** Whose behaviour to assume. Detected, unless given. */
-  systemdVersion?: number;
-  /** The whole catalogue, unless given. */
-  rules?: readonly Rule[];
-  /** Absolute patterns. What they match is not walked, and no finding at or below it is reported. */
-  exclude?: Bytes[];
-  /** By rule id. */
-  ruleSettings?: Record<string, RuleSetting>;
+  /** Whether the host takes policy from its server. */
+  acceptsCentral?: boolean;
   labels?: Record<string, string>;
   /** The remote and FUSE mounts to scan, as mount points or patterns, and how long each may take. */
   remoteMounts?: { scan: Bytes[]; timeoutSeconds: number };
   /** A script that calls `serveMountScan`. Node runs it once for each of those mounts. */
   mountScanEntryPoint?: string;
-  /** Without it, or with a rule that is not in the catalogue, this thread walks alone. */
+  /** Without it, or with a rule that the caller wrote in code, this thread walks alone. */
   threads?: ThreadOptions;
-  ages?: { varTmpSeconds?: number; graceSeconds?: number };
   /** Adds the report's `tmpfiles` section, which costs two plans. */
   withTmpfilesView?: boolean;
   onProgress?(progress: Progress): void;
 }
 
-/** The ids of the rules that the profile and the settings switch on. */
-export function enabledRuleIds(
-  rules: readonly Rule[],
-  profile: Profile,
-  settings: ScanOptions['ruleSettings'] = {},
-): string[] {
-  return rules
-    .filter(({ info }) => settings[info.id]?.enabled ?? info.profiles.includes(profile))
-    .map(({ info }) => info.id);
-}
-
-/** The result of a rule that does not run; undefined for one that does. */
-function idleResult({ info, notApplicable }: Rule, facts: Facts, setting: RuleSetting = {}): RuleResult | undefined {
-  const disabled = !facts.isEnabled(info.id);
-  const whyDisabled =
-    setting.enabled === false ? 'Switched off in the configuration.' : `Not in the ${facts.profile} profile.`;
-  const reason = disabled ? whyDisabled : notApplicable?.(facts);
-  if (reason === undefined) return undefined;
-  return {
-    id: info.id,
-    status: 'not-applicable',
-    severity: setting.severity ?? info.severity,
-    count: 0,
-    disabled,
-    reason,
-  };
-}
-
 async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const startedAt = new Date();
-  const { profile = 'default', asOf = startedAt, rules = RULES, ruleSettings = {}, remoteMounts } = options;
-  const enabledRules = enabledRuleIds(rules, profile, ruleSettings);
-  const factsOptions = { profile, asOf, enabledRules, systemdVersion: options.systemdVersion, ages: options.ages };
-  const facts = gatherFacts(tree, factsOptions);
+  const { asOf = startedAt, remoteMounts } = options;
+  const chosen = await chooseRules(tree, { ...options, asOf });
+  const { plan, rules, facts, factsOptions } = chosen;
   const remote = optedInMounts(tree, remoteMounts?.scan ?? []);
   const settings: AuditSettings = {
-    exclude: options.exclude ?? [],
+    exclude: plan.exclude,
+    policies: plan.policies,
     optedIn: remote.map(({ path }) => path),
-    severities: Object.fromEntries(Object.entries(ruleSettings).map(([id, { severity }]) => [id, severity])),
+    severities: Object.fromEntries(Object.entries(plan.ruleSettings).map(([id, { severity }]) => [id, severity])),
   };
 
-  const idle = rules.map((rule) => idleResult(rule, facts, ruleSettings[rule.info.id]));
+  const idle = rules.map((rule) => idleResult(rule, chosen, settings.optedIn));
   const audit = new Audit(
     facts,
     rules.filter((_rule, index) => !idle[index]),
@@ -115,10 +63,17 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   }
 
   const closed = audit.runs.map((run) => run.close());
-  const outcomes = idle.flatMap((result) => (result ? [{ result, findings: [], exempted: [] }] : closed.splice(0, 1)));
+  const allOutcomes = rules.map((rule, index) => {
+    const result = idle[index];
+    return finishOutcome(rule, result ? { result, findings: [], exempted: [] } : (closed.shift() as RuleOutcome));
+  });
+  const onTrial = trialRuleIds(plan);
+  const outcomes = allOutcomes.filter(({ result }) => !onTrial.has(result.id));
   const findings = outcomes.flatMap((outcome) => outcome.findings);
   namePackages(findings, facts);
-  const { gaps, skipped } = audit.coverage.close();
+  const coverage = audit.coverage.close();
+  const gaps = [...plan.gaps, ...withoutTrials(coverage.gaps, plan)];
+  const skipped = withoutTrials(coverage.skipped, plan);
   // It brings the schema library with it, which takes longer to load than a small tree does to scan.
   const view = options.withTmpfilesView ? await import('./tmpfiles-view.ts') : undefined;
   const tmpfiles = view?.viewTmpfiles(facts, settings.exclude);
@@ -127,7 +82,7 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     id: randomUUID(),
     agentVersion: options.agentVersion,
     host: { ...readHostFacts(tree), labels: options.labels },
-    profile,
+    profile: facts.profile,
     root: escapeBytes(tree.hostPath),
     privileged: process.geteuid?.() === 0,
     startedAt: startedAt.toISOString(),
@@ -140,6 +95,7 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
     rules: outcomes.map(({ result }) => result),
     exempted: outcomes.flatMap(({ exempted }) => exempted),
     findings,
+    ...policySections(plan, options, allOutcomes),
     ...(tmpfiles && { tmpfiles }),
   };
 }

@@ -49,7 +49,7 @@ export class TmpfilesFacts {
 
   private readonly getPermissionLines = once(() =>
     this.config.boot.lines
-      .filter((line) => (line.mode || line.user) && MODE_SETTING_TYPES.has(line.type))
+      .filter((line) => (line.mode || line.user || line.group) && MODE_SETTING_TYPES.has(line.type))
       .map((line) => this.locate(line)),
   );
 
@@ -85,6 +85,10 @@ export class TmpfilesFacts {
   /** The line that has the last word on the owner of a symlink-free path. */
   ownerLineFor(path: Bytes): Line | undefined {
     return this.getPermissionLines().findLast(({ line, covers }) => line.user && covers(path))?.line;
+  }
+
+  groupLineFor(path: Bytes): Line | undefined {
+    return this.getPermissionLines().findLast(({ line, covers }) => line.group && covers(path))?.line;
   }
 
   /** The existing paths that the pattern of a line names, in order. Throws UnseenError. */

@@ -28,3 +28,17 @@ test.each([
 ])('%s', (_name, rules, overrides, state, score) => {
   expect(assessCompliance({ silent: false, complete: true, rules, ...overrides })).toEqual({ state, score });
 });
+
+test('a failing rule weighs as its worst open finding', () => {
+  const scoreOf = (severity, open) => {
+    const none = { high: 0, medium: 0, low: 0 };
+    const rules = [
+      { status: 'pass', severity: 'high', open: none },
+      { status: 'fail', severity, open: { ...none, ...open } },
+    ];
+    return assessCompliance({ silent: false, complete: true, rules }).score;
+  };
+  expect([scoreOf('medium', { high: 1, low: 1 }), scoreOf('high', { high: 1 }), scoreOf('high', { low: 1 })]).toEqual([
+    50, 50, 90,
+  ]);
+});

@@ -1,4 +1,4 @@
-import type { RuleStatus, Severity } from './vocabulary.ts';
+import { type RuleStatus, SEVERITIES, type Severity } from './vocabulary.ts';
 
 export const HOST_STATES = ['compliant', 'non-compliant', 'incomplete', 'silent'] as const;
 export type HostState = (typeof HOST_STATES)[number];
@@ -67,7 +67,8 @@ function scoreOf(rules: RuleOutcome[]): number | null {
   let passing = 0;
   for (const rule of rules) {
     if (rule.status === 'not-applicable') continue;
-    const weight = SEVERITY_WEIGHTS[rule.severity];
+    // A failing rule weighs as its worst open finding, which may be graver or milder than the rule.
+    const weight = SEVERITY_WEIGHTS[SEVERITIES.find((severity) => rule.open[severity] > 0) ?? rule.severity];
     applicable += weight;
     if (passes(rule)) passing += weight;
   }

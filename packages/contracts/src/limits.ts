@@ -5,7 +5,12 @@ export const REPORT_LIMITS = {
   findings: 100_000,
   /** The limit for gaps, and separately for skipped places. */
   places: 5_000,
-  rules: 500,
+  rules: 2000,
+  /** For each rule that a person must judge. */
+  evidence: 200,
+  /** For each policy on trial, and for all of them together. */
+  trialFindings: 500,
+  allTrialFindings: 5000,
   /** In characters. The walker stops at paths of 32,768 bytes, and one byte can take four characters. */
   path: 133_000,
   /** In characters, for messages, evidence and advice. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { REPORT_LIMITS } from './limits.ts';
+import { CONTROL_STATUSES, POLICY_MODES } from './policy-terms.ts';
 import { remedySchema } from './remedy.ts';
 import { countSchema, printable, slugSchema, textSchema } from './report-fields.ts';
 import { tmpfilesViewSchema } from './tmpfiles-view.ts';
@@ -70,6 +71,8 @@ export const findingSchema = z.object({
   details: z.record(printable(100), z.json()).optional(),
   /** The rules whose findings at or below the path this one stands for. A flood does so for its own rule, unsaid. */
   covers: z.array(ruleIdSchema).max(REPORT_LIMITS.rules).optional(),
+  /** For a policy's rule: its `revision` when this was found. */
+  ruleRevision: slugSchema.optional(),
 });
 
 /** A would-be finding that a built-in exception covers. */
@@ -109,6 +112,66 @@ export const ruleResultSchema = z.object({
   disabled: z.boolean().optional(),
   /** Why the rule is not applicable. */
   reason: textSchema.optional(),
+  /** For a policy's rule. It changes with what the rule demands, so that an edit is not taken for a fix. */
+  revision: slugSchema.optional(),
+  /** A person must judge. Its status is not-applicable. */
+  manual: z.boolean().optional(),
+  /** What that person needs to see, and how many such paths there are, listed or not. */
+  evidence: z
+    .array(z.object({ path: pathSchema, observed: textSchema }))
+    .max(REPORT_LIMITS.evidence)
+    .optional(),
+  evidenceCount: countSchema.optional(),
+});
+
+const controlReferenceSchema = z.object({ benchmark: printable(200), version: printable(100), id: printable(100) });
+
+export const controlResultSchema = controlReferenceSchema.extend({
+  status: z.enum(CONTROL_STATUSES),
+  title: textSchema,
+  /** The rules that decide it. */
+  rules: z.array(ruleIdSchema).max(100),
+});
+
+/** A rule of a policy or a benchmark, as the scan ran it. */
+export const policyRuleSchema = z.object({
+  id: ruleIdSchema,
+  title: textSchema,
+  severity: severitySchema,
+  description: textSchema,
+  rationale: textSchema,
+  fix: textSchema,
+  controls: z.array(controlReferenceSchema).max(100),
+});
+
+export const policyInUseSchema = z.object({
+  name: slugSchema,
+  mode: z.enum(POLICY_MODES),
+  /** For one from the server. */
+  version: countSchema.optional(),
+  /** For one from the host. */
+  file: textSchema.optional(),
+  /** Why it was not run. */
+  problem: textSchema.optional(),
+});
+
+export const policySectionSchema = z.object({
+  /** Whether the host takes policy from its server. */
+  acceptsCentral: z.boolean(),
+  policies: z.array(policyInUseSchema).max(REPORT_LIMITS.rules),
+  benchmarks: z.array(slugSchema).max(100),
+  rules: z.array(policyRuleSchema).max(REPORT_LIMITS.rules),
+});
+
+/** What a policy on trial found. It is kept apart from the findings, so that it counts nowhere. */
+export const trialSchema = z.object({
+  policy: slugSchema,
+  version: countSchema,
+  rules: z.array(ruleResultSchema).max(REPORT_LIMITS.rules),
+  /** The first few of each rule. */
+  findings: z
+    .array(findingSchema.pick({ rule: true, severity: true, path: true, observed: true, expected: true }))
+    .max(REPORT_LIMITS.trialFindings),
 });
 
 export const scanReportSchema = z.object({
@@ -137,6 +200,11 @@ export const scanReportSchema = z.object({
   rules: z.array(ruleResultSchema).max(REPORT_LIMITS.rules),
   exempted: z.array(exemptedSchema).max(REPORT_LIMITS.findings),
   findings: z.array(findingSchema).max(REPORT_LIMITS.findings),
+  /** One for each control of the benchmarks that were run. */
+  controls: z.array(controlResultSchema).max(REPORT_LIMITS.rules).optional(),
+  /** Absent from the reports of 0.1.0, which knows no policy. */
+  policy: policySectionSchema.optional(),
+  trials: z.array(trialSchema).max(100).optional(),
   /** Only in reports for delivery. Nothing is judged by it, so one that cannot be read is dropped. */
   tmpfiles: tmpfilesViewSchema.optional().catch(undefined),
 });
@@ -149,4 +217,9 @@ export type Exempted = z.infer<typeof exemptedSchema>;
 export type Gap = z.infer<typeof gapSchema>;
 export type Skipped = z.infer<typeof skippedSchema>;
 export type RuleResult = z.infer<typeof ruleResultSchema>;
+export type ControlResult = z.infer<typeof controlResultSchema>;
+export type PolicyRule = z.infer<typeof policyRuleSchema>;
+export type PolicyInUse = z.infer<typeof policyInUseSchema>;
+export type PolicySection = z.infer<typeof policySectionSchema>;
+export type Trial = z.infer<typeof trialSchema>;
 export type ScanReport = z.infer<typeof scanReportSchema>;

@@ -10,6 +10,7 @@ export {
   type AclEntry,
   isImmutable,
   listXattrs,
+  mayHaveAcl,
   readAcl,
   readFileAttributes,
   readXattr,

@@ -1,12 +1,14 @@
 // What an inode carries beyond its stat. Reading it opens no FIFO or device, and moves no atime.
+
 import { constants } from 'node:os';
 import type { Bytes } from '@hierwatch/contracts';
 import { AT_EMPTY_PATH } from './abi.ts';
+import { type Entry, EntryCursor } from './entry.ts';
 import { descriptorPath, reopenForReading } from './quiet-open.ts';
 import { StatxView } from './statx-view.ts';
 import { close, cString, libc, NativeBuffer, orMinusErrno, statx } from './syscalls.ts';
 import type { Tree } from './tree.ts';
-import { unseenByErrno } from './unseen.ts';
+import { ifSeen, unseenByErrno } from './unseen.ts';
 
 export interface AclEntry {
   tag: 'user' | 'group' | 'mask' | 'other';
@@ -77,6 +79,15 @@ export function readAcl(tree: Tree, path: Bytes, kind: 'access' | 'default'): Ac
     entries.push(known.named ? { ...entry, id: value.readUInt32LE(offset + 4) } : entry);
   }
   return entries;
+}
+
+/** For the entry that the walker is on, one system call says no. */
+export function mayHaveAcl(entry: Entry): boolean {
+  // A long ACL does not fit the small buffer, and so counts as unseen.
+  return (
+    !(entry instanceof EntryCursor) ||
+    (ifSeen(() => entry.readSmallXattr('system.posix_acl_access') !== undefined) ?? true)
+  );
 }
 
 /** The FS_*_FL bits that lsattr shows. Undefined for what has none: only regular files and directories are opened. */

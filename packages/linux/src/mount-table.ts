@@ -25,7 +25,17 @@ export class MountTable {
     // The root was asked for by name, so it counts as local whatever it lies on. In a chroot, no mount holds it.
     this.top = holder
       ? { ...holder, root: rebase(root, holder.path, holder.root), path: '/', kind: 'local' }
-      : { id: 0, parentId: 0, filesystem: '', root: '/', path: '/', options: [], type: 'unknown', kind: 'local' };
+      : {
+          id: 0,
+          parentId: 0,
+          filesystem: '',
+          root: '/',
+          path: '/',
+          options: [],
+          filesystemOptions: [],
+          type: 'unknown',
+          kind: 'local',
+        };
     this.byPath.set('/', this.top);
 
     for (const hostMount of visible.filter(({ path }) => isBelow(path, root))) {

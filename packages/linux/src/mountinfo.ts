@@ -13,6 +13,8 @@ export interface Mount {
   path: Bytes;
   /** Such as nosuid and noexec. */
   options: string[];
+  /** Those of the filesystem itself, such as usrquota. */
+  filesystemOptions: string[];
   type: Bytes;
   kind: MountKind;
   /** For an overlay, its upper and lower directories, as whoever mounted it named them. */
@@ -70,6 +72,7 @@ export function parseMountinfo(content: Bytes): Mount[] {
         root,
         path,
         options: options.split(','),
+        filesystemOptions: (rawFields[separator + 3] ?? '').split(',').map(unescapeField),
         type,
         kind,
         ...particulars(type, root, rawFields[separator + 3] ?? ''),

@@ -1,5 +1,5 @@
 // Options that several commands share.
-import { PROFILES } from '@hierwatch/contracts';
+import { BENCHMARK_NAMES, PROFILES } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MAX_DEFAULT_THREADS, MAX_THREADS } from '../threads.ts';
 
@@ -66,14 +66,32 @@ export function configOption(): Option {
   );
 }
 
+function parseBenchmark(name: string, earlier: string[] = []): string[] {
+  if (BENCHMARK_NAMES.some((known) => known === name)) return [...earlier, name];
+  throw new InvalidArgumentError(`Allowed choices are ${BENCHMARK_NAMES.join(', ')}.`);
+}
+
+export function addPolicyOptions(command: Command): Command {
+  return command
+    .option('--policy <file>', 'also run the rules of this policy; may be repeated', (file, earlier: string[] = []) => [
+      ...earlier,
+      file,
+    ])
+    .option('--benchmark <name>', `also run ${BENCHMARK_NAMES.join(', ')}; may be repeated`, parseBenchmark)
+    .addOption(
+      new Option('--policy-dir <dir>', 'read this instead of /etc/hierwatch/policy.d').env('HIERWATCH_POLICY_DIR'),
+    );
+}
+
 /** Adds the options of every command that runs the rules. */
 export function addScanOptions(command: Command): Command {
-  return command
+  return addPolicyOptions(command)
     .addOption(rootOption())
     .addOption(profileOption())
     .addOption(systemdVersionOption())
     .addOption(asOfOption())
     .addOption(threadsOption())
+    .addOption(stateDirOption())
     .addOption(configOption());
 }
 
@@ -82,5 +100,6 @@ export function addConnectionOptions(command: Command): Command {
   return command
     .addOption(new Option('--server <url>', 'the server’s address').env('HIERWATCH_SERVER'))
     .addOption(new Option('--ca-file <file>', 'trust only the authorities in this PEM file').env('HIERWATCH_CA_FILE'))
+    .option('--accept-policy', 'run the policies that the server has for this host')
     .option('--allow-http', 'accept plain HTTP beyond loopback');
 }

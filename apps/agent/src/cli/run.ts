@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import {
   addConnectionOptions,
+  addPolicyOptions,
   configOption,
   profileOption,
   rootOption,
@@ -15,7 +16,7 @@ export function socketOption(): Option {
 }
 
 export function defineRun(program: Command): void {
-  const command = addConnectionOptions(program.command('run'))
+  const command = addConnectionOptions(addPolicyOptions(program.command('run')))
     .description('run as a daemon: scan on a schedule, and deliver the results')
     .addOption(rootOption())
     .addOption(profileOption())

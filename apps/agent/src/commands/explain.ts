@@ -4,6 +4,7 @@ import { type Bytes, toBytes, unescapeBytes } from '@hierwatch/contracts';
 import { EXIT } from '../exit-codes.ts';
 import { terminalColours } from '../output/colours.ts';
 import { formatExplanation } from '../output/explain-text.ts';
+import { loadPolicies } from '../policy/load.ts';
 import { warnAboutRoot } from '../root-warning.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
@@ -14,12 +15,13 @@ function rawArgument(text: string): Bytes {
   return words.findLast((word) => Buffer.from(word, 'latin1').toString() === text) ?? toBytes(text);
 }
 
-export function explainCommand(path: string, options: ScanSettings & { format: 'text' | 'json' }): void {
+export async function explainCommand(path: string, options: ScanSettings & { format: 'text' | 'json' }): Promise<void> {
   if (path === '') throw new Error('The path is empty.');
   warnAboutRoot(options);
   const raw = rawArgument(path);
-  const explanation = explain({
+  const explanation = await explain({
     ...options,
+    ...(await loadPolicies(options)),
     root: toBytes(options.root),
     // Try the path as a scan prints it first. Otherwise a file literally named "a\x01" could hide the one meant.
     spellings: raw === toBytes(path) ? [unescapeBytes(path), raw] : [raw],

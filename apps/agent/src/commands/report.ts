@@ -3,6 +3,7 @@ import { scanIntoSpool } from '../delivery/scan-into-spool.ts';
 import { ServerClient } from '../delivery/server-client.ts';
 import type { DeliverySettings } from '../delivery/settings.ts';
 import { terminalColours } from '../output/colours.ts';
+import { formatControls, formatTrials } from '../output/policy-text.ts';
 import { formatGaps, formatSummary } from '../output/scan-text.ts';
 import { counted } from '../output/wording.ts';
 import { warnAboutRoot } from '../root-warning.ts';
@@ -21,7 +22,14 @@ export async function reportCommand(options: ScanSettings & DeliverySettings): P
     all: false,
     howToListAll: `\`hierwatch-agent scan${rootFlag} --all\` lists them`,
   };
-  console.log([...formatGaps(report, style), ...formatSummary(report, style)].join('\n'));
+  console.log(
+    [
+      ...formatControls(report, style),
+      ...formatTrials(report, style),
+      ...formatGaps(report, style),
+      ...formatSummary(report, style),
+    ].join('\n'),
+  );
 
   const { receipts, problem } = await serverClient.flush();
   const refusal = serverClient.spool.refusalOf(report.id);

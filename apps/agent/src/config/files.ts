@@ -57,7 +57,7 @@ function readOne(path: string, required: boolean): ConfigFile[] {
   return [{ path, text: readSmallTextFile(path, MAX_FILE_BYTES) }];
 }
 
-function readDropIns(directory: string): ConfigFile[] {
+export function readDropIns(directory: string): ConfigFile[] {
   return (unlessAbsent(directory, false, () => readdirSync(directory)) ?? [])
     .filter((name) => name.endsWith('.toml') && !name.startsWith('.'))
     .sort()

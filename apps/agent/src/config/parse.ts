@@ -1,15 +1,8 @@
 import { dirname } from 'node:path';
+import { isTable, readToml } from '@hierwatch/audit/toml';
 import type { AgentConfig } from './agent-config.ts';
 import type { ConfigFile } from './files.ts';
 import { configFileSchema, toAgentConfig } from './schema.ts';
-import { isTable, parseToml } from './toml.ts';
-
-async function parseFile(file: ConfigFile): Promise<AgentConfig> {
-  const document = parseToml(file);
-  const { data, error } = configFileSchema.safeParse(document);
-  if (data) return toAgentConfig(data, dirname(file.path));
-  throw new Error((await import('./schema-error.ts')).describeSchemaError(file, document, error?.issues ?? []));
-}
 
 /** Lists add up, tables merge key by key, and otherwise the later value wins. */
 function merge(earlier: unknown, later: unknown): unknown {
@@ -22,6 +15,7 @@ function merge(earlier: unknown, later: unknown): unknown {
 
 export async function parseConfig(files: ConfigFile[]): Promise<AgentConfig> {
   let config: unknown = {};
-  for (const file of files) config = merge(config, await parseFile(file));
+  for (const file of files)
+    config = merge(config, toAgentConfig(await readToml(file, configFileSchema), dirname(file.path)));
   return config as AgentConfig;
 }

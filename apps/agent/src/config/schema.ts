@@ -1,77 +1,30 @@
 // The schema of agent.toml. To add a key, give it a row here, a field in AgentConfig, and a row in
-// docs/configuration.md. Each error text completes the sentence "KEY must be …"; schema-error.ts builds the message.
+// docs/configuration.md. Each error text completes the sentence "KEY must be …".
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { catalogue } from '@hierwatch/audit/catalogue';
-import { PROFILES, SEVERITIES, unescapeBytes } from '@hierwatch/contracts';
+import {
+  anyTable,
+  choice,
+  duration,
+  flag,
+  hasVisibleEnds,
+  oneOrMore,
+  parsed,
+  pathPatterns,
+  ruleSetting,
+  table,
+  wholeNumber,
+} from '@hierwatch/audit/toml';
+import { BENCHMARK_NAMES, PROFILES, SEVERITIES } from '@hierwatch/contracts';
 import * as z from 'zod/mini';
 import { parseServerUrl } from '../delivery/server-url.ts';
-import { isInvisible } from '../odd-characters.ts';
 import { MAX_THREADS } from '../threads.ts';
 import type { AgentConfig, ListenAddress } from './agent-config.ts';
-import { parseDuration } from './duration.ts';
-import { isTable } from './toml.ts';
 
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}]/u;
 
-/** A string that `parse` converts. `parse` returns undefined to reject it. */
-function parsed<Value>(wanted: string, parse: (text: string) => Value | undefined): z.ZodMiniType<Value> {
-  const converted = z.pipe(
-    z.string(wanted),
-    z.transform((text): unknown => parse(text)),
-  );
-  return z.pipe(
-    converted,
-    z.custom((value) => value !== undefined, wanted),
-  ) as z.ZodMiniType<Value>;
-}
-
-/** zod alone would take a TOML date for an empty table. */
-const anyTable = z.custom<Record<string, unknown>>(isTable, 'a table');
-
-/** A table of optional keys. The error for an unknown key lists the valid ones, for the "nearest key" hint. */
-function table<Shape extends z.core.$ZodShape>(
-  shape: Shape,
-): z.ZodMiniType<{ [Key in keyof Shape]?: z.output<Shape[Key]> }> {
-  const keys = z.partial(z.strictObject(shape, { error: () => Object.keys(shape).join(' ') }));
-  return z.pipe(anyTable, keys as never) as never;
-}
-
-const flag = z.boolean('true or false, without quotes');
-
-function choice<const Word extends string>(words: readonly Word[]): z.ZodMiniType<Word> {
-  return z.literal(words, `one of ${words.map((word) => `"${word}"`).join(', ')}`);
-}
-
-function wholeNumber(least: number, most: number): z.ZodMiniType<number> {
-  const wanted = `a whole number from ${least} to ${most}, without quotes`;
-  return z.int(wanted).check(z.gte(least, wanted), z.lte(most, wanted));
-}
-
-/** In seconds. */
-function duration(least: string, most = '36500d'): z.ZodMiniType<number> {
-  const range = `${least} to ${most}`;
-  const seconds = parsed('a duration in s, m, h, d or w, such as "30d" or "1h 30m"', (text) =>
-    Number.isNaN(parseDuration(text)) ? undefined : parseDuration(text),
-  );
-  return seconds.check(z.gte(parseDuration(least), range), z.lte(parseDuration(most), range));
-}
-
-/** A pasted path often starts or ends with an invisible character, and would then silently name another place. */
-function hasVisibleEnds(path: string): boolean {
-  const characters = [...path];
-  return ![characters[0], characters.at(-1)].some((character) => character && isInvisible(character));
-}
-
 const localPath = z.string('a path in quotes').check(z.refine((path) => path !== '' && hasVisibleEnds(path), 'a path'));
-
-/** In the escaped form that scans print, since TOML cannot hold a name that is not UTF-8. */
-const pathPatterns = z.array(
-  parsed('an absolute path or pattern without ".."', (path) =>
-    path.startsWith('/') && !path.split('/').includes('..') && hasVisibleEnds(path) ? unescapeBytes(path) : undefined,
-  ),
-  'a list in [brackets]',
-);
 
 /** The server would refuse the whole report for a label past these limits. */
 function labelText(least: number, most: number, wanted: string): z.ZodMiniString<string> {
@@ -110,14 +63,15 @@ const listenAddress = parsed<ListenAddress>(
   },
 );
 
-const ruleSetting = table({ enabled: flag, severity: choice(SEVERITIES) });
-
 export const configFileSchema = table({
   profile: choice(PROFILES),
   'fail-on': choice(SEVERITIES),
   'systemd-version': wholeNumber(200, 999),
   threads: wholeNumber(1, MAX_THREADS),
   exclude: pathPatterns,
+  benchmarks: oneOrMore(choice(BENCHMARK_NAMES), 10),
+  'policy-dir': localPath,
+  'accept-policy': flag,
   labels,
   rules: table(Object.fromEntries(catalogue.map(({ id }) => [id, ruleSetting]))),
   ages: table({ 'var-tmp': duration('1s'), grace: duration('0s') }),
@@ -156,6 +110,9 @@ export function toAgentConfig(file: z.output<typeof configFileSchema>, directory
     systemdVersion: file['systemd-version'],
     threads: file.threads,
     exclude: file.exclude,
+    benchmark: file.benchmarks,
+    policyDir: absolute(file['policy-dir']),
+    acceptPolicy: file['accept-policy'],
     labels: file.labels,
     ruleSettings: file.rules as AgentConfig['ruleSettings'],
     ages: ages && withoutUndefined({ varTmpSeconds: ages['var-tmp'], graceSeconds: ages.grace }),

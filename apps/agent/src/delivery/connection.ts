@@ -9,7 +9,8 @@ import { senderHeaders } from './sender.ts';
 import { systemCaCertificates } from './trust.ts';
 
 const TIMEOUT_MS = 120_000;
-const MAX_ANSWER_BYTES = 1024 * 1024;
+/** Room for every central policy at its full size. */
+const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 export class DeliveryError extends Error {

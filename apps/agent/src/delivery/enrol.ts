@@ -30,7 +30,12 @@ export async function enrol(
   const release = await state.waitForLock('enrol', signal);
   try {
     const current = force ? undefined : state.readIdentity();
-    if (current?.server === server) return { identity: current, isNew: false };
+    const consent = settings.acceptPolicy === undefined ? {} : { acceptPolicy: settings.acceptPolicy };
+    if (current?.server === server) {
+      const identity = { ...current, ...consent };
+      if (identity.acceptPolicy !== current.acceptPolicy) state.writeIdentity(identity);
+      return { identity, isNew: false };
+    }
     if (current) throw new Error(`This host is enrolled with ${current.server}. Use --force to move it to ${server}.`);
 
     const trust = { ca: settings.caFile && readCaFile(settings.caFile), allowHttp: settings.allowHttp };
@@ -45,7 +50,7 @@ export async function enrol(
       signal,
     };
     const { hostId, hostKey } = await connection.post(call);
-    const identity = { server, hostId, hostKey, ...trust };
+    const identity = { server, hostId, hostKey, ...trust, ...consent };
     state.writeIdentity(identity);
     return { identity, isNew: true };
   } finally {

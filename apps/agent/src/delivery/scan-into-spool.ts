@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import type { ScanReport } from '@hierwatch/contracts';
 import { counted } from '../output/wording.ts';
+import { loadCurrentPolicies } from '../policy/load.ts';
 import { runScan, type ScanSettings } from '../run-scan.ts';
 import { WriteError, writeDurably } from './durable-file.ts';
 import type { DeliverySettings } from './settings.ts';
@@ -38,7 +39,8 @@ export async function scanIntoSpool(
   state.prepare();
   const release = await state.waitForLock('scan');
   try {
-    const report: ScanReport = { ...(await runScan({ ...settings, withTmpfilesView: true })), scanRequestId };
+    const policies = await loadCurrentPolicies(settings, console.error);
+    const report: ScanReport = { ...(await runScan({ ...settings, withTmpfilesView: true }, policies)), scanRequestId };
     let gzipped: Buffer;
     try {
       // If the sequence number cannot be stored, the report is sent without one, and the server orders it by time.

@@ -1,7 +1,10 @@
 import {
+  AGENT_POLICIES_ROUTE,
+  type CentralPolicy,
   CHECK_IN_ROUTE,
   type CheckInRequest,
   type CheckInResponse,
+  centralPoliciesSchema,
   checkInResponseSchema,
   REPORT_REFUSED_STATUSES,
   REPORT_ROUTE,
@@ -76,6 +79,19 @@ export class ServerClient {
     const { connection, secret } = this.connect();
     const body: CheckInRequest = { agentVersion: AGENT_VERSION, status };
     return connection.post({ route: CHECK_IN_ROUTE, secret, body, answerSchema: checkInResponseSchema, signal });
+  }
+
+  async fetchPolicies(): Promise<CentralPolicy[]> {
+    const { connection, secret } = this.connect();
+    try {
+      return (
+        await connection.post({ route: AGENT_POLICIES_ROUTE, secret, body: {}, answerSchema: centralPoliciesSchema })
+      ).items;
+    } catch (error) {
+      // A server of 0.1.0 has no policies. A proxy's 404 says nothing of that.
+      if (error instanceof DeliveryError && error.status === 404 && error.problemType !== undefined) return [];
+      throw error;
+    }
   }
 
   /** Delivers the spooled reports, oldest first, until none is left or a delivery fails. Never throws. */

@@ -16,5 +16,7 @@ export interface SpoolLimits {
 
 export interface DeliverySettings extends ConnectionSettings {
   stateDir?: string;
+  /** Whether to run the server's policies. Unless given, as at enrolment. */
+  acceptPolicy?: boolean;
   spool?: Partial<SpoolLimits>;
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { tryLockFile } from '@hierwatch/linux';
 import { z } from 'zod';
 import { describeError, hasErrorCode } from '../errors.ts';
-import { userDirectory } from '../user-directories.ts';
+import { defaultStateDirectory } from '../user-directories.ts';
 import { writeDurably } from './durable-file.ts';
 
 const identitySchema = z.object({
@@ -14,6 +14,8 @@ const identitySchema = z.object({
   /** The connection settings used at enrolment: CA certificates as PEM text, and whether plain HTTP is allowed. */
   ca: z.string().optional(),
   allowHttp: z.boolean().optional(),
+  /** Whether the host consented to the server's policies when it enrolled. */
+  acceptPolicy: z.boolean().optional(),
 });
 const formatSchema = z.object({ format: z.number().optional() });
 const sequenceSchema = z.object({ sequence: z.number().int() });
@@ -27,16 +29,15 @@ const SEQUENCE_FILE = 'sequence.json';
 const PROBE_FILE = 'probe.json';
 const LOCK_POLL_MS = 200;
 
-function defaultStateDirectory(): string {
-  if (process.geteuid?.() === 0) return '/var/lib/hierwatch-agent';
-  const base = userDirectory(process.env.XDG_STATE_HOME, process.env.HOME, '.local/state');
-  if (base === undefined) throw new Error('This user has no home directory that it can enter. Give --state-dir.');
-  return join(base, 'hierwatch-agent');
+function requireStateDirectory(): string {
+  const directory = defaultStateDirectory();
+  if (directory === undefined) throw new Error('This user has no home directory that it can enter. Give --state-dir.');
+  return directory;
 }
 
 /** What the agent keeps between runs. */
 export class AgentState {
-  constructor(readonly directory: string = defaultStateDirectory()) {}
+  constructor(readonly directory: string = requireStateDirectory()) {}
 
   get lastReportPath(): string {
     return join(this.directory, 'last-report.json.gz');

@@ -3,6 +3,8 @@ import {
   bytesOf,
   type Finding,
   formatSize,
+  isPolicyRule,
+  type PolicySection,
   rollUpOf,
   type ScanReport,
   shellWord,
@@ -12,7 +14,7 @@ import {
 import { counted } from './wording.ts';
 
 export type DetailRow = [label: string, value: string];
-type ScanScope = Pick<ScanReport, 'root' | 'profile'>;
+type ScanScope = Pick<ScanReport, 'root' | 'profile' | 'policy'>;
 
 /** The rows whose value is meant to be pasted into a shell. */
 export const COMMAND_LABELS = ['command', 'script'];
@@ -28,12 +30,16 @@ export function describeExtent(finding: Finding): string[] {
 }
 
 /** A whole tree has no one-line fix that is safe, so this is the command that prints a script for it. */
-export function fixScriptCommandFor({ rule, path, fix }: Finding, { root, profile }: ScanScope): string | undefined {
+export function fixScriptCommandFor(
+  { rule, path, fix }: Finding,
+  { root, profile, policy }: ScanScope,
+): string | undefined {
   if (!fix?.remedy || fix.command) return undefined;
   return [
     'hierwatch-agent fix-script',
     ...(root === '/' ? [] : [`--root ${shellWord(unescapeBytes(root))}`]),
     ...(profile === 'default' ? [] : [`--profile ${profile}`]),
+    ...(isPolicyRule(rule) && policy ? policyFlags(policy) : []),
     // --path takes the escaped form that scans print.
     `--rule ${rule} --path ${shellWord(toBytes(path))}`,
   ].join(' ');
@@ -52,4 +58,9 @@ export function detailRows(finding: Finding, scope: ScanScope, maxExamples?: num
     ...row('command', fix?.command),
     ...row('script', fixScriptCommandFor(finding, scope)),
   ];
+}
+
+function policyFlags({ policies, benchmarks }: PolicySection): string[] {
+  const files = policies.flatMap(({ file }) => (file ? `--policy ${shellWord(unescapeBytes(file))}` : []));
+  return [...files, ...benchmarks.map((name) => `--benchmark ${name}`)];
 }

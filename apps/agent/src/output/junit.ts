@@ -1,5 +1,5 @@
 // A scan as JUnit XML, with a test case for each rule.
-import { findRule } from '@hierwatch/audit/catalogue';
+import { findRuleOf } from '@hierwatch/audit/catalogue';
 import {
   type Gap,
   isAtLeast,
@@ -62,7 +62,7 @@ function caseOf(result: RuleResult, report: ScanReport, failOn: Severity): TestC
   if (status === 'not-applicable') return { name, outcome: { tag: 'skipped', message: reason } };
   const body = listFindings(result, report);
   if (worstSeverity && isAtLeast(worstSeverity, failOn)) {
-    const message = `${findRule(name)?.title ?? name}: ${counted(count, 'finding')}`;
+    const message = `${findRuleOf(report, name)?.title ?? name}: ${counted(count, 'finding')}`;
     return { name, outcome: { tag: 'failure', type: worstSeverity, message, body } };
   }
   const gaps = report.gaps.filter(({ rules }) => rules?.includes(name) ?? true);

@@ -1,7 +1,16 @@
 // A scan as SARIF 2.1.0, for code-scanning tools.
+
 import { createHash } from 'node:crypto';
-import { findRule } from '@hierwatch/audit/catalogue';
-import { bytesOf, type Finding, type RuleResult, rollUpOf, type ScanReport, unescapeBytes } from '@hierwatch/contracts';
+import { findRuleOf } from '@hierwatch/audit/catalogue';
+import {
+  BENCHMARK_CAVEAT,
+  bytesOf,
+  type Finding,
+  type RuleResult,
+  rollUpOf,
+  type ScanReport,
+  unescapeBytes,
+} from '@hierwatch/contracts';
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from 'sarif';
 import { describeExtent, fixScriptCommandFor } from './finding-details.ts';
 import { counted } from './wording.ts';
@@ -30,9 +39,13 @@ function plainMessage(text: string): Message {
   return { text: text.replace(/\](?=\()/g, '\\x5d').replace(/\{(?=\d+\})/g, '\\x7b') };
 }
 
-function describeRule({ id, severity, status, count, disabled, reason }: RuleResult): ReportingDescriptor {
-  const info = findRule(id);
-  const controls = info?.controls.map((control) => `${control.benchmark} ${control.version} ${control.id}`) ?? [];
+function describeRule(
+  { id, severity, status, count, disabled, reason }: RuleResult,
+  report: ScanReport,
+): ReportingDescriptor {
+  const info = findRuleOf(report, id);
+  const controls =
+    info?.controls.map((control) => [control.benchmark, control.version, control.id].filter(Boolean).join(' ')) ?? [];
   const help = info && [
     info.rationale,
     `Fix: ${info.fix}`,
@@ -124,7 +137,13 @@ export function toSarif(report: ScanReport, rootWarning?: string): Log {
     version: '2.1.0',
     runs: [
       {
-        tool: { driver: { name: 'Hierwatch', version: report.agentVersion, rules: report.rules.map(describeRule) } },
+        tool: {
+          driver: {
+            name: 'Hierwatch',
+            version: report.agentVersion,
+            rules: report.rules.map((rule) => describeRule(rule, report)),
+          },
+        },
         originalUriBaseIds: { [ROOT_ID]: { uri: `file://${percentEncoded(report.root).replace(/\/?$/, '/')}` } },
         invocations: [
           {
@@ -145,6 +164,7 @@ export function toSarif(report: ScanReport, rootWarning?: string): Log {
           asOf: report.asOf,
           entriesScanned: report.entriesScanned,
           complete: report.complete,
+          ...(report.controls?.length && { controls: report.controls, controlsNote: BENCHMARK_CAVEAT }),
         },
       },
     ],

@@ -1,5 +1,6 @@
 // A scan as a person reads it. Every string in a report is already escaped, so none can send control codes to the terminal.
-import { findRule } from '@hierwatch/audit/catalogue';
+
+import { findRuleOf } from '@hierwatch/audit/catalogue';
 import {
   bytesOf,
   chooseRows,
@@ -16,6 +17,7 @@ import {
 } from '@hierwatch/contracts';
 import { type Colours, SEVERITY_COLOUR } from './colours.ts';
 import { COMMAND_LABELS, type DetailRow, describeExtent, detailRows } from './finding-details.ts';
+import { controlsOf, formatControls, formatTrials } from './policy-text.ts';
 import { counted, formatCount } from './wording.ts';
 
 export interface TextStyle {
@@ -85,7 +87,7 @@ function formatRow(
 
 function formatRule(result: RuleResult, report: ScanReport, style: TextStyle): string[] {
   const { colours } = style;
-  const info = findRule(result.id);
+  const info = findRuleOf(report, result.id);
   const severity = result.worstSeverity ?? result.severity;
   const findings = report.findings.filter(({ rule }) => rule === result.id);
   const rows = style.all ? singleRows(findings) : chooseRows(foldedRows(findings), ROWS_SHOWN);
@@ -96,7 +98,7 @@ function formatRule(result: RuleResult, report: ScanReport, style: TextStyle): s
   const badge = colours.bold(colours[SEVERITY_COLOUR[severity]](severity.toUpperCase()));
   const needsGeneralFix = info && findings.some(({ fix }) => fix?.advice === info.fix);
   return [
-    `${badge} ${colours.bold(info?.title ?? result.id)} ${colours.dim(`(${result.id}, ${counted(result.count, 'finding')}${size})`)}`,
+    `${badge} ${colours.bold(info?.title ?? result.id)} ${colours.dim(`(${[result.id, ...controlsOf(result.id, report)].join(', ')}, ${counted(result.count, 'finding')}${size})`)}`,
     ...(needsGeneralFix ? [colours.dim(`  ${info.fix}`)] : []),
     ...rows.flatMap((row) => formatRow(row, { severity, fix: info?.fix }, report, style)),
     ...formatHidden(findings.length - shown, style),
@@ -162,6 +164,8 @@ export function formatScanText(report: ScanReport, style: TextStyle): string {
     `Hierwatch audit of ${colours.bold(subject)}, ${report.profile} profile${asOf}`,
     '',
     ...failed.flatMap((result) => formatRule(result, report, style)),
+    ...formatControls(report, style),
+    ...formatTrials(report, style),
     ...formatGaps(report, style),
     ...(style.all ? formatPlaces(colours.bold('SKIPPED'), report.skipped, style) : []),
     ...(style.all ? formatPlaces(colours.bold('EXEMPTED'), exempted, style) : []),

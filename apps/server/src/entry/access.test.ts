@@ -18,7 +18,7 @@ const ACCESS: [string[], string][] = [
     GET session/oidc, GET session/oidc/callback`,
   ],
   [['enrolment token'], 'POST agent/enrol'],
-  [['host key'], 'POST agent/reports, POST agent/check-in'],
+  [['host key'], 'POST agent/reports, POST agent/check-in, POST agent/policies'],
   [['enrolment token', ...READERS], 'GET agent-packages, GET agent-packages/:name'],
   [READERS.filter((caller) => caller.endsWith('session')), 'GET session, DELETE session, PUT account/password'],
   [
@@ -28,14 +28,20 @@ const ACCESS: [string[], string][] = [
     GET hosts/:id/tmpfiles, GET scans, GET scans/:id, GET scans/:id/difference,
     GET findings, GET finding-groups, GET finding-groups/:id, GET rules, GET rules/:id, GET rule-tallies,
     GET waivers, GET waivers/:id, GET report-schedules, GET deliveries, GET audit-reports, GET audit-reports/:id,
-    GET audit-reports/:id/pdf, GET audit-reports/:id/csv, GET audit-reports/:id/json,
+    GET audit-reports/:id/pdf, GET audit-reports/:id/csv, GET audit-reports/:id/json, GET audit-reports/:id/controls-csv,
+    GET controls, GET control-results, GET policies, GET policies/:name, GET policies/:name/hosts,
+    GET policies/:name/trial, GET policies/:name/versions, GET policies/:name/versions/:version,
     GET exports/findings, GET exports/finding-groups, GET exports/hosts, GET exports/scans, GET exports/waivers`,
   ],
-  [OPERATORS, 'POST hosts/:id/scan-request, POST waivers, POST waivers/preview, POST waivers/:id/revoke'],
+  [
+    OPERATORS,
+    'POST hosts/:id/scan-request, POST bulk/scan-requests, POST waivers, POST waivers/preview, POST waivers/:id/revoke',
+  ],
   [
     ADMINS,
     `POST enrolment-commands, POST hosts/:id/adopt, DELETE hosts/:id/conflict, DELETE hosts/:id/key,
-    POST hosts/:id/retire, PUT hosts/:id/labels,
+    POST hosts/:id/retire, PUT hosts/:id/labels, POST bulk/labels,
+    PUT policies/:name, DELETE policies/:name, POST policy-checks,
     GET users, POST users, PATCH users/:id, DELETE users/:id, POST users/:id/reset,
     GET tokens, POST tokens, DELETE tokens/:id, GET tokens/:id/hosts,
     POST audit-reports, POST report-schedules, PUT report-schedules/:id, DELETE report-schedules/:id,
@@ -115,7 +121,7 @@ test('no other site can make a change with an admin’s cookie', async () => {
 test('the OpenAPI document describes every route, and its references resolve', async () => {
   const document = await (await testServer()).get('openapi.json');
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
-    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/{(\w+)}/, ':$1')}`),
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/{(\w+)}/g, ':$1')}`),
   );
   expect(operations.sort()).toEqual(Object.keys(ADMITTED).sort());
   expect(document.paths['/api/v1/hosts'].get.security).toEqual([{ bearer: [] }, { session: [] }]);

@@ -8,6 +8,7 @@ import { accountRoutes, signInRoutes } from '../access/auth/routes.ts';
 import { findingRoutes } from '../fleet/findings/routes.ts';
 import { checkInRoutes, enrolmentRoutes } from '../fleet/hosts/agent-routes.ts';
 import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from '../fleet/hosts/routes.ts';
+import { agentPolicyRoutes, registerPolicies } from '../fleet/policies/routes.ts';
 import { scanRoutes } from '../fleet/scans/routes.ts';
 import { registerWaivers } from '../fleet/waivers/routes.ts';
 import { Intake } from '../ingest/intake.ts';
@@ -24,6 +25,7 @@ import type { Scope } from '../platform/http/scope.ts';
 import { registerOutbox } from '../reporting/outbox/routes.ts';
 import { registerReports } from '../reporting/reports/routes.ts';
 import { registerSchedules } from '../reporting/schedules/routes.ts';
+import { controlRoutes } from '../views/controls/routes.ts';
 import { registerExports } from '../views/exports/routes.ts';
 import { registerFindingGroups } from '../views/finding-groups/routes.ts';
 import { registerHostViews } from '../views/host-views/routes.ts';
@@ -67,6 +69,7 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     closedScope(agents, context, 'host', (scope) => {
       intake.limitHosts(scope);
       checkInRoutes(scope, context);
+      agentPolicyRoutes(scope, context);
       uploadRoutes(scope, context, ({ outcome }) => metrics.reports.inc({ outcome }));
     });
   });
@@ -82,7 +85,8 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     hostRoutes(scope, context);
     findingRoutes(scope, context);
     scanRoutes(scope, context);
-    ruleRoutes(scope);
+    ruleRoutes(scope, context);
+    controlRoutes(scope, context);
     instanceRoutes(scope, context);
     metricsRoutes(scope, metrics);
     openApiRoutes(scope);
@@ -90,6 +94,7 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
 
   // These open their own scopes.
   registerWaivers(api, context);
+  registerPolicies(api, context);
   registerOverview(api, context);
   registerHostViews(api, context);
   registerFindingGroups(api, context);

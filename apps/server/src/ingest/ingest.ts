@@ -120,6 +120,8 @@ function contentColumns({ coverage, parts }: ReportContent): ScanContent {
     gapsHash: parts.gaps.hash,
     skippedHash: parts.skipped.hash,
     exemptedHash: parts.exempted.hash,
+    policyHash: parts.policy?.hash ?? null,
+    trialHash: parts.trials?.hash ?? null,
   };
 }
 

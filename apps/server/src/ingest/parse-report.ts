@@ -15,13 +15,14 @@ import manifest from '../../package.json' with { type: 'json' };
 import type { Coverage, FindingIdentity } from '../fleet/history/life-cycle.ts';
 import type { Envelope } from '../fleet/history/scan-statements.ts';
 import { withLimitedLabels } from '../fleet/hosts/reported-labels.ts';
+import { toPolicyPart } from '../fleet/scans/policy-part.ts';
 import type { ScanPart } from '../generated/prisma/client.ts';
 import { contentHash, hashOfPieces } from '../platform/content-hash.ts';
 import { describeIssues, HttpError } from '../platform/http/problem.ts';
 import { findContradiction } from './consistency.ts';
 import { type PackedFindings, packFindings } from './packed-findings.ts';
 import { LARGE_REPORT_BYTES } from './report-body.ts';
-import { type ListName, MAX_ITEMS, type RawJson, splitReport } from './report-json.ts';
+import { type ListName, MAX_ITEMS, type RawJson, type ReportJson, splitReport } from './report-json.ts';
 
 /** What the server holds for the host already. */
 export interface KnownContent {
@@ -31,7 +32,7 @@ export interface KnownContent {
 
 export interface ReportContent {
   coverage: Coverage;
-  parts: Record<keyof Coverage, ScanPart>;
+  parts: Record<keyof Coverage, ScanPart> & Partial<Record<'policy' | 'trials', ScanPart>>;
   findings: PackedFindings[];
 }
 
@@ -51,6 +52,7 @@ function orNothing<Value>(schema: z.ZodType<Value>, value: unknown): Value | und
 }
 
 const envelopeSchema = z.compile(scanReportSchema.omit({ tmpfiles: true }));
+const policySchema = z.compile(scanReportSchema.pick({ policy: true, controls: true, trials: true }));
 const quickRuleSchema = z.compile(ruleResultSchema);
 const quickTmpfilesSchema = z.compile(tmpfilesViewSchema);
 const quickRemedySchema = z.compile(remedySchema);
@@ -85,12 +87,23 @@ function* checkedRuns<Item>(name: ListName, list: RawJson, schema: z.ZodType<Ite
   }
 }
 
-function toPart(list: unknown[]): ScanPart {
-  const content = JSON.stringify(list);
+function toPart(value: object): ScanPart {
+  const content = JSON.stringify(value);
   return { hash: contentHash(content), content };
 }
 
-function readContent(lists: Record<ListName, RawJson>, complete: boolean): ReportContent {
+type PolicySections = Omit<ReportJson['sections'], 'tmpfiles'>;
+
+function readPolicyParts(sections: PolicySections): Pick<ReportContent['parts'], 'policy' | 'trials'> {
+  const given = Object.fromEntries(Object.entries(sections).map(([name, raw]) => [name, raw.parse()]));
+  const { policy, controls = [], trials } = check(policySchema, given);
+  return {
+    ...(policy && { policy: toPart(toPolicyPart(policy, controls)) }),
+    ...(trials && { trials: toPart(trials) }),
+  };
+}
+
+function readContent(lists: Record<ListName, RawJson>, sections: PolicySections, complete: boolean): ReportContent {
   const read = <Item>(name: ListName, schema: z.ZodType<Item>): Item[] =>
     [...checkedRuns(name, lists[name], schema)].flat();
   const rules = read('rules', quickRuleSchema);
@@ -107,7 +120,7 @@ function readContent(lists: Record<ListName, RawJson>, complete: boolean): Repor
   const contradiction = findContradiction({ complete, rules, gaps, findings: packing() });
   if (contradiction) throw new HttpError(422, `The report contradicts itself: ${contradiction}.`);
   const parts = { rules: toPart(rules), gaps: toPart(gaps), skipped: toPart(skipped), exempted: toPart(exempted) };
-  return { coverage: { rules, gaps, skipped, exempted }, parts, findings };
+  return { coverage: { rules, gaps, skipped, exempted }, parts: { ...parts, ...readPolicyParts(sections) }, findings };
 }
 
 function readTmpfiles(raw: RawJson | undefined, knownHash: string | null | undefined): ParsedReport['tmpfiles'] {
@@ -123,16 +136,21 @@ export function parseReport(json: Buffer, known?: KnownContent): ParsedReport {
   const split = splitReport(json);
   const given = split.envelope as { host?: unknown } | null;
   if (given?.host) given.host = withLimitedLabels(given.host);
-  const { rules, gaps, skipped, exempted, findings, ...envelope } = check(envelopeSchema, given);
+  const { rules, gaps, skipped, exempted, findings, policy, controls, trials, ...envelope } = check(
+    envelopeSchema,
+    given,
+  );
+  const { tmpfiles, ...sections } = split.sections;
   // The schema has refused a report that lacks one.
   const lists = split.lists as Record<ListName, RawJson>;
   const pieces = (Object.keys(MAX_ITEMS) as ListName[]).flatMap((name) => [',', lists[name].bytes]);
+  for (const [name, { bytes }] of Object.entries(sections)) pieces.push(`,"${name}":`, bytes);
   // It includes the version, since a later one may keep fields that this one drops.
   const digest = hashOfPieces([`["${manifest.version}",${envelope.complete}`, ...pieces, ']']);
   return {
     envelope,
     digest,
-    ...(digest !== known?.digest && { content: readContent(lists, envelope.complete) }),
-    tmpfiles: readTmpfiles(split.tmpfiles, known?.tmpfilesHash),
+    ...(digest !== known?.digest && { content: readContent(lists, sections, envelope.complete) }),
+    tmpfiles: readTmpfiles(tmpfiles, known?.tmpfilesHash),
   };
 }

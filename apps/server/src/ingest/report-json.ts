@@ -16,6 +16,10 @@ export const MAX_ITEMS = {
 } as const;
 export type ListName = keyof typeof MAX_ITEMS;
 
+/** Optional parts that most reports repeat, and that are parsed only when they have changed. */
+const SECTIONS = ['tmpfiles', 'policy', 'controls', 'trials'] as const;
+type SectionName = (typeof SECTIONS)[number];
+
 /** A finding with every field has about 35 values. */
 const MAX_VALUES = { inAll: 4_000_000, inOneItem: 5000, outsideLists: 200_000 };
 
@@ -34,7 +38,7 @@ export interface ReportJson {
   envelope: unknown;
   /** One that is absent, or is no list, stays in the envelope. */
   lists: Partial<Record<ListName, RawJson>>;
-  tmpfiles: RawJson | undefined;
+  sections: Partial<Record<SectionName, RawJson>>;
 }
 
 function parse(text: string): unknown {
@@ -98,7 +102,7 @@ export function splitReport(bytes: Buffer): ReportJson {
   checkBytes(members.toSorted((one, other) => one.end - one.start - (other.end - other.start)).at(-1));
   const frame = parse(frameOf(bytes, members));
   if (typeof frame !== 'object' || frame === null || Array.isArray(frame))
-    return { envelope: frame, lists: {}, tmpfiles: undefined };
+    return { envelope: frame, lists: {}, sections: {} };
 
   const envelope = frame as Record<string, unknown>;
   const others = new Map<Member, string | undefined>(members.map((member) => [member, undefined]));
@@ -118,11 +122,14 @@ export function splitReport(bytes: Buffer): ReportJson {
   checkRest(values - sum(members) + sum(others.keys()));
   checkBytes(findings);
 
-  let tmpfiles: RawJson | undefined;
+  const sections: ReportJson['sections'] = {};
   for (const [member, name] of others) {
-    if (name === 'tmpfiles') tmpfiles = rawJson(bytes, member);
-    else if (name === undefined || name === '__proto__') rawJson(bytes, member).parse();
+    const section = SECTIONS.find((each) => each === name);
+    if (section) {
+      sections[section] = rawJson(bytes, member);
+      delete envelope[section];
+    } else if (name === undefined || name === '__proto__') rawJson(bytes, member).parse();
     else envelope[name] = rawJson(bytes, member).parse();
   }
-  return { envelope, lists, tmpfiles };
+  return { envelope, lists, sections };
 }

@@ -13,6 +13,6 @@ export function after(moment: Date, milliseconds: number): Date {
 export const LAST_MOMENT = Date.UTC(9999, 0);
 
 // Nothing is recorded outside these years, and Prisma refuses some dates that are.
-export function toMoment(timestamp: string): Date {
-  return new Date(Math.min(Math.max(Date.parse(timestamp), 0), LAST_MOMENT));
+export function toMoment(timestamp: string | number): Date {
+  return new Date(Math.min(Math.max(new Date(timestamp).getTime(), 0), LAST_MOMENT));
 }

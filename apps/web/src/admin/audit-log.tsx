@@ -5,6 +5,7 @@ import { read } from '@/api/server.ts';
 import { countOf, formatAbsolute } from '@/lib/format.ts';
 import { href } from '@/lib/href.ts';
 import { Card } from '@/ui/card.tsx';
+import { DayFilter } from '@/ui/day-filter.tsx';
 import { ExportLinks } from '@/ui/export-links.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -14,7 +15,6 @@ import { SearchBox } from '@/ui/search-box.tsx';
 import type { Choice } from '@/ui/select-field.tsx';
 import { EmptyState, NoMatchState } from '@/ui/states.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
-import { DayFilter } from './day-filter.tsx';
 
 const PATH = '/admin/audit-log';
 const PAGE_SIZE = 50;

@@ -1,6 +1,6 @@
 'use client';
 
-import type { Destination, Schedule, ScheduleRequest } from '@hierwatch/contracts';
+import type { Destination, LabelUse, Schedule, ScheduleRequest } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type ReactNode, useId } from 'react';
@@ -21,7 +21,7 @@ interface Props {
   schedule?: Schedule;
   destinations: Destination[];
   /** Null where the scope cannot change. */
-  labels: string[] | null;
+  labels: LabelUse[] | null;
 }
 
 function ScheduleForm({ schedule, destinations, labels, close }: Props & { close: () => void }): ReactNode {

@@ -1,8 +1,9 @@
 import { FLEET_SCHEDULE_ID, SCHEDULES_ROUTE, type Schedule } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { readLabels } from '@/api/hosts.ts';
 import { momentIn } from '@/reports/dates.ts';
 import { scopeOf } from '@/reports/parts.tsx';
-import { readDestinations, readLabelSelectors, readSchedules } from '@/reports/queries.ts';
+import { readDestinations, readSchedules } from '@/reports/queries.ts';
 import { Card } from '@/ui/card.tsx';
 import { ConfirmedAction } from '@/ui/confirmed-action.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
@@ -13,7 +14,7 @@ export async function Schedules(): Promise<ReactNode> {
   const [schedules, { items: destinations }, labels] = await Promise.all([
     readSchedules(),
     readDestinations(),
-    readLabelSelectors(),
+    readLabels(),
   ]);
   const columns: Column<Schedule>[] = [
     { header: 'Scope', cell: (schedule) => <span className="verbatim font-medium">{scopeOf(schedule)}</span> },

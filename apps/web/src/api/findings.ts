@@ -25,6 +25,7 @@ export interface FindingFilter {
   status: FindingStatus;
   severity: Severity | null;
   under: string | null;
+  at: string | null;
 }
 
 /** What the page shows of one rule's findings. */

@@ -10,9 +10,11 @@ import {
   OPERATING_SYSTEMS_ROUTE,
   type OperatingSystem,
   type Page,
+  timeOfMoment,
 } from '@hierwatch/contracts';
+import { formatAbsolute } from '@/lib/format.ts';
 import type { Query } from '@/lib/href.ts';
-import { read } from './server.ts';
+import { type Pruned, read, readPast } from './server.ts';
 
 const PAGE_SIZE = 50;
 
@@ -20,8 +22,19 @@ export function readFleet(): Promise<FleetSummary> {
   return read(FLEET_ROUTE);
 }
 
+export function readFleetAt(query: Record<'label' | 'at', string | null>): Promise<FleetSummary | Pruned> {
+  return readPast(FLEET_ROUTE, query);
+}
+
 export function readHost(id: string): Promise<HostDetail> {
   return read(`${HOSTS_ROUTE}/${encodeURIComponent(id)}`);
+}
+
+export async function readHostAt(host: HostDetail, at: string): Promise<HostDetail | Pruned> {
+  const enrolledAt = Date.parse(host.enrolledAt);
+  if (timeOfMoment(at) < enrolledAt)
+    return { pruned: `This host was not enrolled until ${formatAbsolute(enrolledAt)}.` };
+  return readPast(`${HOSTS_ROUTE}/${encodeURIComponent(host.id)}`, { at });
 }
 
 export function readHosts(query: Query): Promise<HostList> {
@@ -35,4 +48,11 @@ export async function readLabels(): Promise<LabelUse[]> {
 
 export async function readOperatingSystems(): Promise<OperatingSystem[]> {
   return (await read<Page<OperatingSystem>>(OPERATING_SYSTEMS_ROUTE, { limit: MAX_PAGE_SIZE })).items;
+}
+
+/** As NAME=VALUE: those that a person has given to some host. */
+export async function readAssignedLabels(): Promise<string[]> {
+  return (await readLabels())
+    .filter(({ assignedHosts }) => assignedHosts > 0)
+    .map(({ name, value }) => `${name}=${value}`);
 }

@@ -5,13 +5,15 @@ import {
   type RuleDetail,
   type RuleInfo,
   type RuleTally,
+  type ScanCoverage,
 } from '@hierwatch/contracts';
 import { read } from './server.ts';
 
-/** By id. A newer agent may report rules that are not here. */
-export async function readCatalogue(): Promise<Map<string, RuleInfo>> {
+/** By id, with a policy's rules as `scan` ran them. A newer agent may report rules that are not here. */
+export async function readCatalogue(scan?: ScanCoverage | null): Promise<Map<string, RuleInfo>> {
   const { items } = await read<Page<RuleInfo>>(RULES_ROUTE);
-  return new Map(items.map((rule) => [rule.id, rule]));
+  const own = scan?.policy?.rules.map((rule) => ({ ...rule, references: [], profiles: [] })) ?? [];
+  return new Map([...items, ...own].map((rule) => [rule.id, rule]));
 }
 
 /** Undefined for a rule that the catalogue does not know. */

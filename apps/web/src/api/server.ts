@@ -37,6 +37,11 @@ export async function read<Body>(route: string, query?: Query): Promise<Body> {
   throw new Error(`GET ${route} answered ${status}: ${(JSON.parse(body) as Problem).detail}`);
 }
 
+/** As `read`, for something that need not exist. */
+export async function readOptional<Body>(route: string, query?: Query): Promise<Body | undefined> {
+  return (await request(href(route, query))).status === 404 ? undefined : read<Body>(route, query);
+}
+
 /** Why history cannot answer. */
 export interface Pruned {
   pruned: string;

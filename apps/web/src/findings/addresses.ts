@@ -3,17 +3,13 @@ import { FINDING_STATUSES, type FindingGroup, RESOLUTIONS, SEVERITIES } from '@h
 import { createLoader, type inferParserType, parseAsString, parseAsStringLiteral } from 'nuqs/server';
 import { href } from '@/lib/href.ts';
 
-const groupParams = {
+const listParams = {
   status: parseAsStringLiteral(FINDING_STATUSES),
   rule: parseAsString,
   severity: parseAsStringLiteral(SEVERITIES),
   label: parseAsString,
   q: parseAsString,
   cursor: parseAsString,
-};
-
-const listParams = {
-  ...groupParams,
   host: parseAsString,
   path: parseAsString,
   /** The id of a finding, in place of its path. */
@@ -27,15 +23,12 @@ const listParams = {
   order: parseAsString,
 };
 
-export type GroupParams = inferParserType<typeof groupParams>;
 export type ListParams = inferParserType<typeof listParams>;
 
-export const loadGroupParams = createLoader(groupParams);
 export const loadListParams = createLoader(listParams);
 
-/** Takes what it can of the list's filters too. */
-export function groupsHref({ status, rule, severity, label, q, cursor }: Partial<GroupParams>): string {
-  return href('/findings', { status, rule, severity, label, q, cursor });
+export function groupsHref({ order, ...params }: Partial<ListParams>): string {
+  return href('/findings', params);
 }
 
 export function listHref(params: Partial<ListParams>): string {
@@ -46,10 +39,10 @@ export function listHref(params: Partial<ListParams>): string {
 const MAX_ENCODED_PATH = 1000;
 
 /** The findings that a group counts, under the filters that made it. */
-export function membersHref(group: FindingGroup, { status, severity, label }: Partial<GroupParams>): string {
+export function membersHref(group: FindingGroup, { cursor, q, under, ...filters }: Partial<ListParams>): string {
   const { rule, path, example } = group;
   const place = href('', { path }).length > MAX_ENCODED_PATH ? { pathOf: example.id } : { path };
-  return listHref({ status, rule, severity, label, ...place });
+  return listHref({ ...filters, rule, path: null, pathOf: null, ...place });
 }
 
 export function ruleHref(id: string): string {

@@ -3,10 +3,10 @@ import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatAbsolute, humanise } from '@/lib/format.ts';
 import { Link } from '@/ui/link.tsx';
-import { type ListParams, listHref } from './addresses.ts';
+import type { ListParams, listHref } from './addresses.ts';
 import { readPathFilter } from './queries.ts';
 
-type Filter = Exclude<keyof ListParams, 'status' | 'cursor'>;
+type Filter = Exclude<keyof ListParams, 'status' | 'cursor' | 'at'>;
 
 const NAMES: Record<Filter, string> = {
   rule: 'Rule',
@@ -21,24 +21,24 @@ const NAMES: Record<Filter, string> = {
   resolvedFrom: 'Resolved since',
   resolution: 'Resolution',
   waiver: 'Waiver',
-  at: 'As of',
   order: 'Order',
 };
 
 interface Props {
   params: ListParams;
   /** Any finding of the list, to put a name to an id. */
-  sample: TrackedFinding | undefined;
+  sample: (Pick<TrackedFinding, 'host'> & Partial<TrackedFinding>) | undefined;
+  hrefOf: typeof listHref;
 }
 
 /** Each filter in force, with a way to drop it. */
-export async function FilterChips({ params, sample }: Props): Promise<ReactNode> {
+export async function FilterChips({ params, sample, hrefOf }: Props): Promise<ReactNode> {
   const path = await readPathFilter(params);
   function describe(filter: Filter, value: string): string {
     if (filter === 'pathOf') return path ?? value;
     if (filter === 'waiver' && sample?.waiver?.id === value) return sample.waiver.reason;
     if (filter === 'host') return sample?.host.name ?? value;
-    if (['firstSeenFrom', 'resolvedFrom', 'at'].includes(filter)) return formatAbsolute(Date.parse(value));
+    if (['firstSeenFrom', 'resolvedFrom'].includes(filter)) return formatAbsolute(Date.parse(value));
     return ['severity', 'resolution', 'order'].includes(filter) ? humanise(value) : value;
   }
 
@@ -56,7 +56,7 @@ export async function FilterChips({ params, sample }: Props): Promise<ReactNode>
             {text}
           </span>
           <Link
-            href={listHref({ ...params, [filter]: null, cursor: null })}
+            href={hrefOf({ ...params, [filter]: null, cursor: null })}
             scroll={false}
             aria-label={`Remove filter: ${NAMES[filter]}`}
             className="shrink-0 rounded-md p-1.5 text-muted hover:text-ink"
@@ -66,7 +66,7 @@ export async function FilterChips({ params, sample }: Props): Promise<ReactNode>
         </li>
       ))}
       <li>
-        <Link href={listHref({ status: params.status })} scroll={false} className="block p-1 text-link">
+        <Link href={hrefOf({ status: params.status, at: params.at })} scroll={false} className="block p-1 text-link">
           Clear all
         </Link>
       </li>

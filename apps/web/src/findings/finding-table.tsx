@@ -48,9 +48,10 @@ const WAIVE: Column<TrackedFinding> = {
 interface Props {
   findings: TrackedFinding[];
   status: FindingStatus;
+  at?: string | null;
 }
 
-export async function FindingTable({ findings, status }: Props): Promise<ReactNode> {
+export async function FindingTable({ findings, status, at }: Props): Promise<ReactNode> {
   const catalogue = await readCatalogue();
   const fixColumn: Column<TrackedFinding> = {
     header: 'Fix',
@@ -69,11 +70,11 @@ export async function FindingTable({ findings, status }: Props): Promise<ReactNo
         </FaultCell>
       ),
     },
-    { header: 'Host', className: 'w-[16%]', cell: ({ host }) => <HostLink host={host} /> },
+    { header: 'Host', className: 'w-[16%]', cell: ({ host }) => <HostLink host={host} at={at} /> },
     { header: 'Severity', cell: ({ severity }) => <SeverityBadge severity={severity} /> },
     { header: 'First seen', cell: ({ firstSeenAt }) => <Time value={firstSeenAt} /> },
     { open: fixColumn, waived: WAIVER, resolved: RESOLVED }[status],
   ];
-  if (status === 'open' && (await hasRole('operator'))) columns.push(WAIVE);
+  if (status === 'open' && !at && (await hasRole('operator'))) columns.push(WAIVE);
   return <Table label="Findings" columns={columns} rows={findings} rowKey={(finding) => finding.id} />;
 }

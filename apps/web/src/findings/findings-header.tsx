@@ -2,6 +2,7 @@ import type { FindingStatus } from '@hierwatch/contracts';
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { humanise } from '@/lib/format.ts';
+import { AsOfNotice } from '@/ui/as-of.tsx';
 import { Link } from '@/ui/link.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 import { Tabs } from '@/ui/tabs.tsx';
@@ -15,7 +16,15 @@ const VIEWS = {
 };
 
 /** The title, the two views and the statuses. Each keeps the filters that still make sense. */
-export function FindingsHeader({ view, params }: { view: keyof typeof VIEWS; params: Partial<ListParams> }): ReactNode {
+export function FindingsHeader({
+  view,
+  params,
+  pruned,
+}: {
+  view: keyof typeof VIEWS;
+  params: Partial<ListParams>;
+  pruned?: string;
+}): ReactNode {
   const filters = { ...params, cursor: null };
   const tabs = STATUSES.map((status) => ({
     label: humanise(status),
@@ -45,6 +54,7 @@ export function FindingsHeader({ view, params }: { view: keyof typeof VIEWS; par
           ))}
         </nav>
       </PageHeader>
+      <AsOfNotice at={params.at} todayHref={VIEWS[view].hrefOf({ ...filters, at: null })} problem={pruned} />
       <Tabs label="Status" tabs={tabs} />
     </>
   );

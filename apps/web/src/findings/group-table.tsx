@@ -9,13 +9,13 @@ import { LongText } from '@/ui/path-text.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
-import { type GroupParams, membersHref } from './addresses.ts';
+import { type ListParams, membersHref } from './addresses.ts';
 import { FaultCell, FixCell, RuleTitleLink } from './cells.tsx';
 
 interface Props {
   groups: FindingGroup[];
   /** The filters that made the groups. */
-  params: Partial<GroupParams>;
+  params: Partial<ListParams>;
   /** On a rule's own page, a row says what is wrong rather than which rule it breaks. */
   withinRule?: boolean;
 }
@@ -72,7 +72,7 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
       ),
     });
   }
-  if (status === 'open' && (await hasRole('operator'))) {
+  if (status === 'open' && !params.at && (await hasRole('operator'))) {
     columns.push({ header: 'Action', cell: ({ rule, path }) => <WaiveButton rule={rule} path={path} /> });
   }
   return <Table label="Findings by rule and path" columns={columns} rows={groups} rowKey={(row) => row.example.id} />;

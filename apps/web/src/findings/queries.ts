@@ -7,12 +7,17 @@ import {
   type TrackedFinding,
 } from '@hierwatch/contracts';
 import { type Pruned, read, readPast } from '@/api/server.ts';
-import type { GroupParams, ListParams } from './addresses.ts';
+import type { ListParams } from './addresses.ts';
 
 const PAGE_SIZE = 50;
 
-export function readGroups(params: Partial<GroupParams>, limit = PAGE_SIZE): Promise<Page<FindingGroup>> {
-  return read(FINDING_GROUPS_ROUTE, { ...params, limit });
+type FindingPage<Item> = Page<Item> & Partial<Pruned>;
+
+export function readGroups(
+  { order, ...params }: Partial<ListParams>,
+  limit = PAGE_SIZE,
+): Promise<FindingPage<FindingGroup>> {
+  return readPage(FINDING_GROUPS_ROUTE, params, limit);
 }
 
 /** The path that the list is narrowed to, however the URL gives it. */
@@ -21,11 +26,12 @@ export async function readPathFilter({ path = null, pathOf }: Partial<ListParams
   return (await read<FindingGroupKey>(`${FINDING_GROUPS_ROUTE}/${encodeURIComponent(pathOf)}`)).path;
 }
 
-export async function readFindingList(
-  params: Partial<ListParams>,
-  limit = PAGE_SIZE,
-): Promise<Page<TrackedFinding> & Partial<Pruned>> {
+async function readPage<Item>(route: string, params: Partial<ListParams>, limit: number): Promise<FindingPage<Item>> {
   // A page reads the API without a socket, so here a URL may have any length.
   const query = { ...params, pathOf: null, path: await readPathFilter(params), limit };
-  return { items: [], nextCursor: null, ...(await readPast<Page<TrackedFinding>>(FINDINGS_ROUTE, query)) };
+  return { items: [], nextCursor: null, ...(await readPast<Page<Item>>(route, query)) };
+}
+
+export function readFindingList(params: Partial<ListParams>, limit = PAGE_SIZE): Promise<FindingPage<TrackedFinding>> {
+  return readPage(FINDINGS_ROUTE, params, limit);
 }

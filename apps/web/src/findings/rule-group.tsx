@@ -1,4 +1,4 @@
-import { formatSize, type RuleInfo } from '@hierwatch/contracts';
+import { formatSize, isPolicyRule, type RuleInfo } from '@hierwatch/contracts';
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { RuleRows } from '@/api/findings.ts';
@@ -52,7 +52,7 @@ export function RuleGroup({ group, info, mayWaive, children }: RuleGroupProps): 
               <Fact label="Why it matters">
                 {info.rationale}
                 <span className="mt-1 block text-muted text-xs">
-                  {info.references.join(' · ')} ·{' '}
+                  {info.references.map((reference) => `${reference} · `).join('')}
                   <Link href={`/rules/${group.rule}`} className="text-link underline">
                     This rule across the fleet
                   </Link>
@@ -62,7 +62,9 @@ export function RuleGroup({ group, info, mayWaive, children }: RuleGroupProps): 
             </dl>
           ) : (
             <p className="text-muted">
-              This server does not know this rule yet. Upgrade it to read why the rule matters.
+              {isPolicyRule(group.rule)
+                ? 'This rule belongs to a policy that the host no longer runs.'
+                : 'This server does not know this rule yet. Upgrade it to read why the rule matters.'}
             </p>
           )}
         </div>

@@ -10,7 +10,15 @@ import {
 } from 'nuqs/server';
 
 const hostParams = {
-  tab: parseAsStringLiteral([...FINDING_STATUSES, 'hierarchy', 'tmpfiles', 'history', 'coverage']).withDefault('open'),
+  tab: parseAsStringLiteral([
+    ...FINDING_STATUSES,
+    'controls',
+    'hierarchy',
+    'tmpfiles',
+    'history',
+    'coverage',
+  ]).withDefault('open'),
+  at: parseAsString,
   rule: parseAsString,
   severity: parseAsStringLiteral(SEVERITIES),
   under: parseAsString,

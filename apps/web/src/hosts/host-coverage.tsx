@@ -18,7 +18,7 @@ interface Props {
 }
 
 export async function HostCoverage({ host, scan, view }: Props): Promise<ReactNode> {
-  const [catalogue, { exempted }] = await Promise.all([readCatalogue(), readScan(scan.id)]);
+  const [catalogue, { exempted }] = await Promise.all([readCatalogue(scan), readScan(scan.id)]);
   const exemptedTotal = scan.rules.reduce((sum, rule) => sum + (rule.exemptedCount ?? 0), 0);
   const cut =
     exemptedTotal > exempted.length ? ` The scan counted ${formatNumber(exemptedTotal)}, and lists these.` : '';
@@ -42,7 +42,7 @@ export async function HostCoverage({ host, scan, view }: Props): Promise<ReactNo
         count === 0 ? (
           <span className="text-muted">0</span>
         ) : (
-          <Link href={hostHref(host.id, { rule: id })} className="font-medium text-link">
+          <Link href={hostHref(host.id, { rule: id, at: view.at })} className="font-medium text-link">
             {formatNumber(count)}
           </Link>
         ),

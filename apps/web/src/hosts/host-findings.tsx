@@ -31,8 +31,8 @@ function ruleHref({ host, status, ...filter }: FindingFilter, rule: string, posi
   return hostHref(host.id, { tab: status, ...filter, rule, ...position });
 }
 
-function unfilteredHref({ host, status }: FindingFilter): string {
-  return hostHref(host.id, { tab: status });
+function unfilteredHref({ host, status, at }: FindingFilter): string {
+  return hostHref(host.id, { tab: status, at });
 }
 
 export function HostFindings(props: Props): ReactNode {
@@ -64,12 +64,17 @@ function Exports({ filter: { host, ...filter }, rule }: Pick<Props, 'filter' | '
 }
 
 /** The script takes every open finding of the rule, so it is not offered beside fewer. */
-function ruleScript({ host, status, severity, under }: FindingFilter, { rule, mayHaveFixSteps }: RuleRows): ReactNode {
-  return status === 'open' && !severity && !under && mayHaveFixSteps && <FixScriptLink hostId={host.id} rule={rule} />;
+function ruleScript(
+  { host, status, severity, under, at }: FindingFilter,
+  { rule, mayHaveFixSteps }: RuleRows,
+): ReactNode {
+  return (
+    status === 'open' && !severity && !under && !at && mayHaveFixSteps && <FixScriptLink hostId={host.id} rule={rule} />
+  );
 }
 
 async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
-  const [groups, catalogue] = await Promise.all([readRulePreviews(filter), readCatalogue()]);
+  const [groups, catalogue] = await Promise.all([readRulePreviews(filter), readCatalogue(filter.host.latestScan)]);
   if (groups.length === 0) return <Card>{filter.severity || filter.under ? noMatch(filter) : noFindings(filter)}</Card>;
   return (
     <>
@@ -99,7 +104,10 @@ async function EveryRule({ filter, mayWaive }: Props): Promise<ReactNode> {
 }
 
 async function OneRule({ filter, rule, position, mayWaive }: Props & { rule: string }): Promise<ReactNode> {
-  const [page, catalogue] = await Promise.all([readRulePage(filter, rule, position), readCatalogue()]);
+  const [page, catalogue] = await Promise.all([
+    readRulePage(filter, rule, position),
+    readCatalogue(filter.host.latestScan),
+  ]);
   if (!page) return <Card>{noMatch(filter)}</Card>;
   return (
     <>

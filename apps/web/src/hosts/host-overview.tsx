@@ -3,6 +3,8 @@ import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { SeverityCounts, totalOf } from '@/findings/severity.tsx';
 import { countOf } from '@/lib/format.ts';
+import { HostPolicies } from '@/policies/host-policies.tsx';
+import { AsOfNotice, AsOfPicker } from '@/ui/as-of.tsx';
 import { Badge } from '@/ui/badge.tsx';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
@@ -18,6 +20,7 @@ import { ConflictNotice } from './host-conflict.tsx';
 import { HostManagement } from './host-management.tsx';
 import { StateBadge } from './host-state.tsx';
 import { LabelChips } from './label-chips.tsx';
+import { hostListHref } from './list-address.ts';
 import { Lookalikes } from './lookalikes.tsx';
 import { ScanNowButton, ScanStatus } from './scan-now.tsx';
 import { Score } from './score.tsx';
@@ -27,11 +30,12 @@ const LONG_NAME = 64;
 
 interface Props {
   host: HostDetail;
+  at: string | null;
   isAdmin: boolean;
   isOperator: boolean;
 }
 
-export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
+export function HostOverview({ host, at, isAdmin, isOperator }: Props): ReactNode {
   const { facts, latestScan: scan } = host;
   const kernel = [facts.kernel, facts.architecture].filter(Boolean).join(' ');
   const hasLabels = Object.keys({ ...host.labels.assigned, ...host.labels.reported }).length > 0;
@@ -39,18 +43,20 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
   return (
     <>
       <div className="space-y-1">
-        <Link href="/hosts" className="-ml-1 inline-flex items-center text-link">
+        <Link href={hostListHref({ at })} className="-ml-1 inline-flex items-center text-link">
           <ChevronLeft aria-hidden className="size-4" /> All hosts
         </Link>
         <PageHeader title={host.name}>
           {host.retiredAt ? <Badge>Retired</Badge> : <StateBadge state={host.state} />}
           <div className="flex flex-wrap items-center gap-2 sm:ml-auto">
-            {totalOf(host.openFindings) > 0 && <FixScriptLink hostId={host.id} />}
+            <AsOfPicker />
+            {!at && totalOf(host.openFindings) > 0 && <FixScriptLink hostId={host.id} />}
             {isOperator && canReport && <ScanNowButton hostId={host.id} request={host.scanRequest} />}
             {isAdmin && <HostManagement host={host} />}
           </div>
         </PageHeader>
       </div>
+      <AsOfNotice at={at} todayHref={hostHref(host.id)} />
       {canReport && (
         <ScanStatus
           key={host.id}
@@ -75,11 +81,11 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
       <Card aria-label="Facts">
         <dl className="grid grid-cols-2 gap-x-6 gap-y-3 p-4 md:grid-cols-4">
           <Fact label="Score">
-            <Score score={host.score} />
+            <Score score={host.state === 'silent' ? null : host.score} />
           </Fact>
           <Fact label="Open findings">
             {scan && (
-              <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
+              <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity, at })} />
             )}
           </Fact>
           <Fact label="Last seen">
@@ -94,6 +100,7 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
           <Fact label="Enrolled">
             <Time value={host.enrolledAt} />
           </Fact>
+          <HostPolicies policy={scan?.policy} />
           {hasLabels && (
             <Fact label="Labels" wide>
               <LabelChips labels={host.labels} />
@@ -126,7 +133,7 @@ export function HostOverview({ host, isAdmin, isOperator }: Props): ReactNode {
       {scan && !scan.complete && (
         <Notice tone="warning">
           The last scan {!scan.privileged && 'ran without root and '}has {countOf(scan.gaps.length, 'gap')}, so there
-          may be more findings. <Link href={hostHref(host.id, { tab: 'coverage' })}>See what it missed</Link>
+          may be more findings. <Link href={hostHref(host.id, { tab: 'coverage', at })}>See what it missed</Link>
         </Notice>
       )}
     </>

@@ -42,14 +42,14 @@ function HostMarks({ host }: { host: HostSummary }): ReactNode {
   );
 }
 
-function OpenFindings({ host }: { host: HostSummary }): ReactNode {
+function OpenFindings({ host, at }: { host: HostSummary; at: string | null }): ReactNode {
   if (!host.lastScannedAt) return <span className="text-muted">Unknown</span>;
   return (
     <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
-      <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity })} />
+      <SeverityCounts counts={host.openFindings} hrefOf={(severity) => hostHref(host.id, { severity, at })} />
       {host.waivedFindings > 0 && (
         <Link
-          href={hostHref(host.id, { tab: 'waived' })}
+          href={hostHref(host.id, { tab: 'waived', at })}
           className="whitespace-nowrap text-muted text-xs hover:underline"
         >
           {formatNumber(host.waivedFindings)} waived
@@ -74,7 +74,7 @@ function columnsFor(params: HostListParams): Column<HostSummary>[] {
       className: 'w-[32%]',
       cell: (host) => (
         <>
-          <Link href={hostHref(host.id)} className="verbatim line-clamp-2 font-medium text-link">
+          <Link href={hostHref(host.id, { at: params.at })} className="verbatim line-clamp-2 font-medium text-link">
             {host.name}
           </Link>
           <div className="mt-0.5 flex items-center gap-2">
@@ -87,12 +87,16 @@ function columnsFor(params: HostListParams): Column<HostSummary>[] {
       ),
     },
     { header: 'State', sorting: sorting('state'), cell: (host) => <HostMarks host={host} /> },
-    { header: 'Score', sorting: sorting('score'), cell: (host) => <Score score={host.score} /> },
+    {
+      header: 'Score',
+      sorting: sorting('score'),
+      cell: (host) => <Score score={host.state === 'silent' ? null : host.score} />,
+    },
     {
       header: 'Open findings',
       sorting: sorting('findings', '-findings'),
       wide: true,
-      cell: (host) => <OpenFindings host={host} />,
+      cell: (host) => <OpenFindings host={host} at={params.at} />,
     },
     { header: 'Last seen', sorting: sorting('lastSeen'), cell: (host) => <Time value={host.lastSeenAt} /> },
     { header: 'Last scanned', sorting: sorting('lastScanned'), cell: (host) => <Time value={host.lastScannedAt} /> },

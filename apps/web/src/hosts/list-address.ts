@@ -8,6 +8,7 @@ const listParams = {
   label: parseAsString,
   os: parseAsString,
   rule: parseAsString,
+  at: parseAsString,
   retired: parseAsStringLiteral(['true']),
   sort: parseAsStringLiteral(HOST_SORTS).withDefault('name'),
   cursor: parseAsString,

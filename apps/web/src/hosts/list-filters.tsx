@@ -1,12 +1,13 @@
 import type { HostSort } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
-import { readLabels, readOperatingSystems } from '@/api/hosts.ts';
+import { readOperatingSystems } from '@/api/hosts.ts';
 import { readCatalogue } from '@/api/rules.ts';
 import { ExportLinks } from '@/ui/export-links.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
 import { SearchBox } from '@/ui/search-box.tsx';
 import type { Choice } from '@/ui/select-field.tsx';
 import { STATE_LOOKS } from './host-state.tsx';
+import { LabelFilter } from './label-filter.tsx';
 import type { HostListParams } from './list-address.ts';
 
 const ORDERS: Record<Exclude<HostSort, 'name'>, string> = {
@@ -26,7 +27,7 @@ const ORDERS: Record<Exclude<HostSort, 'name'>, string> = {
 const asChoice = (value: string): Choice => ({ value, label: value });
 
 export async function ListFilters({ params }: { params: HostListParams }): Promise<ReactNode> {
-  const [labels, systems, catalogue] = await Promise.all([readLabels(), readOperatingSystems(), readCatalogue()]);
+  const [systems, catalogue] = await Promise.all([readOperatingSystems(), readCatalogue()]);
   return (
     <div className="@container border-b">
       <div className="flex flex-wrap items-center gap-2 p-3 max-sm:[&>select]:max-w-none max-sm:[&>select]:w-2/5 max-sm:[&>select]:grow sm:[&>select]:max-w-36">
@@ -39,12 +40,7 @@ export async function ListFilters({ params }: { params: HostListParams }): Promi
           any="Any state"
           choices={Object.entries(STATE_LOOKS).map(([value, { label }]) => ({ value, label }))}
         />
-        <FilterSelect
-          name="label"
-          label="Label"
-          any="Any label"
-          choices={labels.map(({ name, value }) => asChoice(`${name}=${value}`))}
-        />
+        <LabelFilter />
         <FilterSelect
           name="os"
           label="Operating system"

@@ -7,9 +7,17 @@ import { type HostListParams, hostListHref } from './list-address.ts';
 
 const MOST_URGENT_FIRST: HostState[] = ['non-compliant', 'incomplete', 'silent', 'compliant'];
 
-/** They count the whole fleet, so each leads to its list with no other filter. `params` is given on that list. */
-export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: HostListParams }): ReactNode {
-  const sort = params?.sort;
+/** They count the hosts of a label, so each leads to its list with no further filter. `params` is given on that list. */
+export function StateCards({
+  fleet,
+  label,
+  params,
+}: {
+  fleet: FleetSummary;
+  label?: string | null;
+  params?: HostListParams;
+}): ReactNode {
+  const kept = { label, sort: params?.sort, at: params?.at };
   const shown = params && !params.retired ? params.state : undefined;
   return (
     <nav
@@ -18,11 +26,11 @@ export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: Ho
     >
       <SummaryCard
         label="All hosts"
-        meaning="Enrolled, not retired"
+        meaning={label ? 'With this label, not retired' : 'Enrolled, not retired'}
         icon={Server}
         tone="accent"
         count={fleet.hosts}
-        href={hostListHref({ sort })}
+        href={hostListHref(kept)}
         current={shown === null}
       />
       {MOST_URGENT_FIRST.map((state) => (
@@ -30,7 +38,7 @@ export function StateCards({ fleet, params }: { fleet: FleetSummary; params?: Ho
           key={state}
           {...STATE_LOOKS[state]}
           count={fleet.hostsByState[state]}
-          href={hostListHref({ sort, state })}
+          href={hostListHref({ ...kept, state })}
           current={shown === state}
         />
       ))}

@@ -1,4 +1,5 @@
 import type { FleetMoment, HostState } from '@hierwatch/contracts';
+import { hostListHref } from '@/hosts/list-address.ts';
 
 /** From the bottom of a bar to its top. They differ in lightness too, for those who confuse red and green. */
 export const SERIES: { state: HostState; colour: string }[] = [
@@ -16,4 +17,9 @@ export function dayOf({ at }: FleetMoment): string {
 
 export function scoreOf({ meanScore }: FleetMoment): string {
   return meanScore === null ? 'None' : `${meanScore}%`;
+}
+
+/** The hosts as they stood that day. */
+export function dayHref({ at }: FleetMoment, isNow: boolean, label?: string | null): string {
+  return hostListHref({ label, at: isNow ? null : at.slice(0, 10) });
 }

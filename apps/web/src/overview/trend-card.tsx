@@ -5,10 +5,15 @@ import { hostListHref } from '@/hosts/list-address.ts';
 import { countOf, formatNumber } from '@/lib/format.ts';
 import { Card, CardHeader } from '@/ui/card.tsx';
 import { Link } from '@/ui/link.tsx';
-import { dayOf, SERIES, scoreOf } from './series.ts';
+import { dayHref, dayOf, SERIES, scoreOf } from './series.ts';
 import { Swatch, TrendChart } from './trend-chart.tsx';
 
-function Headline({ trend }: { trend: FleetMoment[] }): ReactNode {
+interface Props {
+  trend: FleetMoment[];
+  label?: string | null;
+}
+
+function Headline({ trend, label }: Props): ReactNode {
   const now = trend.at(-1)?.meanScore ?? null;
   const weekAgo = trend.at(-8)?.meanScore ?? null;
   if (now === null) return 'No host has a recent score.';
@@ -20,7 +25,7 @@ function Headline({ trend }: { trend: FleetMoment[] }): ReactNode {
   return (
     <>
       The mean score is{' '}
-      <Link href={hostListHref({ sort: 'score' })} className="font-semibold text-link underline">
+      <Link href={hostListHref({ label, sort: 'score' })} className="font-semibold text-link underline">
         {now}%
       </Link>
       {weekAgo !== null && `, ${changeInWords}`}
@@ -28,7 +33,7 @@ function Headline({ trend }: { trend: FleetMoment[] }): ReactNode {
   );
 }
 
-function TrendTable({ trend }: { trend: FleetMoment[] }): ReactNode {
+function TrendTable({ trend, label }: Props): ReactNode {
   return (
     <details className="border-t text-xs">
       <summary className="px-4 py-2 text-muted -outline-offset-2 hover:text-ink">Show as a table</summary>
@@ -55,7 +60,11 @@ function TrendTable({ trend }: { trend: FleetMoment[] }): ReactNode {
               (point, daysAgo) =>
                 point.hosts > 0 && (
                   <tr key={point.at}>
-                    <th scope="row">{daysAgo === 0 ? 'Now' : dayOf(point)}</th>
+                    <th scope="row">
+                      <Link href={dayHref(point, daysAgo === 0, label)} className="text-link">
+                        {daysAgo === 0 ? 'Now' : dayOf(point)}
+                      </Link>
+                    </th>
                     {SERIES.map(({ state }) => (
                       <td key={state}>{formatNumber(point.hostsByState[state])}</td>
                     ))}
@@ -70,11 +79,11 @@ function TrendTable({ trend }: { trend: FleetMoment[] }): ReactNode {
   );
 }
 
-export function TrendCard({ trend }: { trend: FleetMoment[] }): ReactNode {
+export function TrendCard({ trend, label }: Props): ReactNode {
   return (
     <Card>
       <CardHeader title="Compliance over 8 weeks">
-        <Headline trend={trend} />
+        <Headline trend={trend} label={label} />
       </CardHeader>
       <div className="space-y-3 py-3 pr-5 pl-4">
         <ul
@@ -90,9 +99,9 @@ export function TrendCard({ trend }: { trend: FleetMoment[] }): ReactNode {
             <span aria-hidden className="h-0.5 w-3 rounded-full bg-accent" /> Mean score, without silent hosts
           </li>
         </ul>
-        <TrendChart trend={trend} />
+        <TrendChart trend={trend} label={label} />
       </div>
-      <TrendTable trend={trend} />
+      <TrendTable trend={trend} label={label} />
     </Card>
   );
 }

@@ -1,4 +1,5 @@
 // The shapes stretch with the card. All text is HTML beside them, so that it keeps its size on a phone.
+
 import type { FleetMoment } from '@hierwatch/contracts';
 import clsx from 'clsx';
 import { type ScaleLinear, scaleLinear } from 'd3-scale';
@@ -6,9 +7,10 @@ import { line, stack } from 'd3-shape';
 import type { ReactNode } from 'react';
 import { STATE_LOOKS } from '@/hosts/host-state.tsx';
 import { formatNumber } from '@/lib/format.ts';
-import { dayOf, SERIES, scoreOf } from './series.ts';
+import { Link } from '@/ui/link.tsx';
+import { dayHref, dayOf, SERIES, scoreOf } from './series.ts';
 
-type Trend = { trend: FleetMoment[] };
+type Trend = { trend: FleetMoment[]; label?: string | null };
 
 const HEIGHT = 100;
 const BAR_GAP = 0.2;
@@ -106,13 +108,14 @@ export function Swatch({ colour }: { colour: string }): ReactNode {
   return <span aria-hidden className="inline-block size-2.5 shrink-0 rounded-xs" style={{ background: colour }} />;
 }
 
-/** Shown on hover or on a tap, on the side that leaves its day in sight. The table beneath has the same figures. */
-function DayDetails({ trend }: Trend): ReactNode {
+/** Shown on hover, on the side that leaves its day in sight. The table beneath has the same figures and links. */
+function DayDetails({ trend, label }: Trend): ReactNode {
   return (
     <div aria-hidden className="absolute inset-0 flex">
       {trend.map((point, day) => (
-        <div
+        <Link
           key={point.at}
+          href={dayHref(point, day === trend.length - 1, label)}
           tabIndex={-1}
           data-day={point.at.slice(0, 10)}
           className="group flex-1 outline-none hover:bg-ink/10 pointer-coarse:focus:bg-ink/10"
@@ -136,13 +139,13 @@ function DayDetails({ trend }: Trend): ReactNode {
               Mean score <b className="ml-auto">{scoreOf(point)}</b>
             </p>
           </div>
-        </div>
+        </Link>
       ))}
     </div>
   );
 }
 
-export function TrendChart({ trend }: Trend): ReactNode {
+export function TrendChart({ trend, label }: Trend): ReactNode {
   const last = trend.length - 1;
   return (
     <div className="pt-2 pl-11">
@@ -150,7 +153,7 @@ export function TrendChart({ trend }: Trend): ReactNode {
         <StateBars trend={trend} />
         <div className="h-6" />
         <ScoreLine trend={trend} />
-        <DayDetails trend={trend} />
+        <DayDetails trend={trend} label={label} />
       </div>
       <div aria-hidden className="relative mt-2 h-4 text-muted text-xs">
         {trend.map(

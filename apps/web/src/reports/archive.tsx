@@ -34,7 +34,7 @@ const COLUMNS: Column<AuditReportEntry>[] = [
     wide: true,
     cell: ({ fleet }) => (
       <span className="flex flex-wrap gap-1">
-        {fleet.hosts === 0 && <span className="text-muted">None</span>}
+        {fleet.hosts === 0 && <span className="text-muted">Covers no hosts</span>}
         {STATES.filter((state) => fleet.hostsByState[state] > 0).map((state) => (
           <Badge key={state} tone={STATE_LOOKS[state].tone}>
             {`${formatNumber(fleet.hostsByState[state])} ${state}`}

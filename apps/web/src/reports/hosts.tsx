@@ -14,10 +14,13 @@ import { Count, RuleLink, Section } from './parts.tsx';
 type Props = { report: AuditReport };
 type DetailedHost = AuditReport['hostDetails']['items'][number];
 
-function HostName({ host }: { host: ReportedHost }): ReactNode {
+function HostName({ host, at }: { host: ReportedHost; at: string }): ReactNode {
   return (
     <div className="min-w-0">
-      <Link href={hostHref(host.id)} className="verbatim line-clamp-2 w-fit font-medium text-link hover:underline">
+      <Link
+        href={hostHref(host.id, { at })}
+        className="verbatim line-clamp-2 w-fit font-medium text-link hover:underline"
+      >
         {host.name}
       </Link>
       <div className="verbatim line-clamp-1 text-muted text-xs">{host.os}</div>
@@ -25,7 +28,7 @@ function HostName({ host }: { host: ReportedHost }): ReactNode {
   );
 }
 
-function WorstFindings({ host, timeZone }: { host: DetailedHost; timeZone: string }): ReactNode {
+function WorstFindings({ host, report }: Props & { host: DetailedHost }): ReactNode {
   const open = totalOf(host.openFindings);
   const shown = host.findings.length;
   if (shown === 0) return null;
@@ -39,7 +42,8 @@ function WorstFindings({ host, timeZone }: { host: DetailedHost; timeZone: strin
           <li key={`${rule} ${path} ${message}`}>
             <SeverityBadge severity={severity} /> <PathText path={path} />
             <div className="text-muted text-xs">
-              <LongText text={message} /> <RuleLink id={rule} /> · first seen {dateIn(firstSeenAt, timeZone)}
+              <LongText text={message} /> <RuleLink id={rule} report={report} /> · first seen{' '}
+              {dateIn(firstSeenAt, report.timeZone)}
             </div>
           </li>
         ))}
@@ -48,7 +52,8 @@ function WorstFindings({ host, timeZone }: { host: DetailedHost; timeZone: strin
   );
 }
 
-export function HostDetails({ report: { hostDetails, timeZone } }: Props): ReactNode {
+export function HostDetails({ report }: Props): ReactNode {
+  const { hostDetails } = report;
   return (
     <Section title="Hosts" about="The worst first" list={hostDetails} none="There was no host in scope.">
       <ul className="divide-y">
@@ -57,7 +62,7 @@ export function HostDetails({ report: { hostDetails, timeZone } }: Props): React
             key={host.id}
             className="grid grid-cols-2 items-center gap-x-4 gap-y-1 px-4 py-2.5 lg:grid-cols-[1fr_9rem_8rem_1fr]"
           >
-            <HostName host={host} />
+            <HostName host={host} at={report.to} />
             <div>
               <StateBadge state={host.state} />
             </div>
@@ -68,7 +73,7 @@ export function HostDetails({ report: { hostDetails, timeZone } }: Props): React
                 <span className="text-muted text-xs">{formatNumber(host.waivedFindings)} waived</span>
               )}
             </div>
-            <WorstFindings host={host} timeZone={timeZone} />
+            <WorstFindings host={host} report={report} />
           </li>
         ))}
       </ul>
@@ -76,9 +81,10 @@ export function HostDetails({ report: { hostDetails, timeZone } }: Props): React
   );
 }
 
-export function UnseenHosts({ report: { silentHosts, incompleteHosts, timeZone, method } }: Props): ReactNode {
+export function UnseenHosts({ report }: Props): ReactNode {
+  const { silentHosts, incompleteHosts, timeZone, method } = report;
   const first: Column<ReportedHost>[] = [
-    { header: 'Host', className: 'w-1/3', cell: (host) => <HostName host={host} /> },
+    { header: 'Host', className: 'w-1/3', cell: (host) => <HostName host={host} at={report.to} /> },
     {
       header: 'Last scan',
       className: 'w-1/4',

@@ -1,6 +1,6 @@
 'use client';
 
-import type { AuditReportEntry } from '@hierwatch/contracts';
+import type { AuditReportEntry, LabelUse } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
@@ -23,7 +23,7 @@ async function serverTime(): Promise<number> {
   return Date.parse(response?.headers.get('date') ?? '') || Date.now();
 }
 
-function ReportForm({ labels }: { labels: string[] }): ReactNode {
+function ReportForm({ labels }: { labels: LabelUse[] }): ReactNode {
   const router = useRouter();
   const [days, setDays] = useState('7');
 
@@ -64,7 +64,7 @@ function ReportForm({ labels }: { labels: string[] }): ReactNode {
   );
 }
 
-export function MakeReportButton({ labels }: { labels: string[] }): ReactNode {
+export function MakeReportButton({ labels }: { labels: LabelUse[] }): ReactNode {
   return (
     <Dialog
       label={

@@ -34,11 +34,17 @@ export function Method({ report }: { report: AuditReport }): ReactNode {
         <Fact label="Agent versions">
           <Tally hosts={method.hostsByAgentVersion} />
         </Fact>
+        {method.hostsByPolicy && (
+          <Fact label="Policies">
+            <Tally hosts={method.hostsByPolicy} />
+          </Fact>
+        )}
         <Fact label="Server version">{method.serverVersion}</Fact>
         <Fact label="Time zone">{timeZone}</Fact>
         <Fact label="Score" wide>
           The share of a host’s applicable rules that pass, weighted {high} for high, {medium} for medium and {low} for
-          low severity. The mean leaves out silent hosts.
+          low severity. {report.comparison && 'A failing rule weighs as its worst open finding. '}The mean leaves out
+          silent hosts.
         </Fact>
         <Fact label="SHA-256 of the JSON file" wide>
           <span className="relative flex items-center gap-2">

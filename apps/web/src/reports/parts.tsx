@@ -1,6 +1,7 @@
-import { AUDIT_REPORTS_ROUTE, type AuditReportEntry, type HostState } from '@hierwatch/contracts';
+import { AUDIT_REPORTS_ROUTE, type AuditReportEntry, type FindingStatus, type HostState } from '@hierwatch/contracts';
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { listHref } from '@/findings/addresses.ts';
 import { formatNumber } from '@/lib/format.ts';
 import { buttonClass } from '@/ui/button.tsx';
 import { Card, CardHeader } from '@/ui/card.tsx';
@@ -16,26 +17,50 @@ export function makerOf({ createdBy }: AuditReportEntry): string {
   return createdBy === 'schedule' ? 'on schedule' : `by ${createdBy}`;
 }
 
-export function Downloads({ id, small }: { id: string; small?: boolean }): ReactNode {
+const FILES = { pdf: 'PDF', csv: 'CSV', 'controls-csv': 'Controls CSV', json: 'JSON' };
+
+export function Downloads({
+  id,
+  small,
+  hasControls,
+}: {
+  id: string;
+  small?: boolean;
+  hasControls?: boolean;
+}): ReactNode {
   return (
-    <div className={small ? 'flex gap-1' : 'flex gap-2 sm:ml-auto'}>
-      {['pdf', 'csv', 'json'].map((format) => (
-        <a
-          key={format}
-          download
-          href={`${AUDIT_REPORTS_ROUTE}/${id}/${format}`}
-          className={buttonClass(small ? { size: 'small' } : { variant: format === 'pdf' ? 'primary' : 'secondary' })}
-        >
-          {!small && <Download aria-hidden />} <span className="sr-only">Download as</span> {format.toUpperCase()}
-        </a>
-      ))}
+    <div className={small ? 'flex gap-1' : 'flex flex-wrap gap-2 sm:ml-auto'}>
+      {Object.entries(FILES)
+        .filter(([format]) => hasControls || format !== 'controls-csv')
+        .map(([format, label]) => (
+          <a
+            key={format}
+            download
+            href={`${AUDIT_REPORTS_ROUTE}/${id}/${format}`}
+            className={buttonClass(small ? { size: 'small' } : { variant: format === 'pdf' ? 'primary' : 'secondary' })}
+          >
+            {!small && <Download aria-hidden />} <span className="sr-only">Download as</span> {label}
+          </a>
+        ))}
     </div>
   );
 }
 
-export function RuleLink({ id }: { id: string }): ReactNode {
+/** Leads to the rule's findings at the report's own date. */
+export function RuleLink({
+  id,
+  report,
+  status,
+}: {
+  id: string;
+  report: AuditReportEntry;
+  status?: FindingStatus;
+}): ReactNode {
   return (
-    <Link href={`/rules/${id}`} className="wrap-anywhere text-link underline">
+    <Link
+      href={listHref({ rule: id, status, label: report.label, at: report.to })}
+      className="wrap-anywhere text-link underline"
+    >
       {id}
     </Link>
   );

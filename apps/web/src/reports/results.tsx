@@ -19,16 +19,17 @@ const OUTCOMES = [
   { key: 'notApplicable', word: 'not applicable', tone: 'neutral' },
 ] as const;
 
-const RULE_COLUMNS: Column<ReportedRule>[] = [
+const ruleColumns = (report: AuditReport): Column<ReportedRule>[] => [
   {
-    header: 'Rule and related controls',
+    header: report.controls ? 'Rule' : 'Rule and related controls',
     className: 'w-5/12',
     cell: ({ id, title, controls }) => (
       <>
-        <div className="font-medium">{title}</div>
+        <div className="wrap-anywhere font-medium">{title}</div>
         <div className="text-muted text-xs">
-          <RuleLink id={id} />
-          {controls.map((control) => ` · ${control.benchmark} ${control.version}: ${control.id}`).join('')}
+          <RuleLink id={id} report={report} />
+          {!report.controls &&
+            controls.map((control) => ` · ${control.benchmark} ${control.version}: ${control.id}`).join('')}
         </div>
       </>
     ),
@@ -52,7 +53,9 @@ const RULE_COLUMNS: Column<ReportedRule>[] = [
   { header: 'Fixed', cell: ({ fixed }) => <Count value={fixed} /> },
 ];
 
-export function Rules({ report: { rules } }: Props): ReactNode {
+export function Rules({ report }: Props): ReactNode {
+  const ofBenchmarks = new Set(report.controls?.flatMap(({ version, rules }) => (version ? rules : [])));
+  const rules = report.rules.filter(({ id }) => !ofBenchmarks.has(id));
   return (
     <Section
       title="Results per rule"
@@ -60,7 +63,7 @@ export function Rules({ report: { rules } }: Props): ReactNode {
       list={{ items: rules }}
       none="No rule was checked."
     >
-      <Table label="Results per rule" columns={RULE_COLUMNS} rows={rules} rowKey={({ id }) => id} />
+      <Table label="Results per rule" columns={ruleColumns(report)} rows={rules} rowKey={({ id }) => id} />
     </Section>
   );
 }

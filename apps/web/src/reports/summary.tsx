@@ -1,4 +1,10 @@
-import type { AuditReport, ReportedFleet } from '@hierwatch/contracts';
+import {
+  type AuditReport,
+  comparedEnds,
+  describeNewButNotOpen,
+  describeTurnover,
+  type ReportedFleet,
+} from '@hierwatch/contracts';
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { SeverityCounts } from '@/findings/severity.tsx';
@@ -34,17 +40,21 @@ function Figure({ label, value, change }: { label: ReactNode; value: string; cha
   );
 }
 
-export function Figures({ report: { fleet, previous } }: Props): ReactNode {
+export function Figures({ report }: Props): ReactNode {
+  const { fleet } = report;
+  const { before, after } = comparedEnds(report);
+  function changeOf(figureOf: (fleet: ReportedFleet) => number | null, unit = ''): string {
+    const [start, end] = [figureOf(before), figureOf(after)];
+    if (!describeTurnover(report)) return describeChange(end, start, unit);
+    if (after.hosts === 0 || start === null || end === null) return 'Not compared';
+    return `Same hosts: ${start === end ? 'unchanged' : `${formatNumber(start)}${unit} to ${formatNumber(end)}${unit}`}`;
+  }
   return (
     <ul
       aria-label="Score and hosts by state"
       className="grid grid-cols-2 gap-2 max-md:*:first:col-span-2 md:grid-cols-5 md:gap-3"
     >
-      <Figure
-        label="Mean score"
-        value={percent(fleet.score)}
-        change={describeChange(fleet.score, previous.score, '%')}
-      />
+      <Figure label="Mean score" value={percent(fleet.score)} change={changeOf(({ score }) => score, '%')} />
       {STATES.map((state) => {
         const { label, tone, icon: Icon } = STATE_LOOKS[state];
         return (
@@ -57,7 +67,7 @@ export function Figures({ report: { fleet, previous } }: Props): ReactNode {
               </>
             }
             value={formatNumber(fleet.hostsByState[state])}
-            change={describeChange(fleet.hostsByState[state], previous.hostsByState[state])}
+            change={changeOf(({ hostsByState }) => hostsByState[state])}
           />
         );
       })}
@@ -118,6 +128,7 @@ export function FindingTotals({ report }: Props): ReactNode {
         </Fact>
         <Fact label="New in the period">
           <SeverityCounts counts={report.opened} />
+          <span className="text-muted text-xs">{describeNewButNotOpen(report)}</span>
         </Fact>
         <Fact label="Fixed in the period">
           <SeverityCounts counts={report.fixed} />

@@ -1,4 +1,4 @@
-import type { BuiltInExemption, RuleDetail } from '@hierwatch/contracts';
+import { type BuiltInExemption, isPolicyRule, type RuleDetail } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { humanise } from '@/lib/format.ts';
 import { Card, CardHeader } from '@/ui/card.tsx';
@@ -27,7 +27,11 @@ export function RuleFacts({ rule }: { rule: RuleDetail }): ReactNode {
         <Fact label="How to fix it">{rule.fix}</Fact>
       </dl>
       <dl className="grid gap-x-8 gap-y-4 border-t bg-sunken/50 p-4 md:grid-cols-3">
-        <Fact label="Profiles">{describeProfiles(rule.profiles)}</Fact>
+        {isPolicyRule(rule.id) ? (
+          <Fact label="Policy">{rule.id.split('.')[0]}</Fact>
+        ) : (
+          <Fact label="Profiles">{describeProfiles(rule.profiles)}</Fact>
+        )}
         <Fact label="References">
           <Lines lines={rule.references} />
         </Fact>

@@ -1,7 +1,18 @@
 'use client';
 
 import clsx from 'clsx';
-import { BookOpen, FileText, Gauge, Server, Settings, ShieldCheck, TriangleAlert, UserRound } from 'lucide-react';
+import {
+  BookOpen,
+  FileText,
+  Gauge,
+  ListChecks,
+  ScrollText,
+  Server,
+  Settings,
+  ShieldCheck,
+  TriangleAlert,
+  UserRound,
+} from 'lucide-react';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Link } from '@/ui/link.tsx';
@@ -11,6 +22,8 @@ const SECTIONS = [
   { href: '/hosts', label: 'Hosts', icon: Server },
   { href: '/findings', label: 'Findings', icon: TriangleAlert },
   { href: '/rules', label: 'Rules', icon: BookOpen },
+  { href: '/controls', label: 'Controls', icon: ListChecks },
+  { href: '/policies', label: 'Policies', icon: ScrollText },
   { href: '/waivers', label: 'Waivers', icon: ShieldCheck },
   { href: '/reports', label: 'Reports', icon: FileText },
   { href: '/admin', label: 'Administration', icon: Settings, forAdmins: true },

@@ -19,6 +19,7 @@ import type { EntryChecks } from './entry-checks.ts';
 import { excludedPlace } from './exclusions.ts';
 import { mayBeRoot } from './nested-roots.ts';
 import type { PathMatcher } from './path-matcher.ts';
+import { walkForPatterns } from './pattern-walk.ts';
 import type { RuleRun } from './rule-run.ts';
 import { type Scope, SEEN_ELSEWHERE } from './scope.ts';
 import { type Subtree, subtreeAt, topEntry } from './subtree.ts';
@@ -47,6 +48,8 @@ export class AuditWalk {
   private readonly aboveWatches = new PathMap<true>();
   /** Mounts below a bind mount. The bind mount is scanned under its other path, so they need a walk of their own. */
   private readonly pendingMounts: Mount[] = [];
+  /** Places that this walk leaves out, and that a policy's pattern may still name. */
+  private readonly leftOut: UnseenError[] = [];
   private onlyWatching = false;
 
   constructor(
@@ -96,9 +99,13 @@ export class AuditWalk {
       const { path } = mount;
       const refusal = this.tree.holdsFiles(mount) ? this.scope.refuseMount(mount) : unseenMount(mount);
       if (!refusal) this.walkSubtree(() => subtreeAt(this.tree, path));
-      else if (refusal.reason === SEEN_ELSEWHERE) this.pendingMounts.push(...this.scope.mountsBelow(path));
-      else this.unseen(refusal);
+      else if (refusal.reason !== SEEN_ELSEWHERE) this.unseen(refusal);
+      else {
+        this.pendingMounts.push(...this.scope.mountsBelow(path));
+        this.leftOut.push(refusal);
+      }
     }
+    for (const place of this.leftOut.splice(0)) walkForPatterns(this.tree, place, this.checks, this.scope);
   }
 
   private walkSubtree(locate: () => Subtree): void {
@@ -108,7 +115,7 @@ export class AuditWalk {
       if (excluded) throw excluded;
       const top = topEntry(this.tree, path);
       if (!top) throw new UnseenError(path, 'changed', 'Not read: it was moved or removed during the scan.');
-      this.check(top, surroundings);
+      this.check(top, surroundings, this.checks.patterns.atRoot?.follow(path));
       const audit = this.auditOf(path, inside(path, top, surroundings));
       walk(this.tree, path, audit, this.walkOptions());
     } catch (error) {
@@ -119,7 +126,7 @@ export class AuditWalk {
 
   private auditOf(path: Bytes, surroundings: Surroundings): DirectoryAudit {
     const excluded = this.scope.exclusions.atRoot?.follow(path);
-    return this.enter(path, surroundings, excluded, NO_WATCHERS);
+    return this.enter(path, surroundings, excluded, this.checks.patterns.atRoot?.follow(path), NO_WATCHERS);
   }
 
   /** The visitor of a directory, with the watchers that come down into it and those that start there. */
@@ -127,13 +134,14 @@ export class AuditWalk {
     path: Bytes,
     surroundings: Surroundings,
     excluded: PathMatcher | undefined,
+    patterns: PathMatcher | undefined,
     inherited: readonly Visitor[],
   ): DirectoryAudit {
     if (!this.aboveWatches.has(path))
-      return new DirectoryAudit(this, surroundings, excluded, inherited, inherited.length === 0);
+      return new DirectoryAudit(this, surroundings, excluded, patterns, inherited, inherited.length === 0);
     const starting = this.waitingWatchers.get(path) ?? [];
     this.waitingWatchers.delete(path);
-    return new DirectoryAudit(this, surroundings, excluded, [...inherited, ...starting], false);
+    return new DirectoryAudit(this, surroundings, excluded, patterns, [...inherited, ...starting], false);
   }
 
   refuse(directory: Entry): UnseenError | undefined {
@@ -142,7 +150,7 @@ export class AuditWalk {
     );
   }
 
-  check(entry: Entry, surroundings: Surroundings): void {
+  check(entry: Entry, surroundings: Surroundings, patterns: PathMatcher | undefined): void {
     if (this.onlyWatching) return;
     this.entriesScanned += 1;
     if (this.entriesScanned % PROGRESS_INTERVAL === 0) {
@@ -150,6 +158,7 @@ export class AuditWalk {
       this.onProgress?.({ entriesScanned: this.entriesScanned + elsewhere, directory: entry.directory });
     }
     this.checks.check(entry, surroundings);
+    this.checks.checkMatched(entry, patterns);
   }
 
   /** Returns the surroundings of what is in a directory that looks like a root. */
@@ -165,7 +174,12 @@ export class AuditWalk {
     if (problem.deliberate && this.scope.optedIn.has(problem.path)) return;
     if (problem.reason === SEEN_ELSEWHERE) this.pendingMounts.push(...this.scope.mountsBelow(problem.path));
     this.coverage.record(problem);
-    if (!problem.deliberate) for (const run of this.runs) run.noteWalkGap(problem.path);
+    if (problem.deliberate) {
+      if (this.checks.patterns.atRoot && !this.onlyWatching) this.leftOut.push(problem);
+      return;
+    }
+    for (const run of this.runs) run.noteWalkGap(problem.path);
+    for (const run of this.checks.patterns.runsReaching(problem.path)) run.hasGap = true;
   }
 }
 
@@ -174,6 +188,7 @@ class DirectoryAudit implements Visitor {
     private readonly audit: AuditWalk,
     private surroundings: Surroundings,
     private readonly excluded: PathMatcher | undefined,
+    private readonly patterns: PathMatcher | undefined,
     private readonly watchers: readonly Visitor[],
     private readonly isShareable: boolean,
   ) {}
@@ -195,11 +210,12 @@ class DirectoryAudit implements Visitor {
       this.unseen(refusal);
       return undefined;
     }
-    audit.check(entry, surroundings);
+    const patterns = this.patterns?.step(this.patterns.needsName ? entry.name : '');
+    audit.check(entry, surroundings, patterns);
     const inherited = watchers.length === 0 ? NO_WATCHERS : watchers.flatMap((watcher) => watcher.visit(entry) ?? []);
     if (!isDirectory) return undefined;
     const { path } = entry;
-    return audit.enter(path, inside(path, entry, surroundings), excluded, inherited);
+    return audit.enter(path, inside(path, entry, surroundings), excluded, patterns, inherited);
   }
 
   unseen(problem: UnseenError): void {

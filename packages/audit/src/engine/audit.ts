@@ -1,4 +1,5 @@
 import type { Bytes, Severity } from '@hierwatch/contracts';
+import type { Policy } from '../policy/policy.ts';
 import type { Facts, Rule } from '../rule.ts';
 import { AuditWalk, type Progress } from './audit-walk.ts';
 import { Coverage } from './coverage.ts';
@@ -12,6 +13,8 @@ export interface AuditSettings {
   exclude: Bytes[];
   /** The mount points of the remote and FUSE mounts that are scanned as parts. */
   optedIn: Bytes[];
+  /** Those whose rules run, with the benchmarks' packs. */
+  policies?: Policy[];
   /** Overrides, by rule id. */
   severities: Record<string, Severity | undefined>;
 }

@@ -4,8 +4,10 @@ import type { Facts, Rule, RuleContext, Surroundings } from '../rule.ts';
 import { entryAt } from './entry-at.ts';
 import { NestedContext } from './nested-context.ts';
 import { NestedRoots } from './nested-roots.ts';
+import type { PathMatcher } from './path-matcher.ts';
+import { PatternChecks } from './pattern-checks.ts';
 import type { RuleRun } from './rule-run.ts';
-import { seenFrom } from './surroundings.ts';
+import { AT_THE_ROOT, seenFrom } from './surroundings.ts';
 import { type DeferredCheck, DeferToMainThread } from './threads/deferred-checks.ts';
 
 interface EntryCheck {
@@ -17,6 +19,7 @@ interface EntryCheck {
 export class EntryChecks {
   /** Set on a worker thread. */
   defer: ((check: DeferredCheck) => void) | undefined;
+  readonly patterns: PatternChecks;
   private readonly byType = new Map<NodeType, EntryCheck[]>();
   private readonly nestedRoots: NestedRoots;
 
@@ -25,6 +28,7 @@ export class EntryChecks {
     private readonly runs: RuleRun[],
   ) {
     this.nestedRoots = new NestedRoots(facts);
+    this.patterns = PatternChecks.of(runs);
     for (const run of runs) {
       const { entries } = run.rule;
       for (const type of entries?.types ?? []) {
@@ -43,9 +47,20 @@ export class EntryChecks {
     else for (const check of checks) this.runCheck(check, entry, check.run, surroundings);
   }
 
+  /** A pattern names a path of the audited root, so a nested root makes no difference here. */
+  checkMatched(entry: Entry, matcher: PathMatcher | undefined, patterns = this.patterns): void {
+    if (matcher?.matched) patterns.check(entry, matcher, this.onPatternError);
+  }
+
+  private readonly onPatternError = (run: RuleRun, entry: Entry, error: unknown): void =>
+    this.handleError(run, entry, run, AT_THE_ROOT, error);
+
   /** Runs a check that a worker thread could not finish. */
   runDeferred({ rule, path, stat, surroundings }: DeferredCheck): void {
-    const checks = this.byType.get(stat.type)?.filter(({ run }) => run.rule.info.id === rule) ?? [];
+    const byPattern = this.patterns.checkOf(rule);
+    const checks = byPattern
+      ? [byPattern]
+      : (this.byType.get(stat.type)?.filter(({ run }) => run.rule.info.id === rule) ?? []);
     this.checkNested(checks, entryAt(this.facts.tree, path, stat), surroundings);
   }
 
@@ -97,10 +112,20 @@ export class EntryChecks {
     try {
       check(entry, context, surroundings);
     } catch (error) {
-      if (error instanceof UnseenError) context.unseen({ ...error, path: entry.path });
-      else if (error instanceof DeferToMainThread && this.defer) {
-        this.defer({ rule: run.rule.info.id, path: entry.path, stat: entry.snapshot(), surroundings });
-      } else run.abandon(error);
+      this.handleError(run, entry, context, surroundings, error);
     }
+  }
+
+  private handleError(
+    run: RuleRun,
+    entry: Entry,
+    context: RuleContext,
+    surroundings: Surroundings,
+    error: unknown,
+  ): void {
+    if (error instanceof UnseenError) context.unseen({ ...error, path: entry.path });
+    else if (error instanceof DeferToMainThread && this.defer) {
+      this.defer({ rule: run.rule.info.id, path: entry.path, stat: entry.snapshot(), surroundings });
+    } else run.abandon(error);
   }
 }

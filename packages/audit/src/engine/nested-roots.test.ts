@@ -68,9 +68,10 @@ test('real faults in it are found, by its own layout, with commands that reach t
 
 test('explain agrees with the scan', async () => {
   const root = system(host(), TOP).file(`${TOP}/etc/motd`, '', { mode: 0o666 });
-  const findingsAt = (path) => explain({ root: root.path, spellings: [TOP + path], systemdVersion: 252 }).findings;
-  expect(findingsAt('/usr/bin/su')).toEqual([]);
-  expect(brief(findingsAt('/etc/motd'))).toEqual([`world-writable-file high ${TOP}/etc/motd`]);
+  const findingsAt = async (path) =>
+    (await explain({ root: root.path, spellings: [TOP + path], systemdVersion: 252 })).findings;
+  expect(await findingsAt('/usr/bin/su')).toEqual([]);
+  expect(brief(await findingsAt('/etc/motd'))).toEqual([`world-writable-file high ${TOP}/etc/motd`]);
 });
 
 test.each([

@@ -1,20 +1,42 @@
 import { type Bytes, joinPath, pathComponents } from '@hierwatch/contracts';
 
 /** A place in a pattern: the component that is to match next, split at its stars, and what follows it. */
-type Position = { pieces: Bytes[] | 'any-depth'; next: Position } | 'end';
+interface Step {
+  id: number;
+  pieces: Bytes[] | 'any-depth';
+  next: Position;
+}
+/** A number is the end of the pattern with that index. */
+type Position = Step | number;
 
-function compile(pattern: Bytes): Position {
-  return pathComponents(pattern).reduceRight<Position>(
-    (next, component) => ({ pieces: component === '**' ? 'any-depth' : component.split('*'), next }),
-    'end',
+/** A matcher's steps, arranged so that a name is tried against few of them. */
+interface Index {
+  byName: Map<Bytes, Step[]>;
+  byLastByte: (Step[] | undefined)[];
+  byFirstByte: (Step[] | undefined)[];
+  others: Step[];
+}
+
+/** The matchers made so far, by their positions. Hostile names could make any number, so only so many are kept. */
+type Known = Map<string, PathMatcher>;
+const MAX_KNOWN = 2000;
+const NO_STEPS: Step[] = [];
+
+function compile(patterns: readonly Bytes[]): Position[] {
+  let id = patterns.length;
+  return patterns.map((pattern, index) =>
+    pathComponents(pattern).reduceRight<Position>(
+      (next, component) => ({ id: id++, pieces: component === '**' ? 'any-depth' : component.split('*'), next }),
+      index,
+    ),
   );
 }
 
 /** Taking each piece at its first occurrence loses no match, so nothing is tried twice. */
 function matchesName(pieces: Bytes[], name: Bytes): boolean {
   const first = pieces[0] as Bytes;
-  if (pieces.length === 1) return name === first;
-  if (!name.startsWith(first)) return false;
+  const last = pieces[pieces.length - 1] as Bytes;
+  if (!name.endsWith(last) || !name.startsWith(first)) return false;
   let offset = first.length;
   for (let index = 1; index < pieces.length - 1; index += 1) {
     const piece = pieces[index] as Bytes;
@@ -22,8 +44,28 @@ function matchesName(pieces: Bytes[], name: Bytes): boolean {
     if (found < 0) return false;
     offset = found + piece.length;
   }
-  const last = pieces.at(-1) as Bytes;
-  return name.length - last.length >= offset && name.endsWith(last);
+  return name.length - last.length >= offset;
+}
+
+function indexOf(steps: Step[]): Index {
+  const index: Index = { byName: new Map(), byLastByte: Array(256), byFirstByte: Array(256), others: [] };
+  const add = (lists: Index['byLastByte'], byte: number, step: Step): unknown =>
+    (lists[byte] = [...(lists[byte] ?? []), step]);
+  for (const step of steps) {
+    if (step.pieces === 'any-depth') continue;
+    const [first = '', last = ''] = [step.pieces[0], step.pieces.at(-1)];
+    if (step.pieces.length === 1) index.byName.set(first, [...(index.byName.get(first) ?? []), step]);
+    else if (last) add(index.byLastByte, last.charCodeAt(last.length - 1), step);
+    else if (first) add(index.byFirstByte, first.charCodeAt(0), step);
+    else index.others.push(step);
+  }
+  return index;
+}
+
+function withMatching(found: Step[], steps: Step[] | undefined, name: Bytes): Step[] {
+  let all = found;
+  for (const step of steps ?? NO_STEPS) if (matchesName(step.pieces as Bytes[], name)) all = [...all, step];
+  return all;
 }
 
 /**
@@ -31,39 +73,55 @@ function matchesName(pieces: Bytes[], name: Bytes): boolean {
  * The cost is linear in the path, and nothing at all below a directory where no pattern can match any more.
  */
 export class PathMatcher {
-  /** A pattern matches the path so far. */
+  /** The indexes of the patterns that match the path so far. */
+  readonly matches: readonly number[];
   readonly matched: boolean;
-  private readonly positions: Exclude<Position, 'end'>[];
-  /** Only a `**` lets a pattern outlive a name that matches nothing. Null until it is worked out. */
-  private afterOtherName: PathMatcher | undefined | null = null;
+  /** Whether a pattern may match something below. */
+  readonly canGoOn: boolean;
+  /** False if every name leads to the same matcher, so that a caller need not work the name out. */
+  readonly needsName: boolean;
+  private readonly steps: Step[];
+  private index: Index | undefined;
+  /** Where one step alone leads, and under undefined, where none does. Only a `**` outlives a name that matches nothing. */
+  private readonly after = new Map<Step | undefined, PathMatcher | undefined>();
 
-  private constructor(starts: Position[]) {
+  private constructor(
+    positions: Position[],
+    private readonly known: Known,
+  ) {
+    this.matches = positions.filter((position) => typeof position === 'number');
+    this.steps = positions.filter((position) => typeof position !== 'number');
+    this.matched = this.matches.length > 0;
+    this.canGoOn = this.steps.length > 0;
+    this.needsName = this.steps.some(({ pieces }) => pieces !== 'any-depth');
+  }
+
+  private static at(starts: Position[], known: Known): PathMatcher | undefined {
+    if (starts.length === 0) return undefined;
     const reached = new Set(starts);
     for (const position of reached)
-      if (position !== 'end' && position.pieces === 'any-depth') reached.add(position.next);
-    this.matched = reached.has('end');
-    this.positions = [...reached].filter((position) => position !== 'end');
+      if (typeof position !== 'number' && position.pieces === 'any-depth') reached.add(position.next);
+    const key = Uint32Array.from(reached, (position) => (typeof position === 'number' ? position : position.id))
+      .sort()
+      .join();
+    const matcher = known.get(key) ?? new PathMatcher([...reached], known);
+    if (known.size < MAX_KNOWN) known.set(key, matcher);
+    return matcher;
   }
 
   /** The matcher at the root. Undefined, here and below, means that nothing can match. */
   static of(patterns: readonly Bytes[]): PathMatcher | undefined {
-    return patterns.length === 0 ? undefined : new PathMatcher(patterns.map(compile));
+    return PathMatcher.at(compile(patterns), new Map());
   }
 
   step(name: Bytes): PathMatcher | undefined {
-    let advanced: Position[] | undefined;
-    for (const { pieces, next } of this.positions) {
-      if (pieces === 'any-depth' || !matchesName(pieces, name)) continue;
-      advanced ??= [];
-      advanced.push(next);
-    }
-    if (!advanced && this.afterOtherName !== null) return this.afterOtherName;
-    const staying = this.positions.filter(({ pieces }) => pieces === 'any-depth');
-    if (advanced) return new PathMatcher([...staying, ...advanced]);
-    const other = staying.length === 0 ? undefined : new PathMatcher(staying);
-    if (other) other.afterOtherName = other;
-    this.afterOtherName = other;
-    return other;
+    const taken = this.needsName ? this.stepsFor(name) : NO_STEPS;
+    const remembered = taken.length > 1 ? undefined : this.after.get(taken[0]);
+    if (remembered || (taken.length === 0 && this.after.has(undefined))) return remembered;
+    const staying = this.steps.filter(({ pieces }) => pieces === 'any-depth');
+    const matcher = PathMatcher.at([...staying, ...taken.map(({ next }) => next)], this.known);
+    if (taken.length === 0 || (taken.length === 1 && this.known.size < MAX_KNOWN)) this.after.set(taken[0], matcher);
+    return matcher;
   }
 
   follow(path: Bytes): PathMatcher | undefined {
@@ -80,5 +138,17 @@ export class PathMatcher {
       place = joinPath(place, name);
     }
     return matcher?.matched ? place : undefined;
+  }
+
+  private stepsFor(name: Bytes): Step[] {
+    this.index ??= indexOf(this.steps);
+    const { byName, byLastByte, byFirstByte, others } = this.index;
+    const exact = (byName.size > 0 && byName.get(name)) || NO_STEPS;
+    const byEnds = withMatching(
+      withMatching(exact, byLastByte[name.charCodeAt(name.length - 1)], name),
+      byFirstByte[name.charCodeAt(0)],
+      name,
+    );
+    return withMatching(byEnds, others, name);
   }
 }

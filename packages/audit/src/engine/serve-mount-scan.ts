@@ -6,7 +6,7 @@ import { rulesById } from './rules-by-id.ts';
 import { type PartialResult, subtreeAt } from './subtree.ts';
 
 export function scanMount({ root, path, enterMounts, ruleIds, facts, settings }: MountScanRequest): PartialResult {
-  const rules = rulesById(ruleIds);
+  const rules = rulesById(ruleIds, settings.policies);
   const tree = Tree.open(root, { enterMounts });
   try {
     const audit = new Audit(gatherFacts(tree, facts), rules, settings);

@@ -38,8 +38,8 @@ test.each([
   ['/var/tmp', 'not-cleaned', undefined, [1, 5]],
   ['/srv/app/a', 'not-cleaned', undefined, [6]],
   ['/', 'not-cleaned', undefined, []],
-])('%s is %s', (path, status, keeper, lineNumbers) => {
-  const { cleanup, lines, complete } = explainIn(plantedRoot(), path, { asOf: daysFromNow(20) });
+])('%s is %s', async (path, status, keeper, lineNumbers) => {
+  const { cleanup, lines, complete } = await explainIn(plantedRoot(), path, { asOf: daysFromNow(20) });
   expect([cleanup.status, cleanup.keeper, lines.map(({ line }) => line)]).toEqual([status, keeper, lineNumbers]);
   expect(complete).toBe(true);
 });
@@ -50,7 +50,7 @@ test('agrees with the planner and with a scan on every path', async () => {
   const paths = root.shell("find . -printf '/%P\\n'").trim().split('\n');
   const plan = planTmpfiles(root.path, { operations: ['clean'], boot: false, asOf, systemdVersion: 252 });
   const report = await scanRoot(root, { asOf });
-  const explained = paths.map((path) => explainIn(root, path, { asOf }));
+  const explained = await Promise.all(paths.map((path) => explainIn(root, path, { asOf })));
 
   const due = explained.filter(({ cleanup }) => cleanup.status === 'due').map(({ path }) => path);
   expect(due.sort()).toEqual(plan.changes.map(({ path }) => path).sort());
@@ -61,9 +61,9 @@ test('agrees with the planner and with a scan on every path', async () => {
   }
 });
 
-test('removal comes at the very time that it gives', () => {
+test('removal comes at the very time that it gives', async () => {
   const root = plantedRoot();
-  const at = Date.parse(explainIn(root, '/var/tmp/fresh').cleanup.removableAt);
+  const at = Date.parse((await explainIn(root, '/var/tmp/fresh')).cleanup.removableAt);
   const isRemoved = (time: number) =>
     planTmpfiles(root.path, {
       operations: ['clean'],
@@ -74,10 +74,11 @@ test('removal comes at the very time that it gives', () => {
   expect([isRemoved(at - 2), isRemoved(at + 2)]).toEqual([false, true]);
 });
 
-test('follows symlinks on the way, and a final one only before a slash', () => {
+test('follows symlinks on the way, and a final one only before a slash', async () => {
   const root = plantedRoot().symlink('/dangling', '/no/where').symlink('/loop', 'loop').symlink('/up', '../../..');
   const paths = ['/link', '/link/', '/link/../tmp/old', '/dangling/a', '/loop/a', '/up/srv', 'srv/app/a/b'];
-  expect(paths.map((path) => explainIn(root, path)).map(({ path, exists }) => `${path} ${exists}`)).toEqual([
+  const explained = await Promise.all(paths.map((path) => explainIn(root, path)));
+  expect(explained.map(({ path, exists }) => `${path} ${exists}`)).toEqual([
     '/link true',
     '/var/tmp true',
     '/var/tmp/old true',
@@ -88,39 +89,44 @@ test('follows symlinks on the way, and a final one only before a slash', () => {
   ]);
 });
 
-test('names the package and the place, and honours the configuration', () => {
+test('names the package and the place, and honours the configuration', async () => {
   const root = scratchRoot()
     .file('/var/lib/dpkg/status', 'Package: tool\nStatus: install ok installed\n')
     .file('/var/lib/dpkg/info/tool.list', '/usr/bin/tool\n')
     .file('/usr/bin/tool', '', { mode: 0o777 });
-  const rulesWith = (options) => explainIn(root, '/usr/bin/tool', options).findings.map(({ rule }) => rule);
-  expect(explainIn(root, '/usr/bin/tool')).toMatchObject({ package: 'tool', place: { path: '/usr/bin' } });
-  expect(rulesWith({})).toContain('world-writable-file');
-  expect(rulesWith({ ruleSettings: { 'world-writable-file': { enabled: false } } })).not.toContain(
+  const rulesWith = async (options) =>
+    (await explainIn(root, '/usr/bin/tool', options)).findings.map(({ rule }) => rule);
+  expect(await explainIn(root, '/usr/bin/tool')).toMatchObject({ package: 'tool', place: { path: '/usr/bin' } });
+  expect(await rulesWith({})).toContain('world-writable-file');
+  expect(await rulesWith({ ruleSettings: { 'world-writable-file': { enabled: false } } })).not.toContain(
     'world-writable-file',
   );
-  expect(explainIn(root, '/usr/bin/tool', { exclude: ['/usr'] })).toMatchObject({
+  expect(await explainIn(root, '/usr/bin/tool', { exclude: ['/usr'] })).toMatchObject({
     findings: [],
     skipped: [{ path: '/usr', reason: 'excluded' }],
   });
 });
 
-test('changes no timestamp', () => {
+test('changes no timestamp', async () => {
   const root = plantedRoot();
   const paths = root.shell("find . ! -type l -printf '/%P\\n'").trim().split('\n');
   // An atime older than the mtime is one that relatime would move.
   for (const path of paths) lutimesSync(root.at(path), 1000, 2000);
   const times = () => paths.map((path) => lstatSync(root.at(path))).map((s) => [s.atimeMs, s.mtimeMs, s.ctimeMs]);
   const before = times();
-  for (const path of paths) explainIn(root, path);
+  for (const path of paths) await explainIn(root, path);
   expect(times()).toEqual(before);
 });
 
-test('makes no call on a FUSE mount, even through a link', (context) => {
+test('makes no call on a FUSE mount, even through a link', async (context) => {
   const root = plantedRoot().directory('/var/tmp/mount');
   const { callers } = mountFuse(context, root, '/var/tmp/mount', 'serve');
   const skipped = [{ path: '/var/tmp/mount', reason: 'fuse-mount' }];
-  expect(explainIn(root, '/link/mount/open')).toMatchObject({ path: '/var/tmp/mount/open', exists: null, skipped });
-  expect(explainIn(root, '/var/tmp').complete).toBe(true);
+  expect(await explainIn(root, '/link/mount/open')).toMatchObject({
+    path: '/var/tmp/mount/open',
+    exists: null,
+    skipped,
+  });
+  expect((await explainIn(root, '/var/tmp')).complete).toBe(true);
   expect(callers()).toEqual([]);
 });

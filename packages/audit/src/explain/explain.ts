@@ -1,24 +1,21 @@
 import { type Bytes, escapeBytes, formatMode, isAtOrBelow } from '@hierwatch/contracts';
 import { type Entry, ifSeen, Tree, UnseenError, unseenMount } from '@hierwatch/linux';
+import { chooseRules, type RuleOptions } from '../choose-rules.ts';
 import { Coverage } from '../engine/coverage.ts';
 import { Exclusions } from '../engine/exclusions.ts';
 import { reportText } from '../engine/report-text.ts';
 import { Scope } from '../engine/scope.ts';
-import { gatherFacts } from '../facts.ts';
 import { describePlace } from '../hierarchy/index.ts';
 import type { Facts, RuleContext } from '../rule.ts';
-import { RULES } from '../rules/index.ts';
 import { isoTime } from '../rules/support/stale-text.ts';
-import type { ScanOptions } from '../scan.ts';
-import { enabledRuleIds } from '../scan.ts';
 import { explainCleanup } from './cleanup-text.ts';
 import type { Explanation, NodeExplanation } from './explanation.ts';
 import { governingLines } from './governing-lines.ts';
 import { locate, type Target } from './locate.ts';
 import { judgePath } from './path-findings.ts';
 
-export interface ExplainOptions
-  extends Pick<ScanOptions, 'root' | 'profile' | 'asOf' | 'systemdVersion' | 'exclude' | 'ruleSettings' | 'ages'> {
+export interface ExplainOptions extends Omit<RuleOptions, 'rules'> {
+  root: Bytes;
   /** The ways to read the path that was given. The first that exists is explained, or else the first. */
   spellings: [Bytes, ...Bytes[]];
   /** On the scanning host. Needed for a relative path. */
@@ -77,13 +74,14 @@ function whySkipped({ path }: Target, { tree }: Facts, scope: Scope): UnseenErro
   return scope.leftOut(path) ?? (tree.holdsFiles(mount) ? undefined : unseenMount(mount));
 }
 
-function explainIn(tree: Tree, options: ExplainOptions): Explanation {
-  const { profile = 'default', asOf = new Date(), systemdVersion, ages } = options;
-  const enabledRules = enabledRuleIds(RULES, profile, options.ruleSettings);
-  const facts = gatherFacts(tree, { profile, asOf, enabledRules, systemdVersion, ages });
+async function explainIn(tree: Tree, options: ExplainOptions): Promise<Explanation> {
+  const policies = options.policies?.filter(({ mode }) => mode === 'active');
+  const chosen = await chooseRules(tree, { ...options, policies });
+  const { facts } = chosen;
+  const { asOf } = chosen.factsOptions;
   const coverage = new Coverage();
   const context = contextOf(facts, coverage);
-  const scope = new Scope(facts, new Exclusions(options.exclude), new Set());
+  const scope = new Scope(facts, new Exclusions(chosen.plan.exclude), new Set());
   const target = locate(tree, options.spellings, options.workingDirectory);
   const { path, entry } = target;
 
@@ -92,14 +90,13 @@ function explainIn(tree: Tree, options: ExplainOptions): Explanation {
   // Any line that could not be read may be about this path.
   for (const problem of facts.tmpfiles.config.unseen) if (!problem.deliberate) coverage.record(problem);
 
-  const judged = skip
-    ? { findings: [], exempted: [] }
-    : judgePath(target, facts, { coverage, scope }, options.ruleSettings);
+  const judged = skip ? { findings: [], exempted: [] } : judgePath(target, chosen, { coverage, scope });
   const { cleanup, effects } = explainCleanup(target, context);
   const owner = context.attempt(() => facts.packages.ownerOf(path) ?? null);
   const mount = tree.mounts.holding(path);
   const lines = governingLines(path, facts, effects);
-  const { gaps, skipped } = coverage.close();
+  const { gaps: unseen, skipped } = coverage.close();
+  const gaps = [...chosen.plan.gaps, ...unseen];
   return {
     path: escapeBytes(path),
     requested: escapeBytes(target.requested),
@@ -121,10 +118,10 @@ function explainIn(tree: Tree, options: ExplainOptions): Explanation {
 }
 
 /** All that is known of one path. It lists no directory but the path itself, and those that the host checks name. */
-export function explain(options: ExplainOptions): Explanation {
+export async function explain(options: ExplainOptions): Promise<Explanation> {
   const tree = Tree.open(options.root);
   try {
-    return explainIn(tree, options);
+    return await explainIn(tree, options);
   } finally {
     tree.close();
   }

@@ -1,14 +1,14 @@
 // The rules, applied to one path.
+
 import { type Exempted, type Finding, isAtOrBelow, SEVERITIES } from '@hierwatch/contracts';
 import { ifSeen } from '@hierwatch/linux';
+import { type ChosenRules, idleResult } from '../choose-rules.ts';
 import type { Coverage } from '../engine/coverage.ts';
 import { EntryChecks } from '../engine/entry-checks.ts';
 import { RuleRun } from '../engine/rule-run.ts';
 import type { Scope } from '../engine/scope.ts';
 import { surroundingsOf } from '../engine/surroundings.ts';
 import type { Facts, Observation, Unseen } from '../rule.ts';
-import { RULES } from '../rules/index.ts';
-import type { ScanOptions } from '../scan.ts';
 import { descend } from './descend.ts';
 import type { Target } from './locate.ts';
 
@@ -28,15 +28,16 @@ function applyChecks(runs: RuleRun[], { entry, path }: Target, facts: Facts): vo
   const checks = new EntryChecks(facts, runs);
   if (surroundings.nesting?.root) checks.checkRoot(surroundings.nesting.root);
   checks.check(entry, surroundings);
+  checks.checkMatched(entry, checks.patterns.atRoot?.follow(path));
   checks.close();
 }
 
 export function judgePath(
   target: Target,
-  facts: Facts,
+  chosen: ChosenRules,
   { coverage, scope }: { coverage: Coverage; scope: Scope },
-  settings: ScanOptions['ruleSettings'] = {},
 ): { findings: Finding[]; exempted: Exempted[] } {
+  const { facts, plan, rules } = chosen;
   const names = [target.path, target.requested];
 
   /** It drops the rest at once, so that this path's findings are not rolled up into a flood. */
@@ -50,9 +51,9 @@ export function judgePath(
     }
   }
 
-  const runs = RULES.flatMap((rule) => {
-    const { severity } = settings[rule.info.id] ?? {};
-    const applies = facts.isEnabled(rule.info.id) && rule.notApplicable?.(facts) === undefined;
+  const runs = rules.flatMap((rule) => {
+    const { severity } = plan.ruleSettings[rule.info.id] ?? {};
+    const applies = !rule.isManual && !idleResult(rule, chosen);
     return applies ? [new FocusedRun(rule, facts, coverage, scope, severity)] : [];
   });
   for (const run of runs) run.begin();

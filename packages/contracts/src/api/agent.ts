@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { POLICY_MODES } from '../policy-terms.ts';
 import { countSchema, hostFactsSchema, slugSchema, textSchema } from '../report.ts';
 
 /** POST, with an enrolment token as the bearer. Answers 201. */
@@ -45,6 +46,16 @@ export const checkInResponseSchema = z.object({
   scanRequest: z.object({ id: slugSchema }).optional(),
 });
 
+/** POST with no fields, and the host key as the bearer: the policies that apply to this host. Only a host that consents asks. */
+export const AGENT_POLICIES_ROUTE = '/api/v1/agent/policies';
+export const centralPolicySchema = z.object({
+  name: slugSchema,
+  version: countSchema,
+  mode: z.enum(POLICY_MODES),
+  text: z.string(),
+});
+export const centralPoliciesSchema = z.object({ items: z.array(centralPolicySchema) });
+
 /** The `type` of the problems that an agent tells apart. */
 export const AGENT_PROBLEM_TYPES = {
   /** 409: another live machine holds this host's key. This one must enrol again. */
@@ -56,6 +67,7 @@ export const AGENT_PROBLEM_TYPES = {
 /** These refuse a report for good, so it is set aside. After any other failure it is kept and sent again. */
 export const REPORT_REFUSED_STATUSES: readonly number[] = [400, 413, 415, 422];
 
+export type CentralPolicy = z.infer<typeof centralPolicySchema>;
 export type AgentStatus = z.infer<typeof agentStatusSchema>;
 export type CheckInRequest = z.infer<typeof checkInRequestSchema>;
 export type CheckInResponse = z.infer<typeof checkInResponseSchema>;

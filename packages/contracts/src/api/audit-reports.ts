@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ruleIdSchema, severitySchema, timestampSchema } from '../report.ts';
+import { benchmarkUseSchema, controlOutcomeSchema, controlTallySchema } from './controls.ts';
 import { hostReferenceSchema } from './host-reference.ts';
 import { hostStateSchema, severityCountsSchema } from './hosts.ts';
 import { pageSchema } from './page.ts';
@@ -16,7 +17,7 @@ export const labelSelectorSchema = z
   .max(301)
   .regex(/^[^=\p{Cc}]+=\P{Cc}*$/u, 'must be NAME=VALUE');
 
-/** POST makes a report. GET lists them, the latest period first. GET `/{id}` gives one; `/pdf`, `/csv` and `/json` its files. */
+/** POST makes a report. GET lists them, the latest period first. GET `/{id}` gives one; `/pdf`, `/csv`, `/controls-csv` and `/json` its files. */
 export const AUDIT_REPORTS_ROUTE = '/api/v1/audit-reports';
 export const auditReportRequestSchema = z.object({
   from: timestampSchema,
@@ -46,14 +47,21 @@ const headSchema = z.object({
   createdBy: z.string(),
   demo: z.boolean(),
   fleet: reportedFleetSchema,
-  /** At `from`. */
+  /** At `from`. With a label, it is of the hosts that had the label at `to`. */
   previous: reportedFleetSchema,
+  /** The hosts that counted at both ends, and how many others came and went. Reports of 0.1.0 lack every optional field. */
+  comparison: z
+    .object({ before: reportedFleetSchema, after: reportedFleetSchema, joined: count, left: count })
+    .optional(),
   /** Open and unwaived at `to`. */
   openFindings: severityCountsSchema,
   waivedFindings: count,
   /** First seen, and fixed, within the period. */
   opened: severityCountsSchema,
   fixed: severityCountsSchema,
+  /** Of `opened`, those that were waived, and those that had closed again, at `to`. */
+  openedAndWaived: count.optional(),
+  openedAndClosed: count.optional(),
 });
 
 /** One fault, on however many hosts. */
@@ -66,6 +74,11 @@ export const reportedGroupSchema = z.object({
   firstSeenAt: timestampSchema,
   advice: z.string(),
   command: z.string().nullable(),
+  /** For a fault that was fixed: when, on the last of its hosts. */
+  fixedAt: timestampSchema.optional(),
+  /** Its first hosts, each with what was observed there. */
+  examples: z.array(z.object({ host: hostReferenceSchema, observed: z.string(), expected: z.string() })).optional(),
+  message: z.string().optional(),
 });
 
 export const reportedRuleSchema = z.object({
@@ -91,6 +104,12 @@ export const reportedHostSchema = hostReferenceSchema.extend({
   /** Places that its last scan could not see, and findings that the scan counted but did not list. */
   gaps: count,
   unlistedFindings: count,
+  /** Only in the complete list of hosts. `outcomes` goes by the control's id. */
+  controls: z
+    .array(
+      z.object({ benchmark: z.string(), version: z.string(), outcomes: z.record(z.string(), controlOutcomeSchema) }),
+    )
+    .optional(),
 });
 
 export const reportedFindingSchema = z.object({
@@ -116,6 +135,24 @@ export const reportedWaiverSchema = z.object({
   lapsesSoon: z.boolean(),
 });
 
+/** One path with one observed value, on however many hosts. */
+export const controlEvidenceSchema = z.object({
+  outcome: z.enum(['fail', 'waived', 'manual']),
+  path: z.string(),
+  observed: z.string(),
+  expected: z.string(),
+  hosts: count,
+  examples: z.array(hostReferenceSchema),
+});
+
+export const reportedControlSchema = controlTallySchema.extend({
+  /** What its rules demanded at `to`. */
+  demands: z.array(z.string()),
+  evidence: bounded(controlEvidenceSchema),
+  /** The first hosts for which its outcome is unknown. */
+  unknownHosts: z.array(hostReferenceSchema),
+});
+
 /** What the page and the PDF show. Its size does not grow with the fleet. */
 export const auditDigestSchema = headSchema.extend({
   /** Weekly, oldest first, ending at `to`. */
@@ -128,6 +165,10 @@ export const auditDigestSchema = headSchema.extend({
   oldest: bounded(reportedGroupSchema),
   /** What to do first: the worst and the widest. */
   priorities: bounded(reportedGroupSchema),
+  /** The same list as `priorities`, but longer. */
+  faults: bounded(reportedGroupSchema).optional(),
+  benchmarks: z.array(benchmarkUseSchema.extend({ caveat: z.string() })).optional(),
+  controls: z.array(reportedControlSchema).optional(),
   rules: z.array(reportedRuleSchema),
   /** Of the findings that were fixed within the period. */
   timeToFix: z.array(
@@ -150,6 +191,8 @@ export const auditDigestSchema = headSchema.extend({
     entriesScanned: count,
     hostsByProfile: z.record(z.string(), count),
     hostsByAgentVersion: z.record(z.string(), count),
+    /** By name and version, such as "payments, version 3". Those on trial are left out. */
+    hostsByPolicy: z.record(z.string(), count).optional(),
   }),
 });
 
@@ -164,6 +207,8 @@ export type AuditReport = z.infer<typeof auditReportSchema>;
 export type AuditReportEntry = z.infer<typeof auditReportEntrySchema>;
 export type ReportedFleet = z.infer<typeof reportedFleetSchema>;
 export type ReportedGroup = z.infer<typeof reportedGroupSchema>;
+export type ReportedControl = z.infer<typeof reportedControlSchema>;
+export type ControlEvidence = z.infer<typeof controlEvidenceSchema>;
 export type ReportedRule = z.infer<typeof reportedRuleSchema>;
 export type ReportedHost = z.infer<typeof reportedHostSchema>;
 export type ReportedWaiver = z.infer<typeof reportedWaiverSchema>;

@@ -9,15 +9,7 @@ import { pageSchema } from './page.ts';
  * findings, and a group counts only those. GET `/{id}` gives the rule and path of the group that holds that finding.
  */
 export const FINDING_GROUPS_ROUTE = '/api/v1/finding-groups';
-export const findingGroupQuerySchema = findingQuerySchema.pick({
-  limit: true,
-  cursor: true,
-  rule: true,
-  severity: true,
-  status: true,
-  label: true,
-  q: true,
-});
+export const findingGroupQuerySchema = findingQuerySchema.omit({ order: true });
 
 /** A path can be longer than a URL may be, so the id of a finding can stand for its path. */
 export const findingIdSchema = z.string().regex(/^[1-9]\d{0,14}$/, 'must be the id of a finding');

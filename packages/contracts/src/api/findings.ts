@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { findingSchema, pathSchema, ruleIdSchema, severitySchema, timestampSchema } from '../report.ts';
 import { hostFilterSchema, hostReferenceSchema } from './host-reference.ts';
+import { pastMomentSchema } from './moment.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 
 export const FINDING_STATUSES = ['open', 'resolved', 'waived'] as const;
@@ -43,7 +44,7 @@ export const findingQuerySchema = pageQuerySchema.extend({
   resolution: z.enum(RESOLUTIONS).optional(),
   waiver: z.string().max(100).optional().describe('Covered by this waiver; with a status other than waived, formerly'),
   order: z.enum(['oldest', 'newest']).optional().describe('As recorded; resolved findings by when they resolved'),
-  at: timestampSchema.optional().describe('Answer as things stood at this moment'),
+  at: pastMomentSchema.optional(),
 });
 
 export const trackedFindingSchema = findingSchema.extend({

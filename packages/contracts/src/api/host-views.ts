@@ -1,9 +1,11 @@
 // The views of one host, below `/api/v1/hosts/{id}`, and the difference between two of its scans.
+
 import { z } from 'zod';
 import { findingSchema, pathSchema, ruleIdSchema, ruleResultSchema, severitySchema } from '../report.ts';
 import { tmpfilesViewSchema } from '../tmpfiles-view.ts';
 import { FINDING_STATUSES, RESOLUTIONS } from './findings.ts';
 import { severityCountsSchema } from './hosts.ts';
+import { pastMomentSchema } from './moment.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 import { scanSummarySchema } from './scans.ts';
 
@@ -14,6 +16,7 @@ const directorySchema = pathSchema.transform((path) => `/${path.split('/').filte
 export const findingCountQuerySchema = z.object({
   status: z.enum(FINDING_STATUSES).default('open'),
   severity: severitySchema.optional(),
+  at: pastMomentSchema.optional(),
   under: directorySchema.optional().describe('Only findings at or below this path'),
 });
 

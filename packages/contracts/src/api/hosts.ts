@@ -4,6 +4,7 @@ import { REPORT_LIMITS } from '../limits.ts';
 import { hostFactsSchema, ruleIdSchema, timestampSchema } from '../report.ts';
 import { agentViewSchema, hostConflictSchema, lookalikeSchema, scanRequestSchema } from './host-identity.ts';
 import { hostReferenceSchema } from './host-reference.ts';
+import { pastMomentSchema } from './moment.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 import { scanCoverageSchema } from './scans.ts';
 
@@ -22,6 +23,7 @@ const filterText = z.string().max(REPORT_LIMITS.text);
 /** GET lists hosts. GET `/{id}` gives one in detail. POST `/{id}/retire` retires it, and DELETE `/{id}/key` revokes its key. */
 export const HOSTS_ROUTE = '/api/v1/hosts';
 export const hostQuerySchema = pageQuerySchema.extend({
+  at: pastMomentSchema.optional(),
   q: filterText.optional().describe('Text that the name contains, in any case'),
   state: hostStateSchema.optional(),
   label: filterText.regex(/=/, 'must be NAME=VALUE').optional().describe('NAME=VALUE, assigned or self-reported'),
@@ -75,22 +77,33 @@ export const MAX_ASSIGNED_LABELS = 50;
 const labelName = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_./-]{0,99}$/u;
 const labelValue = /^(?!\s)[^\p{C}\p{Zl}\p{Zp}]{1,200}(?<!\s)$/u;
 
-/** PUT `/hosts/{id}/labels` replaces the assigned labels. */
-export const labelAssignmentSchema = z.object({
-  labels: labelsSchema.superRefine((labels, context) => {
-    const entries = Object.entries(labels);
-    const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
-    if (entries.length > MAX_ASSIGNED_LABELS) return refuse(`a host takes at most ${MAX_ASSIGNED_LABELS} labels`);
-    for (const [name, value] of entries) {
-      const shown = JSON.stringify(name.slice(0, 100));
-      if (!labelName.test(name)) {
-        refuse(`the name ${shown} must begin with a letter or digit, and hold at most 100 of those and _ . / -`);
-      } else if (!labelValue.test(value)) {
-        refuse(`the value of ${shown} must be 1 to 200 printable characters, with no space at either end`);
-      }
+export const assignedLabelsSchema = labelsSchema.superRefine((labels, context) => {
+  const entries = Object.entries(labels);
+  const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
+  if (entries.length > MAX_ASSIGNED_LABELS) return refuse(`a host takes at most ${MAX_ASSIGNED_LABELS} labels`);
+  for (const [name, value] of entries) {
+    const shown = JSON.stringify(name.slice(0, 100));
+    if (!labelName.test(name)) {
+      refuse(`the name ${shown} must begin with a letter or digit, and hold at most 100 of those and _ . / -`);
+    } else if (!labelValue.test(value)) {
+      refuse(`the value of ${shown} must be 1 to 200 printable characters, with no space at either end`);
     }
-  }),
+  }
 });
+
+const labelPairsSchema = z
+  .array(z.string().regex(/=/, 'must be NAME=VALUE'))
+  .transform((pairs) => pairs.map((pair) => pair.split(/=(.*)/s, 2)))
+  .refine((pairs) => new Set(pairs.map(([name]) => name)).size === pairs.length, 'a host has one value for each name')
+  .transform((pairs): Record<string, string> => Object.fromEntries(pairs));
+
+/** Labels that a host must all have been assigned: an object, or a list of NAME=VALUE. */
+export const labelSetSchema = z
+  .union([labelsSchema, labelPairsSchema], 'must be an object of texts, or a list of NAME=VALUE')
+  .pipe(assignedLabelsSchema);
+
+/** PUT `/hosts/{id}/labels` replaces the assigned labels. */
+export const labelAssignmentSchema = z.object({ labels: assignedLabelsSchema });
 
 /** GET: the labels of hosts that are not retired. */
 export const LABELS_ROUTE = '/api/v1/labels';
@@ -110,6 +123,7 @@ export const operatingSystemListSchema = pageSchema(operatingSystemSchema);
 
 /** GET: the fleet in figures. */
 export const FLEET_ROUTE = '/api/v1/fleet';
+export const fleetQuerySchema = hostQuerySchema.pick({ label: true, at: true });
 export const fleetSummarySchema = z.object({
   hosts: count,
   hostsByState: z.record(hostStateSchema, count),
@@ -117,6 +131,7 @@ export const fleetSummarySchema = z.object({
 });
 
 export type HostQuery = z.infer<typeof hostQuerySchema>;
+export type FleetQuery = z.infer<typeof fleetQuerySchema>;
 export type HostSummary = z.infer<typeof hostSummarySchema>;
 export type HostList = z.infer<typeof hostListSchema>;
 export type LabelUse = z.infer<typeof labelUseSchema>;

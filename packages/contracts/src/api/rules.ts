@@ -4,7 +4,7 @@ import type { RuleInfo } from '../rule-info.ts';
 import { PROFILES } from '../vocabulary.ts';
 import { pageSchema } from './page.ts';
 
-/** GET lists the whole catalogue on one page. GET `/{id}` gives one rule. A newer agent may report others. */
+/** GET lists, on one page, the built-in rules and those of the policies that hosts run. GET `/{id}` gives one rule. A newer agent may report others. */
 export const RULES_ROUTE = '/api/v1/rules';
 
 export const ruleInfoSchema = z.object({

@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { exemptedSchema, gapSchema, ruleResultSchema, skippedSchema, timestampSchema } from '../report.ts';
+import {
+  exemptedSchema,
+  gapSchema,
+  policySectionSchema,
+  ruleResultSchema,
+  skippedSchema,
+  timestampSchema,
+} from '../report.ts';
 import { hostFilterSchema, hostReferenceSchema } from './host-reference.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 
@@ -37,6 +44,9 @@ export const scanCoverageSchema = scanSummarySchema.extend({
   rules: z.array(ruleResultSchema),
   gaps: z.array(gapSchema),
   skipped: z.array(skippedSchema),
+  policy: policySectionSchema
+    .optional()
+    .describe('What it ran besides the built-in rules. Absent for an agent that knows no policy'),
 });
 
 export const scanDetailSchema = scanCoverageSchema.extend({ exempted: z.array(exemptedSchema) });

@@ -70,6 +70,11 @@ export class Packages {
     return this.managers().length > 0;
   }
 
+  /** Whether a package manager has recorded modes and owners, or may have. */
+  get recordsPermissions(): boolean {
+    return this.managers().some(({ name }) => name !== 'dpkg');
+  }
+
   /** Reads a little of the databases, for a caller that cannot pause for long later. False once all is read. */
   readAhead(): boolean {
     return this.managers().some(({ load }) => load().readMore?.());

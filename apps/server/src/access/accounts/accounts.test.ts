@@ -138,7 +138,9 @@ test("a command's token lists its own hosts, and no others", async () => {
   expect((await admin('POST', 'enrolment-commands', {})).status).toBe(409);
   const { command, tokenId } = await admin('POST', 'enrolment-commands', { install: false, expiresInMinutes: 5 });
   const [secret] = /hwt_[\w-]+/.exec(command);
-  expect(command).toBe(`HIERWATCH_TOKEN=${secret} hierwatch-agent enrol --server ${origin} && hierwatch-agent report`);
+  expect(command).toBe(
+    `HIERWATCH_TOKEN=${secret} hierwatch-agent enrol --server ${origin} --accept-policy && hierwatch-agent report`,
+  );
   await server.enrol('other');
   await server.app.inject({
     method: 'POST',

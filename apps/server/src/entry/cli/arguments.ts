@@ -1,4 +1,7 @@
+import { labelSetSchema, timestampSchema } from '@hierwatch/contracts';
 import { InvalidArgumentError } from 'commander';
+import { Cron } from 'croner';
+import type { Labels } from '../../fleet/hosts/labels.ts';
 import { originSchema } from '../../platform/http/urls.ts';
 import { DAY, HOUR, MINUTE } from '../../platform/time.ts';
 
@@ -15,4 +18,28 @@ export function parseOrigin(text: string): string {
   const { data, error } = originSchema.safeParse(text);
   if (error) throw new InvalidArgumentError(`It ${error.issues[0]?.message}`);
   return data;
+}
+
+/** For a repeated --label. */
+export function collectLabel(text: string, before: Labels = {}): Labels {
+  if (!text.includes('=')) throw new InvalidArgumentError('Give NAME=VALUE.');
+  const { data, error } = labelSetSchema.safeParse([text]);
+  if (error) throw new InvalidArgumentError(`In a label, ${error.issues[0]?.message}.`);
+  if (Object.keys(data).some((name) => Object.hasOwn(before, name))) {
+    throw new InvalidArgumentError('A host has one value for each name, so give each name once.');
+  }
+  return { ...before, ...data };
+}
+
+/** A day begins at midnight in the server's time zone, which is known only once the settings are read. */
+export type MomentArgument = (timeZone: string) => Date;
+
+export function parseMoment(text: string): MomentArgument {
+  const isDay = /^\d{4}-\d\d-\d\d$/.test(text);
+  if (!timestampSchema.safeParse(isDay ? `${text}T00:00:00Z` : text).success) {
+    throw new InvalidArgumentError(
+      "Give a day, which begins at midnight in the server's time-zone, or a time such as 2030-01-07T06:00:00+01:00.",
+    );
+  }
+  return (timezone) => (isDay ? (new Cron(`${text}T00:00:00`, { timezone }).getOnce() as Date) : new Date(text));
 }

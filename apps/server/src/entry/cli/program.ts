@@ -7,6 +7,7 @@ import { parseOrigin } from './arguments.ts';
 import { addBackupCommands } from './backup-commands.ts';
 import { dataCommand } from './data-command.ts';
 import { addHostCommands } from './host-commands.ts';
+import { addPolicyCommands } from './policy-commands.ts';
 import { addPruneCommand } from './prune-command.ts';
 import { addReportCommands } from './report-commands.ts';
 import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
@@ -44,6 +45,7 @@ export function createProgram(): Command {
   addAddHostCommand(program);
   addBackupCommands(program);
   addHostCommands(program);
+  addPolicyCommands(program);
   addPruneCommand(program);
   addReportCommands(program);
   addTokenCommands(program);

@@ -1,23 +1,19 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { labelSelectorSchema, timestampSchema } from '@hierwatch/contracts';
+import { coversNoHosts, labelSelectorSchema, NO_HOSTS_COVERED, whyNoHosts } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { everyPage } from '../../views/exports/stream.ts';
+import { type MomentArgument, parseMoment } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
 import { printFrom, withDatabase } from './with-database.ts';
 
-export function parseMoment(text: string): Date {
-  const timestamp = /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
-  if (timestampSchema.safeParse(timestamp).success) return new Date(timestamp);
-  throw new InvalidArgumentError(
-    'Give a day, which begins at midnight UTC, or a time such as 2030-01-07T06:00:00+01:00.',
-  );
-}
+const FORMATS = ['pdf', 'csv', 'controls-csv', 'json'] as const;
+type Format = (typeof FORMATS)[number];
 
 function parseLabel(text: string): string {
   if (labelSelectorSchema.safeParse(text).success) return text;
@@ -35,14 +31,16 @@ async function reportTable(context: Context): Promise<string> {
   return formatTable(rows);
 }
 
-async function printReport(context: Context, id: string, format: 'pdf' | 'csv' | 'json'): Promise<void> {
-  const { readAuditReport, reportCsv, reportJson } = await import('../../reporting/reports/queries.ts');
+async function printReport(context: Context, id: string, format: Format): Promise<void> {
+  const { readAuditReport, reportControlsCsv, reportCsv, reportJson } = await import(
+    '../../reporting/reports/queries.ts'
+  );
   const report = await readAuditReport(context, id);
   if (format === 'pdf' && process.stdout.isTTY) throw new Error('send the PDF to a file, as in: > report.pdf');
   const content =
     format === 'pdf'
       ? [await (await import('../../reporting/reports/pdf/index.ts')).renderReportPdf(report)]
-      : { csv: reportCsv, json: reportJson }[format](context, id);
+      : { csv: reportCsv, 'controls-csv': reportControlsCsv, json: reportJson }[format](context, id);
   await pipeline(Readable.from(content), process.stdout, { end: false });
 }
 
@@ -53,12 +51,14 @@ export function addReportCommands(program: Command): void {
     .option('--from <time>', 'the start of the period (default: a week before its end)', parseMoment)
     .option('--to <time>', 'its end (default: now)', parseMoment)
     .option('--label <name=value>', 'only the hosts that were assigned this label', parseLabel)
-    .action(async (flags: Flags & { from?: Date; to?: Date; label?: string }) => {
+    .action(async (flags: Flags & { from?: MomentArgument; to?: MomentArgument; label?: string }) => {
       const settings = loadSettings(flags);
       const { createAuditReport } = await import('../../reporting/reports/create.ts');
-      const { to = new Date(), from = after(to, -7 * DAY), label = null } = flags;
-      const request = { from, to, label, timeZone: settings.timeZone, createdBy: COMMAND_LINE };
-      const { id } = await withDatabase(settings, (context) =>
+      const { timeZone } = settings;
+      const to = flags.to?.(timeZone) ?? new Date();
+      const from = flags.from?.(timeZone) ?? after(to, -7 * DAY);
+      const request = { from, to, label: flags.label ?? null, timeZone, createdBy: COMMAND_LINE };
+      const made = await withDatabase(settings, (context) =>
         createAuditReport({ ...context, silentAfterHours: settings.silentAfterHours }, request, (queries, entry) =>
           recordChange(queries, {
             at: context.clock(),
@@ -68,7 +68,8 @@ export function addReportCommands(program: Command): void {
           }),
         ),
       );
-      console.log(id);
+      if (coversNoHosts(made)) console.error(`${NO_HOSTS_COVERED}. ${whyNoHosts(made)}`);
+      console.log(made.id);
     });
 
   dataCommand(report, 'list', 'list the archive, the latest period first').action((flags: Flags) =>
@@ -77,8 +78,8 @@ export function addReportCommands(program: Command): void {
 
   dataCommand(report, 'export', 'write a report to standard output')
     .argument('<id>', 'as "report list" shows it')
-    .addOption(new Option('--format <format>', 'which of its files').choices(['pdf', 'csv', 'json']).default('pdf'))
-    .action((id: string, flags: Flags & { format: 'pdf' | 'csv' | 'json' }) =>
+    .addOption(new Option('--format <format>', 'which of its files').choices(FORMATS).default('pdf'))
+    .action((id: string, flags: Flags & { format: Format }) =>
       withDatabase(loadSettings(flags), (context) => printReport(context, id, flags.format)),
     );
 }

@@ -16,3 +16,9 @@ export function formatTable(rows: string[][]): string {
 export function formatMoment(moment: Date | null): string {
   return moment?.toISOString().replace(/\.\d+/, '') ?? 'never';
 }
+
+export function formatLabels(labels: Record<string, string>): string {
+  return Object.entries(labels)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(', ');
+}

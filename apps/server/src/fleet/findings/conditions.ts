@@ -1,5 +1,5 @@
 // The filters of the findings API as SQL, on "Finding" AS f.
-import type { FindingQuery, Severity } from '@hierwatch/contracts';
+import type { FindingQuery } from '@hierwatch/contracts';
 import {
   allOf,
   boundedKey,
@@ -47,10 +47,10 @@ export function withStatus({ status, at }: Pick<FindingSelection, 'status' | 'at
       SELECT 1 FROM "WaivedPeriod" WHERE "findingId" = f."id" AND ${inForceAt(at)})`;
 }
 
-function withSeverity(severity: Severity, at: Date | undefined): Sql {
-  if (!at) return sql`f."severity" = ${severity}`;
-  return sql`CASE WHEN f."revisedAt" <= ${at} THEN f."severity" = ${severity} ELSE EXISTS (
-    SELECT 1 FROM "FindingRevision" WHERE "findingId" = f."id" AND "severity" = ${severity} AND ${inForceAt(at)}) END`;
+export function severityAt(at: Date | undefined): Sql {
+  if (!at) return sql`f."severity"`;
+  return sql`CASE WHEN f."revisedAt" <= ${at} THEN f."severity" ELSE coalesce((
+    SELECT "severity" FROM "FindingRevision" WHERE "findingId" = f."id" AND ${inForceAt(at)} LIMIT 1), f."severity") END`;
 }
 
 /** The findings that a waiver covers or covered, as the status asks. */
@@ -113,7 +113,7 @@ export function matching(db: Dialect, selection: FindingSelection): Sql {
     floorId !== undefined && sql`f."id" >= ${db.typed('integer', floorId)}`,
     under && atOrBelow(under),
     q && pathContaining(db, q, sql`f."pathKey"`, sql`f."path"`),
-    severity && withSeverity(severity, at),
+    severity && sql`${severityAt(at)} = ${severity}`,
     withStatus(selection),
     label && hasLabel(sql`f."hostId"`, label),
     hostName && sql`EXISTS (SELECT 1 FROM "Host" WHERE "id" = f."hostId" AND "name" = ${hostName})`,

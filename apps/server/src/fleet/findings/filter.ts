@@ -1,4 +1,4 @@
-import { type FindingQuery, SEVERITIES } from '@hierwatch/contracts';
+import { type FindingQuery, SEVERITIES, timeOfMoment } from '@hierwatch/contracts';
 import type { Queries } from '../../platform/database/database.ts';
 import { toMoment } from '../../platform/time.ts';
 import { requireHistoryAt } from '../history/horizon.ts';
@@ -32,7 +32,8 @@ export function isInNoPath(piece: string | undefined): boolean {
 /** The filters of the findings API with what they refer to looked up, or nothing if that shows that none can match. */
 export async function selectionOf(queries: Queries, filter: FindingFilter): Promise<FindingSelection | undefined> {
   const { status, rule, severity, path, q, resolution } = filter;
-  const [at, firstSeenFrom, resolvedFrom] = [filter.at, filter.firstSeenFrom, filter.resolvedFrom].map((time) =>
+  const at = filter.at === undefined ? undefined : toMoment(timeOfMoment(filter.at));
+  const [firstSeenFrom, resolvedFrom] = [filter.firstSeenFrom, filter.resolvedFrom].map((time) =>
     time === undefined ? undefined : toMoment(time),
   );
   if (at) await requireHistoryAt(queries, at, 'The moment asked for');

@@ -113,7 +113,7 @@ test('the largest page can span as many hosts, all of one name, with changed fin
       path,
       severity,
       discriminator: '',
-      evidence: Buffer.from(JSON.stringify(rest)),
+      readEvidence: () => JSON.stringify(rest),
       evidenceHash: '',
     };
     await insertFindings(

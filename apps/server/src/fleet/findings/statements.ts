@@ -22,6 +22,7 @@ import {
   hostsLabelled,
   type Label,
   matching,
+  severityAt,
 } from './conditions.ts';
 
 /** Times are in milliseconds. */
@@ -133,6 +134,13 @@ function along(db: Dialect, { index, lead }: Route, range: Sql, conditions: Sql)
   return sql`"Finding" AS f WHERE ${allOf([lead, lead ? db.unindexed(sql`(${range})`) : range, db.unindexed(conditions)])}`;
 }
 
+/** "Finding" AS f and a WHERE, for a query that reads every match, in no order. */
+export function allMatching(db: Dialect, selection: FindingSelection): Sql {
+  const walk = walkFor(selection, { byResolution: selection.resolvedFrom !== undefined, descending: false });
+  const route = directRoute(selection) ?? narrowRoute(db, selection, walk) ?? walk;
+  return along(db, route, allOf([]), matching(db, selection));
+}
+
 export async function selectFindings(
   queries: Queries,
   selection: FindingSelection,
@@ -183,7 +191,7 @@ export function countByRule(
 ): Promise<{ rule: string; severity: Severity; count: number }[]> {
   const db = dialectOf(queries);
   const source = sql`(
-    SELECT f."rule", f."severity", COUNT(*) AS "count" FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
+    SELECT f."rule", ${severityAt(selection.at)} AS "severity", COUNT(*) AS "count" FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
     WHERE ${matching(db, selection)} GROUP BY 1, 2) AS counts`;
   return selectRows(queries, columnsOf('counts', 'rule', 'severity', 'count'), source);
 }

@@ -10,7 +10,7 @@ import type { Presence } from '../hosts/presence.ts';
 import { readCoverage } from '../scans/queries.ts';
 import { keepingSummaries } from '../summaries/findings.ts';
 import { recomputeComplianceSince } from './compliance.ts';
-import { closeFindings } from './finding-statements.ts';
+import { closeFindings, findOpenFindings } from './finding-statements.ts';
 import { requireHistoryAt } from './horizon.ts';
 import { recordLabels } from './label-periods.ts';
 import { findingKey, reconcile } from './life-cycle.ts';
@@ -22,7 +22,7 @@ const select = { id: true, rule: true, path: true, discriminator: true, severity
 
 /** Does to the previous host's open findings what the new host's scans would have done, had they been its own. */
 async function replayScans(queries: Queries, host: Host, previous: Host): Promise<void> {
-  let open = await queries.finding.findMany({ where: { hostId: previous.id, resolvedAt: null }, select });
+  let open = await findOpenFindings(queries, [previous.id]);
   const scans = await queries.scan.findMany({ where: { hostId: host.id, outcome: 'applied' }, orderBy: { id: 'asc' } });
   let lastCoverage = '';
   for (const scan of scans) {

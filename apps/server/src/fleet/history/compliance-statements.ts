@@ -17,7 +17,7 @@ import { FINDING_INDEX } from '../indexes.ts';
 
 export type ComplianceColumns = Pick<
   Host,
-  'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow' | 'waivedCount'
+  'scannedState' | 'score' | 'openHigh' | 'openMedium' | 'openLow' | 'waivedCount' | 'policyHash'
 >;
 
 export interface Tally {
@@ -37,6 +37,7 @@ export interface ScanInForce {
   hostId: string;
   rulesHash: string;
   gapsHash: string;
+  policyHash: string | null;
 }
 
 /** As the table m. */
@@ -84,7 +85,7 @@ export function findScansInForce(queries: Queries, moments: HostMoment[]): Promi
       ORDER BY "scannedAt" DESC, "id" DESC LIMIT 1
     )
     WHERE h."retiredAt" IS NULL OR h."retiredAt" > m."at"`;
-  return selectRows(queries, columnsOf('s', 'hostId', 'rulesHash', 'gapsHash'), source);
+  return selectRows(queries, columnsOf('s', 'hostId', 'rulesHash', 'gapsHash', 'policyHash'), source);
 }
 
 /**
@@ -94,6 +95,7 @@ export function findScansInForce(queries: Queries, moments: HostMoment[]): Promi
 export async function findLaterChanges(queries: Queries, moments: HostMoment[]): Promise<HostMoment[]> {
   const db = dialectOf(queries);
   const hosts = momentRows(queries, moments);
+  const coverage = sql`"rulesHash" || "gapsHash" || coalesce("policyHash", '')`;
   const source = sql`(
     WITH live AS MATERIALIZED (
       SELECT * FROM (${liveFindings(queries, moments)}) AS f
@@ -103,8 +105,8 @@ export async function findLaterChanges(queries: Queries, moments: HostMoment[]):
       SELECT live."hostId", live."at", p."waiverId", p."validFrom", p."validUntil"
       FROM live ${db.thenJoin} "WaivedPeriod" AS p ON p."findingId" = live."id"
     ), scans AS (
-      SELECT m."hostId", "scannedAt", "rulesHash" || "gapsHash" AS "coverage",
-        lag("rulesHash" || "gapsHash") OVER (PARTITION BY m."hostId" ORDER BY "scannedAt", "id") AS "before"
+      SELECT m."hostId", "scannedAt", ${coverage} AS "coverage",
+        lag(${coverage}) OVER (PARTITION BY m."hostId" ORDER BY "scannedAt", "id") AS "before"
       FROM ${hosts} ${db.thenJoin} "Scan" AS s ON s."hostId" = m."hostId" AND "scannedAt" > m."at" AND "outcome" = 'applied'
     )
     SELECT "hostId", "firstSeenAt" AS "time" FROM live WHERE "firstSeenAt" > "at"
@@ -134,6 +136,7 @@ export function findComplianceStates(queries: Queries, moments: HostMoment[]): P
   const db = dialectOf(queries);
   const cells = {
     ...columnsOf('s', 'id', 'hostId', 'state', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
+    ...columnsOf('s', 'policyHash', 'verdicts'),
     validFrom: db.milliseconds(sql`s."validFrom"`),
     validUntil: db.milliseconds(sql`s."validUntil"`),
   };
@@ -148,10 +151,16 @@ const FIGURES = {
   openMedium: 'integer',
   openLow: 'integer',
   waivedCount: 'integer',
+  policyHash: 'text',
 } as const;
 
 export function insertComplianceStates(queries: Queries, rows: Omit<Standing, 'id' | 'validUntil'>[]): Promise<void> {
-  return insertRows(queries, 'Standing', { hostId: 'text', validFrom: 'time', state: 'text', ...FIGURES }, rows);
+  return insertRows(
+    queries,
+    'Standing',
+    { hostId: 'text', validFrom: 'time', state: 'text', verdicts: 'text', ...FIGURES },
+    rows,
+  );
 }
 
 export function endComplianceStates(queries: Queries, rows: Pick<Standing, 'id' | 'validUntil'>[]): Promise<void> {

@@ -4,6 +4,8 @@
 import { assessCompliance, type Gap, noFindings, type RuleOutcome, type RuleResult } from '@hierwatch/contracts';
 import type { Standing } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
+import { readParts } from '../scans/parts.ts';
+import type { PolicyPart } from '../scans/policy-part.ts';
 import {
   type ComplianceColumns,
   deleteComplianceStates,
@@ -19,11 +21,21 @@ import {
 } from './compliance-statements.ts';
 import { markWaivedFindings } from './findings.ts';
 import { forgetDaysFrom } from './trend-store.ts';
+import { writeVerdicts } from './verdicts.ts';
 import { updatePeriods } from './waived-periods.ts';
 
 type Figures = Omit<Standing, 'id' | 'hostId' | 'validFrom' | 'validUntil'>;
 
-const FIGURES = ['state', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'] as const;
+const FIGURES = [
+  'state',
+  'score',
+  'openHigh',
+  'openMedium',
+  'openLow',
+  'waivedCount',
+  'policyHash',
+  'verdicts',
+] as const;
 const NOT_ASSESSED: ComplianceColumns = {
   scannedState: null,
   score: null,
@@ -31,8 +43,15 @@ const NOT_ASSESSED: ComplianceColumns = {
   openMedium: 0,
   openLow: 0,
   waivedCount: 0,
+  policyHash: null,
 };
-function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
+
+function assess(
+  results: RuleResult[],
+  gaps: Gap[],
+  tallies: Tally[],
+  policy: PolicyPart | undefined,
+): Omit<Figures, 'policyHash'> {
   const rules = new Map<string, RuleOutcome>();
   for (const { id, status, severity, count, worstSeverity = severity, unlistedFrom } of results) {
     const known = tallies.reduce((sum, tally) => sum + (tally.rule === id ? tally.total : 0), 0);
@@ -58,21 +77,24 @@ function assess(results: RuleResult[], gaps: Gap[], tallies: Tally[]): Figures {
     waivedCount += waived;
   }
   const compliance = assessCompliance({ silent: false, complete: gaps.length === 0, rules: [...rules.values()] });
-  return { openHigh: open.high, openMedium: open.medium, openLow: open.low, waivedCount, ...compliance };
+  const verdicts = policy?.controls.length ? writeVerdicts(policy.controls, results, rules) : null;
+  return { openHigh: open.high, openMedium: open.medium, openLow: open.low, waivedCount, verdicts, ...compliance };
 }
 
 async function assessAt(queries: Queries, moments: HostMoment[]): Promise<Map<string, Figures>> {
   const scans = await findScansInForce(queries, moments);
-  const hashes = new Set(scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash]));
-  const stored = await queries.scanPart.findMany({ where: { hash: { in: [...hashes] } } });
-  const parts = new Map(stored.map(({ hash, content }) => [hash, JSON.parse(content) as unknown]));
+  const parts = await readParts(
+    queries,
+    scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash, scan.policyHash]),
+  );
   const tallies = new Map(moments.map(({ hostId }): [string, Tally[]] => [hostId, []]));
   for (const tally of await tallyFindings(queries, moments)) tallies.get(tally.hostId)?.push(tally);
   return new Map(
-    scans.map(({ hostId, rulesHash, gapsHash }) => [
-      hostId,
-      assess(parts.get(rulesHash) as RuleResult[], parts.get(gapsHash) as Gap[], tallies.get(hostId) ?? []),
-    ]),
+    scans.map(({ hostId, rulesHash, gapsHash, policyHash }) => {
+      const [results, gaps] = [parts.get(rulesHash) as RuleResult[], parts.get(gapsHash) as Gap[]];
+      const policy = parts.get(policyHash ?? '') as PolicyPart | undefined;
+      return [hostId, { policyHash, ...assess(results, gaps, tallies.get(hostId) ?? [], policy) }];
+    }),
   );
 }
 

@@ -30,7 +30,11 @@ export interface NewFinding extends FindingContent {
   discriminator: string;
 }
 
-export type OpenFinding = Omit<NewFinding, 'readEvidence' | 'evidenceBytes'> & { id: number; hostId: string };
+export type OpenFinding = Omit<NewFinding, 'readEvidence' | 'evidenceBytes'> & {
+  id: number;
+  hostId: string;
+  ruleRevision: string | null;
+};
 
 /** A finding whose `waiverId` is due to change. */
 export interface WaiverMark {
@@ -49,9 +53,10 @@ function withContent<Row extends FindingContent & { at: Date }>(row: Row): Row &
 
 export function findOpenFindings(queries: Queries, hostIds: string[]): Promise<OpenFinding[]> {
   const db = dialectOf(queries);
+  const ruleRevision = sql`CASE WHEN ${db.position(sql`f."rule"`, '.')} > 0 THEN ${db.jsonText(sql`f."evidence"`, 'ruleRevision')} END`;
   return selectRows(
     queries,
-    columnsOf('f', 'id', 'hostId', 'rule', 'path', 'discriminator', 'severity', 'evidenceHash'),
+    { ...columnsOf('f', 'id', 'hostId', 'rule', 'path', 'discriminator', 'severity', 'evidenceHash'), ruleRevision },
     sql`${db.values('host', 'text', hostIds)} ${db.thenJoin} "Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
       ON f."hostId" = host.value AND f."resolvedAt" IS NULL`,
   );

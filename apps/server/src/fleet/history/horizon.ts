@@ -1,6 +1,8 @@
 // The horizon is the moment before which history may have been pruned. Questions that reach behind it are refused.
-import { PRUNED_PROBLEM_TYPE } from '@hierwatch/contracts';
+
+import { PRUNED_PROBLEM_TYPE, timeOfMoment } from '@hierwatch/contracts';
 import type { Scan } from '../../generated/prisma/client.ts';
+import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 
@@ -24,6 +26,14 @@ function refusal(subject: string, horizon: Date): HttpError {
 export async function requireHistoryAt(queries: Queries, moment: Date, subject: string): Promise<void> {
   const horizon = await readHorizon(queries);
   if (horizon && moment < horizon) throw refusal(subject, horizon);
+}
+
+/** A query's `at`. Undefined if it has none, or names the present or the future. */
+export async function pastMoment({ database, clock }: Context, at: string | undefined): Promise<Date | undefined> {
+  const moment = at === undefined ? undefined : new Date(Math.max(timeOfMoment(at), 0));
+  if (!moment || moment >= clock()) return undefined;
+  await requireHistoryAt(database.read, moment, 'The moment asked for');
+  return moment;
 }
 
 /** The scan that was in force at the horizon can still be compared with a later one. */

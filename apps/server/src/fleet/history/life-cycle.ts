@@ -1,9 +1,11 @@
 import {
   type Bytes,
   isFlood,
+  isPolicyRule,
   type Resolution,
   type RuleResult,
   type ScanReport,
+  UNUSABLE_POLICY,
   unescapeBytes,
 } from '@hierwatch/contracts';
 import { coveredBy, holdsAnyOf } from './places.ts';
@@ -13,6 +15,8 @@ export interface FindingIdentity {
   rule: string;
   path: string;
   discriminator?: string | undefined;
+  /** For a policy's rule: its revision when this was last found. */
+  ruleRevision?: string | null | undefined;
 }
 
 /** A finding whose content can be compared. */
@@ -65,6 +69,8 @@ function judgeAbsenceFrom(rule: RuleResult, { gaps, skipped }: Coverage): Absenc
     // A flood's entries may lie anywhere below its path, so the scan must have seen all of that.
     if (isFlood(finding) && hasGapBelow(finding.path)) return undefined;
     if (isFlood(finding) && hasExclusionBelow(finding.path)) return 'excluded';
+    // It may have gone only because the rule now demands something else.
+    if (finding.ruleRevision && finding.ruleRevision !== rule.revision) return 'disabled';
     return rule.status === 'not-applicable' ? 'not-applicable' : 'fixed';
   };
 }
@@ -74,9 +80,10 @@ function judgeAbsence(coverage: Coverage): AbsenceJudge {
   const rules = new Map(coverage.rules.map((rule) => [rule.id, rule]));
   const judges = new Map<RuleResult, AbsenceJudge>();
   const exempted = new Set(coverage.exempted.map(findingKey));
+  const ranEveryPolicy = !coverage.gaps.some(({ reason }) => reason === UNUSABLE_POLICY);
   return (finding) => {
     const rule = rules.get(finding.rule);
-    if (!rule) return undefined;
+    if (!rule) return isPolicyRule(finding.rule) && ranEveryPolicy ? 'disabled' : undefined;
     // The report states these two outright, so no gap puts them in doubt.
     if (rule.disabled) return 'disabled';
     if (exempted.has(findingKey(finding))) return 'exempted';

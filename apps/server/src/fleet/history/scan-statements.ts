@@ -16,10 +16,16 @@ import {
 import type { TimelineColumns } from '../scans/chronology.ts';
 
 /** A scan report without its lists. */
-export type Envelope = Omit<ScanReport, 'rules' | 'gaps' | 'skipped' | 'exempted' | 'findings' | 'tmpfiles'>;
+export type Envelope = Omit<
+  ScanReport,
+  'rules' | 'gaps' | 'skipped' | 'exempted' | 'findings' | 'tmpfiles' | 'controls' | 'policy' | 'trials'
+>;
 
 /** The columns of a scan that depend on its findings and coverage alone. */
-export type ScanContent = Pick<Scan, 'rulesHash' | 'gapsHash' | 'skippedHash' | 'exemptedHash'> & {
+export type ScanContent = Pick<
+  Scan,
+  'rulesHash' | 'gapsHash' | 'skippedHash' | 'exemptedHash' | 'policyHash' | 'trialHash'
+> & {
   findingCount: number;
 };
 
@@ -62,6 +68,8 @@ const SCAN_COLUMNS = {
   gapsHash: 'text',
   skippedHash: 'text',
   exemptedHash: 'text',
+  policyHash: 'text',
+  trialHash: 'text',
 } as const;
 
 const HOST_COLUMNS = {
@@ -110,6 +118,7 @@ export async function findReportingHosts(
       ...columnsOf('h', 'id', 'machines', 'conflict', 'scanRequest', 'latestScanId', 'digest'),
       ...columnsOf('h', 'lastFinishedAt', 'lastSequence'),
       ...columnsOf('latest', 'findingCount', 'rulesHash', 'gapsHash', 'skippedHash', 'exemptedHash'),
+      ...columnsOf('latest', 'policyHash', 'trialHash'),
       enrolledAt: db.milliseconds(sql`h."enrolledAt"`),
       lastScannedAt: db.milliseconds(sql`h."lastScannedAt"`),
       isRevoked: sql`h."keyRevokedAt" IS NOT NULL`,
@@ -124,9 +133,10 @@ export async function findReportingHosts(
       LEFT JOIN "Scan" AS same ON same."hostId" = h."id" AND same."reportId" = sent."reportId"`,
   );
   const toHost = (row: Row): ReportingHost => {
-    const { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } = row;
+    const { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash, policyHash, trialHash } = row;
+    const content = { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash, policyHash, trialHash };
     return {
-      latestContent: rulesHash ? { findingCount, rulesHash, gapsHash, skippedHash, exemptedHash } : undefined,
+      latestContent: rulesHash ? content : undefined,
       sameReport: row.sameId === null ? undefined : { id: row.sameId, outcome: row.sameOutcome },
       ...row,
       enrolledAt: new Date(row.enrolledAt),

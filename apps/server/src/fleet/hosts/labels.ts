@@ -2,6 +2,9 @@ import type { HostLabel } from '../../generated/prisma/client.ts';
 import { deleteRows, insertRows, type Queries } from '../../platform/database/sql.ts';
 import { updateLabelTallies } from '../summaries/labels.ts';
 
+/** By name. */
+export type Labels = Record<string, string>;
+
 const KEY = { hostId: 'text', assigned: 'boolean', name: 'text' } as const;
 
 /** Replaces one kind of the labels of hosts in service. Returns those that they had, or nothing if all were the same. */
@@ -30,4 +33,9 @@ export async function replaceLabels(
 /** Call it when a host leaves service. */
 export async function uncountLabels(queries: Queries, hostId: string): Promise<void> {
   await updateLabelTallies(queries, await queries.hostLabel.findMany({ where: { hostId } }), []);
+}
+
+export async function readAssignedLabels(queries: Queries, hostId: string): Promise<Labels> {
+  const labels = await queries.hostLabel.findMany({ where: { hostId, assigned: true }, orderBy: { name: 'asc' } });
+  return Object.fromEntries(labels.map(({ name, value }) => [name, value]));
 }

@@ -7,22 +7,26 @@ import { recomputeComplianceSince } from '../history/compliance.ts';
 import { retireFindings } from '../history/retire.ts';
 import { recordHostChange } from './audit.ts';
 import { requireActiveHost, requireHost } from './identity.ts';
-import { replaceLabels, uncountLabels } from './labels.ts';
+import { type Labels, readAssignedLabels, replaceLabels, uncountLabels } from './labels.ts';
 import type { Presence } from './presence.ts';
 
-export function assignLabels(
+export function assignLabels(context: Context, id: string, labels: Labels, actor: string): Promise<void> {
+  return changeLabels(context, id, () => labels, actor);
+}
+
+export function changeLabels(
   { database, clock }: Context,
   id: string,
-  labels: Record<string, string>,
+  change: (old: Labels) => Labels,
   actor: string,
 ): Promise<void> {
   return database.write(async (queries) => {
     const host = await requireActiveHost(queries, id);
-    const old = await replaceLabels(queries, true, new Map([[id, labels]]));
-    if (!old) return;
+    const before = await readAssignedLabels(queries, id);
+    const labels = change(before);
+    if (!(await replaceLabels(queries, true, new Map([[id, labels]])))) return;
     const at = clock();
     await recomputeComplianceSince(queries, [{ hostId: id, at }]);
-    const before = Object.fromEntries(old.map(({ name, value }) => [name, value]));
     await recordHostChange(queries, host, { at, actor, action: 'host.label', details: { before, after: labels } });
   });
 }

@@ -1,4 +1,5 @@
 import type {
+  FleetQuery,
   FleetSummary,
   HostDetail,
   HostFacts,
@@ -7,15 +8,18 @@ import type {
   HostState,
   HostSummary,
 } from '@hierwatch/contracts';
+import { HttpError } from '../../platform/http/problem.ts';
 import type { FleetContext } from '../context.ts';
-import { findScanCoverage } from '../scans/queries.ts';
+import { findScanCoverage, findScanInForce } from '../scans/queries.ts';
 import { conflictView } from './conflicts.ts';
 import { countSelected, selectionOf, silenceCutoff } from './filters.ts';
 import { noSuchHost, requireHost } from './identity.ts';
 import { findLookalikes } from './lookalikes.ts';
 import { readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
-import { type ListedHost, readListedHosts, tallyFleet } from './statements.ts';
+import { type HostSelection, type ListedHost, readListedHosts, tallyFleet } from './statements.ts';
+
+type Moment = Pick<HostSelection, 'cutoff' | 'at'>;
 
 function labelsOf(host: ListedHost): HostSummary['labels'] {
   const labels = JSON.parse(host.labels) as [name: string, value: string, assigned: 0 | 1][];
@@ -28,9 +32,10 @@ function toTimestamp(milliseconds: number | null): string | null {
   return milliseconds === null ? null : new Date(milliseconds).toISOString();
 }
 
-function toSummary({ presence, clock }: FleetContext, host: ListedHost, cutoff: Date): HostSummary {
+function toSummary({ presence, clock }: FleetContext, host: ListedHost, { cutoff, at }: Moment): HostSummary {
   const silent = host.retiredAt !== null || host.lastScannedAt === null || host.lastScannedAt < cutoff.getTime();
   const agent = agentOf(host);
+  const lastSeenAt = new Date(host.lastSeenAt);
   return {
     id: host.id,
     name: host.name,
@@ -41,7 +46,7 @@ function toSummary({ presence, clock }: FleetContext, host: ListedHost, cutoff: 
     os: (JSON.parse(host.facts) as HostFacts).os ?? null,
     labels: labelsOf(host),
     enrolledAt: new Date(host.enrolledAt).toISOString(),
-    lastSeenAt: presence.lastSeen({ id: host.id, lastSeenAt: new Date(host.lastSeenAt) }).toISOString(),
+    lastSeenAt: (at ? lastSeenAt : presence.lastSeen({ id: host.id, lastSeenAt })).toISOString(),
     lastScannedAt: toTimestamp(host.lastScannedAt),
     conflict: conflictView(host, clock()),
     agentInTrouble: Boolean(agent && (agent.lastScanError || agent.spool.dropped || agent.spool.refused)),
@@ -51,9 +56,9 @@ function toSummary({ presence, clock }: FleetContext, host: ListedHost, cutoff: 
 }
 
 /** In the order given. */
-async function summarise(context: FleetContext, ids: string[], cutoff: Date): Promise<HostSummary[]> {
-  const hosts = await readListedHosts(context.database.read, ids);
-  const summaries = new Map(hosts.map((host) => [host.id, toSummary(context, host, cutoff)]));
+async function summarise(context: FleetContext, ids: string[], moment: Moment): Promise<HostSummary[]> {
+  const hosts = await readListedHosts(context.database.read, ids, moment.at);
+  const summaries = new Map(hosts.map((host) => [host.id, toSummary(context, host, moment)]));
   return ids.flatMap((id) => summaries.get(id) ?? []);
 }
 
@@ -61,11 +66,10 @@ export async function listHosts(context: FleetContext, query: HostQuery): Promis
   const { database, presence } = context;
   // The order must be that of the times shown, and the latest are only in memory.
   if (query.sort?.endsWith('lastSeen') && !query.cursor) await presence.save(database);
-  const cutoff = silenceCutoff(context);
-  const selection = selectionOf(query, cutoff);
+  const selection = await selectionOf(context, query);
   const total = await countSelected(database.read, selection);
   const { items: ids, nextCursor } = await readInOrder(database.read, selection, query, total);
-  const items = await summarise(context, ids, cutoff);
+  const items = await summarise(context, ids, selection);
   return { items, nextCursor, total: query.cursor || nextCursor ? total : items.length };
 }
 
@@ -77,35 +81,42 @@ export async function findWorstHosts(context: FleetContext, limit: number): Prom
     { retired: false, cutoff },
     { sort: '-findings', limit },
   );
-  const hosts = await summarise(context, ids, cutoff);
+  const hosts = await summarise(context, ids, { cutoff });
   return hosts.filter(({ openFindings: { high, medium, low } }) => high + medium + low > 0);
 }
 
-export async function findHost(context: FleetContext, id: string): Promise<HostDetail> {
-  const host = await requireHost(context.database.read, id);
-  const [summary] = await summarise(context, [id], silenceCutoff(context));
+export async function findHost(context: FleetContext, id: string, asOf?: string): Promise<HostDetail> {
+  const { read } = context.database;
+  const host = await requireHost(read, id);
+  const { cutoff, at } = await selectionOf(context, { at: asOf });
+  const [summary] = await summarise(context, [id], { cutoff, at });
+  if (!summary && at) throw new HttpError(404, `This host was not enrolled until ${host.enrolledAt.toISOString()}.`);
   // Another host may have adopted it just now.
   if (!summary) throw noSuchHost(id);
-  return {
+  const scanId = at ? (await findScanInForce(read, id, at))?.id : host.latestScanId;
+  const detail = {
     ...summary,
     facts: JSON.parse(host.facts) as HostFacts,
-    latestScan: host.latestScanId === null ? null : await findScanCoverage(context, host.latestScanId),
-    agent: agentOf(host),
-    scanRequest: scanRequestOf(host, context.clock()),
-    lookalikes: await findLookalikes(context.database.read, context.presence, host),
+    latestScan: scanId ? await findScanCoverage(context, scanId) : null,
   };
+  if (at) return { ...detail, agent: null, scanRequest: null, lookalikes: [] };
+  const lookalikes = await findLookalikes(read, context.presence, host);
+  return { ...detail, agent: agentOf(host), scanRequest: scanRequestOf(host, context.clock()), lookalikes };
 }
 
 /** The mean score is of the hosts that are not silent. */
-export async function readFleet(context: FleetContext): Promise<FleetSummary & { meanScore: number | null }> {
-  const tally = await tallyFleet(context.database.read, silenceCutoff(context));
+export async function readFleet(
+  context: FleetContext,
+  query: FleetQuery = {},
+): Promise<FleetSummary & { meanScore: number | null }> {
+  const tally = await tallyFleet(context.database.read, await selectionOf(context, query));
   const { hosts, high, medium, low, scored, scoreSum, ...heard } = tally;
   const silent = Object.values(heard).reduce((rest, count) => rest - count, hosts);
   const meanScore = scored === 0 ? null : Math.floor(scoreSum / scored);
   return { hosts, hostsByState: { ...heard, silent }, openFindings: { high, medium, low }, meanScore };
 }
 
-export async function summariseFleet(context: FleetContext): Promise<FleetSummary> {
-  const { meanScore, ...fleet } = await readFleet(context);
+export async function summariseFleet(context: FleetContext, query: FleetQuery = {}): Promise<FleetSummary> {
+  const { meanScore, ...fleet } = await readFleet(context, query);
   return fleet;
 }

@@ -1,6 +1,13 @@
 import {
   adoptRequestSchema,
+  asOfQuerySchema,
+  BULK_LABELS_ROUTE,
+  BULK_SCAN_ROUTE,
+  bulkHostsSchema,
+  bulkLabelsSchema,
+  bulkResultSchema,
   FLEET_ROUTE,
+  fleetQuerySchema,
   fleetSummarySchema,
   HOSTS_ROUTE,
   hostDetailSchema,
@@ -17,9 +24,10 @@ import {
 import { actorOf } from '../../access/auth/access.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
+import { changedBy, forEachHost } from './bulk.ts';
 import { listLabels, listOperatingSystems } from './choices.ts';
 import { dismissConflict } from './conflicts.ts';
-import { adoptHost, assignLabels, retireHost, revokeKey } from './management.ts';
+import { adoptHost, assignLabels, changeLabels, retireHost, revokeKey } from './management.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
 import { requestScan } from './scan-requests.ts';
 
@@ -30,12 +38,16 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
     ({ query }) => listHosts(context, query),
   );
 
-  scope.get(`${HOSTS_ROUTE}/:id`, documented('One host', { params, response: { 200: hostDetailSchema } }), (request) =>
-    findHost(context, request.params.id),
+  scope.get(
+    `${HOSTS_ROUTE}/:id`,
+    documented('One host', { params, querystring: asOfQuerySchema, response: { 200: hostDetailSchema } }),
+    (request) => findHost(context, request.params.id, request.query.at),
   );
 
-  scope.get(FLEET_ROUTE, documented('The fleet in figures', { response: { 200: fleetSummarySchema } }), () =>
-    summariseFleet(context),
+  scope.get(
+    FLEET_ROUTE,
+    documented('The fleet in figures', { querystring: fleetQuerySchema, response: { 200: fleetSummarySchema } }),
+    ({ query }) => summariseFleet(context, query),
   );
 
   scope.get(
@@ -56,6 +68,12 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
 
 export function hostOperatorRoutes(scope: Scope, context: FleetContext): void {
   scope.post(
+    BULK_SCAN_ROUTE,
+    documented('Ask several hosts to scan now', { body: bulkHostsSchema, response: { 200: bulkResultSchema } }),
+    (request) => forEachHost(request.body.hostIds, (id) => requestScan(context, id, actorOf(request))),
+  );
+
+  scope.post(
     `${HOSTS_ROUTE}/:id/scan-request`,
     documented('Ask a host to scan now', { params, response: { 202: scanRequestSchema } }),
     async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id, actorOf(request))),
@@ -63,6 +81,16 @@ export function hostOperatorRoutes(scope: Scope, context: FleetContext): void {
 }
 
 export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
+  scope.post(
+    BULK_LABELS_ROUTE,
+    documented('Set and remove labels of several hosts', {
+      body: bulkLabelsSchema,
+      response: { 200: bulkResultSchema },
+    }),
+    (request) =>
+      forEachHost(request.body.hostIds, (id) => changeLabels(context, id, changedBy(request.body), actorOf(request))),
+  );
+
   scope.put(
     `${HOSTS_ROUTE}/:id/labels`,
     documented("Replace a host's assigned labels", {

@@ -1,4 +1,5 @@
 // SQL that lists and counts hosts, on "Host" AS h. Their rows are wide, so it reads indexes where it can.
+
 import type { HostState, OperatingSystem, SeverityCounts } from '@hierwatch/contracts';
 import type { Host } from '../../generated/prisma/client.ts';
 import {
@@ -15,8 +16,9 @@ import {
   selectRows,
   sql,
 } from '../../platform/database/sql.ts';
-import { hasLabel, hostsLabelled, type Label } from '../findings/conditions.ts';
-import { HOST_INDEX } from '../indexes.ts';
+import { hasLabel, hostsLabelled, type Label, withStatus } from '../findings/conditions.ts';
+import { FINDING_INDEX, HOST_INDEX } from '../indexes.ts';
+import { hostTable } from './past-hosts.ts';
 
 /** In characters. */
 export const SORT_NAME_LENGTH = 255;
@@ -31,6 +33,8 @@ export interface HostSelection {
   label?: Label | undefined;
   os?: string | undefined;
   rule?: string | undefined;
+  /** In the past. */
+  at?: Date | undefined;
 }
 
 export type HostColumn =
@@ -66,8 +70,14 @@ function inState(state: HostState, { cutoff, retired }: HostSelection): Sql {
 
 const hostsFailing = (rule: string): Sql => sql`SELECT "hostId" FROM "FailingRule" WHERE "rule" = ${rule}`;
 
+function fails(db: Dialect, rule: string, at: Date | undefined): Sql {
+  if (!at) return sql`EXISTS (${hostsFailing(rule)} AND "hostId" = h."id")`;
+  return sql`h."id" IN (SELECT f."hostId" FROM "Finding" AS f ${db.indexedBy(FINDING_INDEX.rule)}
+    WHERE f."rule" = ${rule} AND ${withStatus({ status: 'open', at })})`;
+}
+
 function matching(db: Dialect, selection: HostSelection): Sql {
-  const { retired, state, text, label, os, rule } = selection;
+  const { retired, state, text, label, os, rule, at } = selection;
   return allOf([
     retired ? sql`h."retiredAt" IS NOT NULL` : sql`h."retiredAt" IS NULL`,
     text &&
@@ -76,13 +86,14 @@ function matching(db: Dialect, selection: HostSelection): Sql {
     os !== undefined && sql`h."osKey" = ${boundedKey(os)}`,
     state && inState(state, selection),
     label && hasLabel(sql`h."id"`, label),
-    rule && sql`EXISTS (${hostsFailing(rule)} AND "hostId" = h."id")`,
+    rule && fails(db, rule, at),
   ]);
 }
 
 /** The hosts that match, reached by the index of one of the filters. */
 function byFilter(db: Dialect, selection: HostSelection): Sql {
-  const { state, text, label, os, rule } = selection;
+  const { state, text, label, os, rule, at } = selection;
+  if (at) return sql`${hostTable(db, at)} WHERE ${matching(db, selection)}`;
   const ids = label ? hostsLabelled(label) : rule && hostsFailing(rule);
   if (ids) {
     const rest = { ...selection, ...(label ? { label: undefined } : { rule: undefined }) };
@@ -118,7 +129,7 @@ export function selectHosts(
   const db = dialectOf(queries);
   const hosts = few
     ? byFilter(db, selection)
-    : sql`"Host" AS h ${db.indexedBy(index)} WHERE ${matching(db, selection)}`;
+    : sql`${hostTable(db, selection.at, index)} WHERE ${matching(db, selection)}`;
   const within = allOf([
     state && inState(state, selection),
     known && sql`${column(known)} IS NOT NULL`,
@@ -157,7 +168,7 @@ export interface ListedHost
 }
 
 /** In no order. */
-export function readListedHosts(queries: Queries, ids: string[]): Promise<ListedHost[]> {
+export function readListedHosts(queries: Queries, ids: string[], at?: Date): Promise<ListedHost[]> {
   const db = dialectOf(queries);
   const time = (name: string): Sql => db.milliseconds(raw(`h."${name}"`));
   const labels = db.jsonRows(
@@ -172,13 +183,16 @@ export function readListedHosts(queries: Queries, ids: string[]): Promise<Listed
     // Joined to a text, so that it stays one on both databases.
     labels: sql`(SELECT ${labels} FROM "HostLabel" AS l WHERE l."hostId" = h."id") || ''`,
   };
-  return selectRows(queries, cells, sql`"Host" AS h WHERE ${db.among(sql`h."id"`, 'text', ids)}`);
+  return selectRows(queries, cells, sql`${hostTable(db, at)} WHERE ${db.among(sql`h."id"`, 'text', ids)}`);
 }
 
-export async function tallyFleet(queries: Queries, cutoff: Date): Promise<FleetTally> {
+export async function tallyFleet(queries: Queries, selection: HostSelection): Promise<FleetTally> {
+  const { cutoff, at } = selection;
   const db = dialectOf(queries);
   const sum = (name: string): Sql => raw(`CAST(coalesce(SUM("${name}"), 0) AS BIGINT)`);
-  const inService = sql`"Host" ${db.indexedBy(HOST_INDEX.lastScan)} WHERE "retiredAt" IS NULL`;
+  const inService = selection.label
+    ? byFilter(db, selection)
+    : sql`${hostTable(db, at, HOST_INDEX.lastScan)} WHERE ${matching(db, selection)}`;
   const source = sql`(
     SELECT COUNT(*) AS "hosts", ${sum('openHigh')} AS "high", ${sum('openMedium')} AS "medium", ${sum('openLow')} AS "low"
     FROM ${inService}

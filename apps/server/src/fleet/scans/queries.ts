@@ -17,6 +17,7 @@ import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { Coverage } from '../history/life-cycle.ts';
 import { ofHost } from '../hosts/identity.ts';
+import { readPolicyPart } from './policy-part.ts';
 
 export type ScanRow = Scan & { host: HostReference };
 
@@ -29,6 +30,8 @@ export function toSummary({
   gapsHash,
   skippedHash,
   exemptedHash,
+  policyHash,
+  trialHash,
   ...scan
 }: ScanRow): ScanSummary {
   return {
@@ -73,7 +76,12 @@ export async function listScans({ database }: Context, { host, cursor, limit }: 
 
 export async function findScanCoverage({ database: { read } }: Context, id: number): Promise<ScanCoverage | null> {
   const scan = await read.scan.findUnique({ where: { id }, include });
-  return scan && { ...toSummary(scan), ...(await readPlacesAndRules(read, scan)) };
+  if (!scan) return null;
+  return {
+    ...toSummary(scan),
+    ...(await readPlacesAndRules(read, scan)),
+    policy: await readPolicyPart(read, scan.policyHash),
+  };
 }
 
 /** `id` is as it came in a request. */
@@ -86,13 +94,24 @@ export async function requireScan(queries: Queries, id: string): Promise<ScanRow
 
 export async function findScan({ database: { read } }: Context, id: string): Promise<ScanDetail> {
   const scan = await requireScan(read, id);
-  return { ...toSummary(scan), ...(await readCoverage(read, scan)) };
+  return {
+    ...toSummary(scan),
+    ...(await readCoverage(read, scan)),
+    policy: await readPolicyPart(read, scan.policyHash),
+  };
 }
 
 export function findPreviousScan(queries: Queries, { hostId, scannedAt }: Scan): Promise<ScanRow | null> {
   return queries.scan.findFirst({
     where: { hostId, outcome: 'applied', scannedAt: { lt: scannedAt } },
     include,
+    orderBy: [{ scannedAt: 'desc' }, { id: 'desc' }],
+  });
+}
+
+export function findScanInForce(queries: Queries, hostId: string, at: Date): Promise<Scan | null> {
+  return queries.scan.findFirst({
+    where: { hostId, outcome: 'applied', scannedAt: { lte: at } },
     orderBy: [{ scannedAt: 'desc' }, { id: 'desc' }],
   });
 }

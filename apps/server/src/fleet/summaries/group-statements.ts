@@ -1,4 +1,5 @@
 // SQL that lists groups of findings: from their summary, and for a label partly from the findings themselves.
+
 import { type FindingStatus, SEVERITIES } from '@hierwatch/contracts';
 import {
   allOf,
@@ -20,7 +21,9 @@ import {
   hostsLabelled,
   type Label,
   matching,
+  severityAt,
 } from '../findings/conditions.ts';
+import { allMatching } from '../findings/statements.ts';
 import { FINDING_INDEX, GROUP_INDEX } from '../indexes.ts';
 import type { GroupRow } from './statements.ts';
 
@@ -108,6 +111,19 @@ export function tallyGroups(
   const [table, conditions] = summary(db, selection);
   const rest = last && following(db, last, { rule: selection.rule, rank: selection.severity });
   return readPage(queries, firstOf(table, [conditions, rest], limit));
+}
+
+/** For filters that the summary cannot answer, such as a past moment: reads the findings that match. */
+export function tallyGroupsOfFindings(
+  queries: Queries,
+  selection: FindingSelection,
+  { limit, last }: GroupRange,
+): Promise<GroupTally[]> {
+  const db = dialectOf(queries);
+  const groups = grouped(sql`(
+    SELECT f."id", f."hostId", f."rule", f."pathKey", f."firstSeenAt", ${severityAt(selection.at)} AS "severity"
+    FROM ${allMatching(db, selection)}) AS f`);
+  return readPage(queries, firstOf(groups, [last && following(db, last, { rule: false, rank: false })], limit));
 }
 
 /** For a label that few hosts have: reads all their findings. */

@@ -57,7 +57,7 @@ test.each([
   const { url, ...result } = await run(tools);
   expect(result).toEqual({ ok: true, stderr: '' });
   expect(read('installed')).toBe(name);
-  expect(parse(read('etc/agent.toml.d/50-server.toml'))).toEqual({ server: url });
+  expect(parse(read('etc/agent.toml.d/50-server.toml'))).toEqual({ server: url, 'accept-policy': true });
   expect(read('used-token')).toBe(`${server.enrolToken}\n`);
   expect(statSync(join(home, 'used-token')).mode & 0o777).toBe(0o600);
 });
@@ -88,7 +88,12 @@ test('an odd URL stays text, and the CA and plain HTTP reach the drop-in', async
   expect(await run({ curl }, { url, caCertificate: rootCertificates[0] })).toMatchObject({ ok: true });
   expect(read('asked')).toBe(`${url}/api/v1/agent-packages/${DEB}`);
   const settings = parse(read('etc/agent.toml.d/50-server.toml'));
-  expect(settings).toEqual({ server: url, 'allow-http': true, 'ca-file': join(home, 'etc/server-ca.pem') });
+  expect(settings).toEqual({
+    server: url,
+    'accept-policy': true,
+    'allow-http': true,
+    'ca-file': join(home, 'etc/server-ca.pem'),
+  });
   expect(read('etc/server-ca.pem').trim()).toBe(rootCertificates[0].trim());
   expect(existsSync(join(home, 'used-token'))).toBe(true);
 });

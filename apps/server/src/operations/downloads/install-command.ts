@@ -60,6 +60,7 @@ function enrol({ url, caCertificate, configDirectory = '/etc/hierwatch' }: Insta
   const caFile = `${configDirectory}/server-ca.pem`;
   const settings = [
     `server = ${JSON.stringify(url)}`,
+    'accept-policy = true',
     ...(caCertificate ? [`ca-file = ${JSON.stringify(caFile)}`] : []),
     ...(needsAllowHttp(url) ? ['allow-http = true'] : []),
   ];
@@ -99,6 +100,7 @@ export function enrolCommand({ url, token, caCertificate, configDirectory = '/et
   const caFile = quote(`${configDirectory}/server-ca.pem`);
   const flags = [
     `--server ${quote(url)}`,
+    '--accept-policy',
     ...(caCertificate ? [`--ca-file ${caFile}`] : []),
     ...(needsAllowHttp(url) ? ['--allow-http'] : []),
   ];

@@ -20,6 +20,14 @@ interface Bookmark {
   enrolmentId: number;
 }
 
+const PART_COLUMNS = {
+  rulesHash: true,
+  gapsHash: true,
+  skippedHash: true,
+  exemptedHash: true,
+  policyHash: true,
+  trialHash: true,
+} as const;
 const NEWEST = { select: { id: true }, orderBy: { id: 'desc' } } as const;
 
 /** A host's present facts count too: its next reboot names them, with no scan to show for it. */
@@ -50,11 +58,11 @@ async function strikeSince(queries: Queries, seen: Bookmark, unnamed: Set<string
   for (let isBehind = true; isBehind; ) {
     const scans = await queries.scan.findMany({
       where: { id: { gt: seen.scanId } },
-      select: { id: true, hostId: true, rulesHash: true, gapsHash: true, skippedHash: true, exemptedHash: true },
+      select: { id: true, hostId: true, ...PART_COLUMNS },
       ...page,
     });
     const enrolments = await queries.enrolment.findMany({ where: { id: { gt: seen.enrolmentId } }, ...page });
-    for (const { id, hostId, ...hashes } of scans) for (const hash of Object.values(hashes)) unnamed.delete(hash);
+    for (const { id, hostId, ...hashes } of scans) for (const hash of Object.values(hashes)) unnamed.delete(hash ?? '');
     const hostIds = [...scans, ...enrolments].map(({ hostId }) => hostId);
     if (hostIds.length > 0) await strikeHosts(queries, hostIds, unnamed);
     seen.scanId = scans.at(-1)?.id ?? seen.scanId;

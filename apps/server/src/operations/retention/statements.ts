@@ -54,12 +54,13 @@ export async function findNamedParts(
   const db = dialectOf(queries);
   const [row] = await queries.$queryRaw<{ list: string; lastId: bigint | null }[]>`
     WITH scans AS MATERIALIZED (
-      SELECT "id", "rulesHash", "gapsHash", "skippedHash", "exemptedHash" FROM "Scan"
+      SELECT "id", "rulesHash", "gapsHash", "skippedHash", "exemptedHash", "policyHash", "trialHash" FROM "Scan"
       WHERE "id" > ${db.typed('integer', afterId)} ORDER BY "id" LIMIT ${limit}
     )
     SELECT ${db.jsonRows([sql`"hash"`])} AS "list", (SELECT max("id") FROM scans) AS "lastId" FROM (
       SELECT "rulesHash" AS "hash" FROM scans UNION SELECT "gapsHash" FROM scans
       UNION SELECT "skippedHash" FROM scans UNION SELECT "exemptedHash" FROM scans
+      UNION SELECT "policyHash" FROM scans UNION SELECT "trialHash" FROM scans
     ) AS named`;
   const hashes = (JSON.parse(row?.list ?? '[]') as [string][]).map(([hash]) => hash);
   return { hashes, lastId: row?.lastId ? Number(row.lastId) : null };

@@ -38,6 +38,8 @@ export interface Dialect {
   unindexed(column: Sql): Sql;
   /** Where `part` first occurs in `text`, in characters from 1, or 0. Case counts. */
   position(text: Sql, part: Sql | string): Sql;
+  /** A text in the top level of a JSON object, or null. */
+  jsonText(json: Sql, name: string): Sql;
   /** A time as an integer: milliseconds since 1970. */
   milliseconds(time: Sql): Sql;
   /** Of two values, neither of them null. */
@@ -70,6 +72,7 @@ const sqlite: Dialect = {
   indexedBy: (index) => sql`INDEXED BY ${quoted(index)}`,
   unindexed: (column) => sql`+${column}`,
   position: (text, part) => sql`instr(${text}, ${part})`,
+  jsonText: (json, name) => sql`(${json} ->> ${name})`,
   milliseconds: (time) => sql`CAST(${time} AS INTEGER)`,
   least: (first, second) => sql`min(${first}, ${second})`,
   greatest: (first, second) => sql`max(${first}, ${second})`,
@@ -117,6 +120,8 @@ const postgresql: Dialect = {
   indexedBy: () => empty,
   unindexed: (column) => column,
   position: (text, part) => sql`strpos(${text}, ${part})`,
+  // It refuses the whole JSON if any text in it has the escape of a NUL or of a lone surrogate, so none is kept.
+  jsonText: (json, name) => sql`(CAST(replace(${json}, ${'\\u'}, ${'\\/'}) AS json) ->> CAST(${name} AS text))`,
   milliseconds: (time) => sql`CAST(extract(epoch FROM ${time}) * 1000 AS bigint)`,
   least: (first, second) => sql`least(${first}, ${second})`,
   greatest: (first, second) => sql`greatest(${first}, ${second})`,

@@ -30,7 +30,9 @@ test('the migrations make exactly what schema.prisma describes', async () => {
   }
 
   const files = readdirSync(PRISMA_DIRECTORY).filter((name) => name.endsWith('.prisma'));
-  const schema = files.map((name) => readFileSync(join(PRISMA_DIRECTORY, name), 'utf8')).join('\n');
+  const models = files.map((name) => readFileSync(join(PRISMA_DIRECTORY, name), 'utf8')).join('\n');
+  // This engine does not see a partial index in a database, and would create it again.
+  const schema = models.replace(/@@index\(.*, where: .*/g, '');
   expect(await stepsToReach(schema)).toBe(0);
   expect(await stepsToReach(schema.replace('@@index([userId])', ''))).toBe(1);
 });

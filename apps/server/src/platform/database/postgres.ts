@@ -9,7 +9,7 @@ import { POSTGRESQL_MARK } from './dialect.ts';
 import { type Migration, readMigrations } from './migrations.ts';
 import { lockingStatement, migratePostgres } from './postgres-migrate.ts';
 import { createPool, describeDatabase, TIMEOUTS, type Timeouts, withUntimedPool } from './postgres-pool.ts';
-import { storableArguments } from './storable-text.ts';
+import { storableArguments } from './storable-arguments.ts';
 import { type Transact, WriteQueue } from './write-queue.ts';
 
 export interface PostgresOptions {

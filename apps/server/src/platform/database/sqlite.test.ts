@@ -122,7 +122,7 @@ test('in threads, a query that is stuck holds up neither reads nor this thread',
   await Promise.all([one.close(), other.close()]);
 });
 
-test('a wide write spills into the data directory, whatever its name, and not into memory', async () => {
+test('a wide write needs no temporary file, since /tmp may be small', async () => {
   const dataDirectory = join(scratchDirectory(), "it's here");
   const database = await openSqlite({ dataDirectory, migrationsDirectory: MIGRATIONS });
   onTestFinished(() => database.close());
@@ -131,8 +131,8 @@ test('a wide write spills into the data directory, whatever its name, and not in
     await queries.$executeRaw`SAVEPOINT wide`;
     await queries.scanPart.updateMany({ data: { content: 'b'.repeat(2 ** 20) } });
     const descriptors = readdirSync('/proc/self/fd').map((number) => `/proc/self/fd/${number}`);
-    return descriptors.filter((link) => existsSync(link) && readlinkSync(link).startsWith(`${dataDirectory}/etilqs_`));
+    return descriptors.filter((link) => existsSync(link) && readlinkSync(link).includes('/etilqs_'));
   });
-  expect(spilled).not.toEqual([]);
+  expect(spilled).toEqual([]);
   expect(readdirSync(dataDirectory).filter((name) => !name.startsWith('hierwatch.db'))).toEqual([]);
 });

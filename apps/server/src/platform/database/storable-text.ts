@@ -1,5 +1,3 @@
-import { Prisma } from '../../generated/prisma/client.ts';
-
 const UNSTORABLE = /[\0\p{Surrogate}]/gu;
 /** How JSON writes those. It may also match text that only looks so. */
 const UNSTORABLE_IN_JSON = /\\u(?:0000|d[89a-f])/;
@@ -14,13 +12,4 @@ export function storableJson(value: unknown): string {
   const json = JSON.stringify(value);
   if (!UNSTORABLE_IN_JSON.test(json)) return json;
   return JSON.stringify(value, (_key, each) => (typeof each === 'string' ? storableText(each) : each));
-}
-
-/** The arguments of one of Prisma's operations. */
-export function storableArguments<Value>(value: Value): Value {
-  if (typeof value === 'string') return storableText(value) as Value;
-  if (Array.isArray(value)) return value.map(storableArguments) as Value;
-  if (value instanceof Prisma.Sql) return new Prisma.Sql(value.strings, storableArguments(value.values)) as Value;
-  if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, storableArguments(each)])) as Value;
 }

@@ -1,4 +1,4 @@
-import type { Page } from '@hierwatch/contracts';
+import type { Page, PageQuery } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { HttpError } from './problem.ts';
 
@@ -26,4 +26,15 @@ export function toPage<Row, Item>(
     items: rows.slice(0, limit).map(toItem),
     nextCursor: last === undefined ? null : Buffer.from(JSON.stringify(keyOf(last))).toString('base64url'),
   };
+}
+
+/** A page of a list that is whole in memory. Its cursor is a place in the list. */
+export function pageOfList<Item>(items: Item[], { cursor, limit }: PageQuery): Page<Item> {
+  const start = readCursor(cursor, rowIdSchema) ?? 0;
+  return toPage(
+    items.slice(start, start + limit + 1),
+    limit,
+    () => start + limit,
+    (item) => item,
+  );
 }

@@ -1,4 +1,12 @@
-import type { AuditReportEntry } from '@hierwatch/contracts';
+import {
+  type AuditReportEntry,
+  comparedEnds,
+  coversNoHosts,
+  describeNewButNotOpen,
+  describeTurnover,
+  NO_HOSTS_COVERED,
+  whyNoHosts,
+} from '@hierwatch/contracts';
 import { counted } from '../../platform/counted.ts';
 
 /** What a message says, whichever way it travels. */
@@ -36,23 +44,37 @@ function reportDay({ timeZone }: AuditReportEntry, moment: string): string {
   return new Date(moment).toLocaleDateString('sv', { timeZone });
 }
 
-export function reportNotice(report: AuditReportEntry): Notice {
-  const { fleet, previous, label } = report;
-  const period = `${reportDay(report, report.from)} to ${reportDay(report, report.to)}`;
+function figures(report: AuditReportEntry): string[] {
+  const { fleet } = report;
+  const { before, after } = comparedEnds(report);
+  const turnover = describeTurnover(report);
+  const change = turnover ? `${before.score} to ${after.score} on the same hosts` : `${before.score} at the start`;
   const states = Object.entries(fleet.hostsByState).map(([state, hosts]) => `${hosts} ${state}`);
+  return [
+    `Score: ${fleet.score ?? 'none'}${before.score === null || (turnover && after.score === null) ? '' : ` (${change})`}`,
+    `${counted(fleet.hosts, 'host')}: ${states.join(', ')}`,
+    turnover,
+    '',
+    `Open findings: ${bySeverity(report.openFindings)}`,
+    `New: ${bySeverity(report.opened)}`,
+    describeNewButNotOpen(report),
+    `Fixed: ${bySeverity(report.fixed)}`,
+    `Waived: ${report.waivedFindings}`,
+  ].filter((line) => line !== undefined);
+}
+
+export function reportNotice(report: AuditReportEntry): Notice {
+  const { label } = report;
+  const period = `${reportDay(report, report.from)} to ${reportDay(report, report.to)}`;
+  const isEmpty = coversNoHosts(report);
   return {
     type: 'report',
     subject: `Audit report${label ? ` for ${oneLine(label, 80)}` : ''}, ${period}`,
     lines: [
+      ...(isEmpty ? [`${NO_HOSTS_COVERED}.`, oneLine(whyNoHosts(report), 600), ''] : []),
       ...(report.demo ? ['This report is of demo data.', ''] : []),
       `Period: ${period} (${report.timeZone})`,
-      `Score: ${fleet.score ?? 'none'}${previous.score === null ? '' : ` (${previous.score} at the start)`}`,
-      `${counted(fleet.hosts, 'host')}: ${states.join(', ')}`,
-      '',
-      `Open findings: ${bySeverity(report.openFindings)}`,
-      `New: ${bySeverity(report.opened)}`,
-      `Fixed: ${bySeverity(report.fixed)}`,
-      `Waived: ${report.waivedFindings}`,
+      ...(isEmpty ? [] : figures(report)),
       '',
       `SHA-256 of the report's JSON: ${report.sha256}`,
     ],

@@ -4,7 +4,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { brotliDecompress } from 'node:zlib';
-import type { ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
+import type { ControlKey, ReportedHost, ReportedWaiver, TrackedFinding } from '@hierwatch/contracts';
 import type { Database, Queries } from '../../platform/database/database.ts';
 import { inSlices } from '../../platform/database/slices.ts';
 
@@ -23,7 +23,7 @@ const ITEMS_PER_PAGE = 200;
 const CHUNKS_PER_DELETE = 20;
 
 export interface Items {
-  findings: TrackedFinding;
+  findings: TrackedFinding & { controls?: ControlKey[] };
   hosts: ReportedHost;
   allWaivers: ReportedWaiver;
 }

@@ -5,7 +5,9 @@ import { isNew, type Period } from './period.ts';
 import { WORST_FIRST } from './ranking.ts';
 import type { RuleTally } from './rule-tally.ts';
 
-type Totals = Pick<AuditDigest, 'openFindings' | 'waivedFindings' | 'opened' | 'fixed'>;
+type Totals = Required<
+  Pick<AuditDigest, 'openFindings' | 'waivedFindings' | 'opened' | 'fixed' | 'openedAndWaived' | 'openedAndClosed'>
+>;
 
 function toHours(milliseconds: number): number {
   return Math.round((10 * milliseconds) / HOUR) / 10;
@@ -18,6 +20,8 @@ export class FindingTally {
     waivedFindings: 0,
     opened: noFindings(),
     fixed: noFindings(),
+    openedAndWaived: 0,
+    openedAndClosed: 0,
   };
   readonly closedOtherwise: Record<string, number> = {};
   readonly #durations: Record<Severity, number[]> = { high: [], medium: [], low: [] };
@@ -35,6 +39,7 @@ export class FindingTally {
     if (isNew(finding, this.#period)) {
       this.totals.opened[severity] += 1;
       rule.opened += 1;
+      if (status !== 'open') this.totals[status === 'waived' ? 'openedAndWaived' : 'openedAndClosed'] += 1;
     }
     if (status === 'open') {
       this.totals.openFindings[severity] += 1;

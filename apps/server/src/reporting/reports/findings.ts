@@ -1,4 +1,4 @@
-import type { Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
+import type { ControlKey, Resolution, Severity, TrackedFinding } from '@hierwatch/contracts';
 import type { Evidence } from '../../fleet/history/findings.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { readingAhead } from './background.ts';
@@ -93,7 +93,7 @@ export function findingReader(queries: Queries, { to }: Period, waivers: Map<str
 }
 
 /** As the report's JSON lists it. */
-export function toListedFinding(finding: PeriodFinding): object {
+export function toListedFinding(finding: PeriodFinding, controls: ControlKey[] | undefined): object {
   const { id, host, rule, path, discriminator, severity, status, firstSeenAt, resolvedAt, resolution, waiver } =
     finding;
   return {
@@ -111,5 +111,6 @@ export function toListedFinding(finding: PeriodFinding): object {
       ? { id: waiver.id, reason: waiver.reason, author: waiver.author, expiresAt: waiver.expiresAt }
       : null,
     ...finding.evidence,
+    controls,
   };
 }

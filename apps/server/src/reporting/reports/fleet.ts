@@ -1,5 +1,5 @@
 // Which hosts a report covers, and how they stood.
-import type { FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
+import type { AuditDigest, FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
 import { splitLabel } from '../../fleet/findings/filter.ts';
 import { readHorizon } from '../../fleet/history/horizon.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
@@ -43,26 +43,45 @@ export function fleetOf(at: Date, hosts: Pick<PastHostState, 'state' | 'score'>[
   return toReported(toFleetMoment(at, hosts.length, tallies));
 }
 
-export async function pastFleet(context: PastContext, at: Date, label: string | null): Promise<ReportedFleet> {
-  if (label === null) return toReported(await fleetAt(context, at));
-  const assigned = await findAssignedHosts(context.database.read, splitLabel(label), at);
-  const states = assigned.size === 0 ? [] : await hostStatesAt(context, at);
-  return fleetOf(
-    at,
-    states.filter(({ id }) => assigned.has(id)),
-  );
+/** With a label, every moment of a report describes the hosts that had it at the end, whenever they got it. */
+async function statesAt(context: PastContext, at: Date, { label, to }: Period): Promise<PastHostState[]> {
+  const assigned = label === null ? undefined : await findAssignedHosts(context.database.read, splitLabel(label), to);
+  return assigned?.size === 0 ? [] : (await hostStatesAt(context, at)).filter(({ id }) => assigned?.has(id) ?? true);
+}
+
+export async function compareEnds(
+  context: PastContext,
+  period: Period,
+  subjects: Subject[],
+): Promise<Pick<AuditDigest, 'previous' | 'comparison'>> {
+  const atStart = await statesAt(context, period.from, period);
+  const atEnd = new Map(subjects.flatMap(({ id, atEnd }) => (atEnd ? [[id, atEnd]] : [])));
+  const staying = atStart.filter(({ id }) => atEnd.has(id));
+  const comparison = {
+    before: fleetOf(period.from, staying),
+    after: fleetOf(
+      period.to,
+      staying.map(({ id }) => atEnd.get(id) as PastHostState),
+    ),
+    joined: atEnd.size - staying.length,
+    left: atStart.length - staying.length,
+  };
+  return { previous: fleetOf(period.from, atStart), comparison };
 }
 
 /** The weeks before the period's end, oldest first, from the first that had a host and has not been pruned. */
-export async function earlierWeeks(context: PastContext, { from, to, label }: Period): Promise<ReportedFleet[]> {
+export async function earlierWeeks(context: PastContext, period: Period): Promise<ReportedFleet[]> {
+  const { from, to, label } = period;
   const weeks: ReportedFleet[] = [];
   const horizon = await readHorizon(context.database.read);
   for (let back = TREND_POINTS - 1; back > 0; back -= 1) {
-    const at = after(to, -back * 7 * DAY);
+    const weekAgo = after(to, -back * 7 * DAY);
     // A week in which the clocks change is an hour off, and its start must still agree with `previous`.
-    const isStart = Math.abs(at.getTime() - from.getTime()) <= HOUR;
-    if (!isStart && horizon && at < horizon) continue;
-    const week = await pastFleet(context, isStart ? from : at, label);
+    const isStart = Math.abs(weekAgo.getTime() - from.getTime()) <= HOUR;
+    if (!isStart && horizon && weekAgo < horizon) continue;
+    const at = isStart ? from : weekAgo;
+    const week =
+      label === null ? toReported(await fleetAt(context, at)) : fleetOf(at, await statesAt(context, at, period));
     if (week.hosts > 0 || weeks.length > 0) weeks.push(week);
   }
   return weeks;

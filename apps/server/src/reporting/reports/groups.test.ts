@@ -33,7 +33,7 @@ test('one pass that keeps only the leaders ranks groups as a sort of them all do
       const tally = new GroupTally(period, new Set(shared.map(({ path }) => path)));
       for (const finding of findings) tally.add(finding);
       const listed = findings.map((each) => ({ ...each, firstSeenAt: new Date(each.firstSeenAt).toISOString() }));
-      expect(await tally.lists(async (place) => listed[place])).toEqual(rankGroupsPlainly(listed, period.from));
+      expect(await tally.lists(async (place) => listed[place])).toMatchObject(rankGroupsPlainly(listed, period.from));
     }),
     { seed: 8, numRuns: 150 },
   );

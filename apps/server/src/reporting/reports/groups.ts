@@ -1,4 +1,4 @@
-// The digest's four lists of faults, a fault being one rule on one path. A further finding can only raise its group's
+// The digest's lists of faults, a fault being one rule on one path. A further finding can only raise its group's
 // rank, so the leaders are known at every step.
 import type { AuditDigest, ReportedGroup, TrackedFinding } from '@hierwatch/contracts';
 import { boundedKey } from '../../platform/database/bounded-key.ts';
@@ -7,8 +7,10 @@ import { isNew, type Period } from './period.ts';
 import { compareText, WORST_FIRST } from './ranking.ts';
 
 const GROUPS_SHOWN = 10;
+const FAULTS_SHOWN = 100;
+const HOSTS_SHOWN = 12;
 
-type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities'>;
+type Lists = Pick<AuditDigest, 'newest' | 'mended' | 'oldest' | 'priorities' | 'faults'>;
 type Order = (one: Group, other: Group) => number;
 
 interface GroupTotals {
@@ -19,6 +21,9 @@ interface GroupTotals {
   /** Of its worst findings, where 0 is high, and the place of the first of those in the report's list. */
   severityRank: number;
   place: number;
+  /** The places of one finding on each of its first hosts. */
+  examples: number[];
+  lastResolvedAt: number;
 }
 
 /** Most paths are on one host. Forgetting their groups after that host saves 100 MB at a million findings. */
@@ -34,7 +39,7 @@ class Groups {
   }
 
   /** Returns the group's totals with this finding. */
-  add({ host, rule, path, severity, firstSeenAt }: PeriodFinding, place: number): Group {
+  add({ host, rule, path, severity, firstSeenAt, resolvedAt }: PeriodFinding, place: number): Group {
     if (host.id !== this.#hostId) this.#ofHost.clear();
     this.#hostId = host.id;
     const groups = this.#sharedPathKeys.has(boundedKey(path)) ? this.#shared : this.#ofHost;
@@ -43,8 +48,13 @@ class Groups {
     if (!known) this.total += 1;
     const severityRank = WORST_FIRST.indexOf(severity);
     const example = known && known.severityRank <= severityRank ? known : { severityRank, place };
+    const isNewHost = known?.lastHostId !== host.id;
+    const examples = known?.examples ?? [];
+    if (isNewHost && examples.length < HOSTS_SHOWN) examples.push(place);
     const totals = {
-      hosts: (known?.hosts ?? 0) + (known?.lastHostId === host.id ? 0 : 1),
+      examples,
+      lastResolvedAt: Math.max(resolvedAt ?? 0, known?.lastResolvedAt ?? 0),
+      hosts: (known?.hosts ?? 0) + Number(isNewHost),
       lastHostId: host.id,
       firstSeenAt: Math.min(firstSeenAt, known?.firstSeenAt ?? firstSeenAt),
       severityRank: example.severityRank,
@@ -73,16 +83,18 @@ const byUrgency: Order = (one, other) =>
 class Leaders {
   readonly groups: Group[] = [];
   readonly #order: Order;
+  readonly #size: number;
 
-  constructor(order: Order) {
+  constructor(order: Order, size = GROUPS_SHOWN) {
+    this.#size = size;
     this.#order = order;
   }
 
   offer(group: Group): void {
-    const last = this.groups[GROUPS_SHOWN - 1];
+    const last = this.groups[this.#size - 1];
     if (last && this.#order(group, last) >= 0) return;
     const known = this.groups.findIndex(({ rule, path }) => path === group.path && rule === group.rule);
-    this.groups[known >= 0 ? known : Math.min(this.groups.length, GROUPS_SHOWN - 1)] = group;
+    this.groups[known >= 0 ? known : Math.min(this.groups.length, this.#size - 1)] = group;
     this.groups.sort(this.#order);
   }
 }
@@ -94,7 +106,7 @@ export class GroupTally {
   readonly #newest = new Leaders(byUrgency);
   readonly #mended = new Leaders(byUrgency);
   readonly #oldest = new Leaders((one, other) => byAge(one, other) || byUrgency(one, other));
-  readonly #priorities = new Leaders(byUrgency);
+  readonly #priorities = new Leaders(byUrgency, FAULTS_SHOWN);
   #findings = 0;
 
   /** `sharedPathKeys` must hold every path that is on more than one host. */
@@ -119,18 +131,26 @@ export class GroupTally {
     async function list({ groups }: Leaders, all: Groups): Promise<Lists['newest']> {
       const items: ReportedGroup[] = [];
       for (const { rule, path, totals } of groups) {
-        const { severity, host, fix } = await findingAt(totals.place);
+        const { severity, host, fix, message } = await findingAt(totals.place);
         const example = { severity, exampleHost: host.name, advice: fix?.advice ?? '', command: fix?.command ?? null };
         const firstSeenAt = new Date(totals.firstSeenAt).toISOString();
-        items.push({ rule, path, hosts: totals.hosts, firstSeenAt, ...example });
+        const fixedAt = totals.lastResolvedAt ? new Date(totals.lastResolvedAt).toISOString() : undefined;
+        const examples: ReportedGroup['examples'] = [];
+        for (const place of totals.examples) {
+          const { host, observed, expected } = await findingAt(place);
+          examples.push({ host, observed, expected });
+        }
+        items.push({ rule, path, hosts: totals.hosts, firstSeenAt, ...example, fixedAt, message, examples });
       }
       return { total: all.total, items };
     }
+    const faults = await list(this.#priorities, this.#groups.open);
     return {
       newest: await list(this.#newest, this.#groups.new),
       mended: await list(this.#mended, this.#groups.fixed),
       oldest: await list(this.#oldest, this.#groups.open),
-      priorities: await list(this.#priorities, this.#groups.open),
+      priorities: { ...faults, items: faults.items.slice(0, GROUPS_SHOWN) },
+      faults,
     };
   }
 }

@@ -5,6 +5,7 @@ import {
   type ReportedHost,
   type SeverityCounts,
 } from '@hierwatch/contracts';
+import type { ControlTally } from './control-tally.ts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
 import { bySeverity } from './ranking.ts';
@@ -51,10 +52,12 @@ export class HostTally {
   readonly #profiles = new Map<string, number>();
   readonly #versions = new Map<string, number>();
   readonly #rules: RuleTally;
+  readonly #controls: ControlTally;
   #scans = 0;
   #entriesScanned = 0;
 
-  constructor(rules: RuleTally) {
+  constructor(rules: RuleTally, controls: ControlTally) {
+    this.#controls = controls;
     this.#rules = rules;
   }
 
@@ -78,6 +81,7 @@ export class HostTally {
     for (const subject of subjects) {
       const { scan, coverage = { results: [], gaps: [] } } = last.get(subject.id) ?? {};
       this.#addHost(subject, scan, coverage);
+      this.#controls.addManualEvidence(subject, coverage.results);
     }
     this.#details = this.#details.sort(worstFirst).slice(0, HOSTS_SHOWN);
     this.#findings.clear();
@@ -113,7 +117,7 @@ export class HostTally {
       name,
       os,
       state: atEnd.state,
-      score: atEnd.score,
+      score: atEnd.state === 'silent' ? null : atEnd.score,
       openFindings: open,
       waivedFindings: waived,
       lastScannedAt: scan?.scannedAt.toISOString() ?? null,

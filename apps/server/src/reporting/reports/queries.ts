@@ -4,6 +4,7 @@ import type { Context } from '../../platform/context.ts';
 import { readCursor, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { DAY, LAST_MOMENT } from '../../platform/time.ts';
+import { controlsCsv } from './controls-csv.ts';
 import { snapshotCsv } from './csv.ts';
 import { readChunks } from './document.ts';
 
@@ -49,6 +50,9 @@ export async function* reportJson(context: Reader, id: string): AsyncGenerator<B
 }
 
 export async function* reportCsv(context: Reader, id: string): AsyncGenerator<string> {
-  await readAuditReport(context, id);
-  yield* snapshotCsv(context.database.read, id);
+  yield* snapshotCsv(context.database.read, await readAuditReport(context, id));
+}
+
+export async function* reportControlsCsv(context: Reader, id: string): AsyncGenerator<string> {
+  yield* controlsCsv(context.database.read, await readAuditReport(context, id));
 }

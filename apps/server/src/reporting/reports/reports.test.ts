@@ -84,10 +84,10 @@ test('the files are complete across chunks while the digest is cut short, and th
   expect(header?.replaceAll('"', '')).toBe(
     '\ufeffhost,rule,severity,path,status,message,observed,expected,package,source,fix,fix_command,first_seen_at,' +
       'resolved_at,resolution,discriminator,id,host_id,waiver_id,waiver_reason,waiver_author,waiver_expires_at,' +
-      'host_state,host_score,host_last_scanned_at,host_gaps,host_unlisted_findings',
+      'host_state,host_score,host_last_scanned_at,host_gaps,host_unlisted_findings,controls',
   );
   expect(rows.filter((row) => row.startsWith(`"'=web","world-writable-file"`))).toHaveLength(1200);
-  expect(rows.slice(1200)).toEqual([expect.stringMatching(/^"mute",,.*,"silent",,,0,0$/)]);
+  expect(rows.slice(1200)).toEqual([expect.stringMatching(/^"mute",,.*,"silent",,,0,0,$/)]);
 
   expect(json).toMatchObject(rankGroupsPlainly(json.findings, hour(0)));
 });

@@ -18,11 +18,13 @@ import type { ReportingContext } from '../context.ts';
 import { createAuditReport } from './create.ts';
 import { reportFileName } from './file-name.ts';
 import { renderReportPdf } from './pdf/index.ts';
-import { listAuditReports, readAuditReport, reportCsv, reportJson } from './queries.ts';
+import { listAuditReports, readAuditReport, reportControlsCsv, reportCsv, reportJson } from './queries.ts';
 
 interface FileKind {
   summary: string;
   type: string;
+  /** Its name in the route, unless given. */
+  extension?: string;
   open: (context: AccessContext & ReportingContext, report: AuditReport) => Readable | Promise<Buffer>;
 }
 
@@ -36,6 +38,12 @@ const FILES: Record<string, FileKind> = {
     summary: "An audit report's findings and hosts as CSV",
     type: CSV_TYPE,
     open: (context, { id }) => Readable.from(reportCsv(context, id), { objectMode: false }),
+  },
+  'controls-csv': {
+    summary: "An audit report's outcome for each control and host as CSV, with the evidence",
+    type: CSV_TYPE,
+    extension: 'controls.csv',
+    open: (context, { id }) => Readable.from(reportControlsCsv(context, id), { objectMode: false }),
   },
   pdf: {
     summary: 'An audit report as PDF',
@@ -57,9 +65,9 @@ function readingRoutes(scope: Scope, context: AccessContext & ReportingContext):
     (request) => readAuditReport(context, request.params.id),
   );
 
-  for (const [extension, { summary, type, open }] of Object.entries(FILES)) {
+  for (const [name, { summary, type, open, extension = name }] of Object.entries(FILES)) {
     scope.get(
-      `${AUDIT_REPORTS_ROUTE}/:id/${extension}`,
+      `${AUDIT_REPORTS_ROUTE}/:id/${name}`,
       // A HEAD would make the whole file, only to drop it.
       { schema: { summary, params }, exposeHeadRoute: false },
       async (request, reply) => {

@@ -1,5 +1,5 @@
 import { findRule } from '@hierwatch/audit/catalogue';
-import type { Gap, ReportedRule, RuleResult, Severity } from '@hierwatch/contracts';
+import type { Gap, PolicyRule, ReportedRule, RuleResult, Severity } from '@hierwatch/contracts';
 import { bySeverity, compareText } from './ranking.ts';
 
 export interface Coverage {
@@ -32,13 +32,19 @@ function verdictOf(result: RuleResult | undefined, known: Unresolved, gaps: Gap[
 /** The results of each rule that a host ran or that has a finding. */
 export class RuleTally {
   readonly #rules = new Map<string, ReportedRule>();
+  readonly #described: Map<string, PolicyRule>;
   #hosts = 0;
+
+  /** `policyRules` are as the hosts ran them at the period's end. */
+  constructor(policyRules: PolicyRule[]) {
+    this.#described = new Map(policyRules.map((rule) => [rule.id, rule]));
+  }
 
   /** `severity` serves for a rule that only a newer agent knows. */
   of(id: string, severity: Severity): ReportedRule {
     let rule = this.#rules.get(id);
     if (!rule) {
-      const info = findRule(id);
+      const info = findRule(id) ?? this.#described.get(id);
       rule = {
         id,
         title: info?.title ?? id,

@@ -1,4 +1,5 @@
 import type { Gap, RuleResult } from '@hierwatch/contracts';
+import { readParts } from '../../fleet/scans/parts.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import type { Period } from './period.ts';
 import type { Coverage } from './rule-tally.ts';
@@ -16,9 +17,10 @@ export async function readScans(queries: Queries, hostIds: string[], { from, to 
     queries.scan.count({ where: { hostId: { in: hostIds }, outcome: 'applied', scannedAt: { gt: from, lte: to } } }),
     findLastScans(queries, hostIds, to),
   ]);
-  const hashes = new Set(scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash]));
-  const stored = await queries.scanPart.findMany({ where: { hash: { in: [...hashes] } } });
-  const parts = new Map(stored.map(({ hash, content }) => [hash, JSON.parse(content) as unknown]));
+  const parts = await readParts(
+    queries,
+    scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash]),
+  );
   const coverageOf = ({ rulesHash, gapsHash }: LastScan): Coverage => ({
     results: parts.get(rulesHash) as RuleResult[],
     gaps: parts.get(gapsHash) as Gap[],

@@ -6,7 +6,7 @@ import {
   SEVERITIES,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { isInNoPath, splitLabel } from '../../fleet/findings/filter.ts';
+import { isInNoPath, selectionOf, splitLabel } from '../../fleet/findings/filter.ts';
 import { pathKeysContaining } from '../../fleet/findings/path-search.ts';
 import type { Evidence } from '../../fleet/history/findings.ts';
 import { countHosts } from '../../fleet/hosts/statements.ts';
@@ -16,6 +16,7 @@ import {
   type GroupTally,
   tallyGroups,
   tallyGroupsOfFew,
+  tallyGroupsOfFindings,
   tallyGroupsOfMany,
 } from '../../fleet/summaries/group-statements.ts';
 import type { Context } from '../../platform/context.ts';
@@ -74,10 +75,16 @@ async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerato
 
 async function talliesAfter(
   queries: Queries,
-  { label, ...filters }: GroupFilters,
+  query: GroupFilters,
   limit: number,
   last: GroupPosition | undefined,
 ): Promise<GroupTally[]> {
+  const { label, status, rule, severity, q, ...others } = query;
+  if (Object.values(others).some((value) => value !== undefined)) {
+    const selection = await selectionOf(queries, query);
+    return selection ? tallyGroupsOfFindings(queries, selection, { limit, last }) : [];
+  }
+  const filters = { status, rule, severity, q };
   if (isInNoPath(filters.q)) return [];
   const selection = { ...filters, pathKeys: filters.q ? await pathKeysContaining(queries, filters.q) : undefined };
   if (selection.pathKeys?.length === 0) return [];
@@ -108,7 +115,7 @@ export async function listFindingGroups(
 export async function* everyFindingGroup(
   { database: { read } }: Context,
   filters: GroupFilters,
-  talliesPerQuery = filters.label ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
+  talliesPerQuery = filters.label || filters.at ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
 ): AsyncGenerator<FindingGroup[]> {
   let last: GroupPosition | undefined;
   do {

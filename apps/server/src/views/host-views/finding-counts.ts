@@ -19,12 +19,16 @@ export async function countUnlisted(queries: Queries, host: Host): Promise<Map<s
   );
 }
 
-export async function countFindings(queries: Queries, host: Host, filter: FindingCountQuery): Promise<RuleCount[]> {
+export async function countFindings(
+  queries: Queries,
+  host: Host,
+  filter: Omit<FindingCountQuery, 'at'> & { at: Date | undefined },
+): Promise<RuleCount[]> {
   const groups = await countByRule(queries, { ...filter, hostIds: [host.id], under: directoryOf(filter.under) });
   groups.sort(
     (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || a.rule.localeCompare(b.rule, 'en'),
   );
-  const unlisted = filter.status === 'resolved' ? undefined : await countUnlisted(queries, host);
+  const unlisted = filter.status === 'resolved' || filter.at ? undefined : await countUnlisted(queries, host);
   const counts = new Map<string, RuleCount>();
   for (const { rule, severity, count: total } of groups) {
     const count = counts.get(rule) ?? { rule, severity, total: 0, unlisted: unlisted?.get(rule) ?? 0 };

@@ -13,6 +13,7 @@ import {
 import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import type { FleetContext } from '../../fleet/context.ts';
+import { pastMoment } from '../../fleet/history/horizon.ts';
 import { requireHost } from '../../fleet/hosts/identity.ts';
 import { readTmpfilesView } from '../../fleet/scans/tmpfiles-store.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
@@ -21,7 +22,8 @@ import { countFindings } from './finding-counts.ts';
 import { fixScriptName, writeFixScript } from './fix-script.ts';
 import { readHierarchy } from './hierarchy.ts';
 
-function hostViewRoutes(scope: Scope, { database: { read } }: AccessContext & FleetContext): void {
+function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): void {
+  const { read } = context.database;
   scope.get(
     `${HOSTS_ROUTE}/:id/finding-counts`,
     documented("Count a host's findings by rule", {
@@ -29,7 +31,10 @@ function hostViewRoutes(scope: Scope, { database: { read } }: AccessContext & Fl
       querystring: findingCountQuerySchema,
       response: { 200: findingCountsSchema },
     }),
-    async ({ params, query }) => ({ items: await countFindings(read, await requireHost(read, params.id), query) }),
+    async ({ params, query }) => {
+      const filter = { ...query, at: await pastMoment(context, query.at) };
+      return { items: await countFindings(read, await requireHost(read, params.id), filter) };
+    },
   );
 
   scope.get(

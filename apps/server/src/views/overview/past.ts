@@ -15,6 +15,7 @@ export type PastContext = Omit<HistoryContext, 'database'> & { database: Reader 
 interface Selection {
   /** NAME=VALUE, assigned or self-reported. */
   label?: string | undefined;
+  hostId?: string | undefined;
 }
 
 /** A silent host has the score and counts of its last scan. */
@@ -23,10 +24,12 @@ export interface PastHostState extends HostReference {
   score: number | null;
   openFindings: SeverityCounts;
   waivedFindings: number;
+  policyHash: string | null;
+  verdicts: string | null;
 }
 
-function selectionOf(context: PastContext, at: Date, { label }: Selection): PastSelection {
-  return { at, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
+function selectionOf(context: PastContext, at: Date, { label, hostId }: Selection): PastSelection {
+  return { at, hostId, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
 }
 
 /** Every host that was enrolled and not retired then, by name. */
@@ -36,8 +39,8 @@ export async function hostStatesAt(
   selection: Selection = {},
 ): Promise<PastHostState[]> {
   const rows = await selectPastStates(context.database.read, selectionOf(context, moment, selection));
-  return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount }) => ({
-    ...{ id, name, state, score },
+  return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount, policyHash, verdicts }) => ({
+    ...{ id, name, state, score, policyHash, verdicts },
     openFindings: { high: openHigh ?? 0, medium: openMedium ?? 0, low: openLow ?? 0 },
     waivedFindings: waivedCount ?? 0,
   }));

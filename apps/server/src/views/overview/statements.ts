@@ -1,6 +1,8 @@
-// SQL that reads how the fleet stood at a moment: two look-ups in an index for each host, however long its history.
+// SQL that reads how the fleet stood at a moment.
+
 import type { HostState } from '@hierwatch/contracts';
 import { hostsLabelled, type Label } from '../../fleet/findings/conditions.ts';
+import { joinStateAt, lastScanTimeAt } from '../../fleet/hosts/past-hosts.ts';
 import { allOf, columnsOf, type Queries, type Sql, selectRows, sql } from '../../platform/database/sql.ts';
 
 export interface PastSelection {
@@ -8,6 +10,7 @@ export interface PastSelection {
   /** A host that had no scan between this and `at` was silent. */
   cutoff: Date;
   label?: Label | undefined;
+  hostId?: string | undefined;
 }
 
 export interface PastRow {
@@ -19,6 +22,8 @@ export interface PastRow {
   openMedium: number | null;
   openLow: number | null;
   waivedCount: number | null;
+  policyHash: string | null;
+  verdicts: string | null;
 }
 
 export interface StateTally {
@@ -29,26 +34,21 @@ export interface StateTally {
 }
 
 function stateAt({ at, cutoff }: PastSelection): Sql {
-  return sql`CASE WHEN s."id" IS NULL THEN 'silent' WHEN (
-    SELECT "scannedAt" FROM "Scan" WHERE "hostId" = h."id" AND "outcome" = 'applied' AND "scannedAt" <= ${at}
-    ORDER BY "scannedAt" DESC LIMIT 1
-  ) >= ${cutoff} THEN s."state" ELSE 'silent' END`;
+  return sql`CASE WHEN s."id" IS NULL THEN 'silent' WHEN ${lastScanTimeAt(at)} >= ${cutoff} THEN s."state" ELSE 'silent' END`;
 }
 
 /** The hosts that were enrolled and not retired, as h, each with the compliance state that it had, as s. */
-function hostsAt({ at, label }: PastSelection): Sql {
-  return sql`"Host" AS h LEFT JOIN "Standing" AS s ON s."id" = (
-      SELECT "id" FROM "Standing" WHERE "hostId" = h."id" AND "validFrom" <= ${at} ORDER BY "validFrom" DESC LIMIT 1
-    ) AND (s."validUntil" IS NULL OR s."validUntil" > ${at})
+function hostsAt({ at, label, hostId }: PastSelection): Sql {
+  return sql`"Host" AS h ${joinStateAt(at)}
     WHERE h."enrolledAt" <= ${at} AND (h."retiredAt" IS NULL OR h."retiredAt" > ${at})
-      AND ${allOf([label && sql`h."id" IN (${hostsLabelled(label)})`])}`;
+      AND ${allOf([label && sql`h."id" IN (${hostsLabelled(label)})`, hostId && sql`h."id" = ${hostId}`])}`;
 }
 
 /** By name. */
 export function selectPastStates(queries: Queries, selection: PastSelection): Promise<PastRow[]> {
   const cells = {
     ...columnsOf('h', 'id', 'name'),
-    ...columnsOf('s', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
+    ...columnsOf('s', 'score', 'openHigh', 'openMedium', 'openLow', 'waivedCount', 'policyHash', 'verdicts'),
     state: stateAt(selection),
   };
   return selectRows(queries, cells, hostsAt(selection), sql`h."sortName", h."id"`);

@@ -1,12 +1,14 @@
 import { BUILT_IN_EXEMPTIONS, catalogue, findRule } from '@hierwatch/audit/catalogue';
 import { escapeBytes, RULES_ROUTE, ruleDetailSchema, ruleListSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
+import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { documented, type Scope } from '../../platform/http/scope.ts';
+import { readPolicyRules } from './policy-rules.ts';
 
-export function ruleRoutes(scope: Scope): void {
-  scope.get(RULES_ROUTE, documented('List rules', { response: { 200: ruleListSchema } }), () => ({
-    items: [...catalogue],
+export function ruleRoutes(scope: Scope, { database }: Context): void {
+  scope.get(RULES_ROUTE, documented('List rules', { response: { 200: ruleListSchema } }), async () => ({
+    items: [...catalogue, ...(await readPolicyRules(database.read))],
     nextCursor: null,
   }));
 
@@ -16,8 +18,8 @@ export function ruleRoutes(scope: Scope): void {
       params: z.object({ id: z.string() }),
       response: { 200: ruleDetailSchema },
     }),
-    ({ params }) => {
-      const rule = findRule(params.id);
+    async ({ params }) => {
+      const rule = findRule(params.id) ?? (await readPolicyRules(database.read)).find(({ id }) => id === params.id);
       if (!rule) throw new HttpError(404, "This server's catalogue has no rule with this id.");
       const exemptions = BUILT_IN_EXEMPTIONS.filter((exemption) => exemption.rule === rule.id);
       return {

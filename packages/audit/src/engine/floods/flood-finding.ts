@@ -22,6 +22,7 @@ function treeRemedy({ top, examples }: Flood, { rule, untouchable }: FloodSettin
   if (!remedy?.tree || examples.some(({ item }) => item.floodKind)) return undefined;
   if (untouchable.some((path) => isAtOrBelow(top, path))) return undefined;
   const except = untouchable.filter((path) => isBelow(path, top)).map(escapeBytes);
+  if (except.length > 0) except.push(...(remedy.tree.except ?? []));
   if (except.length > MAX_EXCEPTIONS) return undefined;
   return except.length === 0 ? remedy : { ...remedy, tree: { ...remedy.tree, except: [...new Set(except)].sort() } };
 }

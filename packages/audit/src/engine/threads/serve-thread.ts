@@ -22,7 +22,11 @@ function work(
   slot: WorkerSlot,
   { ruleIds, facts, settings, deferredChecks }: ThreadRequest,
 ): PartialResult {
-  const audit = new Audit(gatherFacts(tree, facts, DEFERRING_PACKAGES), rulesById(ruleIds), settings);
+  const audit = new Audit(
+    gatherFacts(tree, facts, DEFERRING_PACKAGES),
+    rulesById(ruleIds, settings.policies),
+    settings,
+  );
   audit.walk.otherWorkers = {
     wantWork(): boolean {
       if (slot.hasEnded) throw new Error('The scan was given up.');

@@ -2,10 +2,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { descriptorLimit, type Handover } from '@hierwatch/linux';
-import { RULES } from '../../rules/index.ts';
 import type { Audit } from '../audit.ts';
 import type { OtherWorkers } from '../audit-walk.ts';
-import { runsDuringWalk } from '../rules-by-id.ts';
+import { canBeMadeElsewhere, runsDuringWalk } from '../rules-by-id.ts';
 import type { PartialResult } from '../subtree.ts';
 import { type DeferredCheck, type DeferredCheckChannel, receiveDeferredChecks } from './deferred-checks.ts';
 import type { ThreadRequest } from './serve-thread.ts';
@@ -156,7 +155,7 @@ class WorkerPool implements OtherWorkers {
 export async function walkWithThreads(audit: Audit, common: CommonRequest, options?: ThreadOptions): Promise<void> {
   const rules = audit.runs.map(({ rule }) => rule).filter(runsDuringWalk);
   const count = Math.min(options?.count ?? 1, Math.floor(descriptorLimit() / DESCRIPTORS_PER_THREAD));
-  if (!options || count < 2 || !rules.every((rule) => RULES.includes(rule))) return audit.walk.run();
+  if (!options || count < 2 || !rules.every(canBeMadeElsewhere)) return audit.walk.run();
   const pool = new WorkerPool(audit, { ...common, ruleIds: rules.map(({ info }) => info.id) }, { ...options, count });
   audit.walk.otherWorkers = pool;
   await pool.walk();

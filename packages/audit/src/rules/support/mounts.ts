@@ -8,7 +8,7 @@ export function unlessLive({ tree }: Facts): string | undefined {
 }
 
 /** systemd binds a directory onto itself to sandbox a service, and that says nothing of the host's layout. */
-function isBoundOntoItself(mount: Mount, mounts: MountTable): boolean {
+export function isBoundOntoItself(mount: Mount, mounts: MountTable): boolean {
   if (mount.path === '/') return false;
   const outer = mounts.holding(parentPath(mount.path));
   const covered = posix.join(outer.root, posix.relative(outer.path, mount.path));

@@ -1,8 +1,14 @@
-import type { AuditReport, ReportedGroup } from '@hierwatch/contracts';
+import {
+  type AuditReport,
+  describeNewButNotOpen,
+  describeUnjudged,
+  observationsOf,
+  type ReportedGroup,
+} from '@hierwatch/contracts';
 import type { Sheet, Text } from './sheet.ts';
 import { placeListing } from './table.ts';
 import { PAGE } from './theme.ts';
-import { code, type Dates, duration, note, number, plain, severityText } from './wording.ts';
+import { code, type Dates, duration, hostNames, note, number, plain, sentences, severityText } from './wording.ts';
 
 const SEVERITY_WIDTH = 50;
 const COMMAND_LINES = 6;
@@ -15,6 +21,7 @@ interface GroupList {
 }
 
 function placeGroups(sheet: Sheet, dates: Dates, { name, groups, empty, below }: GroupList): void {
+  const hasFixDates = groups.items.some(({ fixedAt }) => fixedAt);
   placeListing(sheet, {
     name,
     empty,
@@ -26,6 +33,7 @@ function placeGroups(sheet: Sheet, dates: Dates, { name, groups, empty, below }:
       { title: 'Example host', width: 112 },
       { title: 'Hosts', width: 42, align: 'right' },
       { title: 'First seen', width: 64, align: 'right' },
+      ...(hasFixDates ? [{ title: 'Fixed', width: 64, align: 'right' as const }] : []),
     ],
     rows: groups.items.map((group) => ({
       cells: [
@@ -34,10 +42,19 @@ function placeGroups(sheet: Sheet, dates: Dates, { name, groups, empty, below }:
         plain(group.exampleHost),
         number(group.hosts),
         dates.day(group.firstSeenAt),
+        ...(group.fixedAt ? [dates.day(group.fixedAt)] : []),
       ],
       below: below?.(group) ?? [],
     })),
   });
+}
+
+function observationLines(group: ReportedGroup): Text[] {
+  const lines = observationsOf(group).map(({ observed, expected, hosts }) =>
+    plain(`Observed: ${observed}. Expected: ${expected}. On ${hostNames(hosts)}.`),
+  );
+  const more = group.hosts - (group.examples?.length ?? group.hosts);
+  return more > 0 ? [...lines, note(`Also on ${number(more)} more. The CSV file lists every host.`)] : lines;
 }
 
 export function writePriorities(sheet: Sheet, report: AuditReport, dates: Dates): void {
@@ -55,20 +72,29 @@ export function writePriorities(sheet: Sheet, report: AuditReport, dates: Dates)
   }
   placeGroups(sheet, dates, {
     name: 'Priorities',
-    groups: report.priorities,
-    empty: 'No finding needs action.',
-    below: ({ advice, command }: ReportedGroup): Text[] => [
-      ...(advice ? [plain(advice)] : []),
-      ...(command ? [commandText(command)] : []),
+    groups: report.faults ?? report.priorities,
+    empty: sentences('No finding needs action.', describeUnjudged(report)),
+    below: (group: ReportedGroup): Text[] => [
+      ...observationLines(group),
+      ...(group.advice ? [group.examples ? note(group.advice) : plain(group.advice)] : []),
+      ...(group.command ? [commandText(group.command)] : []),
     ],
   });
 }
 
 export function writeChanges(sheet: Sheet, report: AuditReport, dates: Dates): void {
   const lists: GroupList[] = [
-    { name: 'New and still open', groups: report.newest, empty: 'No new finding was still open.' },
+    {
+      name: 'New and still open',
+      groups: report.newest,
+      empty: sentences('No new finding was still open.', describeNewButNotOpen(report)),
+    },
     { name: 'Fixed in this period', groups: report.mended, empty: 'Nothing was fixed.' },
-    { name: 'Open the longest', groups: report.oldest, empty: 'No finding was open.' },
+    {
+      name: 'Open the longest',
+      groups: report.oldest,
+      empty: sentences('No finding was open.', describeUnjudged(report)),
+    },
   ];
   for (const list of lists) {
     sheet.heading(list.name);

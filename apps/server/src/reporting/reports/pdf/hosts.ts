@@ -37,9 +37,14 @@ function placeFindings(sheet: Sheet, host: AuditReport['hostDetails']['items'][n
   });
 }
 
-export function writeHosts(sheet: Sheet, { hostDetails }: AuditReport, dates: Dates): void {
-  const affected = hostDetails.items.filter((host) => host.findings.length > 0);
-  if (hostDetails.total > 0) {
+export function writeHosts(sheet: Sheet, { hostDetails, faults }: AuditReport, dates: Dates): void {
+  // Only a report of 0.1.0, which has no list of faults with their hosts, repeats each finding under its host.
+  const affected = faults ? [] : hostDetails.items.filter((host) => host.findings.length > 0);
+  if (faults) {
+    sheet.introduce(
+      'The worst hosts come first. High, Medium and Low count open findings. A silent host has no score, and its counts are from its last scan.',
+    );
+  } else if (hostDetails.total > 0) {
     const which = affected.length > HOSTS_WITH_FINDINGS ? `the first ${HOSTS_WITH_FINDINGS}` : 'each';
     sheet.introduce(
       `The worst hosts come first. High, Medium and Low count open findings. The worst findings of ${which} follow the table. A silent host’s figures are from its last scan, and its score is left out of the fleet’s.`,

@@ -25,6 +25,7 @@ function writeScope(sheet: Sheet, report: AuditReport, dates: Dates): void {
     'Scans in the period': number(method.scans),
     'Entries in the last scans': number(method.entriesScanned),
     Profiles: tally(method.hostsByProfile),
+    ...(method.hostsByPolicy && { Policies: tally(method.hostsByPolicy) }),
     'Agent versions': tally(method.hostsByAgentVersion),
     'Server version': method.serverVersion,
     Made: `${dates.moment(report.createdAt)} by ${report.createdBy}`,
@@ -38,7 +39,7 @@ function writeScope(sheet: Sheet, report: AuditReport, dates: Dates): void {
   });
 }
 
-function writeAssessment(sheet: Sheet, { method }: AuditReport): void {
+function writeAssessment(sheet: Sheet, { method, comparison }: AuditReport): void {
   const meanings: Record<HostState, string> = {
     silent: `It sent no scan in the ${counted(method.silentAfterHours, 'hour')} before the period’s end, or none ever.`,
     'non-compliant': 'It has an open, unwaived finding of medium or high severity.',
@@ -55,8 +56,9 @@ function writeAssessment(sheet: Sheet, { method }: AuditReport): void {
     rows: STATES_BY_PRECEDENCE.map((state) => ({ cells: [stateText(state), meanings[state]] })),
   });
   const { high, medium, low } = method.weights;
+  const weighing = comparison ? ' A failing rule weighs as its worst open finding.' : '';
   sheet.paragraph(
-    `A host’s score is the weighted share of its applicable rules that pass and have no open, unwaived finding, from 0 to 100, rounded down. A high rule weighs ${high}, a medium one ${medium} and a low one ${low}. The fleet’s score is the mean over the hosts that were not silent.`,
+    `A host’s score is the weighted share of its applicable rules that pass and have no open, unwaived finding, from 0 to 100, rounded down. A high rule weighs ${high}, a medium one ${medium} and a low one ${low}.${weighing} The fleet’s score is the mean over the hosts that were not silent.`,
   );
   sheet.paragraph(
     'A finding is one rule broken at one path on one host. “Open” counts those that were neither resolved nor waived at the period’s end. “New” counts those first seen within the period, and “Fixed” those fixed within it.',

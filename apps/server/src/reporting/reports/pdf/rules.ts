@@ -1,8 +1,8 @@
 import type { AuditReport, ReportedRule } from '@hierwatch/contracts';
 import type { Sheet, Text } from './sheet.ts';
 import { type Column, placeListing } from './table.ts';
-import { COLOURS, STYLES } from './theme.ts';
-import { note, number, plain, severityText } from './wording.ts';
+import { STYLES } from './theme.ts';
+import { figure, note, number, plain, severityText } from './wording.ts';
 
 function controlLines({ controls }: ReportedRule): Text[] {
   const idsByBenchmark = new Map<string, string[]>();
@@ -13,18 +13,20 @@ function controlLines({ controls }: ReportedRule): Text[] {
   return Array.from(idsByBenchmark, ([name, ids]) => note(`${name}: ${ids.join(', ')}`));
 }
 
-function figure(value: number): Text {
-  return { text: number(value), style: { ...STYLES.cell, colour: value === 0 ? COLOURS.muted : COLOURS.ink } };
-}
-
 function figureColumn(title: string, width: number): Column {
   return { title, width, align: 'right' };
 }
 
-export function writeRules(sheet: Sheet, { rules }: AuditReport): void {
+export function writeRules(sheet: Sheet, report: AuditReport): void {
+  const hasControls = report.controls !== undefined;
+  const ofBenchmarks = new Set(report.controls?.flatMap(({ version, rules }) => (version ? rules : [])));
+  const rules = report.rules.filter(({ id }) => !ofBenchmarks.has(id));
+  const aboutControls = hasControls
+    ? 'The rules of benchmarks are under “Results per control”.'
+    : 'Related controls, listed under a rule, are pointers for an auditor: a pass is not a certification against any benchmark.';
   if (rules.length > 0) {
     sheet.introduce(
-      'Pass, Fail, Waived, Partial (not fully checked) and N/A (not applicable) count the hosts that were not silent. Open, New and Fixed count findings. Related controls, listed under a rule, are pointers for an auditor: a pass is not a certification against any benchmark.',
+      `Pass, Fail, Waived, Partial (not fully checked) and N/A (not applicable) count the hosts that were not silent. Open, New and Fixed count findings. ${aboutControls}`,
     );
   }
   placeListing(sheet, {
@@ -50,10 +52,10 @@ export function writeRules(sheet: Sheet, { rules }: AuditReport): void {
           { text: rule.id, style: STYLES.strong },
           severityText(rule.severity),
           figure(pass),
-          fail > 0 ? { text: number(fail), style: { ...STYLES.strong, colour: COLOURS.bad } } : figure(0),
-          ...[waived, incomplete, notApplicable, rule.open, rule.opened, rule.fixed].map(figure),
+          figure(fail, true),
+          ...[waived, incomplete, notApplicable, rule.open, rule.opened, rule.fixed].map((value) => figure(value)),
         ],
-        below: [plain(rule.title + waivedNote), ...controlLines(rule)],
+        below: [plain(rule.title + waivedNote), ...(hasControls ? [] : controlLines(rule))],
       };
     }),
   });

@@ -1,18 +1,20 @@
 import { buffer } from 'node:stream/consumers';
-import type { AuditReport } from '@hierwatch/contracts';
+import { type AuditReport, coversNoHosts } from '@hierwatch/contracts';
+import { writeControls } from './controls.ts';
 import { writeChanges, writePriorities, writeTimeToFix } from './findings.ts';
 import { reserveContents, writeHeadsAndFeet } from './header-and-footer.ts';
 import { writeHosts, writeUnseenHosts } from './hosts.ts';
 import { writeMethod } from './method.ts';
 import { writeRules } from './rules.ts';
 import { Sheet } from './sheet.ts';
-import { writeSummary } from './summary.ts';
+import { writeNoHosts, writeSummary } from './summary.ts';
 import { writeWaivers } from './waivers.ts';
 import { type Dates, datesIn } from './wording.ts';
 
 const SECTIONS: [title: string, write: (sheet: Sheet, report: AuditReport, dates: Dates) => void][] = [
   ['Priorities', writePriorities],
   ['New, fixed and oldest findings', writeChanges],
+  ['Results per control', writeControls],
   ['Results per rule', writeRules],
   ['Results per host', writeHosts],
   ['Time to fix', writeTimeToFix],
@@ -20,6 +22,18 @@ const SECTIONS: [title: string, write: (sheet: Sheet, report: AuditReport, dates
   ['Silent and incomplete hosts', writeUnseenHosts],
   ['Scope and method', writeMethod],
 ];
+
+function writeBody(sheet: Sheet, report: AuditReport, dates: Dates): void {
+  const sections = SECTIONS.filter(([, write]) => write !== writeControls || report.controls);
+  writeSummary(sheet, report, dates);
+  sheet.newPage();
+  const fillContents = reserveContents(sheet, sheet.sections.length + sections.length);
+  for (const [title, write] of sections) {
+    sheet.section(title);
+    write(sheet, report, dates);
+  }
+  fillContents();
+}
 
 /** The same report always gives the same bytes. It keeps its thread busy until it is done. */
 export async function typesetReport(report: AuditReport): Promise<Buffer> {
@@ -42,14 +56,7 @@ export async function typesetReport(report: AuditReport): Promise<Buffer> {
     },
   });
   const sheet = new Sheet(document);
-  writeSummary(sheet, report, dates);
-  sheet.newPage();
-  const fillContents = reserveContents(sheet, sheet.sections.length + SECTIONS.length);
-  for (const [title, write] of SECTIONS) {
-    sheet.section(title);
-    write(sheet, report, dates);
-  }
-  fillContents();
+  (coversNoHosts(report) ? writeNoHosts : writeBody)(sheet, report, dates);
   writeHeadsAndFeet(sheet, report, dates);
   document.end();
   return buffer(document);

@@ -1,4 +1,4 @@
-import type { HostState, Severity, SeverityCounts } from '@hierwatch/contracts';
+import type { HostReference, HostState, Severity, SeverityCounts } from '@hierwatch/contracts';
 import { counted } from '../../../platform/counted.ts';
 import type { Text } from './sheet.ts';
 import { COLOURS, STYLES } from './theme.ts';
@@ -56,6 +56,17 @@ export function plain(text: string, maxLines = 6): Text {
   return { text, style: STYLES.cell, maxLines };
 }
 
+/** A count in a table: faint if it is 0, and otherwise red if it is bad. */
+export function figure(value: number, isBad = false): Text {
+  if (value > 0 && isBad) return { text: number(value), style: { ...STYLES.strong, colour: COLOURS.bad } };
+  return { text: number(value), style: { ...STYLES.cell, colour: value === 0 ? COLOURS.muted : COLOURS.ink } };
+}
+
+export function hostNames(examples: HostReference[], total = examples.length): string {
+  const names = examples.map(({ name }) => name).join(', ');
+  return total > examples.length ? `${names} and ${number(total - examples.length)} more` : names;
+}
+
 /** Joins the lines of what a person typed. */
 export function prose(text: string): string {
   return text.replace(/[\t\r\n]+/g, ' ');
@@ -86,4 +97,8 @@ export function datesIn(timeZone: string): Dates {
     day: (timestamp: string): string => words(timestamp).slice(0, 2).join(' '),
     moment: (timestamp: string): string => words(timestamp).join(' '),
   };
+}
+
+export function sentences(...given: (string | undefined)[]): string {
+  return given.filter(Boolean).join(' ');
 }

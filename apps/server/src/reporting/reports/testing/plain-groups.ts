@@ -15,6 +15,7 @@ export function rankGroupsPlainly(findings: TrackedFinding[], from: Date) {
         ...{ rule, path, severity, exampleHost: host.name, advice: fix?.advice ?? '', command: fix?.command ?? null },
         hosts: new Set(members.map((member) => member.host.id)).size,
         firstSeenAt: members.map((member) => member.firstSeenAt).sort()[0] as string,
+        examples: [...new Map(members.map(({ host }) => [host.id, { host }])).values()],
       };
     });
   }
@@ -26,9 +27,9 @@ export function rankGroupsPlainly(findings: TrackedFinding[], from: Date) {
     byAge(one, other) ||
     compareText(one.rule, other.rule) ||
     compareText(one.path, other.path);
-  function list(chosen: TrackedFinding[], order = byUrgency) {
+  function list(chosen: TrackedFinding[], order = byUrgency, size = 10) {
     const groups = groupsOf(chosen);
-    return { total: groups.length, items: groups.sort(order).slice(0, 10) };
+    return { total: groups.length, items: groups.sort(order).slice(0, size) };
   }
 
   const open = findings.filter(({ status }) => status === 'open');
@@ -37,5 +38,6 @@ export function rankGroupsPlainly(findings: TrackedFinding[], from: Date) {
     mended: list(findings.filter(({ resolution }) => resolution === 'fixed')),
     oldest: list(open, (one, other) => byAge(one, other) || byUrgency(one, other)),
     priorities: list(open),
+    faults: list(open, byUrgency, 100),
   };
 }

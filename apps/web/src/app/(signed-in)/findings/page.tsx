@@ -1,8 +1,9 @@
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
-import { groupsHref, loadGroupParams } from '@/findings/addresses.ts';
+import { groupsHref, loadListParams } from '@/findings/addresses.ts';
 import { FilterBar } from '@/findings/filter-bar.tsx';
+import { FilterChips } from '@/findings/filter-chips.tsx';
 import { FindingsHeader } from '@/findings/findings-header.tsx';
 import { GroupTable } from '@/findings/group-table.tsx';
 import { NoFindings } from '@/findings/no-findings.tsx';
@@ -15,18 +16,19 @@ import { Pager } from '@/ui/pager.tsx';
 export const metadata: Metadata = { title: 'Findings' };
 
 export default async function FindingsPage(props: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
-  const params = await loadGroupParams(props.searchParams);
+  const params = await loadListParams(props.searchParams);
   const filters = { ...params, cursor: null };
-  const { items, nextCursor } = await readGroups(params);
+  const { items, nextCursor, pruned } = await readGroups(params);
   return (
     <>
-      <FindingsHeader view="grouped" params={params} />
+      <FindingsHeader view="grouped" params={params} pruned={pruned} />
       <Card>
         <FilterBar>
           <ExportLinks list="finding-groups" query={filters} />
         </FilterBar>
+        <FilterChips params={params} sample={items[0]?.example} hrefOf={groupsHref} />
         {items.length === 0 ? (
-          <NoFindings params={params} hrefOf={groupsHref} />
+          !pruned && <NoFindings params={params} hrefOf={groupsHref} />
         ) : (
           <>
             <GroupTable groups={items} params={params} />

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
-import { readFleet, readHosts } from '@/api/hosts.ts';
+import { readFleetAt, readHosts } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
 import { AddHostButton } from '@/hosts/add-host.tsx';
 import { HostTable } from '@/hosts/host-table.tsx';
@@ -10,6 +10,7 @@ import { ListFilters } from '@/hosts/list-filters.tsx';
 import { NoHosts } from '@/hosts/no-hosts.tsx';
 import { StateCards } from '@/hosts/state-cards.tsx';
 import { countOf } from '@/lib/format.ts';
+import { AsOfNotice, AsOfPicker } from '@/ui/as-of.tsx';
 import { Card } from '@/ui/card.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 import { Pager } from '@/ui/pager.tsx';
@@ -19,13 +20,20 @@ export const metadata: Metadata = { title: 'Hosts' };
 
 export default async function HostsPage({ searchParams }: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
   const params = await loadHostListParams(searchParams);
-  const [fleet, { items, nextCursor, total }, isAdmin] = await Promise.all([
-    readFleet(),
-    readHosts(params),
-    hasRole('admin'),
-  ]);
+  const { label, at } = params;
+  const [fleet, isAdmin] = await Promise.all([readFleetAt({ label, at }), hasRole('admin')]);
+  const todayHref = hostListHref({ ...params, at: null, cursor: null });
+  if ('pruned' in fleet) {
+    return (
+      <>
+        <PageHeader title="Hosts" />
+        <AsOfNotice at={at} todayHref={todayHref} problem={fleet.pruned} />
+      </>
+    );
+  }
+  const { items, nextCursor, total } = await readHosts(params);
 
-  if (fleet.hosts === 0 && !params.retired) {
+  if (fleet.hosts === 0 && !params.retired && !label && !at) {
     return (
       <>
         <PageHeader title="Hosts" />
@@ -36,17 +44,17 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
   return (
     <>
       <PageHeader title="Hosts">
-        {isAdmin && (
-          <div className="ml-auto">
-            <AddHostButton />
-          </div>
-        )}
+        <div className="ml-auto flex flex-wrap items-center gap-2">
+          <AsOfPicker />
+          {isAdmin && <AddHostButton />}
+        </div>
       </PageHeader>
-      <StateCards fleet={fleet} params={params} />
+      <AsOfNotice at={at} todayHref={todayHref} />
+      <StateCards fleet={fleet} label={label} params={params} />
       <Card>
         <ListFilters params={params} />
         {items.length === 0 ? (
-          <NoMatchState title="No host matches" clearHref={hostListHref({})} />
+          <NoMatchState title="No host matches" clearHref={hostListHref({ at })} />
         ) : (
           <>
             <HostTable hosts={items} params={params} />

@@ -2,11 +2,12 @@ import { FLEET_SCHEDULE_ID } from '@hierwatch/contracts';
 import type { Metadata } from 'next';
 import { createLoader, parseAsString, type SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
+import { readLabels } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
 import { Archive } from '@/reports/archive.tsx';
 import { momentIn } from '@/reports/dates.ts';
 import { MakeReportButton } from '@/reports/make-report.tsx';
-import { readLabelSelectors, readSchedules } from '@/reports/queries.ts';
+import { readSchedules } from '@/reports/queries.ts';
 import { Link } from '@/ui/link.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 
@@ -23,7 +24,7 @@ export default async function ReportsPage({
   const weekly = schedules.find(({ id }) => id === FLEET_SCHEDULE_ID);
   return (
     <>
-      <PageHeader title="Reports">{isAdmin && <MakeReportButton labels={await readLabelSelectors()} />}</PageHeader>
+      <PageHeader title="Reports">{isAdmin && <MakeReportButton labels={await readLabels()} />}</PageHeader>
       {weekly && (
         <p className="text-muted">
           The fleet’s next weekly report is due on {momentIn(weekly.nextReportAt, weekly.effectiveTimeZone)}{' '}

@@ -13,7 +13,6 @@ import { countOf, humanise } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { ExportLinks } from '@/ui/export-links.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
-import { Notice } from '@/ui/notice.tsx';
 import { Pager } from '@/ui/pager.tsx';
 
 export const metadata: Metadata = { title: 'Findings, one by one' };
@@ -30,7 +29,7 @@ export default async function FindingListPage(props: { searchParams: Promise<Sea
   const { items, nextCursor, pruned } = await readFindingList(params);
   return (
     <>
-      <FindingsHeader view="single" params={params} />
+      <FindingsHeader view="single" params={params} pruned={pruned} />
       <Card>
         <FilterBar>
           {params.status === 'resolved' && (
@@ -39,17 +38,12 @@ export default async function FindingListPage(props: { searchParams: Promise<Sea
           <FilterSelect name="order" label="Order" any="As recorded" choices={ORDER_CHOICES} />
           <ExportLinks list="findings" query={filters} />
         </FilterBar>
-        <FilterChips params={params} sample={items[0]} />
-        {pruned && (
-          <div className="p-4">
-            <Notice tone="warning">{pruned}</Notice>
-          </div>
-        )}
+        <FilterChips params={params} sample={items[0]} hrefOf={listHref} />
         {items.length === 0 ? (
           !pruned && <NoFindings params={params} hrefOf={listHref} />
         ) : (
           <>
-            <FindingTable findings={items} status={params.status ?? 'open'} />
+            <FindingTable findings={items} status={params.status ?? 'open'} at={params.at} />
             <Pager
               summary={`Showing ${countOf(items.length, 'finding')}`}
               firstHref={params.cursor ? listHref(filters) : undefined}

@@ -2,17 +2,20 @@ import type { HostDetail } from '@hierwatch/contracts';
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
-import { readHost } from '@/api/hosts.ts';
+import { readHost, readHostAt } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
-import { type HostParams, loadHostParams } from '@/hosts/addresses.ts';
+import { HostControls } from '@/controls/host-controls.tsx';
+import { type HostParams, hostHref, loadHostParams } from '@/hosts/addresses.ts';
 import { HostHierarchy } from '@/hosts/hierarchy/host-hierarchy.tsx';
 import { HostHistory } from '@/hosts/history/host-history.tsx';
 import { HostCoverage } from '@/hosts/host-coverage.tsx';
 import { HostFindings } from '@/hosts/host-findings.tsx';
 import { HostOverview } from '@/hosts/host-overview.tsx';
-import { HostTabs } from '@/hosts/host-tabs.tsx';
+import { HostTabs, shownTab } from '@/hosts/host-tabs.tsx';
 import { NotScanned } from '@/hosts/not-scanned.tsx';
 import { HostTmpfiles } from '@/hosts/tmpfiles/host-tmpfiles.tsx';
+import { AsOfNotice } from '@/ui/as-of.tsx';
+import { PageHeader } from '@/ui/page-header.tsx';
 
 interface Props {
   params: Promise<{ id: string }>;
@@ -25,9 +28,12 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 }
 
 function tabContent(host: HostDetail, view: HostParams, isOperator: boolean): ReactNode {
-  const { tab, severity, under, rule, cursor, page } = view;
+  const { severity, under, rule, cursor, page, at } = view;
+  const tab = shownTab(view);
   if (!host.latestScan) return <NotScanned />;
   switch (tab) {
+    case 'controls':
+      return <HostControls host={host} at={at} />;
     case 'hierarchy':
       return <HostHierarchy host={host} />;
     case 'tmpfiles':
@@ -39,7 +45,7 @@ function tabContent(host: HostDetail, view: HostParams, isOperator: boolean): Re
     default:
       return (
         <HostFindings
-          filter={{ host, status: tab, severity, under }}
+          filter={{ host, status: tab, severity, under, at }}
           rule={rule}
           position={{ cursor, page }}
           mayWaive={isOperator && !host.retiredAt}
@@ -49,13 +55,24 @@ function tabContent(host: HostDetail, view: HostParams, isOperator: boolean): Re
 }
 
 export default async function HostPage({ params, searchParams }: Props): Promise<ReactNode> {
-  const host = await readHost((await params).id);
-  const [isOperator, isAdmin] = await Promise.all([hasRole('operator'), hasRole('admin')]);
+  const today = await readHost((await params).id);
   const view = await loadHostParams(searchParams);
+  const { at } = view;
+  const host = at ? await readHostAt(today, at) : today;
+  if ('pruned' in host) {
+    return (
+      <>
+        <PageHeader title={today.name} />
+        <AsOfNotice at={at} todayHref={hostHref(today.id)} problem={host.pruned} />
+      </>
+    );
+  }
+  // The past cannot be changed.
+  const [isOperator, isAdmin] = at ? [false, false] : await Promise.all([hasRole('operator'), hasRole('admin')]);
   return (
     <>
-      <HostOverview host={host} isAdmin={isAdmin} isOperator={isOperator} />
-      <HostTabs host={host} current={view.tab} />
+      <HostOverview host={host} at={at} isAdmin={isAdmin} isOperator={isOperator} />
+      <HostTabs host={host} view={view} />
       {tabContent(host, view, isOperator)}
     </>
   );

@@ -1,3 +1,4 @@
+import { isPolicyRule } from '@hierwatch/contracts';
 import type { Metadata } from 'next';
 import { notFound } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -35,12 +36,13 @@ export default async function RulePage({ params }: Props): Promise<ReactNode> {
         <RuleFacts rule={rule} />
       ) : (
         <Notice tone="accent">
-          A newer agent reports this rule, and its findings count as any other. Upgrade this server to read what it
-          checks and why.
+          {isPolicyRule(id)
+            ? 'This rule belongs to a policy that no host runs any more.'
+            : 'A newer agent reports this rule, and its findings count as any other. Upgrade this server to read what it checks and why.'}
         </Notice>
       )}
       <RuleFailures rule={id} tally={tally} />
-      {rule && <RuleExemptions exemptions={rule.exemptions} />}
+      {rule && !isPolicyRule(id) && <RuleExemptions exemptions={rule.exemptions} />}
     </>
   );
 }

@@ -1,0 +1,2 @@
+export { capturePolicy } from './capture.ts';
+export { checkPolicy } from './check.ts';
