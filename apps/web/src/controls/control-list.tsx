@@ -15,6 +15,9 @@ import { OUTCOME_LOOKS } from './outcomes.tsx';
 
 const OUTCOME_CHOICES = CONTROL_OUTCOMES.map((value) => ({ value, label: OUTCOME_LOOKS[value].label }));
 
+/** Failing controls come first, and those that apply nowhere last. */
+const urgency = ({ hosts }: ControlTally): number => CONTROL_OUTCOMES.findIndex((outcome) => hosts[outcome] > 0);
+
 export function ControlList({ list, params }: { list: Controls; params: ControlParams }): ReactNode {
   const { label, at, outcome } = params;
   const words = (params.q ?? '').toLowerCase().split(/\s+/);
@@ -56,7 +59,7 @@ export function ControlList({ list, params }: { list: Controls; params: ControlP
       )}
       {benchmarks.map((benchmark) => {
         const title = benchmarkTitle(benchmark);
-        const controls = controlsOf(benchmark, list.items).filter(isShown);
+        const controls = controlsOf(benchmark, list.items).filter(isShown).sort((one, other) => urgency(one) - urgency(other));
         return (
           <Card key={title}>
             <CardHeader title={title}>

@@ -109,7 +109,7 @@ class PathCheck {
     const found = judgesLink ? own : tree.stat(named);
     if (presence === 'required' && !(found && this.judge.selects(found.stat))) {
       const observed = found ? TYPE_NAMES[found.stat.type] : own && 'a symlink that leads nowhere';
-      this.reportAbsence(named, observed ?? 'nothing', context);
+      this.reportAbsence(named, observed ?? 'nothing at this path', context);
     } else if (found) {
       // Nor may a fix delete that.
       const isOwnName = presence === 'forbidden' && ifMode === undefined && own?.path !== found.path;

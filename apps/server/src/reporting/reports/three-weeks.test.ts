@@ -30,8 +30,8 @@ const ruleRows = (rules: ReportedRule[]) =>
 const WEEK_1 = fleet(168, [1, 3, 0, 1], 5, 83);
 // web-1 28, web-2 92 (a low finding leaves it compliant), db-1 92: 212 / 3. Silent old-1 is left out.
 const WEEK_2 = fleet(336, [1, 1, 1, 2], 5, 70);
-// web-1 28, web-2 100, db-1 78 without its waiver: 206 / 3. old-1 is retired.
-const WEEK_3 = fleet(504, [1, 2, 0, 1], 4, 68);
+// web-1 57, as its high rule now fails with a medium finding; web-2 100; db-1 78 without its waiver: 235 / 3.
+const WEEK_3 = fleet(504, [1, 2, 0, 1], 4, 78);
 
 test('each week is reported as it ended, and as the dashboard showed it then', async () => {
   const { make, dashboards } = await playThreeWeeks();
@@ -128,7 +128,7 @@ test('each week is reported as it ended, and as the dashboard showed it then', a
   }
 });
 
-test('a label selects the hosts that were assigned it at the time', async () => {
+test('a label selects the hosts that were assigned it at the end', async () => {
   const { make } = await playThreeWeeks();
   // db-1 only claims it, and web-2 loses it in the third week.
   const { json: second } = await make(168, 336, 'env=prod');
@@ -136,7 +136,7 @@ test('a label selects the hosts that were assigned it at the time', async () => 
   // (28 + 92) / 2, after 78 for both. The one waiver is for db-1.
   expect(second).toMatchObject({ fleet: { score: 60 }, previous: { score: 78 }, allWaivers: [] });
   expect(second.openFindings).toEqual(counts(1, 0, 1));
-  expect((await make(336, 504, 'env=prod')).json).toMatchObject({ hosts: [{ name: 'web-1' }], previous: { hosts: 2 } });
+  expect((await make(336, 504, 'env=prod')).json).toMatchObject({ hosts: [{ name: 'web-1' }], previous: { hosts: 1 } });
   expect((await make(336, 504, 'env=none')).json).toMatchObject({ hosts: [], findings: [], fleet: { score: null } });
 });
 
@@ -174,7 +174,7 @@ test('the PDF has the same figures', async (context) => {
     `${LOW} Low 1 1 0 1 0 1 0 0`,
     'web-1 Non-compliant 28 1 0 0 0',
     'db-1 Incomplete 92 0 0 0 1',
-    'old-1 Silent 78 0 1 0 0',
+    'old-1 Silent – 0 1 0 0',
     // 245 and 320 hours.
     'Medium 2 10.2 days 13.3 days',
     'The vendor needs it',

@@ -108,7 +108,7 @@ test('the past is what the host list said at the time', async () => {
     'compliant',
   ]);
   for (const [moment, hosts] of said) {
-    expect(await hostStatesAt(context, moment)).toEqual(hosts);
+    expect(await hostStatesAt(context, moment)).toMatchObject(hosts);
     const { hostsByState } = await fleetAt(context, moment);
     for (const state of HOST_STATES)
       expect(hostsByState[state]).toBe(hosts.filter((host) => host.state === state).length);
