@@ -10,7 +10,9 @@ import { type ThreadOptions, walkWithThreads } from './engine/threads/worker-poo
 import { readHostFacts } from './host-facts.ts';
 import { namePackages } from './name-packages.ts';
 import { trialRuleIds } from './policy/plan.ts';
+import { remarkOn } from './policy/remarks.ts';
 import { finishOutcome, policySections, withoutTrials } from './policy/results.ts';
+import type { Rule } from './rule.ts';
 
 export interface ScanOptions extends RuleOptions {
   root: Bytes;
@@ -74,6 +76,10 @@ async function scanTree(tree: Tree, options: ScanOptions): Promise<ScanReport> {
   const coverage = audit.coverage.close();
   const gaps = [...plan.gaps, ...withoutTrials(coverage.gaps, plan)];
   const skipped = withoutTrials(coverage.skipped, plan);
+  for (const [index, { result }] of allOutcomes.entries()) {
+    const remark = remarkOn(rules[index] as Rule, result, skipped, facts);
+    if (remark) result.remark = remark;
+  }
   // It brings the schema library with it, which takes longer to load than a small tree does to scan.
   const view = options.withTmpfilesView ? await import('./tmpfiles-view.ts') : undefined;
   const tmpfiles = view?.viewTmpfiles(facts, settings.exclude);

@@ -22,6 +22,7 @@ interface LocatedLine {
 }
 
 const PATTERN_TYPES = new Set(['w', 'e', 'z', 'Z']);
+const ACL_TYPES = new Set(['a', 'A']);
 const MODE_SETTING_TYPES = new Set(['f', 'd', 'D', 'v', 'q', 'Q', 'p', 'c', 'b', 'C', ...PATTERN_TYPES]);
 
 /** What tmpfiles.d says about the audited system. Each part is worked out when a rule first asks for it. */
@@ -51,6 +52,10 @@ export class TmpfilesFacts {
     this.config.boot.lines
       .filter((line) => (line.mode || line.user || line.group) && MODE_SETTING_TYPES.has(line.type))
       .map((line) => this.locate(line)),
+  );
+
+  private readonly getAclLines = once(() =>
+    this.config.boot.lines.filter(({ type }) => ACL_TYPES.has(type)).map((line) => this.locate(line)),
   );
 
   get config(): Config {
@@ -91,6 +96,10 @@ export class TmpfilesFacts {
     return this.getPermissionLines().findLast(({ line, covers }) => line.group && covers(path))?.line;
   }
 
+  aclLineFor(path: Bytes): Line | undefined {
+    return this.getAclLines().findLast(({ covers }) => covers(path))?.line;
+  }
+
   /** The existing paths that the pattern of a line names, in order. Throws UnseenError. */
   pathsMatching(pattern: Bytes): Bytes[] {
     const { tree } = this;
@@ -102,13 +111,14 @@ export class TmpfilesFacts {
   }
 
   private locate(line: Line): LocatedLine {
-    if (PATTERN_TYPES.has(line.type) && /[*?[]/.test(line.path)) {
+    const isRecursive = line.type === 'Z' || line.type === 'A';
+    if ((PATTERN_TYPES.has(line.type) || ACL_TYPES.has(line.type)) && /[*?[]/.test(line.path)) {
       const depth = line.path.split('/').length;
-      const head = (path: Bytes): Bytes => (line.type === 'Z' ? path.split('/', depth).join('/') : path);
+      const head = (path: Bytes): Bytes => (isRecursive ? path.split('/', depth).join('/') : path);
       return { line, covers: (path) => matchesShield(line.path, head(path)) };
     }
     const parent = parentPath(line.path);
     const real = joinPath(ifSeen(() => this.tree.stat(parent)?.path) ?? parent, baseName(line.path));
-    return { line, covers: (path) => (line.type === 'Z' ? isAtOrBelow(path, real) : path === real) };
+    return { line, covers: (path) => (isRecursive ? isAtOrBelow(path, real) : path === real) };
   }
 }

@@ -112,6 +112,8 @@ export const ruleResultSchema = z.object({
   disabled: z.boolean().optional(),
   /** Why the rule is not applicable. */
   reason: textSchema.optional(),
+  /** For a policy's rule: what its verdict does not cover, such as an excluded place. */
+  remark: textSchema.optional(),
   /** For a policy's rule. It changes with what the rule demands, so that an edit is not taken for a fix. */
   revision: slugSchema.optional(),
   /** A person must judge. Its status is not-applicable. */

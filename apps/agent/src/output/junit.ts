@@ -17,6 +17,8 @@ interface TestCase {
   /** Absent if it passed. */
   outcome?: { tag: 'failure' | 'error' | 'skipped'; message: string; type?: string; body?: string };
   output?: string;
+  /** Those that its rule decides, such as "CIS Debian Linux 12 7.1.11". */
+  controls?: string[];
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -56,13 +58,20 @@ function notSeen(gaps: Gap[]): TestCase['outcome'] {
   return { tag: 'error', type: 'incomplete', message: `${counted(gaps.length, 'place')} could not be seen`, body };
 }
 
+function controlsOf({ id }: RuleResult, { policy }: ScanReport): string[] {
+  return (
+    policy?.rules.find((rule) => rule.id === id)?.controls.map((control) => `${control.benchmark} ${control.id}`) ?? []
+  );
+}
+
 function caseOf(result: RuleResult, report: ScanReport, failOn: Severity): TestCase {
   const { id: name, status, worstSeverity, count, reason = '' } = result;
   if (status === 'pass') return { name };
   if (status === 'not-applicable') return { name, outcome: { tag: 'skipped', message: reason } };
   const body = listFindings(result, report);
   if (worstSeverity && isAtLeast(worstSeverity, failOn)) {
-    const message = `${findRuleOf(report, name)?.title ?? name}: ${counted(count, 'finding')}`;
+    const controls = controlsOf(result, report).join(', ');
+    const message = `${findRuleOf(report, name)?.title ?? name}${controls && ` (${controls})`}: ${counted(count, 'finding')}`;
     return { name, outcome: { tag: 'failure', type: worstSeverity, message, body } };
   }
   const gaps = report.gaps.filter(({ rules }) => rules?.includes(name) ?? true);
@@ -73,8 +82,9 @@ function caseOf(result: RuleResult, report: ScanReport, failOn: Severity): TestC
   };
 }
 
-function caseLines({ name, outcome, output }: TestCase, classname: string): string[] {
-  const inner: string[] = [];
+function caseLines({ name, outcome, output, controls = [] }: TestCase, classname: string): string[] {
+  const properties = controls.map((value) => `<property${attributes({ name: 'control', value })}/>`).join('');
+  const inner = properties ? [`      <properties>${properties}</properties>`] : [];
   if (outcome) {
     const { tag, body = '', ...rest } = outcome;
     inner.push(`      <${tag}${attributes(rest)}>${xmlText(body)}</${tag}>`);
@@ -85,7 +95,9 @@ function caseLines({ name, outcome, output }: TestCase, classname: string): stri
 }
 
 export function formatJunit(report: ScanReport, failOn: Severity): string {
-  const cases = report.rules.map((result) => caseOf(result, report, failOn));
+  const cases = report.rules.map(
+    (result): TestCase => ({ ...caseOf(result, report, failOn), controls: controlsOf(result, report) }),
+  );
   const count = (tag: string): number => cases.filter(({ outcome }) => outcome?.tag === tag).length;
   // An incomplete scan must not look green, even if no rule that ran needed what was hidden.
   if (!report.complete && count('error') === 0) cases.push({ name: 'coverage', outcome: notSeen(report.gaps) });

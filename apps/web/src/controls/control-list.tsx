@@ -59,7 +59,9 @@ export function ControlList({ list, params }: { list: Controls; params: ControlP
       )}
       {benchmarks.map((benchmark) => {
         const title = benchmarkTitle(benchmark);
-        const controls = controlsOf(benchmark, list.items).filter(isShown).sort((one, other) => urgency(one) - urgency(other));
+        const controls = controlsOf(benchmark, list.items)
+          .filter(isShown)
+          .sort((one, other) => urgency(one) - urgency(other));
         return (
           <Card key={title}>
             <CardHeader title={title}>

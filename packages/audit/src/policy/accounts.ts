@@ -27,11 +27,11 @@ function homeUsersOf(path: Bytes, facts: Facts): LocalUser[] {
 }
 
 const CLASS_WORDS: Record<AccountClass, string> = {
-  '@existing': 'one that exists',
-  '@system': `any with an id below ${FIRST_USER_ID}`,
-  '@service': 'that of a service',
-  '@home-user': 'that of the home’s user',
-  '@audit-log-group': 'log_group of auditd.conf',
+  '@existing': 'is a known account',
+  '@system': `has an id below ${FIRST_USER_ID}`,
+  '@service': 'is a service account',
+  '@home-user': 'is the home’s user',
+  '@audit-log-group': 'is the log_group of auditd.conf',
 };
 
 export function describeAccounts(names: (Bytes | number)[]): Bytes {

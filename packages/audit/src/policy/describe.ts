@@ -17,6 +17,38 @@ export function describeSeconds(seconds: number): string {
   return `${count} ${unit}${count === 1 ? '' : 's'}`;
 }
 
+const BIT_NAMES: [bit: number, name: string][] = [
+  [0o4000, 'the setuid bit'],
+  [0o2000, 'the setgid bit'],
+  [0o1000, 'the sticky bit'],
+  ...['the owner', 'the group', 'others'].flatMap((who, place) =>
+    ['read', 'write', 'execute'].map((what, at): [number, string] => [
+      0o400 >> (3 * place + at),
+      `${what} permission for ${who}`,
+    ]),
+  ),
+];
+
+/** By name if there are few. */
+export function describeBits(bits: number, joiner: 'and' | 'or' = 'and'): string {
+  const names = BIT_NAMES.filter(([bit]) => bits & bit).map(([, name]) => name);
+  if (names.length <= 2) return names.join(` ${joiner} `);
+  return `${joiner === 'or' ? 'any of ' : ''}the permissions ${formatMode(bits)}`;
+}
+
+/** A mask such as 7775 is no mode that a file would have, so it is told by what it forbids. */
+export function forbidsOnly(maxMode: number): string | undefined {
+  const forbidden = 0o7777 & ~maxMode;
+  return BIT_NAMES.filter(([bit]) => forbidden & bit).length <= 2 && forbidden
+    ? describeBits(forbidden, 'or')
+    : undefined;
+}
+
+function describeMask(maxMode: number): string {
+  const forbidden = forbidsOnly(maxMode);
+  return forbidden ? `without ${forbidden}` : `mode ${formatMode(maxMode)}${maxMode ? ' or stricter' : ''}`;
+}
+
 export function expectedOfPath({
   presence,
   ifMode,
@@ -27,11 +59,11 @@ export function expectedOfPath({
   maxAge,
   tmpfilesMode,
 }: PathDemands): Bytes {
-  if (presence === 'forbidden') return ifMode ? `none of the bits ${formatMode(ifMode)}` : 'absent';
+  if (presence === 'forbidden') return ifMode ? `without ${describeBits(ifMode, 'or')}` : 'absent';
   const parts = [
     presence === 'required' && 'present',
-    maxMode !== undefined && `mode ${formatMode(maxMode)}${maxMode ? ' or stricter' : ''}`,
-    minMode !== undefined && `the bits ${formatMode(minMode)} set`,
+    maxMode !== undefined && describeMask(maxMode),
+    minMode !== undefined && `with ${describeBits(minMode)}`,
     owner && `owner ${describeAccounts(owner)}`,
     group && `group ${describeAccounts(group)}`,
     maxAge !== undefined && `modified within ${describeSeconds(maxAge)}`,
@@ -71,7 +103,7 @@ export function describeDemands(demands: PolicyRuleData['demands']): { subject: 
   const { match, except, type, ifMode, presence } = demands;
   const limits = [
     type && `of type ${type.join(' or ')}`,
-    ifMode && presence !== 'forbidden' && `with any of the bits ${formatMode(ifMode)}`,
+    ifMode && presence !== 'forbidden' && `with ${describeBits(ifMode, 'or')}`,
     except && `except ${listed(except)}`,
   ].filter(Boolean);
   return {

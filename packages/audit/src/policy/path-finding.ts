@@ -5,7 +5,7 @@ import type { Facts, Observation } from '../rule.ts';
 import { describeAccess } from '../rules/support/modes.ts';
 import { TYPE_NAMES } from '../rules/support/tmpfiles-comparison.ts';
 import type { AllowedAccounts } from './accounts.ts';
-import { describeSeconds, expectedOfPath } from './describe.ts';
+import { describeBits, describeSeconds, expectedOfPath, forbidsOnly } from './describe.ts';
 import type { EntryJudge, Faults } from './judge-entry.ts';
 
 function describeAclEntry({ tag, id = 0, permissions }: AclEntry, { accounts }: Facts): Bytes {
@@ -27,13 +27,14 @@ export function describeFaults(
   facts: Facts,
 ): Pick<Observation, 'message' | 'observed' | 'expected'> {
   const { accounts } = facts;
+  const { maxMode = 0 } = judge.demands;
   const acl = faults.aclEntries.map((each) => describeAclEntry(each, facts)).join(', ');
   const bits = judge.demands.ifMode && entry.mode & judge.demands.ifMode;
   const wrongs = [
-    faults.isForbidden && (bits ? `has the bits ${formatMode(bits)}` : 'must not exist'),
+    faults.isForbidden && (bits ? `has ${describeBits(bits)}` : 'must not exist'),
     faults.extraBits &&
-      `has mode ${formatMode(entry.mode)}, which is more than ${formatMode(judge.demands.maxMode ?? 0)} allows`,
-    faults.missingBits && `lacks the bits ${formatMode(faults.missingBits)}`,
+      `has mode ${formatMode(entry.mode)}, ${forbidsOnly(maxMode) ? `with ${describeBits(faults.extraBits)}` : `which is more than ${formatMode(maxMode)} allows`}`,
+    faults.missingBits && `lacks ${describeBits(faults.missingBits)}`,
     acl && 'has an ACL that grants more than the mode may',
     faults.owner && `belongs to ${accounts.userName(entry.uid)}${absenceNote(judge.owners)}`,
     faults.group && `has the group ${accounts.groupName(entry.gid)}${absenceNote(judge.groups)}`,

@@ -1,54 +1,17 @@
 // How to mend what a path rule found. Whatever could give access or do harm is advice, and no step.
-import { type Bytes, baseName, formatMode } from '@hierwatch/contracts';
+import { type Bytes, formatMode } from '@hierwatch/contracts';
 import type { Entry } from '@hierwatch/linux';
 import { removalClauses } from '../remedy/chmod.ts';
-import { accessAfter, harmlessRemedy, type RestrictRemedy } from '../remedy/harmless.ts';
+import { accessAfter, harmlessRemedy, hasOtherNames, type RestrictRemedy } from '../remedy/harmless.ts';
 import type { Facts, Observation } from '../rule.ts';
-import { renderLine } from '../rules/support/line-text.ts';
 import { mountOptionsAdvice } from '../rules/support/modeless-mounts.ts';
-import { shellPath } from '../rules/support/shell-path.ts';
-import type { AllowedAccounts } from './accounts.ts';
+import { adviceCommand, shellPath } from '../rules/support/shell-path.ts';
 import type { EntryJudge, Faults } from './judge-entry.ts';
+import { lineFix } from './line-fix.ts';
 
-type Fix = Pick<Observation, 'advice' | 'remedy' | 'source' | 'floodKind'>;
+export type Fix = Pick<Observation, 'advice' | 'remedy' | 'source' | 'floodKind'>;
 
 const OWNER_READ_AND_SEARCH = 0o500;
-
-/** Where a tmpfiles.d line would bring the fault back at the next boot, the fix is that line. */
-function lineFix(
-  { path }: Entry,
-  faults: Faults,
-  { demands, owners, groups }: EntryJudge,
-  facts: Facts,
-): Fix | undefined {
-  const { tmpfiles } = facts;
-  const { maxMode = 0o7777, minMode = 0 } = demands;
-  const wantedId = (allowed: AllowedAccounts | undefined): Bytes => String(allowed?.firstId(path) ?? 'NAME');
-  const lines = [
-    (faults.extraBits || faults.missingBits) && tmpfiles.modeLineFor(path),
-    faults.owner && tmpfiles.ownerLineFor(path),
-    faults.group && tmpfiles.groupLineFor(path),
-  ];
-  for (const line of lines) {
-    if (!line) continue;
-    const { mode, user, group, source } = line;
-    const isWrong = (field: typeof user, allowed: AllowedAccounts | undefined): boolean =>
-      field?.id !== undefined && !field.createOnly && allowed?.has(field.id, { path }) === false;
-    const wantedMode = mode && !mode.createOnly ? (mode.bits & maxMode) | minMode : mode?.bits;
-    const edits = {
-      ...(wantedMode !== mode?.bits && { mode: formatMode(wantedMode as number) }),
-      ...(isWrong(user, owners) && { user: wantedId(owners) }),
-      ...(isWrong(group, groups) && { group: wantedId(groups) }),
-    };
-    if (Object.keys(edits).length === 0) continue;
-    const where = source.file.startsWith('/etc/')
-      ? `In ${source.file}`
-      : `Copy ${source.file} to /etc/tmpfiles.d/${baseName(source.file)}, and there`;
-    const advice = `A tmpfiles.d line would undo a fix at the next boot. ${where}, change line ${source.line} to \`${renderLine(line, edits)}\`.`;
-    return { advice, source, floodKind: 'tmpfiles' };
-  }
-  return undefined;
-}
 
 /** The widest step that is harmless: all of it, or without the change of owner, or without what the owner needs. */
 function harmlessStep(entry: Entry, faults: Faults, wanted: { uid: number; gid: number }): RestrictRemedy | undefined {
@@ -78,7 +41,10 @@ function accessFix(entry: Entry, faults: Faults, judge: EntryJudge, mayStep: boo
   const uid = faults.owner ? judge.owners?.firstId(path) : entry.uid;
   const gid = faults.group ? judge.groups?.firstId(path) : entry.gid;
   const mode = (entry.mode & ~faults.extraBits) | faults.missingBits;
-  const remedy = mayStep ? harmlessStep(entry, faults, { uid: uid ?? entry.uid, gid: gid ?? entry.gid }) : undefined;
+  // Until a person has given it to the right account, that account may get in only as "other".
+  const awaitsOwner = (uid !== entry.uid && uid !== 0) || (gid !== entry.gid && gid !== 0);
+  const remedy =
+    mayStep && !awaitsOwner ? harmlessStep(entry, faults, { uid: uid ?? entry.uid, gid: gid ?? entry.gid }) : undefined;
   const after = remedy ? accessAfter(entry, remedy) : entry;
   const owner = `${uid === after.uid ? '' : (uid ?? '')}${gid === after.gid || gid === undefined ? '' : `:${gid}`}`;
   const acl = remedy?.aclEntries ? '' : faults.aclEntries.map(({ tag, id }) => `${tag[0]}:${id}`).join();
@@ -87,12 +53,17 @@ function accessFix(entry: Entry, faults: Faults, judge: EntryJudge, mayStep: boo
     mode !== after.mode && `chmod 0${formatMode(mode)}`,
     acl && `setfacl -n -x ${acl}`,
   ];
-  const commands = programs.filter(Boolean).map((program) => `${program} -- ${shellPath(facts, path)}`);
+  const byHand = programs.flatMap((program) => (program ? `${program} --` : []));
+  if (byHand.length > 0 && hasOtherNames(entry)) {
+    const search = `find ${shellPath(facts, '/')} -samefile ${shellPath(facts, path)}`;
+    const advice = `This file has ${entry.links} names, and a change would reach them all. \`${search}\` lists them. If this one should be a file of its own, replace it with a copy.`;
+    return { remedy, advice };
+  }
   const sentences = [
     (uid === undefined || gid === undefined) &&
       'Give it to an account that the rule allows, and create that first if it is missing.',
-    commands.length > 0 &&
-      `${remedy ? 'The step does only a part. ' : ''}Check who uses the path, and then run \`${commands.join(' && ')}\`. No fix script does that, since it can give access or lock a program out.`,
+    byHand.length > 0 &&
+      `${remedy ? 'The step does only a part. ' : ''}Check who uses the path, and then run \`${adviceCommand(facts, path, byHand)}\`. No fix script does that, since it can give access or lock a program out.`,
   ];
   return { remedy, advice: sentences.filter(Boolean).join(' ') || undefined };
 }

@@ -146,7 +146,7 @@ class PathCheck {
 }
 
 /** A flood's fix changes a whole tree, so only a rule about all of one tree has one. */
-function floodRemedyOf({ match, except = [], type, ifMode, maxMode }: PathDemands): Rule['floodRemedy'] {
+function floodRemedyOf({ match, except = [], type, ifMode, maxMode, owner, group }: PathDemands): Rule['floodRemedy'] {
   const [only = ''] = match;
   const isOneTree =
     match.length === 1 &&
@@ -155,7 +155,9 @@ function floodRemedyOf({ match, except = [], type, ifMode, maxMode }: PathDemand
   const types = (['file', 'directory'] as const).filter((each) => type?.includes(each) ?? true);
   // Special bits and the owner's own are left to a person.
   const mode = maxMode === undefined ? undefined : removalClauses(0o077 & ~maxMode);
-  if (!isOneTree || !mode || ifMode !== undefined || types.length === 0) return undefined;
+  // The account that should own the tree may get in only as "other", until a person gives it the tree.
+  const isForOthers = [...(owner ?? []), ...(group ?? [])].some((each) => each !== 0 && each !== 'root');
+  if (!isOneTree || isForOthers || !mode || ifMode !== undefined || types.length === 0) return undefined;
   return { action: 'restrict', mode, tree: { types, ...(except.length > 0 && { except: except.map(escapeBytes) }) } };
 }
 

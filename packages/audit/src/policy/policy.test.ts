@@ -126,3 +126,41 @@ test('a control whose places are excluded, or whose rule is off, is left to a pe
     undefined,
   ]);
 });
+
+test('advice changes no file that has another name', async () => {
+  const root = host().file('/srv/b');
+  root.shell('ln etc/passwd srv/a');
+  const [{ fix }] = (await scanWith(root, 'match = "/srv/a"; owner = "pay"; max-mode = "0640"')).findings;
+  expect(fix.advice).toContain('2 names');
+  expect(JSON.stringify(fix)).not.toMatch(/chown|chmod/);
+});
+
+test.each(['owner', 'group'])('no step shuts out the %s that a path has yet to be given to', async (key) => {
+  const root = host().file('/srv/a');
+  const { findings } = await scanWith(root, `match = "/srv/**"; type = "file"; ${key} = "pay"; max-mode = "0640"`);
+  expect(findings[0].fix.advice).toMatch(/realpath.* && chown -h :?900 .* && chmod 00640/);
+  expect(runThreeWays(root, scriptOf(root, findings)).changed).toEqual([]);
+});
+
+test('a tmpfiles.d line about a tree is not given the mode of one file', async () => {
+  const root = host().file('/srv/d/100%*').file('/etc/tmpfiles.d/b.conf', 'Z /srv/d 0777\n');
+  const { findings } = await scanWith(root, 'match = "/srv/d/*"; max-mode = "0640"');
+  expect(findings[0].fix.advice).toMatch(/narrow line 1, .* add the line `z "\/srv\/d\/100%%\\+\*" 0640 - -`/);
+});
+
+test('names the tmpfiles.d line that would bring an ACL back', async (context) => {
+  needs(context, 'setfacl');
+  const root = host().file('/srv/a', '', { mode: 0o640 }).file('/etc/tmpfiles.d/b.conf', 'A+ /srv - - - - u:55:r\n');
+  root.shell('setfacl -m u:55:r srv/a');
+  const { findings } = await scanWith(root, 'match = "/srv/a"; max-mode = "0640"');
+  expect(findings).toMatchObject([{ source: { file: '/etc/tmpfiles.d/b.conf', line: 1 } }]);
+});
+
+test('a pass says what it does not cover', async () => {
+  const root = host().file('/srv/a/b').file('/opt/c');
+  const remarkOf = async (match, exclude = []) =>
+    (await scanWith(root, `match = "${match}"; max-mode = "0755"`, { exclude })).rules[0].remark;
+  expect(await remarkOf('/srv/**', ['/opt'])).toBeUndefined();
+  expect(await remarkOf('/srv/**', ['/srv/a'])).toBe('Excluded, and so not judged: /srv/a.');
+  expect(await remarkOf('/srv/typo/**')).toBe('Nothing exists at /srv/typo.');
+});

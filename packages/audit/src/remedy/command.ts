@@ -37,18 +37,22 @@ function noSymlinkTest(target: Bytes, programs: string[]): string {
   return `[ "$(realpath -m -- ${word})" = ${word} ]`;
 }
 
+/** Runs each program on a path, in turn. */
+export function commandLine(path: Bytes, programs: string[], root: Bytes): string {
+  const prefix = root.replace(/\/+$/, '');
+  const target = prefix && path === '/' ? prefix : prefix + path;
+  const steps = programs.map((program) => `${program} ${shellWord(target)}`);
+  return [...(prefix ? [noSymlinkTest(target, programs)] : []), ...steps].join(' && ');
+}
+
 /**
  * One line of bash that carries a remedy out. `root` is the real path of the image's directory on the host.
  * A tree gets none: `chmod -R` and `find -exec` can both be redirected by a user who swaps in a symlink while they run.
  */
 export function remedyCommand(path: Bytes, remedy: Remedy, root: Bytes = '/'): string | undefined {
   if (remedy.action === 'restrict' && remedy.tree) return undefined;
-  const prefix = root.replace(/\/+$/, '');
-  const target = prefix && path === '/' ? prefix : prefix + path;
   const programs = programsFor(remedy).filter((program): program is string => !!program);
-  if (programs.length === 0 || target.length >= PATH_MAX) return undefined;
-
-  const steps = programs.map((program) => `${program} ${shellWord(target)}`);
-  const command = [...(prefix ? [noSymlinkTest(target, programs)] : []), ...steps].join(' && ');
+  if (programs.length === 0 || (root.replace(/\/+$/, '') + path).length >= PATH_MAX) return undefined;
+  const command = commandLine(path, programs, root);
   return command.length <= MAX_COMMAND_LENGTH ? command : undefined;
 }

@@ -73,7 +73,7 @@ export function onlyEndsWorldWrite(before: Access, after: Access): boolean {
   return before.uid === after.uid && before.gid === after.gid && (before.mode ^ after.mode) === OTHER_WRITE;
 }
 
-function hasOtherNames({ type, links = 1 }: Inode): boolean {
+export function hasOtherNames({ type, links = 1 }: Inode): boolean {
   return type !== 'directory' && links > 1;
 }
 

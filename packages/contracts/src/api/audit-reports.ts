@@ -107,7 +107,21 @@ export const reportedHostSchema = hostReferenceSchema.extend({
   /** Only in the complete list of hosts. `outcomes` goes by the control's id. */
   controls: z
     .array(
-      z.object({ benchmark: z.string(), version: z.string(), outcomes: z.record(z.string(), controlOutcomeSchema) }),
+      z.object({
+        benchmark: z.string(),
+        version: z.string(),
+        outcomes: z.record(z.string(), controlOutcomeSchema),
+        /** What a verdict does not cover, and what a person must judge. */
+        details: z
+          .record(
+            z.string(),
+            z.object({
+              remark: z.string().optional(),
+              evidence: z.array(z.object({ path: z.string(), observed: z.string() })),
+            }),
+          )
+          .optional(),
+      }),
     )
     .optional(),
 });
@@ -151,6 +165,8 @@ export const reportedControlSchema = controlTallySchema.extend({
   evidence: bounded(controlEvidenceSchema),
   /** The first hosts for which its outcome is unknown. */
   unknownHosts: z.array(hostReferenceSchema),
+  /** What its verdicts do not cover, such as an excluded place, with the number of hosts. */
+  remarks: z.record(z.string(), count).optional(),
 });
 
 /** What the page and the PDF show. Its size does not grow with the fleet. */
@@ -193,6 +209,8 @@ export const auditDigestSchema = headSchema.extend({
     hostsByAgentVersion: z.record(z.string(), count),
     /** By name and version, such as "payments, version 3". Those on trial are left out. */
     hostsByPolicy: z.record(z.string(), count).optional(),
+    /** The places that a host's configuration or a policy left out of the scan. */
+    hostsByExcludedPlace: z.record(z.string(), count).optional(),
   }),
 });
 

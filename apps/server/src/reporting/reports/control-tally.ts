@@ -11,16 +11,18 @@ import {
   type RuleResult,
 } from '@hierwatch/contracts';
 import { controlKey, type PolicyPart } from '../../fleet/scans/policy-part.ts';
-import type { ControlOutcomes } from '../../views/controls/outcomes.ts';
+import { type ControlOutcomes, remarkOf } from '../../views/controls/outcomes.ts';
 import type { PastHostState } from '../../views/overview/past.ts';
+import { Counter } from './counter.ts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
 import { compareText } from './ranking.ts';
 
 /** For each control. Beyond it, a new path is only counted. */
 const EVIDENCE_KEPT = 2000;
-const SHOWN = { findings: 10, manual: 60, hosts: 10 };
+const SHOWN = { findings: 10, manual: 60, hosts: 10, remarks: 3 };
 
+type HostOutcomes = NonNullable<ReportedHost['controls']>;
 type Observation = Omit<ControlEvidence, 'hosts' | 'examples'>;
 
 class Evidence {
@@ -59,12 +61,17 @@ export class ControlTally {
   readonly #byRule = new Map<PolicyPart, Map<string, ControlKey[]>>();
   readonly #judges: ((host: PastHostState) => ControlOutcome | undefined)[];
   /** Hosts with the same verdicts share one object. */
-  readonly #hostOutcomes = new Map<string, ReportedHost['controls']>();
+  readonly #shared = new Map<string, HostOutcomes>();
+  readonly #hostOutcomes = new Map<string, HostOutcomes>();
+  readonly #remarks = new Map<string, Counter>();
 
   constructor(outcomes: ControlOutcomes) {
     this.#outcomes = outcomes;
     this.#judges = outcomes.controls.map((control) => outcomes.judgeOf(control));
-    for (const control of outcomes.controls) this.#evidence.set(controlKey(control), new Evidence());
+    for (const control of outcomes.controls) {
+      this.#evidence.set(controlKey(control), new Evidence());
+      this.#remarks.set(controlKey(control), new Counter(SHOWN.remarks, 'The controls CSV has further remarks.'));
+    }
   }
 
   /** The controls that a rule decided on a host at the period's end. */
@@ -81,27 +88,42 @@ export class ControlTally {
       this.#add(host, rule, { outcome: status === 'open' ? 'fail' : 'waived', path, observed, expected });
   }
 
-  addManualEvidence(host: Subject, results: RuleResult[]): void {
-    for (const { id, evidence = [] } of results)
+  addResults(host: Subject, results: RuleResult[]): void {
+    const { atEnd } = host;
+    if (!atEnd) return;
+    const telling =
+      atEnd.state === 'silent' ? [] : results.filter(({ remark, evidence }) => remark || evidence?.length);
+    for (const { id, evidence = [] } of telling)
       for (const each of evidence) this.#add(host, id, { outcome: 'manual', ...each, expected: '' });
+    const key = `${atEnd.state === 'silent'} ${atEnd.policyHash} ${atEnd.verdicts} ${JSON.stringify(telling)}`;
+    const outcomes = this.#shared.get(key) ?? this.#describe(atEnd, telling);
+    this.#shared.set(key, outcomes);
+    this.#hostOutcomes.set(host.id, outcomes);
+    for (const { benchmark, version, details = {} } of outcomes)
+      for (const [id, { remark }] of Object.entries(details))
+        if (remark) this.#remarks.get(controlKey({ benchmark, version, id }))?.add([remark]);
   }
 
-  outcomesOf(host: PastHostState): ReportedHost['controls'] {
-    const key = `${host.state === 'silent'} ${host.policyHash} ${host.verdicts}`;
-    if (!this.#hostOutcomes.has(key)) {
-      const all = this.#outcomes.controls.map((control, place) => ({
-        ...control,
-        outcome: this.#judges[place]?.(host),
-      }));
-      const byBenchmark = this.#outcomes.benchmarks.flatMap(({ name: benchmark, version }) => {
-        const own = all.flatMap((each) =>
-          each.benchmark === benchmark && each.version === version && each.outcome ? [[each.id, each.outcome]] : [],
-        );
-        return own.length > 0 ? { benchmark, version, outcomes: Object.fromEntries(own) } : [];
-      });
-      this.#hostOutcomes.set(key, byBenchmark);
-    }
-    return this.#hostOutcomes.get(key);
+  outcomesOf(hostId: string): ReportedHost['controls'] {
+    return this.#hostOutcomes.get(hostId);
+  }
+
+  #describe(host: PastHostState, results: RuleResult[]): HostOutcomes {
+    const all = this.#outcomes.controls.flatMap((control, place) => {
+      const outcome = this.#judges[place]?.(host);
+      return outcome ? { ...control, outcome, results: results.filter(({ id }) => control.rules.includes(id)) } : [];
+    });
+    return this.#outcomes.benchmarks.flatMap(({ name: benchmark, version }) => {
+      const own = all.filter((each) => each.benchmark === benchmark && each.version === version);
+      const details = own
+        .filter(({ results }) => results.length > 0)
+        .map(({ id, results }) => [
+          id,
+          { remark: remarkOf(results), evidence: results.flatMap(({ evidence = [] }) => evidence) },
+        ]);
+      const outcomes = Object.fromEntries(own.map(({ id, outcome }) => [id, outcome]));
+      return own.length > 0 ? { benchmark, version, outcomes, details: Object.fromEntries(details) } : [];
+    });
   }
 
   result(hosts: PastHostState[]): Pick<AuditDigest, 'benchmarks' | 'controls'> {
@@ -116,6 +138,7 @@ export class ControlTally {
         ...control,
         demands: [...new Set(own.map(({ description }) => description))],
         evidence: (this.#evidence.get(key) as Evidence).result(),
+        remarks: this.#remarks.get(key)?.result(),
         unknownHosts: unknown.slice(0, SHOWN.hosts).map(({ id, name }) => ({ id, name })),
       };
     });

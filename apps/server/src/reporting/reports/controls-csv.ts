@@ -15,8 +15,11 @@ import { readList } from './document.ts';
 interface Row {
   control: ControlKey;
   host: HostReference;
-  outcome: ControlOutcome;
+  outcome: ControlOutcome | 'not-run';
   finding?: TrackedFinding;
+  /** For a manual control. */
+  evidence?: { path: string; observed: string };
+  remark?: string;
 }
 
 function columnsFor({ controls = [], to }: AuditReport): CsvColumns<Row> {
@@ -28,8 +31,8 @@ function columnsFor({ controls = [], to }: AuditReport): CsvColumns<Row> {
     title: ({ control }) => titles.get(controlKey(control)),
     host: ({ host }) => host.name,
     outcome: ({ outcome }) => outcome,
-    path: ({ finding }) => finding?.path,
-    observed: ({ finding }) => finding?.observed,
+    path: ({ finding, evidence }) => (finding ?? evidence)?.path,
+    observed: ({ finding, evidence }) => (finding ?? evidence)?.observed,
     expected: ({ finding }) => finding?.expected,
     finding_status: ({ finding }) => finding?.status,
     first_seen_at: ({ finding }) => finding?.firstSeenAt,
@@ -37,8 +40,29 @@ function columnsFor({ controls = [], to }: AuditReport): CsvColumns<Row> {
     rule: ({ finding }) => finding?.rule,
     host_id: ({ host }) => host.id,
     as_of: () => to,
+    remark: ({ remark }) => remark,
     note: () => BENCHMARK_CAVEAT,
   };
+}
+
+function rowsOf(host: ReportedHost, { benchmarks = [] }: AuditReport): Row[] {
+  return benchmarks.flatMap(({ name: benchmark, version }): Row[] => {
+    const own = host.controls?.find((each) => each.benchmark === benchmark && each.version === version);
+    if (!own)
+      return [
+        {
+          control: { benchmark, version, id: '' },
+          host,
+          outcome: 'not-run',
+          remark: 'The host did not run this benchmark.',
+        },
+      ];
+    return Object.entries(own.outcomes).flatMap(([id, outcome]) => {
+      const { remark, evidence = [] } = own.details?.[id] ?? {};
+      const row = { control: { benchmark, version, id }, host, outcome, remark };
+      return evidence.length > 0 ? evidence.map((each) => ({ ...row, evidence: each })) : row;
+    });
+  });
 }
 
 /** A row for each finding of a control, and then one for each host and control that has none. */
@@ -59,17 +83,17 @@ export async function* controlsCsv(queries: Queries, report: AuditReport): Async
           const ofBenchmark = host?.controls?.find(
             ({ benchmark, version }) => benchmark === control.benchmark && version === control.version,
           );
-          return { control, host: finding.host, outcome: ofBenchmark?.outcomes[control.id] ?? 'unknown', finding };
+          const outcome = ofBenchmark?.outcomes[control.id] ?? 'unknown';
+          return { control, host: finding.host, outcome, finding, remark: ofBenchmark?.details?.[control.id]?.remark };
         }),
       );
     if (rows.length > 0) yield csvRows(columns, rows);
   }
   for await (const page of readList(queries, report.id, 'hosts')) {
     for (const host of page) {
-      const rows = (host.controls ?? []).flatMap(({ outcomes, ...benchmark }) =>
-        Object.entries(outcomes).map(([id, outcome]): Row => ({ control: { ...benchmark, id }, host, outcome })),
+      const rest = rowsOf(host, report).filter(
+        ({ control, evidence }) => evidence || !hosts.get(host.id)?.mentioned.has(controlKey(control)),
       );
-      const rest = rows.filter(({ control }) => !hosts.get(host.id)?.mentioned.has(controlKey(control)));
       if (rest.length > 0) yield csvRows(columns, rest);
     }
   }

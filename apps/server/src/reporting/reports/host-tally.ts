@@ -6,6 +6,7 @@ import {
   type SeverityCounts,
 } from '@hierwatch/contracts';
 import type { ControlTally } from './control-tally.ts';
+import { Counter } from './counter.ts';
 import type { PeriodFinding } from './findings.ts';
 import type { Subject } from './fleet.ts';
 import { bySeverity } from './ranking.ts';
@@ -14,6 +15,7 @@ import type { BatchScans } from './scans.ts';
 import type { LastScan } from './statements.ts';
 
 const HOSTS_SHOWN = 200;
+const PLACES_SHOWN = 30;
 const FINDINGS_SHOWN = 8;
 const WORST_STATE_FIRST: HostState[] = ['non-compliant', 'silent', 'incomplete', 'compliant'];
 
@@ -49,8 +51,9 @@ export class HostTally {
   readonly hosts: ReportedHost[] = [];
   #details: HostDetail[] = [];
   readonly #findings = new Map<string, HostFindings>();
-  readonly #profiles = new Map<string, number>();
-  readonly #versions = new Map<string, number>();
+  readonly #profiles = new Counter();
+  readonly #versions = new Counter();
+  readonly #excluded = new Counter(PLACES_SHOWN, 'other places');
   readonly #rules: RuleTally;
   readonly #controls: ControlTally;
   #scans = 0;
@@ -79,9 +82,10 @@ export class HostTally {
   addBatch(subjects: Subject[], { count, last }: BatchScans): void {
     this.#scans += count;
     for (const subject of subjects) {
-      const { scan, coverage = { results: [], gaps: [] } } = last.get(subject.id) ?? {};
+      const { scan, coverage = { results: [], gaps: [] }, excluded = [] } = last.get(subject.id) ?? {};
       this.#addHost(subject, scan, coverage);
-      this.#controls.addManualEvidence(subject, coverage.results);
+      this.#controls.addResults(subject, coverage.results);
+      if (subject.atEnd) this.#excluded.add(excluded);
     }
     this.#details = this.#details.sort(worstFirst).slice(0, HOSTS_SHOWN);
     this.#findings.clear();
@@ -96,12 +100,13 @@ export class HostTally {
     };
   }
 
-  method(): Pick<AuditDigest['method'], 'scans' | 'entriesScanned' | 'hostsByProfile' | 'hostsByAgentVersion'> {
+  method(): Omit<AuditDigest['method'], 'serverVersion' | 'silentAfterHours' | 'weights'> {
     return {
       scans: this.#scans,
       entriesScanned: Math.min(this.#entriesScanned, Number.MAX_SAFE_INTEGER),
-      hostsByProfile: Object.fromEntries(this.#profiles),
-      hostsByAgentVersion: Object.fromEntries(this.#versions),
+      hostsByProfile: this.#profiles.result(),
+      hostsByAgentVersion: this.#versions.result(),
+      hostsByExcludedPlace: this.#excluded.result(),
     };
   }
 
@@ -130,7 +135,7 @@ export class HostTally {
     if (host.state !== 'silent') this.#rules.addHost(coverage, byRule);
     if (!scan) return;
     this.#entriesScanned += Number(scan.entriesScanned);
-    this.#profiles.set(scan.profile, (this.#profiles.get(scan.profile) ?? 0) + 1);
-    this.#versions.set(scan.agentVersion, (this.#versions.get(scan.agentVersion) ?? 0) + 1);
+    this.#profiles.add([scan.profile]);
+    this.#versions.add([scan.agentVersion]);
   }
 }

@@ -107,3 +107,28 @@ test('a control has its result and evidence in every file', async (context) => {
     ),
   ).toEqual(['7.1.11 web-1 fail mode 0646', '7.1.5 web-0 pass ', '7.1.11 web-0 pass ', '7.1.5 web-1 pass ']);
 });
+
+test('an auditor is told of excluded places, manual evidence, and hosts that ran no benchmark', async (context) => {
+  const { server, reportSince, hosts } = await setUp(context);
+  const scan = benchmarkScan([]);
+  const remark = 'Excluded, and so not judged: /srv.';
+  Object.assign(scan.rules[0], {
+    status: 'not-applicable',
+    manual: true,
+    evidence: [{ path: '/x', observed: 'setuid' }],
+  });
+  Object.assign(scan.rules[1], { remark });
+  const [, other] = await hosts(2, { ...scan, skipped: [{ path: '/srv', reason: 'excluded', message: 'Excluded.' }] });
+  await other.scan({});
+  const { pdf, file } = await reportSince(server.clock());
+  expect(pdf).toContain(`${remark} (1 host)`);
+  expect(pdf).toContain('Excluded places /srv (1 host)');
+  expect(pdf).not.toContain('was fully checked');
+  expect(csvObjects((await file('controls-csv')).body)).toMatchObject([
+    { control: '7.1.5', outcome: 'manual', path: '/x', observed: 'setuid' },
+    { control: '7.1.11', outcome: 'pass', remark },
+    { host: 'web-1', outcome: 'not-run' },
+  ]);
+  const { items } = await server.get('control-results', { benchmark: scan.controls[0].benchmark, control: '7.1.11' });
+  expect(items).toMatchObject([{ outcome: 'pass', reason: remark }]);
+});

@@ -9,7 +9,7 @@ export interface BatchScans {
   /** How many were applied in the period. */
   count: number;
   /** By host, the one in force at its end. */
-  last: Map<string, { scan: LastScan; coverage: Coverage }>;
+  last: Map<string, { scan: LastScan; coverage: Coverage; excluded: string[] }>;
 }
 
 export async function readScans(queries: Queries, hostIds: string[], { from, to }: Period): Promise<BatchScans> {
@@ -19,11 +19,16 @@ export async function readScans(queries: Queries, hostIds: string[], { from, to 
   ]);
   const parts = await readParts(
     queries,
-    scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash]),
+    scans.flatMap((scan) => [scan.rulesHash, scan.gapsHash, scan.skippedHash]),
   );
   const coverageOf = ({ rulesHash, gapsHash }: LastScan): Coverage => ({
     results: parts.get(rulesHash) as RuleResult[],
     gaps: parts.get(gapsHash) as Gap[],
   });
-  return { count, last: new Map(scans.map((scan) => [scan.hostId, { scan, coverage: coverageOf(scan) }])) };
+  const excludedOf = ({ skippedHash }: LastScan): string[] =>
+    (parts.get(skippedHash) as Gap[]).flatMap(({ reason, path }) => (reason === 'excluded' ? path : []));
+  return {
+    count,
+    last: new Map(scans.map((scan) => [scan.hostId, { scan, coverage: coverageOf(scan), excluded: excludedOf(scan) }])),
+  };
 }

@@ -2,7 +2,7 @@ import { type AuditDigest, SEVERITY_WEIGHTS } from '@hierwatch/contracts';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { PolicyPart } from '../../fleet/scans/policy-part.ts';
 import { ControlOutcomes } from '../../views/controls/outcomes.ts';
-import type { PastContext, PastHostState } from '../../views/overview/past.ts';
+import type { PastContext } from '../../views/overview/past.ts';
 import { inBackground, readingAhead } from './background.ts';
 import { ControlTally } from './control-tally.ts';
 import type { DocumentWriter } from './document-writer.ts';
@@ -82,10 +82,9 @@ export async function takeSnapshot(
   );
   await document.addList('findings', talliedFindings());
   const waivers = reportWaivers([...inForce.values()], subjects, period);
-  const states = new Map(atEnd.map((host) => [host.id, host]));
   await document.addItems(
     'hosts',
-    hosts.hosts.map((host) => ({ ...host, controls: controls.outcomesOf(states.get(host.id) as PastHostState) })),
+    hosts.hosts.map((host) => ({ ...host, controls: controls.outcomesOf(host.id) })),
   );
   await document.addItems('allWaivers', waivers);
   const fleet = fleetOf(period.to, hosts.hosts);

@@ -20,6 +20,7 @@ export interface LastScan {
   entriesScanned: bigint;
   rulesHash: string;
   gapsHash: string;
+  skippedHash: string;
 }
 
 /** Times are in milliseconds. */
@@ -63,7 +64,8 @@ export async function findAssignedHosts(queries: Queries, { name, value }: Label
 export function findLastScans(queries: Queries, hostIds: string[], at: Date): Promise<LastScan[]> {
   const db = dialectOf(queries);
   return queries.$queryRaw<LastScan[]>`
-    SELECT s."hostId", s."scannedAt", s."agentVersion", s."profile", s."entriesScanned", s."rulesHash", s."gapsHash"
+    SELECT s."hostId", s."scannedAt", s."agentVersion", s."profile", s."entriesScanned", s."rulesHash", s."gapsHash",
+      s."skippedHash"
     FROM ${db.values('host', 'text', hostIds)}
     ${db.thenJoin} "Scan" AS s ON s."id" = (
       SELECT "id" FROM "Scan" WHERE "hostId" = host."value" AND "scannedAt" <= ${at} AND "outcome" = 'applied'

@@ -5,6 +5,7 @@ import {
   type ControlKey,
   type ControlOutcome,
   type ControlTally,
+  type RuleResult,
 } from '@hierwatch/contracts';
 import { readVerdict } from '../../fleet/history/verdicts.ts';
 import { readParts } from '../../fleet/scans/parts.ts';
@@ -81,4 +82,9 @@ export class ControlOutcomes {
       return state === 'silent' || verdict === 'incomplete' ? 'unknown' : verdict;
     };
   }
+}
+
+/** What the verdict on a control does not cover, from the results of its rules on one host. */
+export function remarkOf(results: RuleResult[]): string | undefined {
+  return [...new Set(results.flatMap(({ remark }) => remark ?? []))].join(' ') || undefined;
 }

@@ -18,7 +18,7 @@ import type { Scan } from '../../generated/prisma/client.ts';
 import { pageOfList } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { type HistoryContext, hostStatesAt, type PastHostState } from '../overview/past.ts';
-import { ControlOutcomes } from './outcomes.ts';
+import { ControlOutcomes, remarkOf } from './outcomes.ts';
 
 const FINDINGS_SHOWN = 10;
 
@@ -49,7 +49,7 @@ function reasonFor(host: PastHostState, outcome: ControlOutcome, results: RuleRe
   if (outcome === 'unknown') return 'The scan could not see all that this control is about.';
   if (outcome === 'manual' && results.some(({ disabled }) => disabled))
     return 'Its rule was switched off on this host.';
-  if (outcome !== 'manual' && outcome !== 'not-applicable') return null;
+  if (outcome !== 'manual' && outcome !== 'not-applicable') return remarkOf(results) ?? null;
   return results.find(({ reason, manual }) => reason && (manual || outcome !== 'manual'))?.reason ?? null;
 }
 

@@ -30,7 +30,9 @@ function placeOverview(sheet: Sheet, name: string, controls: ReportedControl[]):
       { title: 'Requirement' },
       ...OUTCOMES.map(([, title, width]) => ({ title, width, align: 'right' as const })),
     ],
-    rows: controls.map(({ id, title, hosts }) => ({
+    belowFrom: 1,
+    rows: controls.map(({ id, title, hosts, remarks = {} }) => ({
+      below: Object.entries(remarks).map(([text, count]) => note(`${text} (${counted(count, 'host')})`)),
       cells: [
         { text: id, style: STYLES.strong },
         plain(title),

@@ -108,7 +108,10 @@ export function writeUnseenHosts(sheet: Sheet, report: AuditReport, dates: Dates
   }
   placeListing(sheet, {
     name: 'Hosts not fully checked',
-    empty: 'Every host that reported was fully checked.',
+    empty:
+      Object.keys(report.method.hostsByExcludedPlace ?? {}).length > 0
+        ? 'No scan had a gap. Some places were excluded on purpose: “Scope and method” lists them.'
+        : 'Every host that reported was fully checked.',
     total: incompleteHosts.total,
     rowPadding: 2,
     columns: [

@@ -26,6 +26,7 @@ function writeScope(sheet: Sheet, report: AuditReport, dates: Dates): void {
     'Entries in the last scans': number(method.entriesScanned),
     Profiles: tally(method.hostsByProfile),
     ...(method.hostsByPolicy && { Policies: tally(method.hostsByPolicy) }),
+    ...(method.hostsByExcludedPlace && { 'Excluded places': tally(method.hostsByExcludedPlace) }),
     'Agent versions': tally(method.hostsByAgentVersion),
     'Server version': method.serverVersion,
     Made: `${dates.moment(report.createdAt)} by ${report.createdBy}`,
