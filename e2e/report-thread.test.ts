@@ -1,6 +1,8 @@
 // Only the built server composes reports in a thread. Run from source, as the unit tests do, it has none.
+
 import { scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
+import { SERVER } from '../apps/server/src/access/caller.ts';
 import { appContext } from '../apps/server/src/entry/app.ts';
 import { createAuditReport } from '../apps/server/src/reporting/reports/create.ts';
 import { reportJson } from '../apps/server/src/reporting/reports/queries.ts';
@@ -27,7 +29,7 @@ test.for(['SQLite', 'PostgreSQL'])('on %s, the thread writes what the source doe
   const { context, from, to, create } = await populated(dialect);
   async function afterHeading(id: string) {
     const chunks = [];
-    for await (const chunk of reportJson(context, id)) chunks.push(chunk);
+    for await (const chunk of reportJson(SERVER, context, id)) chunks.push(chunk);
     return Buffer.concat(chunks).toString().split('\n').slice(1);
   }
   const threaded = await afterHeading((await outputOf(create())).trim());

@@ -1,8 +1,10 @@
 // Plays a fleet's history into an SQLite database through the server's own ingest code, without HTTP.
+
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { EnrolResponse } from '@hierwatch/contracts';
 import { createToken } from '../../apps/server/src/access/auth/tokens.ts';
+import { SERVER } from '../../apps/server/src/access/caller.ts';
 import { appContext } from '../../apps/server/src/entry/app.ts';
 import { enrolHosts } from '../../apps/server/src/fleet/hosts/enrolment.ts';
 import type { Sender } from '../../apps/server/src/fleet/hosts/machines.ts';
@@ -73,9 +75,10 @@ class Player {
   }
 
   async enrol(number: number): Promise<void> {
-    const applicant = { facts: factsOf(number), sender: this.#senderOf(number), tokenId: 'benchmark' };
+    const applicant = { facts: factsOf(number), sender: this.#senderOf(number), labels: [], tokenId: 'benchmark' };
     const { hostId: id, hostKey: key } = (await enrolHosts(this.context, [applicant])).get(applicant) as EnrolResponse;
-    if (number % 20 === 0) await assignLabels(this.context, id, { tier: 'critical' }, 'benchmark');
+    if (number % 20 === 0)
+      await assignLabels({ ...SERVER, actor: 'benchmark' }, this.context, id, { tier: 'critical' });
     this.members.push({ number, id, key, sequence: 0, changes: 0 });
   }
 
@@ -139,7 +142,13 @@ function* waivers({ context }: Player): Generator<() => Promise<unknown>> {
   const expiresAt = after(new Date(), 180 * DAY).toISOString();
   for (let number = 104; number < 120; number += 1) {
     const { rule, path } = sharedFault(number);
-    yield () => createWaiver(context, { rule, path, reason: 'The vendor needs it', expiresAt }, 'benchmark');
+    yield () =>
+      createWaiver({ ...SERVER, actor: 'benchmark' }, context, {
+        rule,
+        path,
+        reason: 'The vendor needs it',
+        expiresAt,
+      });
   }
 }
 
@@ -158,7 +167,7 @@ export async function loadFleet(scratch: string, size: Size): Promise<Fleet> {
   await player.play(history(player, size));
   const context = appContext({ database });
   // A server would have stored each day of the trend as it ended.
-  await pastDays(context);
+  await pastDays(SERVER, context);
   const adminToken = await createToken(context, { role: 'admin' });
   await database.close();
   const fleet = { directory, adminToken, members: player.members };

@@ -3,6 +3,7 @@ export * from './bytes.ts';
 export * from './compliance.ts';
 export * from './finding-lists.ts';
 export * from './flood.ts';
+export * from './label-limit.ts';
 export * from './limits.ts';
 export * from './paths.ts';
 export * from './plan.ts';

@@ -11,7 +11,12 @@ function repeatable(flags: string, description: string): Option {
 
 export function defineFixScript(program: Command): void {
   const command = addScanOptions(program.command('fix-script'))
-    .description('print a script that fixes findings, for you to review and run')
+    .description('print a script or a playbook that fixes findings, for you to review and run')
+    .addOption(
+      new Option('--format <format>', 'a bash script or an Ansible playbook')
+        .choices(['bash', 'ansible'])
+        .default('bash'),
+    )
     .option('--from <file>', 'take the findings from a scan’s JSON, or - for standard input, instead of scanning')
     .addOption(repeatable('--rule <id>', 'only findings of this rule'))
     .addOption(repeatable('--path <path>', 'only findings at or below this path'))

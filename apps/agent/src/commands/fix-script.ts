@@ -1,4 +1,4 @@
-import { buildFixScript, partsAt } from '@hierwatch/audit/catalogue';
+import { buildFixScript, buildPlaybook, partsAt } from '@hierwatch/audit/catalogue';
 import {
   type Finding,
   isAtLeast,
@@ -13,6 +13,7 @@ import { runScan, type ScanSettings } from '../run-scan.ts';
 
 interface FixScriptOptions extends ScanSettings {
   from?: string;
+  format: 'bash' | 'ansible';
   rule: string[];
   path: string[];
   severity?: Severity;
@@ -36,9 +37,11 @@ function choose(
 export async function fixScriptCommand(options: FixScriptOptions): Promise<void> {
   const report = options.from === undefined ? await runScan(options) : readReport(options.from);
   const findings = choose(report, options);
-  process.stdout.write(
-    buildFixScript({ hostname: report.host.hostname, root: report.root, scannedAt: report.finishedAt, findings }),
-  );
+  const { hostname, machineIdHash } = report.host;
+  const subject = { hostname, machineIdHash, root: report.root, scannedAt: report.finishedAt, findings };
+  // An image's hostname is not that of the machine which has it mounted.
+  const names = report.root === '/' ? [...new Set([hostname, 'localhost'])] : ['localhost'];
+  process.stdout.write(options.format === 'ansible' ? buildPlaybook([{ ...subject, names }]) : buildFixScript(subject));
 
   const unlisted = report.rules.reduce((sum, { count }) => sum + count, 0) - report.findings.length;
   if (unlisted > 0)

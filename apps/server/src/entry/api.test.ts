@@ -1,6 +1,7 @@
 import { catalogue } from '@hierwatch/audit/catalogue';
 import { expect, test } from 'vitest';
 import { createToken, listTokens, revokeToken } from '../access/auth/tokens.ts';
+import { SERVER } from '../access/caller.ts';
 import { HOUR } from '../platform/time.ts';
 import { bearer, testServer } from '../testing/test-server.ts';
 
@@ -12,7 +13,7 @@ test('a token stops working when it expires or is revoked', async () => {
   expect([await ask(brief), await ask(revoked)]).toMatchObject([{ items: [] }, { items: [] }]);
 
   server.advance(HOUR);
-  await revokeToken(server, (await listTokens(server)).find(({ name }) => name === 'old').id);
+  await revokeToken(SERVER, server, (await listTokens(server)).find(({ name }) => name === 'old').id);
   expect(await ask(brief)).toMatchObject({ status: 401, detail: 'The token is expired.' });
   expect(await ask(revoked)).toMatchObject({ status: 401, detail: 'The token is revoked.' });
 });

@@ -5,6 +5,7 @@ import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod
 import { registerAccounts } from '../access/accounts/routes.ts';
 import { closedScope } from '../access/auth/access.ts';
 import { accountRoutes, signInRoutes } from '../access/auth/routes.ts';
+import { annotationRoutes } from '../fleet/annotations/routes.ts';
 import { findingRoutes } from '../fleet/findings/routes.ts';
 import { checkInRoutes, enrolmentRoutes } from '../fleet/hosts/agent-routes.ts';
 import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from '../fleet/hosts/routes.ts';
@@ -17,7 +18,6 @@ import { downloadRoutes, enrolmentCommandRoutes } from '../operations/downloads/
 import { instanceRoutes } from '../operations/status/instance.ts';
 import { createMetrics, timeRequests } from '../operations/status/metrics.ts';
 import { healthRoutes, metricsRoutes } from '../operations/status/routes.ts';
-import { auditLogRoutes } from '../platform/audit-log/routes.ts';
 import { limitJsonBodies } from '../platform/http/json-body.ts';
 import { collectOpenApi, openApiRoutes } from '../platform/http/openapi.ts';
 import { refuseUnknownRoute } from '../platform/http/problem.ts';
@@ -25,11 +25,13 @@ import type { Scope } from '../platform/http/scope.ts';
 import { registerOutbox } from '../reporting/outbox/routes.ts';
 import { registerReports } from '../reporting/reports/routes.ts';
 import { registerSchedules } from '../reporting/schedules/routes.ts';
+import { auditLogRoutes } from '../views/audit-log/routes.ts';
 import { controlRoutes } from '../views/controls/routes.ts';
 import { registerExports } from '../views/exports/routes.ts';
 import { registerFindingGroups } from '../views/finding-groups/routes.ts';
 import { registerHostViews } from '../views/host-views/routes.ts';
 import { registerOverview } from '../views/overview/routes.ts';
+import { playbookRoutes } from '../views/playbook/routes.ts';
 import { ruleRoutes } from '../views/rules/routes.ts';
 import type { AppContext } from './context.ts';
 
@@ -79,7 +81,10 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     hostAdminRoutes(scope, context);
     auditLogRoutes(scope, context);
   });
-  closedScope(api, context, 'operator', (scope) => hostOperatorRoutes(scope, context));
+  closedScope(api, context, 'operator', (scope) => {
+    hostOperatorRoutes(scope, context);
+    annotationRoutes(scope, context);
+  });
   closedScope(api, context, 'viewer', (scope) => {
     accountRoutes(scope, context);
     hostRoutes(scope, context);
@@ -87,6 +92,7 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
     scanRoutes(scope, context);
     ruleRoutes(scope, context);
     controlRoutes(scope, context);
+    playbookRoutes(scope, context);
     instanceRoutes(scope, context);
     metricsRoutes(scope, metrics);
     openApiRoutes(scope);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyBaseLogger } from 'fastify';
+import { SERVER } from '../access/caller.ts';
 import { applyWaivers } from '../fleet/waivers/apply.ts';
 import { pruneDue } from '../operations/retention/prune.ts';
 import { MINUTE } from '../platform/time.ts';
@@ -30,7 +31,7 @@ const JOBS: Job[] = [
   { name: 'Applying waivers', pauseMs: 15_000, run: applyWaivers },
   { name: 'Looking for alerts', pauseMs: 15_000, run: (context) => queueAlerts(context) },
   { name: 'Delivering', pauseMs: 5000, run: deliverDue },
-  { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(context) },
+  { name: 'Working out the trend', pauseMs: 15_000, run: (context) => pastDays(SERVER, context) },
   { name: 'Pruning', pauseMs: 15 * MINUTE, run: pruneDue },
 ];
 

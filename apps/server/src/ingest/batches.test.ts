@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SERVER } from '../access/caller.ts';
 import { applyWaivers } from '../fleet/waivers/apply.ts';
 import { createWaiver } from '../fleet/waivers/changes.ts';
 import { after, DAY, HOUR } from '../platform/time.ts';
@@ -57,7 +58,7 @@ test('reports that share a write, with lists left unread, store what each would 
     reason: 'Test',
     expiresAt: after(server.clock(), 30 * HOUR).toISOString(),
   };
-  await createWaiver(server, waiver, 'admin');
+  await createWaiver({ ...SERVER, actor: 'admin' }, server, waiver);
   const property = fc.asyncProperty(
     fc.array(fc.tuple(step, step, step), { minLength: 6, maxLength: 6 }),
     async (rounds) => {
@@ -181,7 +182,7 @@ test('a waiver takes several writes, and one that is cut off midway is finished 
   for (let count = 0; count < 105; count++) await (await server.enrol()).deliver(report(server.clock(), faulty));
   const request = { rule: RULE, path: '/srv/a', reason: 'Test', expiresAt: after(server.advance(), DAY).toISOString() };
   const failing = countingWrites(server, () => expect(failing.writes).toBeLessThan(3));
-  await expect(createWaiver(failing.context, request, 'admin')).rejects.toThrow();
+  await expect(createWaiver({ ...SERVER, actor: 'admin' }, failing.context, request)).rejects.toThrow();
   const waivedHosts = () => server.database.read.host.count({ where: { waivedCount: 1, openMedium: 0 } });
   expect(await waivedHosts()).toBe(100);
   await applyWaivers(server);

@@ -1,6 +1,11 @@
 import type { AlertKind, DestinationKind } from '@hierwatch/contracts';
 
-export const KIND_NAMES: Record<DestinationKind, string> = { email: 'Email', webhook: 'Webhook', slack: 'Slack' };
+export const KIND_NAMES: Record<DestinationKind, string> = {
+  email: 'Email',
+  webhook: 'Webhook',
+  teams: 'Microsoft Teams',
+  slack: 'Slack',
+};
 
 export const ALERT_CHOICES: { value: AlertKind; label: string }[] = [
   { value: 'newHighFinding', label: 'A new high finding' },

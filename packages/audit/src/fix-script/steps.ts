@@ -1,11 +1,11 @@
 // Turns findings into calls of the bash functions in bash/.
+
 import {
   type Finding,
   type FoundNode,
   formatMode,
   isAtOrBelow,
   type Remedy,
-  shellWord,
   unescapeBytes,
 } from '@hierwatch/contracts';
 import { applyMode, removedBits } from '../remedy/chmod.ts';
@@ -18,6 +18,7 @@ import {
   type RestrictRemedy,
   type SetRemedy,
 } from '../remedy/harmless.ts';
+import { pathWord } from './quoting.ts';
 
 /** As `ls -l` shows them. */
 const TYPE_LETTERS = new Map([
@@ -57,7 +58,6 @@ export function scriptedRemedy({ path, fix, node }: Finding): Remedy | undefined
   return harmlessRemedy(remedy, node && toInode(node));
 }
 
-const pathWord = (path: string): string => shellWord(unescapeBytes(path));
 const inodeWord = (node: FoundNode | undefined): string =>
   node ? `'${TYPE_LETTERS.get(node.type)} ${node.inode}'` : "''";
 const accessWord = ({ mode, uid, gid }: Access): string => `'${formatMode(mode)} ${uid}:${gid}'`;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { timestampSchema } from '../report.ts';
+import { labelLimitSchema, shownLimitSchema } from './labels.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 import { USER_ROLES, userSchema } from './session.ts';
 
@@ -19,10 +20,15 @@ export const accountSchema = userSchema.extend({
   lastSignInAt: timestampSchema.nullable(),
 });
 export const accountPageSchema = pageSchema(accountSchema);
-export const newUserSchema = z.strictObject({ username: usernameSchema, role: z.enum(USER_ROLES) });
+export const newUserSchema = z.strictObject({
+  username: usernameSchema,
+  role: z.enum(USER_ROLES),
+  labels: labelLimitSchema.optional(),
+});
 export const userChangeSchema = z.strictObject({
   role: z.enum(USER_ROLES).optional(),
   disabled: z.boolean().optional(),
+  labels: labelLimitSchema.optional(),
 });
 
 /** The answer to creating a user, and to POST `/{id}/reset`. The link works once, and is not shown again. */
@@ -40,6 +46,7 @@ export const tokenSchema = z.object({
   id: z.string(),
   name: z.string().nullable(),
   role: z.enum(TOKEN_ROLES),
+  labels: shownLimitSchema,
   status: z.enum(TOKEN_STATUSES),
   createdBy: z.string().nullable(),
   createdAt: timestampSchema,
@@ -51,6 +58,7 @@ export const tokenPageSchema = pageSchema(tokenSchema);
 export const newTokenSchema = z.strictObject({
   name: tokenNameSchema,
   role: z.enum(TOKEN_ROLES),
+  labels: labelLimitSchema.optional(),
   expiresInDays: z.number().int().min(1).max(3650).optional().describe('Default: never'),
 });
 export const issuedTokenSchema = z.object({ token: tokenSchema, secret: z.string() });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { timestampSchema } from '../report.ts';
+import { labelLimitSchema } from './labels.ts';
 import { pageSchema } from './page.ts';
 
 /** GET lists the packages on offer, newest first and on one page. GET `/{name}` gives the file. */
@@ -23,6 +24,7 @@ export const enrolmentCommandRequestSchema = z.object({
     .max(300)
     .optional()
     .describe('Where hosts reach the server. Default: its public URL, or the one called'),
+  labels: labelLimitSchema.optional().describe('Assigned to each host that enrols. Default: the caller’s own limit'),
   expiresInMinutes: z.number().int().min(1).max(525_600).optional().describe('Default: a day'),
   install: z.boolean().optional().describe('False for a host that has the agent already. Default: true'),
   caCertificate: z.string().optional().describe("The private CA behind the server's certificate, as PEM"),

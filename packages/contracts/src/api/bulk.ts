@@ -1,6 +1,6 @@
 // One change to many hosts. Each host succeeds or fails alone, so the answer is 200 and lists the failures.
 import { z } from 'zod';
-import { assignedLabelsSchema } from './hosts.ts';
+import { assignedLabelsSchema } from './labels.ts';
 
 export const MAX_BULK_HOSTS = 100;
 
@@ -15,6 +15,9 @@ export const bulkLabelsSchema = bulkHostsSchema.extend({
 
 /** POST asks hosts to scan now. */
 export const BULK_SCAN_ROUTE = '/api/v1/bulk/scan-requests';
+
+/** POST retires hosts. */
+export const BULK_RETIRE_ROUTE = '/api/v1/bulk/retirements';
 
 export const bulkResultSchema = z.object({
   done: z.number().int(),

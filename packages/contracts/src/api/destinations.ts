@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { timestampSchema } from '../report.ts';
+import { labelLimitSchema, shownLimitSchema } from './labels.ts';
 import { pageSchema } from './page.ts';
 
-export const DESTINATION_KINDS = ['email', 'webhook', 'slack'] as const;
+export const DESTINATION_KINDS = ['email', 'webhook', 'slack', 'teams'] as const;
 export const DELIVERY_STATES = ['pending', 'delivered', 'failed'] as const;
 export const ALERT_KINDS = ['newHighFinding', 'hostSilent'] as const;
 
@@ -22,9 +23,10 @@ const common = z.object({
     .max(100)
     .regex(/^\P{Cc}*$/u, 'must be one line of text'),
   alerts: alertsSchema.default({ newHighFinding: false, hostSilent: false }),
+  labels: labelLimitSchema.optional(),
 });
 const mailbox = common.extend({ kind: z.literal('email'), recipients: z.array(mailAddressSchema).min(1).max(50) });
-const hook = common.extend({ kind: z.enum(['webhook', 'slack']) });
+const hook = common.extend({ kind: z.enum(['webhook', 'slack', 'teams']) });
 
 /** GET lists and POST adds. PUT and DELETE `/{id}` change and remove one. POST `/{id}/test` sends a test at once. */
 export const DESTINATIONS_ROUTE = '/api/v1/destinations';
@@ -42,6 +44,7 @@ export const destinationSchema = z.object({
   recipients: z.array(z.string()).describe('Empty unless the kind is email'),
   origin: z.string().nullable().describe('The URL’s scheme, host and port. The rest is never shown.'),
   alerts: z.object({ newHighFinding: z.boolean(), hostSilent: z.boolean() }),
+  labels: shownLimitSchema,
   createdAt: timestampSchema,
 });
 export const createdDestinationSchema = destinationSchema.extend({
@@ -49,6 +52,9 @@ export const createdDestinationSchema = destinationSchema.extend({
 });
 export const destinationListSchema = pageSchema(destinationSchema).extend({ mailConfigured: z.boolean() });
 export const destinationTestSchema = z.object({ delivered: z.boolean(), error: z.string().nullable() });
+
+/** POST `/api/v1/audit-reports/{id}/send` queues a report for these destinations. */
+export const reportSendingSchema = z.strictObject({ destinationIds: z.array(z.string().max(64)).min(1).max(50) });
 
 /** GET lists them, the newest first. POST `/{id}/retry` makes one that is not delivered due now, and answers with it. */
 export const DELIVERIES_ROUTE = '/api/v1/deliveries';

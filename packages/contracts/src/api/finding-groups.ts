@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { findingSchema, timestampSchema } from '../report.ts';
-import { findingQuerySchema } from './findings.ts';
+import { findingQuerySchema, noteSchema } from './findings.ts';
 import { hostReferenceSchema } from './host-reference.ts';
 import { pageSchema } from './page.ts';
 
@@ -25,6 +25,8 @@ export const findingGroupSchema = findingGroupKeySchema.extend({
     .pick({ message: true, fix: true })
     .extend({ id: z.string(), host: hostReferenceSchema })
     .describe('The first recorded of its worst findings. The fix may differ on other hosts'),
+  assignees: z.array(z.string()).describe('Of its findings'),
+  notes: z.array(noteSchema).describe('On any of its findings, oldest first'),
 });
 
 export const findingGroupListSchema = pageSchema(findingGroupSchema);

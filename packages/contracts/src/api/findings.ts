@@ -43,8 +43,19 @@ export const findingQuerySchema = pageQuerySchema.extend({
   resolvedFrom: timestampSchema.optional().describe('Resolved at or after this moment'),
   resolution: z.enum(RESOLUTIONS).optional(),
   waiver: z.string().max(100).optional().describe('Covered by this waiver; with a status other than waived, formerly'),
-  order: z.enum(['oldest', 'newest']).optional().describe('As recorded; resolved findings by when they resolved'),
+  assignee: z.string().max(200).optional().describe('A username, @me or @none'),
+  order: z
+    .enum(['oldest', 'newest', 'severity'])
+    .optional()
+    .describe('As recorded; resolved findings by when they resolved. severity: the worst first, and then the newest'),
   at: pastMomentSchema.optional(),
+});
+
+export const noteSchema = z.object({
+  id: z.string(),
+  author: z.string(),
+  createdAt: timestampSchema,
+  text: z.string(),
 });
 
 export const trackedFindingSchema = findingSchema.extend({
@@ -58,9 +69,12 @@ export const trackedFindingSchema = findingSchema.extend({
     .object({ id: z.string(), reason: z.string(), author: z.string(), expiresAt: timestampSchema })
     .nullable()
     .describe('Of the waivers that cover it, the one that expires last'),
+  assignee: z.string().nullable().optional().describe('Today’s, also for a past moment. Absent in audit reports'),
+  notes: z.array(noteSchema).optional().describe('Oldest first'),
 });
 
 export const findingListSchema = pageSchema(trackedFindingSchema);
 
 export type FindingQuery = z.infer<typeof findingQuerySchema>;
 export type TrackedFinding = z.infer<typeof trackedFindingSchema>;
+export type Note = z.infer<typeof noteSchema>;

@@ -4,6 +4,7 @@ import { REPORT_LIMITS } from '../limits.ts';
 import { hostFactsSchema, ruleIdSchema, timestampSchema } from '../report.ts';
 import { agentViewSchema, hostConflictSchema, lookalikeSchema, scanRequestSchema } from './host-identity.ts';
 import { hostReferenceSchema } from './host-reference.ts';
+import { assignedLabelsSchema, labelsSchema } from './labels.ts';
 import { pastMomentSchema } from './moment.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 import { scanCoverageSchema } from './scans.ts';
@@ -29,14 +30,17 @@ export const hostQuerySchema = pageQuerySchema.extend({
   label: filterText.regex(/=/, 'must be NAME=VALUE').optional().describe('NAME=VALUE, assigned or self-reported'),
   os: filterText.optional().describe('ID:VERSION, such as debian:12'),
   rule: ruleIdSchema.optional().describe('Hosts with an open, unwaived finding of this rule'),
+  passes: ruleIdSchema.optional().describe('Hosts whose last scan passed this rule'),
+  worseSince: timestampSchema
+    .optional()
+    .describe('Hosts with a lower score than then, or with more open findings, the worst severity first'),
+  agentVersion: z.string().max(200).optional().describe('The version of the agent that made the last scan'),
   retired: z.enum(['true', 'false']).optional().describe('true lists the retired hosts instead of the others'),
   sort: z
     .enum(HOST_SORTS)
     .optional()
     .describe('By name unless given. A leading - reverses it. States go by urgency, and findings by severity'),
 });
-
-const labelsSchema = z.record(z.string(), z.string());
 
 export const hostSummarySchema = hostReferenceSchema.extend({
   state: hostStateSchema,
@@ -55,6 +59,8 @@ export const hostSummarySchema = hostReferenceSchema.extend({
   labels: z.object({ assigned: labelsSchema, reported: labelsSchema }),
   /** The agent says that its last scan failed, or that it lost or set aside reports. */
   agentInTrouble: z.boolean(),
+  /** That of its last scan. */
+  agentVersion: z.string().nullable(),
   keyRevokedAt: timestampSchema.nullable(),
   retiredAt: timestampSchema.nullable(),
 });
@@ -71,36 +77,6 @@ export const hostDetailSchema = hostSummarySchema.extend({
 });
 
 export const hostListSchema = pageSchema(hostSummarySchema).extend({ total: count });
-
-export const MAX_ASSIGNED_LABELS = 50;
-
-const labelName = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_./-]{0,99}$/u;
-const labelValue = /^(?!\s)[^\p{C}\p{Zl}\p{Zp}]{1,200}(?<!\s)$/u;
-
-export const assignedLabelsSchema = labelsSchema.superRefine((labels, context) => {
-  const entries = Object.entries(labels);
-  const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
-  if (entries.length > MAX_ASSIGNED_LABELS) return refuse(`a host takes at most ${MAX_ASSIGNED_LABELS} labels`);
-  for (const [name, value] of entries) {
-    const shown = JSON.stringify(name.slice(0, 100));
-    if (!labelName.test(name)) {
-      refuse(`the name ${shown} must begin with a letter or digit, and hold at most 100 of those and _ . / -`);
-    } else if (!labelValue.test(value)) {
-      refuse(`the value of ${shown} must be 1 to 200 printable characters, with no space at either end`);
-    }
-  }
-});
-
-const labelPairsSchema = z
-  .array(z.string().regex(/=/, 'must be NAME=VALUE'))
-  .transform((pairs) => pairs.map((pair) => pair.split(/=(.*)/s, 2)))
-  .refine((pairs) => new Set(pairs.map(([name]) => name)).size === pairs.length, 'a host has one value for each name')
-  .transform((pairs): Record<string, string> => Object.fromEntries(pairs));
-
-/** Labels that a host must all have been assigned: an object, or a list of NAME=VALUE. */
-export const labelSetSchema = z
-  .union([labelsSchema, labelPairsSchema], 'must be an object of texts, or a list of NAME=VALUE')
-  .pipe(assignedLabelsSchema);
 
 /** PUT `/hosts/{id}/labels` replaces the assigned labels. */
 export const labelAssignmentSchema = z.object({ labels: assignedLabelsSchema });
@@ -120,6 +96,10 @@ export const labelListSchema = pageSchema(labelUseSchema);
 export const OPERATING_SYSTEMS_ROUTE = '/api/v1/operating-systems';
 export const operatingSystemSchema = z.object({ os: z.string(), name: z.string(), hosts: count });
 export const operatingSystemListSchema = pageSchema(operatingSystemSchema);
+
+/** GET: the agent versions that made the last scans of hosts that are not retired, on one page. */
+export const AGENT_VERSIONS_ROUTE = '/api/v1/agent-versions';
+export const agentVersionListSchema = pageSchema(z.object({ version: z.string(), hosts: count }));
 
 /** GET: the fleet in figures. */
 export const FLEET_ROUTE = '/api/v1/fleet';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { timestampSchema } from '../report.ts';
-import { fleetSummarySchema, hostSummarySchema } from './hosts.ts';
+import { fleetQuerySchema, fleetSummarySchema, hostSummarySchema } from './hosts.ts';
 
 const count = z.number().int();
 
@@ -13,6 +13,7 @@ export const fleetMomentSchema = fleetSummarySchema.pick({ hosts: true, hostsByS
 
 /** GET: what needs attention, and what has changed. */
 export const OVERVIEW_ROUTE = '/api/v1/overview';
+export const overviewQuerySchema = fleetQuerySchema.pick({ label: true });
 export const overviewSchema = z.object({
   fleet: fleetSummarySchema,
   /** The end of each day of eight weeks, in UTC, oldest first. The last point is now. */
@@ -27,7 +28,11 @@ export const overviewSchema = z.object({
     resolved: count,
     /** Those among them that somebody mended. */
     fixed: count,
+    /** As the host list's `worseSince` finds them. */
+    worseHosts: count,
   }),
+  /** Active waivers that end soon. */
+  expiringWaivers: count,
   /** Those with the most high findings, then medium, then low. */
   worstHosts: z.array(hostSummarySchema),
   /** By the number of hosts with an open, unwaived finding. */

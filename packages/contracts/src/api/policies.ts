@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { POLICY_MODES } from '../policy-terms.ts';
 import { severitySchema, timestampSchema } from '../report.ts';
 import { hostReferenceSchema } from './host-reference.ts';
-import { labelSetSchema } from './hosts.ts';
+import { labelSetSchema } from './labels.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 
 const count = z.number().int();

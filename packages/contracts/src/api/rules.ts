@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { ruleIdSchema, severitySchema } from '../report.ts';
+import { severitySchema } from '../report.ts';
 import type { RuleInfo } from '../rule-info.ts';
 import { PROFILES } from '../vocabulary.ts';
+import { findingQuerySchema } from './findings.ts';
 import { pageSchema } from './page.ts';
 
 /** GET lists, on one page, the built-in rules and those of the policies that hosts run. GET `/{id}` gives one rule. A newer agent may report others. */
@@ -37,7 +38,7 @@ export const ruleDetailSchema = ruleInfoSchema.extend({ exemptions: z.array(buil
 
 /** GET lists, on one page, each rule that has an open or waived finding, be it in the catalogue or not. */
 export const RULE_TALLIES_ROUTE = '/api/v1/rule-tallies';
-export const ruleTallyQuerySchema = z.object({ rule: ruleIdSchema.optional() });
+export const ruleTallyQuerySchema = findingQuerySchema.pick({ rule: true, label: true });
 
 export const ruleTallySchema = z.object({
   rule: z.string(),

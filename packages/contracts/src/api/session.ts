@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { timestampSchema } from '../report.ts';
+import { shownLimitSchema } from './labels.ts';
 
 /** Least powerful first. Each role may do all that those before it may. */
 export const USER_ROLES = ['viewer', 'operator', 'admin'] as const;
@@ -35,6 +36,7 @@ export const userSchema = z.object({
   id: z.string(),
   username: z.string(),
   role: z.enum(USER_ROLES),
+  labels: shownLimitSchema,
   hasPassword: z.boolean(),
   oidcIssuer: z.string().nullable().describe('Set for a user who signs in through OIDC, and only so'),
 });

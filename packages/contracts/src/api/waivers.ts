@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { pathSchema, ruleIdSchema, severitySchema, timestampSchema } from '../report.ts';
+import { findingQuerySchema } from './findings.ts';
 import { hostFilterSchema, hostReferenceSchema } from './host-reference.ts';
 import { pageQuerySchema, pageSchema } from './page.ts';
 
@@ -34,15 +35,21 @@ export const waiverTargetSchema = z.strictObject({
     .describe('Only on hosts that were assigned the label NAME=VALUE'),
 });
 
+/** A person's own words. */
+export const remarkSchema = z
+  .string()
+  .trim()
+  .max(2000)
+  .regex(/[^\s\p{Default_Ignorable_Code_Point}]/u, 'must not be blank')
+  .regex(/^(?:[^\p{Cc}\p{Cs}\p{Bidi_Control}]|[\t\r\n])*$/u, 'must not hold control characters');
+
 export const newWaiverSchema = waiverTargetSchema.extend({
-  reason: z
-    .string()
-    .trim()
-    .max(2000)
-    .regex(/[^\s\p{Default_Ignorable_Code_Point}]/u, 'must not be blank')
-    .regex(/^(?:[^\p{Cc}\p{Cs}\p{Bidi_Control}]|[\t\r\n])*$/u, 'must not hold control characters'),
+  reason: remarkSchema,
   expiresAt: timestampSchema,
 });
+
+/** POST `/{id}/extend` moves the end of an active waiver, and answers with it. A lapsed one gets a successor. */
+export const waiverExtensionSchema = z.strictObject({ expiresAt: timestampSchema });
 
 export const waiverQuerySchema = pageQuerySchema.extend({
   status: z
@@ -51,6 +58,9 @@ export const waiverQuerySchema = pageQuerySchema.extend({
     .describe(`expiring: active, with at most ${EXPIRING_SOON_DAYS} days left`),
   rule: ruleIdSchema.optional(),
   host: hostFilterSchema.optional().describe('Those whose scope includes this host, given by id or name'),
+  label: findingQuerySchema.shape.label.describe(
+    'Those for this label or one of its hosts, or that have covered a finding on one',
+  ),
 });
 
 export const waiverSchema = z.object({

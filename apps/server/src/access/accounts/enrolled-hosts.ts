@@ -3,14 +3,18 @@ import type { Context } from '../../platform/context.ts';
 import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { tokenStatus } from '../auth/tokens.ts';
+import type { Caller } from '../caller.ts';
+import { limitOf, owns } from '../caller.ts';
+import { hostsOf } from '../host-set.ts';
 
 export async function listEnrolledHosts(
+  caller: Caller,
   { database, clock }: Context,
   tokenId: string,
   { limit, cursor }: PageQuery,
 ): Promise<EnrolledHostPage> {
   const token = await database.read.token.findUnique({ where: { id: tokenId } });
-  if (!token) throw new HttpError(404, 'There is no token with this id.');
+  if (!token || !owns(caller, limitOf(token))) throw new HttpError(404, 'There is no token with this id.');
   const rows = await database.read.enrolment.findMany({
     where: { tokenId, id: { lt: readCursor(cursor, rowIdSchema) } },
     orderBy: { id: 'desc' },
@@ -23,7 +27,7 @@ export async function listEnrolledHosts(
     ({ hostId }) => hostId,
   );
   const select = { id: true, name: true, lastScannedAt: true };
-  const hosts = await database.read.host.findMany({ where: { id: { in: ids } }, select });
+  const hosts = await database.read.host.findMany({ where: { id: { in: ids }, ...hostsOf(caller) }, select });
   const items = hosts
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
     .map(({ id, name, lastScannedAt }) => ({ id, name, hasReported: lastScannedAt !== null }));

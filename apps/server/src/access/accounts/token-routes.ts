@@ -17,8 +17,9 @@ import { readCursor, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import { DAY } from '../../platform/time.ts';
-import { actorOf } from '../auth/access.ts';
 import { issueToken, revokeToken, tokenStatus } from '../auth/tokens.ts';
+import type { Caller } from '../caller.ts';
+import { limitOf, ownedRows } from '../caller.ts';
 import { listEnrolledHosts } from './enrolled-hosts.ts';
 
 const cursorSchema = z.tuple([z.iso.datetime(), z.string()]);
@@ -30,6 +31,7 @@ function describeToken(token: Token, now: Date): TokenInfo {
     name,
     role,
     createdBy,
+    labels: limitOf(token),
     status: tokenStatus(token, now),
     createdAt: token.createdAt.toISOString(),
     expiresAt: token.expiresAt?.toISOString() ?? null,
@@ -38,6 +40,7 @@ function describeToken(token: Token, now: Date): TokenInfo {
 }
 
 async function pageOfTokens(
+  caller: Caller,
   { database, clock }: Context,
   { status, limit, cursor }: TokenQuery,
 ): Promise<Page<TokenInfo>> {
@@ -50,7 +53,7 @@ async function pageOfTokens(
   const last = readCursor(cursor, cursorSchema);
   const older = last && { OR: [{ createdAt: { lt: last[0] } }, { createdAt: last[0], id: { lt: last[1] } }] };
   const rows = await database.read.token.findMany({
-    where: { AND: [status ? byStatus[status] : {}, older ?? {}] },
+    where: { AND: [status ? byStatus[status] : {}, older ?? {}, await ownedRows(caller, database.read, 'Token')] },
     orderBy: [{ createdAt: 'desc' }, { id: 'desc' }],
     take: limit + 1,
   });
@@ -66,16 +69,16 @@ export function tokenRoutes(scope: Scope, context: Context): void {
   scope.get(
     TOKENS_ROUTE,
     documented('List tokens', { querystring: tokenQuerySchema, response: { 200: tokenPageSchema } }),
-    ({ query }) => pageOfTokens(context, query),
+    ({ caller, query }) => pageOfTokens(caller, context, query),
   );
 
   scope.post(
     TOKENS_ROUTE,
     documented('Create a token', { body: newTokenSchema, response: { 201: issuedTokenSchema } }),
     async (request, reply) => {
-      const { name, role, expiresInDays } = request.body;
+      const { name, role, labels, expiresInDays } = request.body;
       const lifetime = expiresInDays && expiresInDays * DAY;
-      const { token, secret } = await issueToken(context, actorOf(request), { name, role, lifetime });
+      const { token, secret } = await issueToken(request.caller, context, { name, role, labels, lifetime });
       return reply.code(201).send({ token: describeToken(token, context.clock()), secret });
     },
   );
@@ -84,7 +87,7 @@ export function tokenRoutes(scope: Scope, context: Context): void {
     `${TOKENS_ROUTE}/:id`,
     documented('Revoke a token', { params, response: { 204: z.undefined() } }),
     async (request, reply) => {
-      const found = await revokeToken(context, request.params.id, actorOf(request));
+      const found = await revokeToken(request.caller, context, request.params.id);
       if (!found) throw new HttpError(404, 'There is no token with this id.');
       return reply.code(204).send();
     },
@@ -97,6 +100,6 @@ export function tokenRoutes(scope: Scope, context: Context): void {
       querystring: pageQuerySchema,
       response: { 200: enrolledHostPageSchema },
     }),
-    (request) => listEnrolledHosts(context, request.params.id, request.query),
+    (request) => listEnrolledHosts(request.caller, context, request.params.id, request.query),
   );
 }

@@ -9,7 +9,6 @@ import {
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
-import { actorOf } from '../auth/access.ts';
 import { ownOrigin } from '../auth/origin.ts';
 import type { AccessContext } from '../context.ts';
 import { changeUser, createUser, deleteUser, listUsers, resetUser } from './users.ts';
@@ -18,33 +17,33 @@ export function userRoutes(scope: Scope, context: AccessContext): void {
   scope.get(
     USERS_ROUTE,
     documented('List users', { querystring: pageQuerySchema, response: { 200: accountPageSchema } }),
-    ({ query }) => listUsers(context, query),
+    ({ caller, query }) => listUsers(caller, context, query),
   );
 
   scope.post(
     USERS_ROUTE,
     documented('Create a user, with a one-time link', { body: newUserSchema, response: { 201: invitationSchema } }),
     async (request, reply) => {
-      const inviter = { actor: actorOf(request), origin: ownOrigin(request, context.publicUrl) };
-      return reply.code(201).send(await createUser(context, inviter, request.body));
+      const origin = ownOrigin(request, context.publicUrl);
+      return reply.code(201).send(await createUser(request.caller, context, origin, request.body));
     },
   );
 
   scope.patch(
     `${USERS_ROUTE}/:id`,
-    documented("Change a user's role, or disable or enable them", {
+    documented("Change a user's role or labels, or disable or enable them", {
       params,
       body: userChangeSchema,
       response: { 200: accountSchema },
     }),
-    (request) => changeUser(context, actorOf(request), request.params.id, request.body),
+    (request) => changeUser(request.caller, context, request.params.id, request.body),
   );
 
   scope.delete(
     `${USERS_ROUTE}/:id`,
     documented('Delete a user', { params, response: { 204: z.undefined() } }),
     async (request, reply) => {
-      await deleteUser(context, actorOf(request), request.params.id);
+      await deleteUser(request.caller, context, request.params.id);
       return reply.code(204).send();
     },
   );
@@ -56,8 +55,8 @@ export function userRoutes(scope: Scope, context: AccessContext): void {
       response: { 200: invitationSchema },
     }),
     (request) => {
-      const inviter = { actor: actorOf(request), origin: ownOrigin(request, context.publicUrl) };
-      return resetUser(context, inviter, { id: request.params.id });
+      const origin = ownOrigin(request, context.publicUrl);
+      return resetUser(request.caller, context, origin, { id: request.params.id });
     },
   );
 }

@@ -10,15 +10,11 @@ import { HttpError } from '../../platform/http/problem.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { describeUser } from '../auth/sessions.ts';
 import { insertLink } from '../auth/sign-in-links.ts';
+import type { Caller } from '../caller.ts';
+import { limitOf, ownedRows, owns, requireOwn, UNLIMITED } from '../caller.ts';
 
 /** Longer than a sign-in link's, since somebody must pass it on. */
 export const INVITATION_LIFETIME = DAY;
-
-/** Who asks for a link, and where browsers reach the server. */
-interface Inviter {
-  actor: string;
-  origin: string;
-}
 
 function describeAccount(user: User): Account {
   return {
@@ -29,8 +25,15 @@ function describeAccount(user: User): Account {
   };
 }
 
-export async function listUsers({ database }: Context, { limit, cursor }: PageQuery): Promise<Page<Account>> {
-  const where = { username: { gt: readCursor(cursor, z.string()) } };
+export async function listUsers(
+  caller: Caller,
+  { database }: Context,
+  { limit, cursor }: PageQuery,
+): Promise<Page<Account>> {
+  const where = {
+    username: { gt: readCursor(cursor, z.string()) },
+    ...(await ownedRows(caller, database.read, 'User')),
+  };
   const rows = await database.read.user.findMany({ where, orderBy: { username: 'asc' }, take: limit + 1 });
   return toPage(rows, limit, ({ username }) => username, describeAccount);
 }
@@ -48,18 +51,23 @@ export async function endAccess(queries: Queries, userId: string): Promise<void>
   await queries.signInLink.deleteMany({ where: { userId } });
 }
 
-async function requireUser(queries: Queries, where: { id: string } | { username: string }): Promise<User> {
+async function requireUser(
+  caller: Caller,
+  queries: Queries,
+  where: { id: string } | { username: string },
+): Promise<User> {
   const user = await queries.user.findUnique({ where });
-  if (user) return user;
+  if (user && owns(caller, limitOf(user))) return user;
   throw new HttpError(
     404,
     `There is no user ${'id' in where ? 'with this id' : `named ${JSON.stringify(where.username)}`}.`,
   );
 }
 
-async function keepAnAdmin(queries: Queries, { id, username, role, disabledAt }: User): Promise<void> {
-  if (role !== 'admin' || disabledAt) return;
-  if (await queries.user.count({ where: { role: 'admin', disabledAt: null, id: { not: id } } })) return;
+async function keepAnAdmin(queries: Queries, { id, username, role, disabledAt, labels }: User): Promise<void> {
+  if (role !== 'admin' || disabledAt || labels !== UNLIMITED) return;
+  if (await queries.user.count({ where: { role: 'admin', disabledAt: null, labels: UNLIMITED, id: { not: id } } }))
+    return;
   throw new HttpError(409, `${username} is the last admin. Make another admin first.`);
 }
 
@@ -71,51 +79,85 @@ async function invite(queries: Queries, user: User, origin: string, now: Date): 
 }
 
 export function createUser(
+  caller: Caller,
   { database, clock }: Context,
-  { actor, origin }: Inviter,
-  { username, role }: NewUser,
+  origin: string,
+  { username, role, ...request }: NewUser,
 ): Promise<Invitation> {
+  const labels = requireOwn(caller, 'a new user', request.labels);
   return database.write(async (queries) => {
     if ((await takenNames(queries))(username)) throw new HttpError(409, `The username ${username} is taken.`);
     const at = clock();
-    const user = await queries.user.create({ data: { id: randomUUID(), username, role, createdAt: at } });
-    await recordChange(queries, { at, actor, action: 'user.create', subject: username, details: { role } });
+    const user = await queries.user.create({
+      data: { id: randomUUID(), username, role, labels: JSON.stringify(labels), createdAt: at },
+    });
+    await recordChange(queries, {
+      at,
+      actor: caller.actor,
+      action: 'user.create',
+      subject: username,
+      labels,
+      details: { role, labels },
+    });
     return invite(queries, user, origin, at);
   });
 }
 
 /** Ends the password, the sessions and the earlier links, and gives a new link. */
 export function resetUser(
+  caller: Caller,
   { database, clock }: Context,
-  { actor, origin }: Inviter,
+  origin: string,
   where: { id: string } | { username: string },
 ): Promise<Invitation> {
   return database.write(async (queries) => {
-    const { id, username } = await requireUser(queries, where);
+    const { id, username } = await requireUser(caller, queries, where);
     const at = clock();
     await endAccess(queries, id);
     const user = await queries.user.update({ where: { id }, data: { passwordHash: null } });
-    await recordChange(queries, { at, actor, action: 'password.reset', subject: username });
+    await recordChange(queries, {
+      at,
+      actor: caller.actor,
+      action: 'password.reset',
+      subject: username,
+      labels: limitOf(user),
+    });
     return invite(queries, user, origin, at);
   });
 }
 
 /** Sessions read the role anew with each request, so a change holds at once. */
 export function changeUser(
+  caller: Caller,
   { database, clock }: Context,
-  actor: string,
   id: string,
-  { role, disabled }: UserChange,
+  { role, disabled, labels }: UserChange,
 ): Promise<Account> {
   return database.write(async (queries) => {
-    let user = await requireUser(queries, { id });
-    const entry = { at: clock(), actor, subject: user.username };
+    let user = await requireUser(caller, queries, { id });
+    const entry = { at: clock(), actor: caller.actor, subject: user.username, labels: limitOf(user) };
     if (role && role !== user.role) {
       if (user.oidcIssuer)
         throw new HttpError(409, `The role of ${user.username} comes from the sign-in provider. Change it there.`);
       await keepAnAdmin(queries, user);
       await recordChange(queries, { ...entry, action: 'user.change-role', details: { from: user.role, to: role } });
       user = await queries.user.update({ where: { id }, data: { role } });
+    }
+    if (labels && JSON.stringify(labels) !== user.labels) {
+      if (user.oidcIssuer)
+        throw new HttpError(
+          409,
+          `The labels of ${user.username} come from the sign-in provider’s groups. Change those.`,
+        );
+      requireOwn(caller, 'this user', labels);
+      await keepAnAdmin(queries, user);
+      await recordChange(queries, {
+        ...entry,
+        labels: caller.labels,
+        action: 'user.change-labels',
+        details: { from: limitOf(user), to: labels },
+      });
+      user = await queries.user.update({ where: { id }, data: { labels: JSON.stringify(labels) } });
     }
     if (disabled !== undefined && disabled !== (user.disabledAt !== null)) {
       await keepAnAdmin(queries, user);
@@ -127,16 +169,18 @@ export function changeUser(
   });
 }
 
-export function deleteUser({ database, clock }: Context, actor: string, id: string): Promise<void> {
+export function deleteUser(caller: Caller, { database, clock }: Context, id: string): Promise<void> {
   return database.write(async (queries) => {
-    const user = await requireUser(queries, { id });
+    const user = await requireUser(caller, queries, { id });
     await keepAnAdmin(queries, user);
     await queries.user.delete({ where: { id } });
+    await queries.assignment.deleteMany({ where: { assignee: user.username } });
     await recordChange(queries, {
       at: clock(),
-      actor,
+      actor: caller.actor,
       action: 'user.delete',
       subject: user.username,
+      labels: limitOf(user),
       details: { role: user.role },
     });
   });

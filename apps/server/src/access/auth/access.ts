@@ -2,6 +2,8 @@ import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from 
 import type { FastifyRequest } from 'fastify';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { Scope } from '../../platform/http/scope.ts';
+import type { Caller } from '../caller.ts';
+import { limitOf } from '../caller.ts';
 import type { AccessContext } from '../context.ts';
 import { findHostByKey } from './host-keys.ts';
 import type { CallingHost } from './host-statements.ts';
@@ -12,17 +14,23 @@ import { findToken, noteTokenUse, tokenLabel, tokenStatus } from './tokens.ts';
 
 export type Role = TokenRole | 'host';
 
-interface Caller {
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The person or token that asks. Only a route in a closed scope has one. */
+    readonly caller: Caller;
+  }
+}
+
+interface Credential {
   role: Role;
-  /** How the audit log names a person or a token. */
-  actor?: string;
+  caller?: Caller;
   /** As it stood when the request began. */
   host?: CallingHost;
   tokenId?: string;
   session?: UserSession;
 }
 
-const callers = new WeakMap<FastifyRequest, Caller & { arrivedAt: Date }>();
+const credentials = new WeakMap<FastifyRequest, Credential & { arrivedAt: Date }>();
 
 const CREDENTIAL_NAMES: Record<Role, string> = {
   enrol: 'an enrolment token',
@@ -46,7 +54,11 @@ export function unknownHostKey(): HttpError {
   );
 }
 
-async function identifyBearer(context: AccessContext, request: FastifyRequest, authorization: string): Promise<Caller> {
+async function identifyBearer(
+  context: AccessContext,
+  request: FastifyRequest,
+  authorization: string,
+): Promise<Credential> {
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
   if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
@@ -60,10 +72,10 @@ async function identifyBearer(context: AccessContext, request: FastifyRequest, a
   if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
   // Not awaited, so that a read never queues behind a report that is being stored.
   noteTokenUse(context, token).catch((err) => request.log.error({ err }, "could not note a token's use"));
-  return { role: token.role, actor: tokenLabel(token), tokenId: token.id };
+  return { role: token.role, caller: { actor: tokenLabel(token), labels: limitOf(token) }, tokenId: token.id };
 }
 
-async function identify(context: AccessContext, request: FastifyRequest): Promise<Caller> {
+async function identify(context: AccessContext, request: FastifyRequest): Promise<Credential> {
   const { authorization } = request.headers;
   const cookie = request.cookies[SESSION_COOKIE];
   // Beside a cookie, another scheme is a proxy's own sign-in.
@@ -73,7 +85,8 @@ async function identify(context: AccessContext, request: FastifyRequest): Promis
   const session = await findSession(context, cookie);
   if (!session) throw new HttpError(401, 'The session has ended. Sign in again.');
   requireOwnOrigin(request, context.publicUrl);
-  return { role: session.user.role, actor: session.user.username, session };
+  const { role, username } = session.user;
+  return { role, caller: { actor: username, username, labels: limitOf(session.user) }, session };
 }
 
 /** Registers routes in a scope that admits only the roles given, and checks that before any body is read. */
@@ -89,48 +102,55 @@ export function closedScope(
   if (roles.some((role) => grants('admin', role))) security.push({ session: [] });
 
   parent.register(async (scope: Scope) => {
+    if (!scope.hasRequestDecorator('caller')) {
+      scope.decorateRequest('caller', {
+        getter(this: FastifyRequest): Caller {
+          return callerOf(this);
+        },
+      });
+    }
     scope.addHook('onRoute', (route) => {
       route.schema = { security, description: `Needs ${needed}.`, ...route.schema };
     });
     scope.addHook('onRequest', async (request) => {
       const arrivedAt = context.clock();
-      const caller = await identify(context, request);
-      if (!roles.some((role) => grants(caller.role, role))) {
-        throw new HttpError(403, `This needs ${needed}, not ${CREDENTIAL_NAMES[caller.role]}.`);
+      const credential = await identify(context, request);
+      if (!roles.some((role) => grants(credential.role, role))) {
+        throw new HttpError(403, `This needs ${needed}, not ${CREDENTIAL_NAMES[credential.role]}.`);
       }
-      callers.set(request, { ...caller, arrivedAt });
+      credentials.set(request, { ...credential, arrivedAt });
     });
     addRoutes(scope);
   });
 }
 
 export function callingHost(request: FastifyRequest): CallingHost {
-  const host = callers.get(request)?.host;
+  const host = credentials.get(request)?.host;
   if (!host) throw new HttpError(403, 'This needs a host key.');
   return host;
 }
 
 export function callingTokenId(request: FastifyRequest): string {
-  const tokenId = callers.get(request)?.tokenId;
+  const tokenId = credentials.get(request)?.tokenId;
   if (!tokenId) throw new HttpError(403, 'This needs a token.');
   return tokenId;
 }
 
 /** When the request began, which may be long before its body has come. */
 export function arrivalOf(request: FastifyRequest): Date {
-  const arrivedAt = callers.get(request)?.arrivedAt;
+  const arrivedAt = credentials.get(request)?.arrivedAt;
   if (!arrivedAt) throw new Error('the route is not in a closed scope');
   return arrivedAt;
 }
 
 export function callingSession(request: FastifyRequest): UserSession {
-  const session = callers.get(request)?.session;
+  const session = credentials.get(request)?.session;
   if (!session) throw new HttpError(403, 'This needs a signed-in user, not a token.');
   return session;
 }
 
-export function actorOf(request: FastifyRequest): string {
-  const actor = callers.get(request)?.actor;
-  if (!actor) throw new HttpError(403, 'This needs a signed-in user or a token.');
-  return actor;
+function callerOf(request: FastifyRequest): Caller {
+  const caller = credentials.get(request)?.caller;
+  if (!caller) throw new HttpError(403, 'This needs a signed-in user or a token.');
+  return caller;
 }

@@ -5,6 +5,7 @@ import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { after, HOUR } from '../../platform/time.ts';
+import { limitOf } from '../caller.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';
 import { createSecret, hashSecret } from './secrets.ts';
 
@@ -20,8 +21,8 @@ export interface NewSession {
   session: UserSession;
 }
 
-export function describeUser({ id, username, role, passwordHash, oidcIssuer }: User): UserInfo {
-  return { id, username, role, hasPassword: passwordHash !== null, oidcIssuer };
+export function describeUser({ id, username, role, passwordHash, oidcIssuer, labels }: User): UserInfo {
+  return { id, username, role, labels: limitOf({ labels }), hasPassword: passwordHash !== null, oidcIssuer };
 }
 
 export async function startSession(
@@ -41,6 +42,7 @@ export async function startSession(
     actor: user.username,
     action: 'session.start',
     subject: user.username,
+    labels: limitOf(user),
     details,
   });
   return { secret, session: { ...session, user } };
@@ -87,7 +89,13 @@ export function findSession({ database, clock }: Context, secret: string): Promi
 export function endSession({ database, clock }: Context, { secretHash, user }: UserSession): Promise<void> {
   return database.write(async (queries) => {
     await queries.session.deleteMany({ where: { secretHash } });
-    await recordChange(queries, { at: clock(), actor: user.username, action: 'session.end', subject: user.username });
+    await recordChange(queries, {
+      at: clock(),
+      actor: user.username,
+      action: 'session.end',
+      subject: user.username,
+      labels: limitOf(user),
+    });
   });
 }
 
@@ -107,7 +115,13 @@ export async function setPassword(
     // A reset may have ended the session while the password was being hashed.
     if ((await queries.session.count({ where: { secretHash } })) === 0)
       throw new HttpError(401, 'The session has ended. Sign in again.');
-    await recordChange(queries, { at: clock(), actor: user.username, action: 'password.set', subject: user.username });
+    await recordChange(queries, {
+      at: clock(),
+      actor: user.username,
+      action: 'password.set',
+      subject: user.username,
+      labels: limitOf(user),
+    });
     await queries.user.update({ where: { id: userId }, data: { passwordHash } });
     await queries.session.deleteMany({ where: { userId, secretHash: { not: secretHash } } });
     await queries.session.updateMany({ where: { secretHash }, data: { mayResetPassword: false } });

@@ -5,6 +5,7 @@ import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { after, MINUTE } from '../../platform/time.ts';
+import { UNLIMITED } from '../caller.ts';
 import { createSecret, hashSecret } from './secrets.ts';
 import { type NewSession, startSession } from './sessions.ts';
 
@@ -22,7 +23,8 @@ async function userForLink(queries: Queries, username: string | undefined, now: 
     });
   }
   const user = await queries.user.findFirst({
-    where: username === undefined ? { role: 'admin', disabledAt: null, oidcIssuer: null } : { username },
+    where:
+      username === undefined ? { role: 'admin', disabledAt: null, oidcIssuer: null, labels: UNLIMITED } : { username },
     orderBy: { createdAt: 'asc' },
   });
   if (user) return user;

@@ -1,15 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import type { TokenRole, TokenStatus } from '@hierwatch/contracts';
+import { type LabelLimit, valuesByName } from '@hierwatch/contracts';
 import type { Token } from '../../generated/prisma/client.ts';
-import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
+import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
+import { HttpError } from '../../platform/http/problem.ts';
 import { after, MINUTE } from '../../platform/time.ts';
+import type { Caller } from '../caller.ts';
+import { limitOf, owns, requireOwn } from '../caller.ts';
 import { createSecret, hashSecret } from './secrets.ts';
 
 export interface TokenRequest {
   role: TokenRole;
   name?: string | undefined;
+  labels?: LabelLimit | undefined;
   /** In milliseconds. Without one the token lasts until it is revoked. */
   lifetime?: number | undefined;
 }
@@ -29,21 +34,35 @@ export async function insertToken(
   queries: Queries,
   createdAt: Date,
   createdBy: string | null,
-  { role, name, lifetime }: TokenRequest,
+  { role, name, lifetime, labels: limit = [] }: TokenRequest,
 ): Promise<NewToken> {
+  if (role === 'enrol' && valuesByName(limit).size < limit.length) {
+    throw new HttpError(400, 'An enrolment token assigns its labels to each host, so give one value for each name.');
+  }
+  const labels = JSON.stringify(limit);
   const { secret, secretHash } = createSecret('token');
   const expiresAt = lifetime === undefined ? null : after(createdAt, lifetime);
   const id = randomBytes(6).toString('hex');
-  const token = await queries.token.create({ data: { id, secretHash, role, name, createdAt, createdBy, expiresAt } });
+  const token = await queries.token.create({
+    data: { id, secretHash, role, name, labels, createdAt, createdBy, expiresAt },
+  });
   return { token, secret };
 }
 
-export function issueToken({ database, clock }: Context, actor: string, request: TokenRequest): Promise<NewToken> {
+export function issueToken(caller: Caller, { database, clock }: Context, request: TokenRequest): Promise<NewToken> {
+  const labels = requireOwn(caller, 'a new token', request.labels);
   return database.write(async (queries) => {
     const at = clock();
-    const made = await insertToken(queries, at, actor, request);
-    const details = { role: made.token.role, expiresAt: made.token.expiresAt };
-    await recordChange(queries, { at, actor, action: 'token.create', subject: tokenLabel(made.token), details });
+    const made = await insertToken(queries, at, caller.actor, { ...request, labels });
+    const details = { role: made.token.role, expiresAt: made.token.expiresAt, labels };
+    await recordChange(queries, {
+      at,
+      actor: caller.actor,
+      action: 'token.create',
+      subject: tokenLabel(made.token),
+      labels,
+      details,
+    });
     return made;
   });
 }
@@ -76,14 +95,21 @@ export async function noteTokenUse({ database, clock }: Context, { id, lastUsedA
 }
 
 /** False when there is no such token. */
-export function revokeToken({ database, clock }: Context, id: string, actor = COMMAND_LINE): Promise<boolean> {
+export function revokeToken(caller: Caller, { database, clock }: Context, id: string): Promise<boolean> {
   return database.write(async (queries) => {
     const token = await queries.token.findUnique({ where: { id } });
-    if (token && !token.revokedAt) {
+    if (!token || !owns(caller, limitOf(token))) return false;
+    if (!token.revokedAt) {
       const at = clock();
       await queries.token.update({ where: { id }, data: { revokedAt: at } });
-      await recordChange(queries, { at, actor, action: 'token.revoke', subject: tokenLabel(token) });
+      await recordChange(queries, {
+        at,
+        actor: caller.actor,
+        action: 'token.revoke',
+        subject: tokenLabel(token),
+        labels: limitOf(token),
+      });
     }
-    return token !== null;
+    return true;
   });
 }

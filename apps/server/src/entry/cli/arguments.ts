@@ -1,4 +1,4 @@
-import { labelSetSchema, timestampSchema } from '@hierwatch/contracts';
+import { labelLimitSchema, labelSetSchema, timestampSchema } from '@hierwatch/contracts';
 import { InvalidArgumentError } from 'commander';
 import { Cron } from 'croner';
 import type { Labels } from '../../fleet/hosts/labels.ts';
@@ -42,4 +42,14 @@ export function parseMoment(text: string): MomentArgument {
     );
   }
   return (timezone) => (isDay ? (new Cron(`${text}T00:00:00`, { timezone }).getOnce() as Date) : new Date(text));
+}
+
+/** For a repeated --label that limits a user or a token. */
+export function collectLimit(text: string, before: string[] = []): string[] {
+  const { data, error } = labelLimitSchema.safeParse([...before, text]);
+  if (error)
+    throw new InvalidArgumentError(
+      text.includes('=') ? `In a label, ${error.issues[0]?.message}.` : 'Give NAME=VALUE.',
+    );
+  return data;
 }

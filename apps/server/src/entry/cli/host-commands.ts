@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { SERVER } from '../../access/caller.ts';
 import { conflictView } from '../../fleet/hosts/conflicts.ts';
 import { adoptHost, retireHost, revokeKey } from '../../fleet/hosts/management.ts';
 import { Presence } from '../../fleet/hosts/presence.ts';
 import type { Host } from '../../generated/prisma/client.ts';
-import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
@@ -41,7 +41,7 @@ export function addHostCommands(program: Command): void {
     .argument('<previous-id>', 'the earlier host, which is removed with its key')
     .action(async (id: string, previousId: string, flags: Flags) => {
       await withDatabase(loadSettings(flags), (context) =>
-        adoptHost({ ...context, presence: new Presence() }, id, previousId, COMMAND_LINE),
+        adoptHost(SERVER, { ...context, presence: new Presence() }, id, previousId),
       );
       console.log(`Host ${id} now has the history of ${previousId}, whose key no longer works.`);
     });
@@ -49,14 +49,14 @@ export function addHostCommands(program: Command): void {
   dataCommand(host, 'revoke-key', "refuse a host's key from now on; this cannot be undone")
     .argument('<id>', 'the host')
     .action(async (id: string, flags: Flags) => {
-      await withDatabase(loadSettings(flags), (context) => revokeKey(context, id, COMMAND_LINE));
+      await withDatabase(loadSettings(flags), (context) => revokeKey(SERVER, context, id));
       console.log(`The key of host ${id} no longer works.`);
     });
 
   dataCommand(host, 'retire', 'stop counting a host, and revoke its key; this cannot be undone')
     .argument('<id>', 'the host')
     .action(async (id: string, flags: Flags) => {
-      await withDatabase(loadSettings(flags), (context) => retireHost(context, id, COMMAND_LINE));
+      await withDatabase(loadSettings(flags), (context) => retireHost(SERVER, context, id));
       console.log(`Host ${id} is retired. Its history stays.`);
     });
 }

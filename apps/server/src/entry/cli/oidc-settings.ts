@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { decodeTextFile, USER_ROLES } from '@hierwatch/contracts';
+import { decodeTextFile, labelLimitSchema, USER_ROLES } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { OidcSettings } from '../../access/auth/oidc/settings.ts';
 import { messageOf } from '../../platform/errors.ts';
@@ -19,6 +19,14 @@ const groups = z.preprocess(
   z.array(text, 'must be a list of names, or names separated by commas'),
 );
 
+/** A group's name may hold a colon, and a label's name cannot. */
+const groupLabel = text.transform((given, context) => {
+  const [, group, label] = /^(.+?):(\*|[^:=]+=.+)$/.exec(given) ?? [];
+  if (group && label && (label === '*' || labelLimitSchema.safeParse([label]).success)) return { group, label };
+  context.addIssue({ code: 'custom', message: `must hold GROUP:NAME=VALUE or GROUP:*, not ${JSON.stringify(given)}` });
+  return z.NEVER;
+});
+
 function isIssuer(url: string): boolean {
   return /^https?:\/\/[^?#@]+$/.test(url) && URL.canParse(url) && !needsAllowHttp(url);
 }
@@ -37,6 +45,7 @@ export const oidcKeysSchema = z
     oidcAdminGroups: groups,
     oidcOperatorGroups: groups,
     oidcViewerGroups: groups,
+    oidcGroupLabels: groups.pipe(z.array(groupLabel)),
     oidcDefaultRole: z.enum(USER_ROLES, `must be one of ${USER_ROLES.join(', ')}`),
   })
   .partial();
@@ -88,6 +97,7 @@ export function loadOidc(keys: OidcKeys): OidcSettings | undefined {
       operator: keys.oidcOperatorGroups ?? [],
       viewer: keys.oidcViewerGroups ?? [],
     },
+    groupLabels: keys.oidcGroupLabels,
     defaultRole: keys.oidcDefaultRole,
   };
 }

@@ -1,9 +1,9 @@
 import { readFile, stat } from 'node:fs/promises';
 import { decodeTextFile, POLICY_LIMITS, type PolicyDetail } from '@hierwatch/contracts';
 import type { Command } from 'commander';
+import { SERVER } from '../../access/caller.ts';
 import type { Labels } from '../../fleet/hosts/labels.ts';
 import type { CoverageContext } from '../../fleet/policies/coverage.ts';
-import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
 import { counted } from '../../platform/counted.ts';
 import { messageOf } from '../../platform/errors.ts';
 import { collectLabel } from './arguments.ts';
@@ -49,8 +49,8 @@ async function apply(file: string, flags: ApplyFlags): Promise<void> {
   const { findPolicy } = await import('../../fleet/policies/queries.ts');
   await print(flags, async (context) => {
     const request = { text, labels: flags.label ?? {}, mode: flags.trial ? 'trial' : 'active' } as const;
-    const isChanged = await savePolicy(context, name, request, COMMAND_LINE);
-    const policy = await findPolicy(context, name);
+    const isChanged = await savePolicy(SERVER, context, name, request);
+    const policy = await findPolicy(SERVER, context, name);
     const outcome = `${name} ${isChanged ? 'is now' : 'is unchanged'} at version ${policy.version}, ${flags.trial ? 'on trial' : 'active'}.`;
     return [outcome, ...describeReach(policy)].join('\n');
   });
@@ -58,7 +58,7 @@ async function apply(file: string, flags: ApplyFlags): Promise<void> {
 
 async function policyTable(context: CoverageContext): Promise<string> {
   const { listPolicies } = await import('../../fleet/policies/queries.ts');
-  const rows = (await listPolicies(context)).map(
+  const rows = (await listPolicies(SERVER, context)).map(
     ({ name, version, mode, labels, hosts, coverage, createdAt, author }) => [
       ...[name, String(version), mode, formatLabels(labels) || 'the fleet', `${coverage.current} of ${hosts}`],
       ...[formatMoment(new Date(createdAt)), author],
@@ -88,7 +88,7 @@ export function addPolicyCommands(program: Command): void {
     .argument('<name>', 'as "policy list" shows it')
     .action((name: string, flags: Flags) =>
       print(flags, async (context) => {
-        await (await import('../../fleet/policies/store.ts')).removePolicy(context, name, COMMAND_LINE);
+        await (await import('../../fleet/policies/store.ts')).removePolicy(SERVER, context, name);
         return `${name} is removed. Its findings close as disabled at the next scan of each host.`;
       }),
     );

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { coversNoHosts, labelSelectorSchema, NO_HOSTS_COVERED, whyNoHosts } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { SERVER } from '../../access/caller.ts';
 import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { after, DAY } from '../../platform/time.ts';
@@ -23,7 +24,7 @@ function parseLabel(text: string): string {
 async function reportTable(context: Context): Promise<string> {
   const { listAuditReports } = await import('../../reporting/reports/queries.ts');
   const rows = [['ID', 'FROM', 'TO', 'SCOPE']];
-  for await (const page of everyPage((query) => listAuditReports(context, query))) {
+  for await (const page of everyPage((query) => listAuditReports(SERVER, context, query))) {
     for (const { id, from, to, label } of page) {
       rows.push([id, formatMoment(new Date(from)), formatMoment(new Date(to)), label ?? 'the fleet']);
     }
@@ -35,12 +36,12 @@ async function printReport(context: Context, id: string, format: Format): Promis
   const { readAuditReport, reportControlsCsv, reportCsv, reportJson } = await import(
     '../../reporting/reports/queries.ts'
   );
-  const report = await readAuditReport(context, id);
+  const report = await readAuditReport(SERVER, context, id);
   if (format === 'pdf' && process.stdout.isTTY) throw new Error('send the PDF to a file, as in: > report.pdf');
   const content =
     format === 'pdf'
       ? [await (await import('../../reporting/reports/pdf/index.ts')).renderReportPdf(report)]
-      : { csv: reportCsv, 'controls-csv': reportControlsCsv, json: reportJson }[format](context, id);
+      : { csv: reportCsv, 'controls-csv': reportControlsCsv, json: reportJson }[format](SERVER, context, id);
   await pipeline(Readable.from(content), process.stdout, { end: false });
 }
 

@@ -1,9 +1,9 @@
 import { TOKEN_ROLES, type TokenRole, tokenNameSchema } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { issueToken, listTokens, revokeToken, tokenStatus } from '../../access/auth/tokens.ts';
-import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
+import { limitOf, SERVER } from '../../access/caller.ts';
 import type { Context } from '../../platform/context.ts';
-import { parseDuration } from './arguments.ts';
+import { collectLimit, parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
@@ -23,8 +23,9 @@ async function tokenTable(context: Context): Promise<string> {
     formatMoment(token.expiresAt),
     formatMoment(token.lastUsedAt),
     token.name ?? '',
+    limitOf(token).join(' '),
   ]);
-  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'LAST USED', 'NAME'], ...rows]);
+  return formatTable([['ID', 'ROLE', 'STATUS', 'CREATED', 'EXPIRES', 'LAST USED', 'NAME', 'LABELS'], ...rows]);
 }
 
 export function addTokenCommands(program: Command): void {
@@ -33,12 +34,15 @@ export function addTokenCommands(program: Command): void {
   dataCommand(token, 'create', 'create a token and print it, this once')
     .addOption(new Option('--role <role>', 'what it may do').choices(TOKEN_ROLES).makeOptionMandatory())
     .option('--name <text>', 'what it is for', parseName)
+    .option(
+      '--label <name=value>',
+      'only hosts that were assigned this label, which an enrol token assigns; may be repeated',
+      collectLimit,
+    )
     .option('--expires-in <duration>', 'such as 30m, 12h or 90d (default: never)', parseDuration)
-    .action(async (flags: Flags & { role: TokenRole; name?: string; expiresIn?: number }) => {
-      const request = { role: flags.role, name: flags.name, lifetime: flags.expiresIn };
-      const { secret } = await withDatabase(loadSettings(flags), (context) =>
-        issueToken(context, COMMAND_LINE, request),
-      );
+    .action(async (flags: Flags & { role: TokenRole; name?: string; label?: string[]; expiresIn?: number }) => {
+      const request = { role: flags.role, name: flags.name, labels: flags.label, lifetime: flags.expiresIn };
+      const { secret } = await withDatabase(loadSettings(flags), (context) => issueToken(SERVER, context, request));
       console.log(secret);
     });
 
@@ -49,7 +53,7 @@ export function addTokenCommands(program: Command): void {
   dataCommand(token, 'revoke', 'stop a token from working')
     .argument('<id>', 'as "token list" shows it')
     .action(async (id: string, flags: Flags) => {
-      const found = await withDatabase(loadSettings(flags), (context) => revokeToken(context, id));
+      const found = await withDatabase(loadSettings(flags), (context) => revokeToken(SERVER, context, id));
       // Not quoted, in case it is the secret itself.
       if (!found) throw new Error('there is no token with that id. "token list" shows the ids.');
     });

@@ -1,10 +1,10 @@
 import { type Invitation, USER_ROLES, type UserRole, usernameSchema } from '@hierwatch/contracts';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { createUser, resetUser } from '../../access/accounts/users.ts';
-import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
+import { limitOf, SERVER } from '../../access/caller.ts';
 import type { Context } from '../../platform/context.ts';
 import { browserUrl } from './addresses.ts';
-import { parseOrigin } from './arguments.ts';
+import { collectLimit, parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
@@ -26,17 +26,18 @@ async function userTable({ database }: Context): Promise<string> {
     user.disabledAt ? 'disabled' : 'active',
     user.oidcIssuer ? 'oidc' : user.passwordHash ? 'password' : 'link',
     formatMoment(user.lastSignInAt),
+    limitOf(user).join(' '),
   ]);
-  return formatTable([['NAME', 'ROLE', 'STATUS', 'SIGNS IN WITH', 'LAST SIGN-IN'], ...rows]);
+  return formatTable([['NAME', 'ROLE', 'STATUS', 'SIGNS IN WITH', 'LAST SIGN-IN', 'LABELS'], ...rows]);
 }
 
 async function printLink(
   flags: LinkFlags,
-  make: (context: Context, inviter: { actor: string; origin: string }) => Promise<Invitation>,
+  make: (context: Context, origin: string) => Promise<Invitation>,
 ): Promise<void> {
   const settings = loadSettings(flags);
-  const inviter = { actor: COMMAND_LINE, origin: flags.url ?? browserUrl(settings) };
-  const { user, link, expiresAt } = await withDatabase(settings, (context) => make(context, inviter));
+  const origin = flags.url ?? browserUrl(settings);
+  const { user, link, expiresAt } = await withDatabase(settings, (context) => make(context, origin));
   console.error(`With this link ${user.username} can set a password. It works once, before ${expiresAt}:`);
   console.log(link);
 }
@@ -52,15 +53,18 @@ export function addUserCommands(program: Command): void {
   dataCommand(user, 'create', 'create a user, and print a one-time link')
     .argument('<name>', 'the username', parseUsername)
     .addOption(new Option('--role <role>', 'what they may do').choices(USER_ROLES).makeOptionMandatory())
+    .option('--label <name=value>', 'only hosts that were assigned this label; may be repeated', collectLimit)
     .addOption(url)
-    .action((username: string, flags: LinkFlags & { role: UserRole }) =>
-      printLink(flags, (context, inviter) => createUser(context, inviter, { username, role: flags.role })),
+    .action((username: string, flags: LinkFlags & { role: UserRole; label?: string[] }) =>
+      printLink(flags, (context, origin) =>
+        createUser(SERVER, context, origin, { username, role: flags.role, labels: flags.label }),
+      ),
     );
 
   dataCommand(user, 'reset-password', "end a user's password and sessions, and print a one-time link")
     .argument('<name>', 'as "user list" shows it')
     .addOption(url)
     .action((username: string, flags: LinkFlags) =>
-      printLink(flags, (context, inviter) => resetUser(context, inviter, { username })),
+      printLink(flags, (context, origin) => resetUser(SERVER, context, origin, { username })),
     );
 }

@@ -1,5 +1,8 @@
 // The filters of the findings API as SQL, on "Finding" AS f.
+
 import type { FindingQuery } from '@hierwatch/contracts';
+import type { HostSet } from '../../access/host-set.ts';
+import { isInSet } from '../../access/host-set.ts';
 import {
   allOf,
   boundedKey,
@@ -11,17 +14,15 @@ import {
   sql,
 } from '../../platform/database/sql.ts';
 
-export interface Label {
-  name: string;
-  value: string;
-}
-
 /** A query's filters, with what they refer to looked up. */
 export interface FindingSelection
   extends Pick<FindingQuery, 'status' | 'rule' | 'severity' | 'path' | 'q' | 'resolution'> {
+  ids?: number[] | undefined;
   hostIds?: string[] | undefined;
   hostName?: string | undefined;
-  label?: Label | undefined;
+  /** The caller's, narrowed by a label. */
+  hosts: HostSet | undefined;
+  assignee?: string | null | undefined;
   /** Of all paths that hold `q`, where they are known. */
   pathKeys?: string[] | undefined;
   /** Without a final slash, and not the root. */
@@ -87,12 +88,10 @@ export function groupContaining(db: Dialect, piece: string): Sql {
   return pathContaining(db, piece, sql`g."pathKey"`, sql`(SELECT "path" FROM "Finding" WHERE "id" = g."exampleId")`);
 }
 
-export function hostsLabelled({ name, value }: Label): Sql {
-  return sql`SELECT "hostId" FROM "HostLabel" WHERE "name" = ${name} AND "value" = ${value}`;
-}
-
-export function hasLabel(hostId: Sql, label: Label): Sql {
-  return sql`EXISTS (${hostsLabelled(label)} AND "hostId" = ${hostId})`;
+/** Null stands for nobody. */
+function assignedTo(assignee: string | null): Sql {
+  const assignment = sql`SELECT 1 FROM "Assignment" WHERE "pathKey" = f."pathKey" AND "rule" = f."rule" AND "hostId" = f."hostId"`;
+  return assignee === null ? sql`NOT EXISTS (${assignment})` : sql`EXISTS (${assignment} AND "assignee" = ${assignee})`;
 }
 
 function ofHosts(db: Dialect, ids: string[]): Sql {
@@ -101,9 +100,10 @@ function ofHosts(db: Dialect, ids: string[]): Sql {
 }
 
 export function matching(db: Dialect, selection: FindingSelection): Sql {
-  const { hostIds, hostName, rule, severity, path, under, q, label, resolution, waiver, at } = selection;
-  const { firstSeenFrom, resolvedFrom, floorId } = selection;
+  const { hostIds, hostName, rule, severity, path, under, q, hosts, resolution, waiver, at } = selection;
+  const { firstSeenFrom, resolvedFrom, floorId, assignee } = selection;
   return allOf([
+    selection.ids && db.among(sql`f."id"`, 'integer', selection.ids),
     hostIds && ofHosts(db, hostIds),
     rule && sql`f."rule" = ${rule}`,
     path && sql`f."pathKey" = ${boundedKey(path)}`,
@@ -115,7 +115,8 @@ export function matching(db: Dialect, selection: FindingSelection): Sql {
     q && pathContaining(db, q, sql`f."pathKey"`, sql`f."path"`),
     severity && sql`${severityAt(at)} = ${severity}`,
     withStatus(selection),
-    label && hasLabel(sql`f."hostId"`, label),
+    hosts && isInSet(sql`f."hostId"`, hosts),
+    assignee !== undefined && assignedTo(assignee),
     hostName && sql`EXISTS (SELECT 1 FROM "Host" WHERE "id" = f."hostId" AND "name" = ${hostName})`,
     waiver && coveredBy(waiver, selection),
   ]);

@@ -1,22 +1,20 @@
 import { type FindingQuery, SEVERITIES, timeOfMoment } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import type { Queries } from '../../platform/database/database.ts';
+import { HttpError } from '../../platform/http/problem.ts';
 import { toMoment } from '../../platform/time.ts';
 import { requireHistoryAt } from '../history/horizon.ts';
 import { ofHost } from '../hosts/identity.ts';
 import { lowestIdSince } from '../summaries/activity.ts';
 import { hasGroups } from '../summaries/group-statements.ts';
-import type { FindingSelection, Label } from './conditions.ts';
+import type { FindingSelection } from './conditions.ts';
 import { pathKeysContaining } from './path-search.ts';
 
 export type FindingFilter = Omit<FindingQuery, 'limit' | 'cursor' | 'order'>;
 
 export function inForceAt(at: Date): { validFrom: { lte: Date }; validUntil: { gt: Date } } {
   return { validFrom: { lte: at }, validUntil: { gt: at } };
-}
-
-export function splitLabel(label: string): Label {
-  const sign = label.indexOf('=');
-  return { name: label.slice(0, sign), value: label.slice(sign + 1) };
 }
 
 /** A place without its final slashes. Nothing for the root, which leaves nothing out. */
@@ -29,8 +27,18 @@ export function isInNoPath(piece: string | undefined): boolean {
   return /\p{Cc}/u.test(piece ?? '');
 }
 
+function assigneeOf({ username }: Caller, filter: string | undefined): FindingSelection['assignee'] {
+  if (filter !== '@me') return filter === '@none' ? null : filter;
+  if (username === undefined) throw new HttpError(400, 'A token is nobody, so it cannot ask for @me. Give a username.');
+  return username;
+}
+
 /** The filters of the findings API with what they refer to looked up, or nothing if that shows that none can match. */
-export async function selectionOf(queries: Queries, filter: FindingFilter): Promise<FindingSelection | undefined> {
+export async function selectionOf(
+  caller: Caller,
+  queries: Queries,
+  filter: FindingFilter,
+): Promise<FindingSelection | undefined> {
   const { status, rule, severity, path, q, resolution } = filter;
   const at = filter.at === undefined ? undefined : toMoment(timeOfMoment(filter.at));
   const [firstSeenFrom, resolvedFrom] = [filter.firstSeenFrom, filter.resolvedFrom].map((time) =>
@@ -38,12 +46,13 @@ export async function selectionOf(queries: Queries, filter: FindingFilter): Prom
   );
   if (at) await requireHistoryAt(queries, at, 'The moment asked for');
   if (isInNoPath(q) || (!at && status !== 'resolved' && (resolution || resolvedFrom))) return undefined;
-  const { hostId, host } = await ofHost(queries, filter.host);
+  const { hostId, host } = await ofHost(caller, queries, filter.host);
   const selection: FindingSelection = {
     ...{ status, rule, severity, path, q, resolution, at, firstSeenFrom, resolvedFrom },
     hostIds: hostId?.in,
     hostName: host?.name,
-    label: filter.label ? splitLabel(filter.label) : undefined,
+    hosts: hostSetOf(caller, filter.label),
+    assignee: assigneeOf(caller, filter.assignee),
     under: directoryOf(filter.under),
     waiver: filter.waiver === undefined ? undefined : { id: filter.waiver },
   };

@@ -1,9 +1,12 @@
 import type { FindingQuery, Page, TrackedFinding } from '@hierwatch/contracts';
+import { SEVERITIES } from '@hierwatch/contracts';
 import { z } from 'zod';
+import type { Caller } from '../../access/caller.ts';
 import type { Context } from '../../platform/context.ts';
 import { inSlices, type Queries } from '../../platform/database/sql.ts';
-import { readCursor, rowIdSchema, toPage } from '../../platform/http/paging.ts';
+import { readCursor, rowIdSchema, toCursor, toPage } from '../../platform/http/paging.ts';
 import { LAST_MOMENT } from '../../platform/time.ts';
+import { readAnnotations } from '../annotations/statements.ts';
 import type { Evidence } from '../history/findings.ts';
 import { findCoveringWaivers } from '../history/period-statements.ts';
 import { inForceAt, selectionOf } from './filter.ts';
@@ -58,23 +61,43 @@ function toFinding(
   };
 }
 
+/** The newest of each severity in turn. The cursor is the severity's place, and the cursor within it. */
+async function listBySeverity(caller: Caller, context: Context, query: FindingQuery): Promise<Page<TrackedFinding>> {
+  const [start, within] = readCursor(query.cursor, z.tuple([z.int(), z.string().nullable()])) ?? [0, null];
+  const items: TrackedFinding[] = [];
+  for (const [place, severity] of SEVERITIES.entries()) {
+    if (place < start || severity !== (query.severity ?? severity)) continue;
+    const room = query.limit - items.length;
+    const cursor = (place === start && within) || undefined;
+    const page = await listFindings(caller, context, { ...query, severity, order: 'newest', cursor, limit: room || 1 });
+    if (room === 0 && page.items.length > 0) return { items, nextCursor: toCursor([place, null]) };
+    items.push(...page.items);
+    if (page.nextCursor) return { items, nextCursor: toCursor([place, page.nextCursor]) };
+  }
+  return { items, nextCursor: null };
+}
+
 export async function listFindings(
-  { database: { read }, clock }: Context,
+  caller: Caller,
+  context: Context,
   query: FindingQuery,
 ): Promise<Page<TrackedFinding>> {
+  if (query.order === 'severity') return listBySeverity(caller, context, query);
+  const { read } = context.database;
   const { status, limit } = query;
   const order = orderOf(query);
-  const now = clock();
-  const selection = await selectionOf(read, query);
+  const now = context.clock();
+  const selection = await selectionOf(caller, read, query);
   if (!selection) return { items: [], nextCursor: null };
   const { at } = selection;
   const rows = await selectFindings(read, selection, order, limit + 1);
   if (at) await rewind(read, rows, at);
   const waivers = await findCoveringWaivers(read, status === 'waived' ? rows.map((row) => row.id) : [], at ?? now);
+  const annotationsOf = await readAnnotations(read, rows);
   return toPage(
     rows,
     limit,
     ({ id, resolvedAt }) => (order.byResolution ? [resolvedAt, id] : id),
-    (row) => toFinding(row, status, waivers.get(row.id) ?? null),
+    (row) => ({ ...toFinding(row, status, waivers.get(row.id) ?? null), ...annotationsOf(row) }),
   );
 }

@@ -1,6 +1,7 @@
 import { FINDING_STATUSES, SEVERITIES } from '@hierwatch/contracts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { finding, RULE } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
@@ -37,7 +38,7 @@ async function fleet() {
     await host.scan({ host: facts, findings: all.filter((_, place) => place % 5 > 1) });
   }
   const expiresAt = after(server.advance(), DAY).toISOString();
-  await createWaiver(server, { rule: RULE, path: '/shared/*', reason: 'Test', expiresAt }, 'ann');
+  await createWaiver({ ...SERVER, actor: 'ann' }, server, { rule: RULE, path: '/shared/*', reason: 'Test', expiresAt });
   const include = { host: { include: { labels: true } }, waivedPeriods: true };
   const rows = await server.database.read.finding.findMany({ include, orderBy: { id: 'asc' } });
   return { server, rows, moments: [...moments, server.advance()].map((moment) => moment.toISOString()) };
@@ -88,7 +89,7 @@ test('a list holds what its filters say', { timeout: 120_000 }, async () => {
     const ids = [];
     let cursor: string | undefined;
     do {
-      const page = await listFindings(server, { ...query, limit: 1, cursor });
+      const page = await listFindings(SERVER, server, { ...query, limit: 1, cursor });
       ids.push(...page.items.map(({ id }) => Number(id)));
       cursor = page.nextCursor;
     } while (cursor && ids.length < 3);
@@ -102,7 +103,7 @@ test('a list holds what its filters say', { timeout: 120_000 }, async () => {
     const cut = (group) => ({ ...group, path: group.path.slice(0, 200), example: undefined });
     const wanted = recountGroups(rows.filter((row) => matches(row, query)));
     const found = [];
-    for await (const page of everyFindingGroup(server, query, size)) found.push(...page);
+    for await (const page of everyFindingGroup(SERVER, server, query, size)) found.push(...page);
     expect(found.map(cut)).toEqual(wanted.map(cut));
     const examples = found.map(({ example }) => Number(example.id));
     expect(examples.toSorted()).toEqual(wanted.map(({ example }) => Number(example.id)).sort());

@@ -1,6 +1,9 @@
 // SQL that lists findings. An index gives them in order for a status, a rule or a severity. Any other filter is first
 // tried on a window of that order, which fills the page if it matches much. If it matches little, its own index is read.
+
 import type { Resolution, Severity } from '@hierwatch/contracts';
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet } from '../../access/host-set.ts';
 import {
   allOf,
   columnsOf,
@@ -14,16 +17,7 @@ import {
   sql,
 } from '../../platform/database/sql.ts';
 import { FINDING_INDEX, GROUP_INDEX } from '../indexes.ts';
-import {
-  atOrBelow,
-  coveredBy,
-  type FindingSelection,
-  groupContaining,
-  hostsLabelled,
-  type Label,
-  matching,
-  severityAt,
-} from './conditions.ts';
+import { atOrBelow, coveredBy, type FindingSelection, groupContaining, matching, severityAt } from './conditions.ts';
 
 /** Times are in milliseconds. */
 export interface ListedFinding {
@@ -67,7 +61,7 @@ const WINDOW = 50;
 
 function walkFor({ status, rule, severity, floorId, at }: FindingSelection, { byResolution }: FindingOrder): Walk {
   if (at && status !== 'resolved') return {};
-  const met = { status, floorId };
+  const met = { status, floorId, hosts: undefined };
   // The indexes of rules and severities hold resolved findings by when they resolved.
   if (status !== 'resolved' || byResolution) {
     if (rule) return { index: FINDING_INDEX.rule, met: { ...met, rule } };
@@ -77,7 +71,8 @@ function walkFor({ status, rule, severity, floorId, at }: FindingSelection, { by
 }
 
 /** For a filter that never matches much more than the fleet has hosts. */
-function directRoute({ hostIds, path, waiver, ...rest }: FindingSelection): Route | undefined {
+function directRoute(db: Dialect, { ids, hostIds, path, waiver, ...rest }: FindingSelection): Route | undefined {
+  if (ids) return { lead: db.among(sql`f."id"`, 'integer', ids) };
   if (hostIds) return { index: FINDING_INDEX.host };
   if (path) return { index: FINDING_INDEX.path };
   return waiver && { lead: coveredBy(waiver, rest) };
@@ -85,10 +80,16 @@ function directRoute({ hostIds, path, waiver, ...rest }: FindingSelection): Rout
 
 /** For a filter that has turned out to match little. */
 function narrowRoute(db: Dialect, selection: FindingSelection, { met }: Walk): Route | undefined {
-  const { status, rule, severity, under, label, q, pathKeys, at } = selection;
+  const { status, rule, severity, under, hosts, assignee, q, pathKeys, at } = selection;
   if (pathKeys) return { index: FINDING_INDEX.path, lead: db.among(sql`f."pathKey"`, 'text', pathKeys) };
   if (under) return { index: FINDING_INDEX.path };
-  if (label) return { index: FINDING_INDEX.host, lead: sql`f."hostId" IN (${hostsLabelled(label)})` };
+  if (assignee) {
+    return {
+      index: FINDING_INDEX.host,
+      lead: sql`f."hostId" IN (SELECT "hostId" FROM "Assignment" WHERE "assignee" = ${assignee})`,
+    };
+  }
+  if (hosts) return { index: FINDING_INDEX.host, lead: sql`f."hostId" IN (${idsInSet(hosts)})` };
   if (q) {
     const groups = allOf([!at && sql`g."status" = ${status}`, rule && sql`g."rule" = ${rule}`, groupContaining(db, q)]);
     const keys = sql`SELECT g."pathKey" FROM "FindingGroup" AS g ${db.indexedBy(GROUP_INDEX.rule)} WHERE ${groups}`;
@@ -137,8 +138,11 @@ function along(db: Dialect, { index, lead }: Route, range: Sql, conditions: Sql)
 /** "Finding" AS f and a WHERE, for a query that reads every match, in no order. */
 export function allMatching(db: Dialect, selection: FindingSelection): Sql {
   const walk = walkFor(selection, { byResolution: selection.resolvedFrom !== undefined, descending: false });
-  const route = directRoute(selection) ?? narrowRoute(db, selection, walk) ?? walk;
-  return along(db, route, allOf([]), matching(db, selection));
+  const direct = directRoute(db, selection);
+  const route = direct ?? narrowRoute(db, selection, walk) ?? walk;
+  // A route that starts from the hosts need not look each of them up again.
+  const startsFromHosts = !direct && !selection.assignee && route.index === FINDING_INDEX.host;
+  return along(db, route, allOf([]), matching(db, startsFromHosts ? { ...selection, hosts: undefined } : selection));
 }
 
 export async function selectFindings(
@@ -165,7 +169,7 @@ export async function selectFindings(
     );
   };
 
-  const direct = directRoute(selection);
+  const direct = directRoute(db, selection);
   if (direct) return read(direct, orderOfIndex(order, selection, direct));
   const walk = walkFor(selection, order);
   const sort = orderOfIndex(order, selection, walk);
@@ -200,10 +204,10 @@ export type WaiverCandidate = Pick<ListedFinding, 'id' | 'hostId' | 'path' | 'se
   waiverId: string | null;
 };
 
-/** A rule's unresolved findings within a waiver's scope, by id. Only an assigned label counts. */
+/** A rule's unresolved findings within a waiver's scope, by id. */
 export function findWaiverCandidates(
   queries: Queries,
-  { rule, hostId, under, label }: { rule: string } & Partial<{ hostId: string; under: string; label: Label }>,
+  { rule, hostId, under, hosts }: { rule: string } & Partial<{ hostId: string; under: string; hosts: HostSet }>,
   afterId: number,
   limit: number,
 ): Promise<WaiverCandidate[]> {
@@ -214,7 +218,7 @@ export function findWaiverCandidates(
     index !== FINDING_INDEX.path && sql`f."resolvedAt" IS NULL`,
     hostId && sql`f."hostId" = ${hostId}`,
     under && atOrBelow(under),
-    label && sql`f."hostId" IN (${hostsLabelled(label)} AND "assigned")`,
+    hosts && sql`f."hostId" IN (${idsInSet(hosts)})`,
   ]);
   const ids = sql`SELECT f."id" FROM "Finding" AS f ${db.indexedBy(index)} WHERE ${conditions} ORDER BY f."id" LIMIT ${limit}`;
   const source = sql`(${ids}) AS page ${db.thenJoin} "Finding" AS f ON f."id" = page."id"`;

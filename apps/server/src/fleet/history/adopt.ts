@@ -1,10 +1,12 @@
+import type { Caller } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
-import { COMMAND_LINE, recordChange } from '../../platform/audit-log/record.ts';
+import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
+import { moveAnnotations } from '../annotations/statements.ts';
 import { requireHost } from '../hosts/identity.ts';
-import { uncountLabels } from '../hosts/labels.ts';
+import { readAssignedLabels, replaceLabels, uncountLabels } from '../hosts/labels.ts';
 import { machinesOf } from '../hosts/machines.ts';
 import type { Presence } from '../hosts/presence.ts';
 import { readCoverage } from '../scans/queries.ts';
@@ -65,15 +67,15 @@ function machinesAfter(host: Host, latestScanId: number | null, lastAdoptedId: n
 
 /** The host keeps its id and key, and gains the history of the previous one, which is removed. */
 export function adoptHistory(
+  caller: Caller,
   { database, clock, presence }: Context & { presence: Presence },
   id: string,
   previousId: string,
-  actor = COMMAND_LINE,
 ): Promise<void> {
   return database.write(async (queries) => {
     if (id === previousId) throw new HttpError(400, 'A host cannot adopt its own history.');
-    const host = await requireHost(queries, id);
-    const previous = await requireHost(queries, previousId);
+    const host = await requireHost(caller, queries, id);
+    const previous = await requireHost(caller, queries, previousId);
     if (previous.enrolledAt > host.enrolledAt) {
       throw new HttpError(409, 'The previous host enrolled after this one. The newer host adopts the older.');
     }
@@ -95,9 +97,13 @@ export function adoptHistory(
       await replayScans(queries, host, previous);
       await moveHistory(queries, previousId, id, host.enrolledAt);
     });
+    // Waivers, reports and teams go by assigned labels. Where both hosts have a name, the newer value holds.
+    const labels = { ...(await readAssignedLabels(queries, previousId)), ...(await readAssignedLabels(queries, id)) };
+    await replaceLabels(queries, true, new Map([[id, labels]]));
     if (!previous.retiredAt) await uncountLabels(queries, previousId);
     // The joined host counts for the time between that retirement and its own enrolment too.
     else await forgetDaysFrom(queries, previous.retiredAt);
+    await moveAnnotations(queries, previousId, id);
     await queries.host.delete({ where: { id: previousId } });
 
     const latest = { hostId: id, outcome: 'applied' } as const;
@@ -114,6 +120,6 @@ export function adoptHistory(
     await queries.host.updateMany({ where: { id }, data });
     await recomputeComplianceSince(queries, [{ hostId: id, at: host.enrolledAt }]);
     const details = { hostId: id, previousHostId: previousId, previousName: previous.name };
-    await recordChange(queries, { at: now, actor, action: 'host.adopt', subject: host.name, details });
+    await recordChange(queries, { at: now, actor: caller.actor, action: 'host.adopt', subject: host.name, details });
   });
 }

@@ -1,8 +1,11 @@
 // SQL for the periods in which waivers cover findings, a whole batch at a time.
 
 import type { TrackedFinding } from '@hierwatch/contracts';
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet } from '../../access/host-set.ts';
 import type { Finding } from '../../generated/prisma/client.ts';
 import {
+  allOf,
   columnsOf,
   deleteRows,
   dialectOf,
@@ -10,6 +13,7 @@ import {
   type Queries,
   type Sql,
   selectRows,
+  selectValues,
   sql,
 } from '../../platform/database/sql.ts';
 import { FINDING_INDEX } from '../indexes.ts';
@@ -55,15 +59,32 @@ export async function findCoveringWaivers(
   );
 }
 
+function onHosts(hosts: HostSet | undefined): Sql {
+  return allOf([hosts && sql`(SELECT "hostId" FROM "Finding" WHERE "id" = "findingId") IN (${idsInSet(hosts)})`]);
+}
+
+/** The waivers that name one of the hosts, or have covered a finding on one. */
+export function findWaiversOnHosts(queries: Queries, hosts: HostSet): Promise<string[]> {
+  const source = sql`"Waiver" AS w WHERE w."hostId" IN (${idsInSet(hosts)})
+    OR (w."hostId" IS NULL AND EXISTS (SELECT 1 FROM "WaivedPeriod" WHERE "waiverId" = w."id" AND ${onHosts(hosts)}))`;
+  return selectValues(queries, sql`w."id"`, source);
+}
+
+/** What a waiver was due to cover until `from`, it covers until `to`. */
+export async function prolongPeriods(queries: Queries, waiverId: string, from: Date, to: Date): Promise<void> {
+  await queries.waivedPeriod.updateMany({ where: { waiverId, validUntil: from }, data: { validUntil: to } });
+}
+
 export async function countMatches(
   queries: Queries,
   waiverIds: string[],
   at: Date,
+  hosts: HostSet | undefined,
 ): Promise<Map<string, { matched: number; everMatched: number }>> {
   const db = dialectOf(queries);
   const rows = await queries.$queryRaw<{ waiverId: string; matched: bigint; ever: bigint }[]>`
     SELECT "waiverId", count(*) FILTER (WHERE "validUntil" > ${at}) AS "matched", count(DISTINCT "findingId") AS "ever"
-    FROM "WaivedPeriod" WHERE ${db.among(sql`"waiverId"`, 'text', waiverIds)}
+    FROM "WaivedPeriod" WHERE ${db.among(sql`"waiverId"`, 'text', waiverIds)} AND ${onHosts(hosts)}
     GROUP BY "waiverId"`;
   return new Map(rows.map((row) => [row.waiverId, { matched: Number(row.matched), everMatched: Number(row.ever) }]));
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { after, HOUR, MINUTE } from '../../platform/time.ts';
 import { finding, RULE, report, ruleResult } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
@@ -64,12 +65,12 @@ test('every moment, past and present, is as a simple model has it', { timeout: 1
       } else if ('waive' in each) {
         const until = after(now, each.minutes * MINUTE);
         const request = { rule: RULE, path: each.waive, reason: 'Test', expiresAt: until.toISOString() };
-        const id = await createWaiver(server, { ...request, ...scopes[each.scope] }, 'admin');
+        const id = await createWaiver({ ...SERVER, actor: 'admin' }, server, { ...request, ...scopes[each.scope] });
         waivers.push({ id, from: now, until, scope: each.scope, pattern: each.waive });
       } else if ('revoke' in each) {
         const active = waivers.filter(({ until }) => until > now);
         const waiver = active[each.revoke % active.length];
-        if (waiver) await revokeWaiver(server, Object.assign(waiver, { until: now }).id, 'admin');
+        if (waiver) await revokeWaiver({ ...SERVER, actor: 'admin' }, server, Object.assign(waiver, { until: now }).id);
       } else {
         await server.database.write(async (queries) => {
           await queries.hostLabel.deleteMany({ where: label });

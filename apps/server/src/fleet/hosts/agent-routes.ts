@@ -21,7 +21,12 @@ export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
     ENROL_ROUTE,
     documented('Enrol a host', { body: enrolRequestSchema, response: { 201: enrolResponseSchema } }),
     async (request, reply) => {
-      const applicant = { facts: request.body.host, sender: senderOf(request), tokenId: callingTokenId(request) };
+      const applicant = {
+        facts: request.body.host,
+        sender: senderOf(request),
+        tokenId: callingTokenId(request),
+        labels: request.caller.labels,
+      };
       return reply.code(201).send(await batcher.add(applicant));
     },
   );

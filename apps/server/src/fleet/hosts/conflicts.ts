@@ -1,4 +1,5 @@
 import { AGENT_PROBLEM_TYPES, type HostConflict } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
@@ -69,10 +70,10 @@ export async function releaseBoots(queries: Queries, bootIds: Set<string | undef
 }
 
 /** Hides the conflict. The other machine stays refused. */
-export function dismissConflict({ database, clock }: Context, id: string, actor: string): Promise<void> {
+export function dismissConflict(caller: Caller, { database, clock }: Context, id: string): Promise<void> {
   return database.write(async (queries) => {
     const at = clock();
-    const host = await requireHost(queries, id);
+    const host = await requireHost(caller, queries, id);
     const conflict = currentConflict(host, at);
     if (!conflict || conflict.dismissed) return;
     await queries.host.updateMany({
@@ -81,7 +82,7 @@ export function dismissConflict({ database, clock }: Context, id: string, actor:
     });
     await recordHostChange(queries, host, {
       at,
-      actor,
+      actor: caller.actor,
       action: 'host.dismiss-conflict',
       details: { kind: conflict.kind },
     });

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { EnrolResponse, HostFacts } from '@hierwatch/contracts';
+import { type LabelLimit, splitLabel } from '@hierwatch/contracts';
 import { createSecret } from '../../access/auth/secrets.ts';
 import type { Context } from '../../platform/context.ts';
 import { insertRows } from '../../platform/database/bulk.ts';
+import { recordLabels } from '../history/label-periods.ts';
 import { releaseBoots } from './conflicts.ts';
 import { FACT_COLUMNS, factColumns } from './identity.ts';
+import { replaceLabels } from './labels.ts';
 import { machinesOf, type Sender } from './machines.ts';
 import { withLimitedLabels } from './reported-labels.ts';
 
@@ -12,6 +15,8 @@ export interface Applicant {
   facts: HostFacts;
   sender: Sender;
   tokenId: string;
+  /** The token's, which the host is assigned. */
+  labels: LabelLimit;
 }
 
 const NEW_HOST = { id: 'text', keyHash: 'text', enrolledAt: 'time', lastSeenAt: 'time', machines: 'text' } as const;
@@ -38,6 +43,15 @@ export async function enrolHosts(
   await database.write(async (queries) => {
     await insertRows(queries, 'Host', { ...NEW_HOST, ...FACT_COLUMNS }, hosts);
     await insertRows(queries, 'Enrolment', { tokenId: 'text', hostId: 'text' }, hosts);
+    const labelled = applicants.flatMap((applicant) => {
+      const labels = Object.fromEntries(applicant.labels.map(splitLabel).map(({ name, value }) => [name, value]));
+      return applicant.labels.length > 0 ? [[answers.get(applicant)?.hostId as string, labels] as const] : [];
+    });
+    if (await replaceLabels(queries, true, new Map(labelled)))
+      await recordLabels(
+        queries,
+        labelled.map(([hostId]) => ({ hostId, at: now })),
+      );
     await releaseBoots(queries, new Set(applicants.map(({ sender, facts }) => sender.bootId ?? facts.bootId)), now);
   });
   return answers;

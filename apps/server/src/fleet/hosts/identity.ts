@@ -1,4 +1,6 @@
 import type { HostFacts } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostsOf } from '../../access/host-set.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import { boundedKey, type Queries, updateRows } from '../../platform/database/sql.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -44,14 +46,14 @@ export function noSuchHost(id: string): HttpError {
   return new HttpError(404, `There is no host with the id ${JSON.stringify(id)}.`);
 }
 
-export async function requireHost(queries: Queries, id: string): Promise<Host> {
-  const host = await queries.host.findUnique({ where: { id } });
+export async function requireHost(caller: Caller, queries: Queries, id: string): Promise<Host> {
+  const host = await queries.host.findFirst({ where: { id, ...hostsOf(caller) } });
   if (!host) throw noSuchHost(id);
   return host;
 }
 
-export async function requireActiveHost(queries: Queries, id: string): Promise<Host> {
-  const host = await requireHost(queries, id);
+export async function requireActiveHost(caller: Caller, queries: Queries, id: string): Promise<Host> {
+  const host = await requireHost(caller, queries, id);
   if (host.retiredAt) throw new HttpError(409, 'The host is retired.');
   return host;
 }
@@ -61,10 +63,10 @@ const MAX_LISTED_IDS = 100;
 type HostCondition = { hostId?: { in: string[] }; host?: { name: string } };
 
 /** A `host` filter as a condition on findings or scans. An id comes first, so no host can pose as another by name. */
-export async function ofHost(queries: Queries, filter: string | undefined): Promise<HostCondition> {
+export async function ofHost(caller: Caller, queries: Queries, filter: string | undefined): Promise<HostCondition> {
   if (filter === undefined) return {};
   const hosts = await queries.host.findMany({
-    where: { OR: [{ id: filter }, { sortName: sortNameOf(filter), name: filter }] },
+    where: { OR: [{ id: filter }, { sortName: sortNameOf(filter), name: filter }], ...hostsOf(caller) },
     select: { id: true },
   });
   const ids = hosts.map((host) => host.id);

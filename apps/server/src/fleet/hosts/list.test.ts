@@ -1,5 +1,6 @@
 import { HOST_SORTS } from '@hierwatch/contracts';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { DAY, MINUTE } from '../../platform/time.ts';
 import { finding, gap, RULE } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
@@ -36,7 +37,7 @@ test('filters combine, and their choices count hosts', async () => {
   const c = await server.enrol('c');
   await c.scan({ findings: [finding('/a')] });
   await c.scan();
-  for (const { id } of [a, b]) await assignLabels(server, id, { env: 'x=1' }, 'ann');
+  for (const { id } of [a, b]) await assignLabels({ ...SERVER, actor: 'ann' }, server, id, { env: 'x=1' });
 
   const list = async (query) => names(await server.get('hosts', query));
   expect(await list({ label: 'env=x=1' })).toEqual(['a', 'b']);

@@ -1,4 +1,6 @@
 import type { Lookalike } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostsOf } from '../../access/host-set.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import type { Presence } from './presence.ts';
@@ -7,10 +9,16 @@ import type { Presence } from './presence.ts';
 const MAX_LOOKALIKES = 5;
 
 /** The last enrolled first. */
-export async function findLookalikes(queries: Queries, presence: Presence, host: Host): Promise<Lookalike[]> {
+export async function findLookalikes(
+  caller: Caller,
+  queries: Queries,
+  presence: Presence,
+  host: Host,
+): Promise<Lookalike[]> {
   const { name, sortName, machineIdHash, enrolledAt } = host;
   const others = await queries.host.findMany({
     where: {
+      ...hostsOf(caller),
       retiredAt: null,
       enrolledAt: { lt: enrolledAt },
       OR: [{ sortName, name }, ...(machineIdHash ? [{ machineIdHash }] : [])],

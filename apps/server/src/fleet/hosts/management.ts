@@ -1,7 +1,11 @@
 // What an admin does to a host. A call that changes nothing leaves no audit entry.
 
+import { describeLimit, toLimit } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { owns } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
+import { HttpError } from '../../platform/http/problem.ts';
 import { adoptHistory } from '../history/adopt.ts';
 import { recomputeComplianceSince } from '../history/compliance.ts';
 import { retireFindings } from '../history/retire.ts';
@@ -10,24 +14,35 @@ import { requireActiveHost, requireHost } from './identity.ts';
 import { type Labels, readAssignedLabels, replaceLabels, uncountLabels } from './labels.ts';
 import type { Presence } from './presence.ts';
 
-export function assignLabels(context: Context, id: string, labels: Labels, actor: string): Promise<void> {
-  return changeLabels(context, id, () => labels, actor);
+export function assignLabels(caller: Caller, context: Context, id: string, labels: Labels): Promise<void> {
+  return changeLabels(caller, context, id, () => labels);
 }
 
 export function changeLabels(
+  caller: Caller,
   { database, clock }: Context,
   id: string,
   change: (old: Labels) => Labels,
-  actor: string,
 ): Promise<void> {
   return database.write(async (queries) => {
-    const host = await requireActiveHost(queries, id);
+    const host = await requireActiveHost(caller, queries, id);
     const before = await readAssignedLabels(queries, id);
     const labels = change(before);
+    if (!owns(caller, toLimit(labels))) {
+      throw new HttpError(
+        403,
+        `You are limited to hosts with ${describeLimit(caller.labels)}, and cannot move one out of that.`,
+      );
+    }
     if (!(await replaceLabels(queries, true, new Map([[id, labels]])))) return;
     const at = clock();
     await recomputeComplianceSince(queries, [{ hostId: id, at }]);
-    await recordHostChange(queries, host, { at, actor, action: 'host.label', details: { before, after: labels } });
+    await recordHostChange(queries, host, {
+      at,
+      actor: caller.actor,
+      action: 'host.label',
+      details: { before, after: labels },
+    });
   });
 }
 
@@ -36,34 +51,34 @@ function withoutKey(host: Host, at: Date): Partial<Host> {
 }
 
 /** The host still counts, and falls silent. */
-export function revokeKey({ database, clock }: Context, id: string, actor: string): Promise<void> {
+export function revokeKey(caller: Caller, { database, clock }: Context, id: string): Promise<void> {
   return database.write(async (queries) => {
-    const host = await requireHost(queries, id);
+    const host = await requireHost(caller, queries, id);
     if (host.keyRevokedAt) return;
     const at = clock();
     await queries.host.updateMany({ where: { id }, data: withoutKey(host, at) });
-    await recordHostChange(queries, host, { at, actor, action: 'host.revoke-key' });
+    await recordHostChange(queries, host, { at, actor: caller.actor, action: 'host.revoke-key' });
   });
 }
 
-export function retireHost({ database, clock }: Context, id: string, actor: string): Promise<void> {
+export function retireHost(caller: Caller, { database, clock }: Context, id: string): Promise<void> {
   return database.write(async (queries) => {
-    const host = await requireHost(queries, id);
+    const host = await requireHost(caller, queries, id);
     if (host.retiredAt) return;
     const at = clock();
     await queries.host.updateMany({ where: { id }, data: { ...withoutKey(host, at), agent: null, retiredAt: at } });
     await uncountLabels(queries, id);
     await retireFindings(queries, id, at);
-    await recordHostChange(queries, host, { at, actor, action: 'host.retire' });
+    await recordHostChange(queries, host, { at, actor: caller.actor, action: 'host.retire' });
   });
 }
 
 export async function adoptHost(
+  caller: Caller,
   context: Context & { presence: Presence },
   id: string,
   previousId: string,
-  actor: string,
 ): Promise<void> {
-  await requireActiveHost(context.database.read, id);
-  await adoptHistory(context, id, previousId, actor);
+  await requireActiveHost(caller, context.database.read, id);
+  await adoptHistory(caller, context, id, previousId);
 }

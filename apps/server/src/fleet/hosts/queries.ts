@@ -8,6 +8,8 @@ import type {
   HostState,
   HostSummary,
 } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { FleetContext } from '../context.ts';
 import { findScanCoverage, findScanInForce } from '../scans/queries.ts';
@@ -17,7 +19,7 @@ import { noSuchHost, requireHost } from './identity.ts';
 import { findLookalikes } from './lookalikes.ts';
 import { readInOrder } from './ordering.ts';
 import { agentOf, scanRequestOf } from './scan-requests.ts';
-import { type HostSelection, type ListedHost, readListedHosts, tallyFleet } from './statements.ts';
+import { countHosts, type HostSelection, type ListedHost, readListedHosts, tallyFleet } from './statements.ts';
 
 type Moment = Pick<HostSelection, 'cutoff' | 'at'>;
 
@@ -50,6 +52,7 @@ function toSummary({ presence, clock }: FleetContext, host: ListedHost, { cutoff
     lastScannedAt: toTimestamp(host.lastScannedAt),
     conflict: conflictView(host, clock()),
     agentInTrouble: Boolean(agent && (agent.lastScanError || agent.spool.dropped || agent.spool.refused)),
+    agentVersion: host.agentVersion,
     keyRevokedAt: toTimestamp(host.keyRevokedAt),
     retiredAt: toTimestamp(host.retiredAt),
   };
@@ -62,11 +65,11 @@ async function summarise(context: FleetContext, ids: string[], moment: Moment): 
   return ids.flatMap((id) => summaries.get(id) ?? []);
 }
 
-export async function listHosts(context: FleetContext, query: HostQuery): Promise<HostList> {
+export async function listHosts(caller: Caller, context: FleetContext, query: HostQuery): Promise<HostList> {
   const { database, presence } = context;
   // The order must be that of the times shown, and the latest are only in memory.
   if (query.sort?.endsWith('lastSeen') && !query.cursor) await presence.save(database);
-  const selection = await selectionOf(context, query);
+  const selection = await selectionOf(caller, context, query);
   const total = await countSelected(database.read, selection);
   const { items: ids, nextCursor } = await readInOrder(database.read, selection, query, total);
   const items = await summarise(context, ids, selection);
@@ -74,21 +77,26 @@ export async function listHosts(context: FleetContext, query: HostQuery): Promis
 }
 
 /** Those with the most high findings, then medium, then low. */
-export async function findWorstHosts(context: FleetContext, limit: number): Promise<HostSummary[]> {
+export async function findWorstHosts(
+  caller: Caller,
+  context: FleetContext,
+  limit: number,
+  label?: string,
+): Promise<HostSummary[]> {
   const cutoff = silenceCutoff(context);
   const { items: ids } = await readInOrder(
     context.database.read,
-    { retired: false, cutoff },
+    { retired: false, cutoff, hosts: hostSetOf(caller, label) },
     { sort: '-findings', limit },
   );
   const hosts = await summarise(context, ids, { cutoff });
   return hosts.filter(({ openFindings: { high, medium, low } }) => high + medium + low > 0);
 }
 
-export async function findHost(context: FleetContext, id: string, asOf?: string): Promise<HostDetail> {
+export async function findHost(caller: Caller, context: FleetContext, id: string, asOf?: string): Promise<HostDetail> {
   const { read } = context.database;
-  const host = await requireHost(read, id);
-  const { cutoff, at } = await selectionOf(context, { at: asOf });
+  const host = await requireHost(caller, read, id);
+  const { cutoff, at } = await selectionOf(caller, context, { at: asOf });
   const [summary] = await summarise(context, [id], { cutoff, at });
   if (!summary && at) throw new HttpError(404, `This host was not enrolled until ${host.enrolledAt.toISOString()}.`);
   // Another host may have adopted it just now.
@@ -100,23 +108,37 @@ export async function findHost(context: FleetContext, id: string, asOf?: string)
     latestScan: scanId ? await findScanCoverage(context, scanId) : null,
   };
   if (at) return { ...detail, agent: null, scanRequest: null, lookalikes: [] };
-  const lookalikes = await findLookalikes(read, context.presence, host);
+  const lookalikes = await findLookalikes(caller, read, context.presence, host);
   return { ...detail, agent: agentOf(host), scanRequest: scanRequestOf(host, context.clock()), lookalikes };
 }
 
 /** The mean score is of the hosts that are not silent. */
 export async function readFleet(
+  caller: Caller,
   context: FleetContext,
   query: FleetQuery = {},
 ): Promise<FleetSummary & { meanScore: number | null }> {
-  const tally = await tallyFleet(context.database.read, await selectionOf(context, query));
+  const tally = await tallyFleet(context.database.read, await selectionOf(caller, context, query));
   const { hosts, high, medium, low, scored, scoreSum, ...heard } = tally;
   const silent = Object.values(heard).reduce((rest, count) => rest - count, hosts);
   const meanScore = scored === 0 ? null : Math.floor(scoreSum / scored);
   return { hosts, hostsByState: { ...heard, silent }, openFindings: { high, medium, low }, meanScore };
 }
 
-export async function summariseFleet(context: FleetContext, query: FleetQuery = {}): Promise<FleetSummary> {
-  const { meanScore, ...fleet } = await readFleet(context, query);
+export async function summariseFleet(
+  caller: Caller,
+  context: FleetContext,
+  query: FleetQuery = {},
+): Promise<FleetSummary> {
+  const { meanScore, ...fleet } = await readFleet(caller, context, query);
   return fleet;
+}
+
+export async function countWorseHosts(
+  caller: Caller,
+  context: FleetContext,
+  worseSince: Date,
+  label?: string,
+): Promise<number> {
+  return countHosts(context.database.read, { ...(await selectionOf(caller, context, { label })), worseSince });
 }

@@ -1,7 +1,10 @@
 import {
+  AGENT_VERSIONS_ROUTE,
   adoptRequestSchema,
+  agentVersionListSchema,
   asOfQuerySchema,
   BULK_LABELS_ROUTE,
+  BULK_RETIRE_ROUTE,
   BULK_SCAN_ROUTE,
   bulkHostsSchema,
   bulkLabelsSchema,
@@ -21,11 +24,10 @@ import {
   pageQuerySchema,
   scanRequestSchema,
 } from '@hierwatch/contracts';
-import { actorOf } from '../../access/auth/access.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
 import { changedBy, forEachHost } from './bulk.ts';
-import { listLabels, listOperatingSystems } from './choices.ts';
+import { listAgentVersions, listLabels, listOperatingSystems } from './choices.ts';
 import { dismissConflict } from './conflicts.ts';
 import { adoptHost, assignLabels, changeLabels, retireHost, revokeKey } from './management.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
@@ -35,25 +37,25 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
   scope.get(
     HOSTS_ROUTE,
     documented('List hosts', { querystring: hostQuerySchema, response: { 200: hostListSchema } }),
-    ({ query }) => listHosts(context, query),
+    ({ caller, query }) => listHosts(caller, context, query),
   );
 
   scope.get(
     `${HOSTS_ROUTE}/:id`,
     documented('One host', { params, querystring: asOfQuerySchema, response: { 200: hostDetailSchema } }),
-    (request) => findHost(context, request.params.id, request.query.at),
+    (request) => findHost(request.caller, context, request.params.id, request.query.at),
   );
 
   scope.get(
     FLEET_ROUTE,
     documented('The fleet in figures', { querystring: fleetQuerySchema, response: { 200: fleetSummarySchema } }),
-    ({ query }) => summariseFleet(context, query),
+    ({ caller, query }) => summariseFleet(caller, context, query),
   );
 
   scope.get(
     LABELS_ROUTE,
     documented('List the labels in use', { querystring: pageQuerySchema, response: { 200: labelListSchema } }),
-    ({ query }) => listLabels(context, query),
+    ({ caller, query }) => listLabels(caller, context, query),
   );
 
   scope.get(
@@ -62,7 +64,13 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
       querystring: pageQuerySchema,
       response: { 200: operatingSystemListSchema },
     }),
-    ({ query }) => listOperatingSystems(context, query),
+    ({ caller, query }) => listOperatingSystems(caller, context, query),
+  );
+
+  scope.get(
+    AGENT_VERSIONS_ROUTE,
+    documented('List the agent versions in use', { response: { 200: agentVersionListSchema } }),
+    ({ caller }) => listAgentVersions(caller, context),
   );
 }
 
@@ -70,13 +78,13 @@ export function hostOperatorRoutes(scope: Scope, context: FleetContext): void {
   scope.post(
     BULK_SCAN_ROUTE,
     documented('Ask several hosts to scan now', { body: bulkHostsSchema, response: { 200: bulkResultSchema } }),
-    (request) => forEachHost(request.body.hostIds, (id) => requestScan(context, id, actorOf(request))),
+    (request) => forEachHost(request.body.hostIds, (id) => requestScan(request.caller, context, id)),
   );
 
   scope.post(
     `${HOSTS_ROUTE}/:id/scan-request`,
     documented('Ask a host to scan now', { params, response: { 202: scanRequestSchema } }),
-    async (request, reply) => reply.code(202).send(await requestScan(context, request.params.id, actorOf(request))),
+    async (request, reply) => reply.code(202).send(await requestScan(request.caller, context, request.params.id)),
   );
 }
 
@@ -88,7 +96,13 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
       response: { 200: bulkResultSchema },
     }),
     (request) =>
-      forEachHost(request.body.hostIds, (id) => changeLabels(context, id, changedBy(request.body), actorOf(request))),
+      forEachHost(request.body.hostIds, (id) => changeLabels(request.caller, context, id, changedBy(request.body))),
+  );
+
+  scope.post(
+    BULK_RETIRE_ROUTE,
+    documented('Retire several hosts', { body: bulkHostsSchema, response: { 200: bulkResultSchema } }),
+    ({ caller, body }) => forEachHost(body.hostIds, (id) => retireHost(caller, context, id)),
   );
 
   scope.put(
@@ -99,13 +113,13 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
       response: { 200: hostDetailSchema },
     }),
     async (request) => {
-      await assignLabels(context, request.params.id, request.body.labels, actorOf(request));
-      return findHost(context, request.params.id);
+      await assignLabels(request.caller, context, request.params.id, request.body.labels);
+      return findHost(request.caller, context, request.params.id);
     },
   );
 
   scope.delete(`${HOSTS_ROUTE}/:id/key`, documented("Revoke a host's key", { params }), async (request, reply) => {
-    await revokeKey(context, request.params.id, actorOf(request));
+    await revokeKey(request.caller, context, request.params.id);
     return reply.code(204).send();
   });
 
@@ -113,8 +127,8 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
     `${HOSTS_ROUTE}/:id/retire`,
     documented('Retire a host', { params, response: { 200: hostDetailSchema } }),
     async (request) => {
-      await retireHost(context, request.params.id, actorOf(request));
-      return findHost(context, request.params.id);
+      await retireHost(request.caller, context, request.params.id);
+      return findHost(request.caller, context, request.params.id);
     },
   );
 
@@ -126,8 +140,8 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
       response: { 200: hostDetailSchema },
     }),
     async (request) => {
-      await adoptHost(context, request.params.id, request.body.previousHostId, actorOf(request));
-      return findHost(context, request.params.id);
+      await adoptHost(request.caller, context, request.params.id, request.body.previousHostId);
+      return findHost(request.caller, context, request.params.id);
     },
   );
 
@@ -135,7 +149,7 @@ export function hostAdminRoutes(scope: Scope, context: FleetContext): void {
     `${HOSTS_ROUTE}/:id/conflict`,
     documented("Dismiss a host's conflict", { params }),
     async (request, reply) => {
-      await dismissConflict(context, request.params.id, actorOf(request));
+      await dismissConflict(request.caller, context, request.params.id);
       return reply.code(204).send();
     },
   );

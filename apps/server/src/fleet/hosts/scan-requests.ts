@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { AgentView, ScanRequest } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -54,14 +55,14 @@ export function withAnswer(
   return JSON.stringify({ ...request, scanId: String(scanId) });
 }
 
-export function requestScan({ database, clock }: Context, id: string, actor: string): Promise<ScanRequest> {
+export function requestScan(caller: Caller, { database, clock }: Context, id: string): Promise<ScanRequest> {
   return database.write(async (queries) => {
     const now = clock();
-    const host = await requireActiveHost(queries, id);
+    const host = await requireActiveHost(caller, queries, id);
     if (host.keyRevokedAt) throw new HttpError(409, "The host's key is revoked, so its agent cannot be asked.");
     const scanRequest = withScanRequest(host, now);
     if (scanRequest !== host.scanRequest) {
-      await recordHostChange(queries, host, { at: now, actor, action: 'host.request-scan' });
+      await recordHostChange(queries, host, { at: now, actor: caller.actor, action: 'host.request-scan' });
     }
     return scanRequestOf(await queries.host.update({ where: { id }, data: { scanRequest } }), now) as ScanRequest;
   });

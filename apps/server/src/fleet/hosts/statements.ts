@@ -1,6 +1,8 @@
 // SQL that lists and counts hosts, on "Host" AS h. Their rows are wide, so it reads indexes where it can.
 
 import type { HostState, OperatingSystem, SeverityCounts } from '@hierwatch/contracts';
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet, isInSet } from '../../access/host-set.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import {
   allOf,
@@ -16,9 +18,10 @@ import {
   selectRows,
   sql,
 } from '../../platform/database/sql.ts';
-import { hasLabel, hostsLabelled, type Label, withStatus } from '../findings/conditions.ts';
+import { withStatus } from '../findings/conditions.ts';
 import { FINDING_INDEX, HOST_INDEX } from '../indexes.ts';
 import { hostTable } from './past-hosts.ts';
+import { isWorseThanAt, ofLastScan, passed } from './scan-conditions.ts';
 
 /** In characters. */
 export const SORT_NAME_LENGTH = 255;
@@ -30,7 +33,11 @@ export interface HostSelection {
   state?: HostState | undefined;
   /** As searchNameOf writes it. */
   text?: string | undefined;
-  label?: Label | undefined;
+  /** The caller's, narrowed by a label. */
+  hosts: HostSet | undefined;
+  passes?: string | undefined;
+  worseSince?: Date | undefined;
+  agentVersion?: string | undefined;
   os?: string | undefined;
   rule?: string | undefined;
   /** In the past. */
@@ -77,7 +84,7 @@ function fails(db: Dialect, rule: string, at: Date | undefined): Sql {
 }
 
 function matching(db: Dialect, selection: HostSelection): Sql {
-  const { retired, state, text, label, os, rule, at } = selection;
+  const { retired, state, text, hosts, os, rule, at, passes, worseSince, agentVersion } = selection;
   return allOf([
     retired ? sql`h."retiredAt" IS NOT NULL` : sql`h."retiredAt" IS NULL`,
     text &&
@@ -85,18 +92,21 @@ function matching(db: Dialect, selection: HostSelection): Sql {
         ELSE ${db.position(sql`h."searchName"`, text)} END > 0`,
     os !== undefined && sql`h."osKey" = ${boundedKey(os)}`,
     state && inState(state, selection),
-    label && hasLabel(sql`h."id"`, label),
+    hosts && isInSet(sql`h."id"`, hosts),
     rule && fails(db, rule, at),
+    passes && passed(db, passes, at),
+    worseSince && isWorseThanAt(worseSince),
+    agentVersion !== undefined && sql`${ofLastScan('agentVersion', at)} = ${agentVersion}`,
   ]);
 }
 
 /** The hosts that match, reached by the index of one of the filters. */
 function byFilter(db: Dialect, selection: HostSelection): Sql {
-  const { state, text, label, os, rule, at } = selection;
+  const { state, text, hosts, os, rule, at } = selection;
   if (at) return sql`${hostTable(db, at)} WHERE ${matching(db, selection)}`;
-  const ids = label ? hostsLabelled(label) : rule && hostsFailing(rule);
+  const ids = hosts ? idsInSet(hosts) : rule && hostsFailing(rule);
   if (ids) {
-    const rest = { ...selection, ...(label ? { label: undefined } : { rule: undefined }) };
+    const rest = { ...selection, ...(hosts ? { hosts: undefined } : { rule: undefined }) };
     return sql`"Host" AS h WHERE h."id" IN (${ids}) AND ${db.unindexed(matching(db, rest))}`;
   }
   let index: string = HOST_INDEX.os;
@@ -163,6 +173,7 @@ export interface ListedHost
     >,
     Record<'enrolledAt' | 'lastSeenAt', number>,
     Record<'lastScannedAt' | 'keyRevokedAt' | 'retiredAt', number | null> {
+  agentVersion: string | null;
   /** JSON: [name, value, 1 if it is assigned][], by name. */
   labels: string;
 }
@@ -180,6 +191,7 @@ export function readListedHosts(queries: Queries, ids: string[], at?: Date): Pro
     ...columnsOf('h', 'openHigh', 'openMedium', 'openLow', 'waivedCount'),
     ...{ enrolledAt: time('enrolledAt'), lastSeenAt: time('lastSeenAt'), lastScannedAt: time('lastScannedAt') },
     ...{ keyRevokedAt: time('keyRevokedAt'), retiredAt: time('retiredAt') },
+    agentVersion: ofLastScan('agentVersion', at),
     // Joined to a text, so that it stays one on both databases.
     labels: sql`(SELECT ${labels} FROM "HostLabel" AS l WHERE l."hostId" = h."id") || ''`,
   };
@@ -190,7 +202,7 @@ export async function tallyFleet(queries: Queries, selection: HostSelection): Pr
   const { cutoff, at } = selection;
   const db = dialectOf(queries);
   const sum = (name: string): Sql => raw(`CAST(coalesce(SUM("${name}"), 0) AS BIGINT)`);
-  const inService = selection.label
+  const inService = selection.hosts
     ? byFilter(db, selection)
     : sql`${hostTable(db, at, HOST_INDEX.lastScan)} WHERE ${matching(db, selection)}`;
   const source = sql`(
@@ -212,6 +224,7 @@ export async function tallyFleet(queries: Queries, selection: HostSelection): Pr
 
 export function countSystems(
   queries: Queries,
+  hosts: HostSet | undefined,
   lastKey: string,
   limit: number,
 ): Promise<(OperatingSystem & { osKey: string })[]> {
@@ -222,8 +235,19 @@ export function countSystems(
   };
   const source = sql`(
     SELECT "osKey", MAX("osNameKey") AS "osNameKey", COUNT(*) AS "hosts"
-    FROM "Host" ${dialectOf(queries).indexedBy(HOST_INDEX.os)} WHERE "retiredAt" IS NULL AND "osKey" > ${lastKey}
+    FROM "Host" ${hosts ? raw('') : dialectOf(queries).indexedBy(HOST_INDEX.os)} WHERE "retiredAt" IS NULL AND "osKey" > ${lastKey}
+      AND ${allOf([hosts && sql`"id" IN (${idsInSet(hosts)})`])}
     GROUP BY "osKey" ORDER BY "osKey" LIMIT ${limit}) AS s`;
   const cells = { ...columnsOf('s', 'osKey', 'hosts'), os: whole('os'), name: whole('osName') };
   return selectRows(queries, cells, source, sql`s."osKey"`);
+}
+
+export function countAgentVersions(
+  queries: Queries,
+  selection: HostSelection,
+): Promise<{ version: string; hosts: number }[]> {
+  const source = sql`(
+    SELECT ${ofLastScan('agentVersion')} AS "version", COUNT(*) AS "hosts"
+    FROM ${byFilter(dialectOf(queries), selection)} AND h."latestScanId" IS NOT NULL GROUP BY 1) AS v`;
+  return selectRows(queries, columnsOf('v', 'version', 'hosts'), source, sql`v."version"`);
 }

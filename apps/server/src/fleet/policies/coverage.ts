@@ -1,4 +1,5 @@
 // Whether the hosts that a policy applies to have really run it. Only a scan's own word counts as yes.
+
 import {
   POLICY_COVERAGE,
   type PolicyCoverage,
@@ -6,6 +7,7 @@ import {
   type PolicyHost,
   type PolicyText,
 } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
 import type { FleetContext } from '../context.ts';
 import { silenceCutoff } from '../hosts/filters.ts';
 import { readParts } from '../scans/parts.ts';
@@ -38,9 +40,9 @@ function judge(policy: PolicyText, host: ReachedHost, part: PolicyPart | undefin
 }
 
 /** Those that are not covered first, and then by name. */
-export async function coverageOf(context: CoverageContext, policy: PolicyText): Promise<CoveredHost[]> {
+export async function coverageOf(caller: Caller, context: CoverageContext, policy: PolicyText): Promise<CoveredHost[]> {
   const { read } = context.database;
-  const hosts = await findReachedHosts(read, policy.labels);
+  const hosts = await findReachedHosts(caller, read, policy.labels);
   const parts = await readParts<PolicyPart>(
     read,
     hosts.map(({ policyHash }) => policyHash),
@@ -51,8 +53,12 @@ export async function coverageOf(context: CoverageContext, policy: PolicyText): 
     .sort((one, other) => POLICY_COVERAGE.indexOf(one.coverage) - POLICY_COVERAGE.indexOf(other.coverage));
 }
 
-export async function withCoverage(context: CoverageContext, policy: PolicyText): Promise<PolicyDetail> {
-  const hosts = await coverageOf(context, policy);
+export async function withCoverage(
+  caller: Caller,
+  context: CoverageContext,
+  policy: PolicyText,
+): Promise<PolicyDetail> {
+  const hosts = await coverageOf(caller, context, policy);
   const coverage = Object.fromEntries(POLICY_COVERAGE.map((kind) => [kind, 0])) as PolicyDetail['coverage'];
   for (const host of hosts) coverage[host.coverage] += 1;
   return { ...policy, hosts: hosts.length, coverage };

@@ -17,7 +17,7 @@ import {
   trialResultSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { actorOf, callingHost, closedScope } from '../../access/auth/access.ts';
+import { callingHost, closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { pageOfList } from '../../platform/http/paging.ts';
 import { documented, type Scope } from '../../platform/http/scope.ts';
@@ -34,13 +34,17 @@ const bodyLimit = 8 * POLICY_LIMITS.bytes;
 
 function readingRoutes(scope: Scope, context: FleetContext): void {
   const { read } = context.database;
-  scope.get(POLICIES_ROUTE, documented('List policies', { response: { 200: policyListSchema } }), async () => ({
-    items: await listPolicies(context),
-    nextCursor: null,
-  }));
+  scope.get(
+    POLICIES_ROUTE,
+    documented('List policies', { response: { 200: policyListSchema } }),
+    async ({ caller }) => ({
+      items: await listPolicies(caller, context),
+      nextCursor: null,
+    }),
+  );
 
   scope.get(ONE, documented('One policy', { params, response: { 200: policyDetailSchema } }), (request) =>
-    findPolicy(context, request.params.name),
+    findPolicy(request.caller, context, request.params.name),
   );
 
   scope.get(
@@ -50,7 +54,7 @@ function readingRoutes(scope: Scope, context: FleetContext): void {
       querystring: pageQuerySchema,
       response: { 200: policyVersionListSchema },
     }),
-    (request) => listVersions(read, request.params.name, request.query),
+    (request) => listVersions(request.caller, read, request.params.name, request.query),
   );
 
   scope.get(
@@ -65,7 +69,7 @@ function readingRoutes(scope: Scope, context: FleetContext): void {
       }),
       response: { 200: policyTextSchema },
     }),
-    (request) => findVersion(read, request.params.name, request.params.version),
+    (request) => findVersion(request.caller, read, request.params.name, request.params.version),
   );
 
   scope.get(
@@ -75,8 +79,8 @@ function readingRoutes(scope: Scope, context: FleetContext): void {
       querystring: policyHostQuerySchema,
       response: { 200: policyHostListSchema },
     }),
-    async ({ params, query }) => {
-      const hosts = await coverageOf(context, await requirePolicy(read, params.name));
+    async ({ caller, params, query }) => {
+      const hosts = await coverageOf(caller, context, await requirePolicy(caller, read, params.name));
       return pageOfList(
         hosts.filter(({ coverage }) => coverage === (query.coverage ?? coverage)),
         query,
@@ -87,7 +91,8 @@ function readingRoutes(scope: Scope, context: FleetContext): void {
   scope.get(
     `${ONE}/trial`,
     documented('What a policy on trial has found', { params, response: { 200: trialResultSchema } }),
-    async (request) => readTrial(context, await requirePolicy(read, request.params.name)),
+    async (request) =>
+      readTrial(request.caller, context, await requirePolicy(request.caller, read, request.params.name)),
   );
 }
 
@@ -101,7 +106,7 @@ function adminRoutes(scope: Scope, context: FleetContext): void {
         response: { 200: policyCheckSchema },
       }),
     },
-    ({ body }) => checkPolicy(context.database.read, body),
+    ({ caller, body }) => checkPolicy(caller, context.database.read, body),
   );
 
   scope.put(
@@ -115,13 +120,13 @@ function adminRoutes(scope: Scope, context: FleetContext): void {
       }),
     },
     async (request) => {
-      await savePolicy(context, request.params.name, request.body, actorOf(request));
-      return findPolicy(context, request.params.name);
+      await savePolicy(request.caller, context, request.params.name, request.body);
+      return findPolicy(request.caller, context, request.params.name);
     },
   );
 
   scope.delete(ONE, documented('Remove a policy', { params }), async (request, reply) => {
-    await removePolicy(context, request.params.name, actorOf(request));
+    await removePolicy(request.caller, context, request.params.name);
     return reply.code(204).send();
   });
 }

@@ -1,5 +1,7 @@
 // What a policy on trial found, summed over the hosts that have run its current version.
+
 import { type PolicyText, SEVERITIES, type Trial, type TrialResult } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
 import { inSlices } from '../../platform/database/slices.ts';
 import { readParts } from '../scans/parts.ts';
 import { type CoverageContext, coverageOf } from './coverage.ts';
@@ -10,8 +12,8 @@ const FAULTS_KEPT = 20_000;
 const FAULTS_SHOWN = 200;
 const EXAMPLES = 5;
 
-export async function readTrial(context: CoverageContext, policy: PolicyText): Promise<TrialResult> {
-  const covered = (await coverageOf(context, policy)).filter(({ coverage }) => coverage === 'current');
+export async function readTrial(caller: Caller, context: CoverageContext, policy: PolicyText): Promise<TrialResult> {
+  const covered = (await coverageOf(caller, context, policy)).filter(({ coverage }) => coverage === 'current');
   const rules = new Map<string, TrialResult['rules'][number]>();
   const faults = new Map<string, TrialResult['findings'][number]>();
   const totals = { hosts: 0, failingHosts: 0 };

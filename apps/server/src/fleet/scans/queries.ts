@@ -10,6 +10,8 @@ import type {
   ScanSummary,
   Skipped,
 } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { onHostsOf } from '../../access/host-set.ts';
 import type { Host, Scan } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Queries } from '../../platform/database/database.ts';
@@ -64,9 +66,16 @@ export async function readCoverage(queries: Queries, scan: Scan): Promise<Covera
   };
 }
 
-export async function listScans({ database }: Context, { host, cursor, limit }: ScanQuery): Promise<Page<ScanSummary>> {
+export async function listScans(
+  caller: Caller,
+  { database }: Context,
+  { host, cursor, limit }: ScanQuery,
+): Promise<Page<ScanSummary>> {
   const scans = await database.read.scan.findMany({
-    where: { id: { lt: readCursor(cursor, rowIdSchema) }, ...(await ofHost(database.read, host)) },
+    where: {
+      id: { lt: readCursor(cursor, rowIdSchema) },
+      AND: [await ofHost(caller, database.read, host), onHostsOf(caller)],
+    },
     include,
     orderBy: { id: 'desc' },
     take: limit + 1,
@@ -85,15 +94,17 @@ export async function findScanCoverage({ database: { read } }: Context, id: numb
 }
 
 /** `id` is as it came in a request. */
-export async function requireScan(queries: Queries, id: string): Promise<ScanRow> {
+export async function requireScan(caller: Caller, queries: Queries, id: string): Promise<ScanRow> {
   const rowId = rowIdSchema.safeParse(Number(id));
-  const scan = rowId.success ? await queries.scan.findUnique({ where: { id: rowId.data }, include }) : null;
+  const scan = rowId.success
+    ? await queries.scan.findFirst({ where: { id: rowId.data, ...onHostsOf(caller) }, include })
+    : null;
   if (!scan) throw new HttpError(404, 'There is no scan with this id.');
   return scan;
 }
 
-export async function findScan({ database: { read } }: Context, id: string): Promise<ScanDetail> {
-  const scan = await requireScan(read, id);
+export async function findScan(caller: Caller, { database: { read } }: Context, id: string): Promise<ScanDetail> {
+  const scan = await requireScan(caller, read, id);
   return {
     ...toSummary(scan),
     ...(await readCoverage(read, scan)),

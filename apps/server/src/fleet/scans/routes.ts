@@ -8,12 +8,12 @@ export function scanRoutes(scope: Scope, context: Context): void {
   scope.get(
     SCANS_ROUTE,
     documented('List scans', { querystring: scanQuerySchema, response: { 200: scanListSchema } }),
-    ({ query }) => listScans(context, query),
+    ({ caller, query }) => listScans(caller, context, query),
   );
 
   scope.get(
     `${SCANS_ROUTE}/:id`,
     documented('One scan', { params: z.object({ id: z.string() }), response: { 200: scanDetailSchema } }),
-    ({ params }) => findScan(context, params.id),
+    ({ caller, params }) => findScan(caller, context, params.id),
   );
 }

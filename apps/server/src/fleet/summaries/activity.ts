@@ -1,10 +1,14 @@
 // Each finding is counted in its minute and in its hour, so that a week is the sum of some two hundred rows.
+
 import type { Overview } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import type { ActivityTally, Prisma } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { MINUTE } from '../../platform/time.ts';
 import type { FindingDelta } from './findings.ts';
 import type { TallyTable } from './statements.ts';
+import { countActivity } from './subset-statements.ts';
 import { Sums } from './sums.ts';
 
 const ACTIVITY: TallyTable<ActivityTally> = {
@@ -43,11 +47,17 @@ function since(from: Date): Prisma.ActivityTallyWhereInput {
 }
 
 /** `from` is a whole minute. */
-export async function summariseActivity(queries: Queries, from: Date): Promise<Overview['week']> {
-  const { _sum: sum } = await queries.activityTally.aggregate({
-    where: since(from),
-    _sum: { open: true, openHigh: true, resolved: true, fixed: true },
-  });
+export async function summariseActivity(
+  caller: Caller,
+  queries: Queries,
+  from: Date,
+  label?: string,
+): Promise<Omit<Overview['week'], 'worseHosts'>> {
+  const hosts = hostSetOf(caller, label);
+  const _sum = { open: true, openHigh: true, resolved: true, fixed: true } as const;
+  const sum = hosts
+    ? await countActivity(queries, hosts, from)
+    : (await queries.activityTally.aggregate({ where: since(from), _sum }))._sum;
   return {
     from: from.toISOString(),
     new: sum.open ?? 0,

@@ -1,6 +1,8 @@
 // SQL that lists groups of findings: from their summary, and for a label partly from the findings themselves.
 
 import { type FindingStatus, SEVERITIES } from '@hierwatch/contracts';
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet, isInSet } from '../../access/host-set.ts';
 import {
   allOf,
   columnsOf,
@@ -14,15 +16,7 @@ import {
   selectRows,
   sql,
 } from '../../platform/database/sql.ts';
-import {
-  type FindingSelection,
-  groupContaining,
-  hasLabel,
-  hostsLabelled,
-  type Label,
-  matching,
-  severityAt,
-} from '../findings/conditions.ts';
+import { type FindingSelection, groupContaining, matching, severityAt } from '../findings/conditions.ts';
 import { allMatching } from '../findings/statements.ts';
 import { FINDING_INDEX, GROUP_INDEX } from '../indexes.ts';
 import type { GroupRow } from './statements.ts';
@@ -130,12 +124,12 @@ export function tallyGroupsOfFindings(
 export function tallyGroupsOfFew(
   queries: Queries,
   selection: GroupSelection,
-  label: Label,
+  hosts: HostSet,
   { limit, last }: GroupRange,
 ): Promise<GroupTally[]> {
   const db = dialectOf(queries);
   const groups = grouped(sql`"Finding" AS f ${db.indexedBy(FINDING_INDEX.host)}
-    WHERE f."hostId" IN (${hostsLabelled(label)}) AND ${matching(db, selection)}`);
+    WHERE f."hostId" IN (${idsInSet(hosts)}) AND ${matching(db, { ...selection, hosts: undefined })}`);
   return readPage(queries, firstOf(groups, [last && following(db, last, { rule: false, rank: false })], limit));
 }
 
@@ -146,7 +140,7 @@ export function tallyGroupsOfFew(
 export async function tallyGroupsOfMany(
   queries: Queries,
   selection: GroupSelection,
-  label: Label,
+  hosts: HostSet,
   { limit, last }: GroupRange,
 ): Promise<GroupTally[]> {
   const db = dialectOf(queries);
@@ -163,8 +157,8 @@ export async function tallyGroupsOfMany(
       WHERE ${conditions} AND g."rank" IN (0, 1, 2) AND g."minusHosts" < -1
         AND (${ofRank} OR (g."rank" < ${rank} AND g."kind" = 'total'))
         AND ${allOf([severity && sql`f."severity" = ${severity}`])}
-        AND ${db.unindexed(sql`f."hostId"`)} IN (${hostsLabelled(label)})`);
-    const labelled = hasLabel(sql`(SELECT "hostId" FROM "Finding" WHERE "id" = g."exampleId")`, label);
+        AND ${db.unindexed(sql`f."hostId"`)} IN (${idsInSet(hosts)})`);
+    const labelled = isInSet(sql`(SELECT "hostId" FROM "Finding" WHERE "id" = g."exampleId")`, hosts);
     const both = sql`(
       SELECT * FROM ${firstOf(shared, [ofRank, rest], wanted)} UNION ALL
       SELECT * FROM ${firstOf(table, [conditions, ofRank, singlesAfter(db, rule, last?.rank === rank ? last : undefined), labelled], wanted)}) AS g`;

@@ -1,8 +1,11 @@
 import { type Overview, type RuleTally, SEVERITIES } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import type { FailingRule, RuleTally as Row } from '../../generated/prisma/client.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import type { FindingDelta } from './findings.ts';
 import { readFailingRules, type TallyTable } from './statements.ts';
+import { countRules } from './subset-statements.ts';
 import { Sums } from './sums.ts';
 
 const FAILING_RULES: TallyTable<FailingRule> = {
@@ -35,9 +38,24 @@ export async function updateRules(queries: Queries, deltas: FindingDelta[]): Pro
   await tallies.save(queries);
 }
 
-export async function tallyRules(queries: Queries, rule: string | undefined): Promise<RuleTally[]> {
-  const rows = await queries.ruleTally.findMany({ where: { rule }, orderBy: { rule: 'asc' } });
-  return rows.map((row) => ({
+/** The summary counts the whole fleet. For fewer hosts, the same is counted from their findings. */
+async function readTallies(
+  caller: Caller,
+  queries: Queries,
+  { rule, label }: { rule?: string | undefined; label?: string | undefined },
+): Promise<Row[]> {
+  const hosts = hostSetOf(caller, label);
+  return hosts
+    ? countRules(queries, hosts, rule)
+    : queries.ruleTally.findMany({ where: { rule }, orderBy: { rule: 'asc' } });
+}
+
+export async function tallyRules(
+  caller: Caller,
+  queries: Queries,
+  filter: Parameters<typeof readTallies>[2] = {},
+): Promise<RuleTally[]> {
+  return (await readTallies(caller, queries, filter)).map((row) => ({
     rule: row.rule,
     severity: SEVERITIES.find((severity) => row[severity] > 0) ?? 'low',
     failingHosts: row.hosts,
@@ -46,11 +64,15 @@ export async function tallyRules(queries: Queries, rule: string | undefined): Pr
   }));
 }
 
-export async function findTopFailingRules(queries: Queries, limit: number): Promise<Overview['commonestRules']> {
-  const rows = await queries.ruleTally.findMany({
-    where: { open: { gt: 0 } },
-    orderBy: [{ hosts: 'desc' }, { open: 'desc' }, { rule: 'asc' }],
-    take: limit,
-  });
-  return rows.map(({ rule, hosts, open }) => ({ rule, hosts, findings: open }));
+export async function findTopFailingRules(
+  caller: Caller,
+  queries: Queries,
+  limit: number,
+  label?: string,
+): Promise<Overview['commonestRules']> {
+  return (await readTallies(caller, queries, { label }))
+    .filter(({ open }) => open > 0)
+    .sort((one, other) => other.hosts - one.hosts || other.open - one.open)
+    .slice(0, limit)
+    .map(({ rule, hosts, open }) => ({ rule, hosts, findings: open }));
 }

@@ -1,6 +1,7 @@
 import { FINDING_STATUSES, SEVERITIES } from '@hierwatch/contracts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { after, HOUR, MINUTE } from '../../platform/time.ts';
 import { finding, RULE, report, ruleResult } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
@@ -73,12 +74,18 @@ async function fleet() {
     waive({ which, path, scope, hours }) {
       const expiresAt = after(server.clock(), hours * HOUR).toISOString();
       const within = [{}, { hostId: hosts[which].id }, { label: 'env=a' }][scope];
-      return createWaiver(server, { rule: RULE, path, reason: 'Test', expiresAt, ...within }, 'ann');
+      return createWaiver({ ...SERVER, actor: 'ann' }, server, {
+        rule: RULE,
+        path,
+        reason: 'Test',
+        expiresAt,
+        ...within,
+      });
     },
     async revoke() {
       const where = { revokedAt: null, expiresAt: { gt: server.clock() } };
       const waiver = await read.waiver.findFirst({ where, orderBy: { createdAt: 'asc' } });
-      if (waiver) await revokeWaiver(server, waiver.id, 'ann');
+      if (waiver) await revokeWaiver({ ...SERVER, actor: 'ann' }, server, waiver.id);
     },
     label: ({ which, labels }) => admin('PUT', `hosts/${hosts[which].id}/labels`, { labels }),
     async replace(step) {
@@ -117,7 +124,7 @@ async function fleet() {
     for (const status of FINDING_STATUSES) {
       for (const severity of [undefined, ...SEVERITIES]) {
         const chosen = all.filter((each) => each.status === status && each.severity === (severity ?? each.severity));
-        const { items } = await listFindingGroups(server, { status, severity, limit: 100 });
+        const { items } = await listFindingGroups(SERVER, server, { status, severity, limit: 100 });
         expect(items, `${status} ${severity}`).toMatchObject(recountGroups(chosen));
       }
     }
@@ -129,7 +136,7 @@ async function fleet() {
     expect(stored.sort()).toEqual(failing.sort());
 
     for (const from of [start, after(server.clock(), -MINUTE), after(server.clock(), -650 * MINUTE)]) {
-      expect(await summariseActivity(read, from)).toEqual(recountActivity(all, from));
+      expect(await summariseActivity(SERVER, read, from)).toEqual(recountActivity(all, from));
       const first = open.find(({ firstSeenAt }) => firstSeenAt >= from);
       expect((await lowestIdSince(read, from)) ?? Infinity).toBeLessThanOrEqual(first?.id ?? Infinity);
     }
@@ -137,8 +144,8 @@ async function fleet() {
     expect((await server.get('labels')).items).toEqual(recountLabels(inUse));
 
     const context = { ...server, silentAfterHours };
-    for (const day of (await pastDays(context)).filter(({ at }) => new Date(at) >= start))
-      expect(day).toEqual(await fleetAt(context, new Date(day.at)));
+    for (const day of (await pastDays(SERVER, context)).filter(({ at }) => new Date(at) >= start))
+      expect(day).toEqual(await fleetAt(SERVER, context, new Date(day.at)));
   }
 
   return async (steps) => {
@@ -169,7 +176,7 @@ test('a waiver over many hosts moves their findings between groups, and back', a
     return findings.length;
   };
   const expiresAt = after(server.advance(), HOUR).toISOString();
-  await createWaiver(server, { rule: RULE, path: '/**', reason: 'Test', expiresAt }, 'ann');
+  await createWaiver({ ...SERVER, actor: 'ann' }, server, { rule: RULE, path: '/**', reason: 'Test', expiresAt });
   expect([await groups('open'), await groups('waived')]).toEqual([23, 46]);
   server.advance();
   await server.get('fleet');

@@ -11,6 +11,7 @@ import { oneAtATime } from '../../platform/threads.ts';
 import { recomputeComplianceSince } from '../history/compliance.ts';
 import { findCoveredHosts } from '../history/finding-statements.ts';
 import { findMatchesInScope } from './matches.ts';
+import { labelOf } from './queries.ts';
 
 const HOSTS_PER_WRITE = 100;
 
@@ -18,10 +19,10 @@ const HOSTS_PER_WRITE = 100;
 const queues = new WeakMap<Database, ReturnType<typeof oneAtATime>>();
 
 async function hostsAffectedBy({ read }: Database, waiver: Waiver, since: Date): Promise<string[]> {
-  const { rule, path, hostId, labelName, labelValue, createdAt } = waiver;
+  const { rule, path, hostId, createdAt } = waiver;
   const hostIds = new Set<string>();
   if (since <= createdAt) {
-    const label = labelName === null ? undefined : { name: labelName, value: labelValue ?? '' };
+    const label = labelOf(waiver) ?? undefined;
     for await (const match of findMatchesInScope(read, { rule, path, hostId: hostId ?? undefined, label }))
       hostIds.add(match.hostId);
   }
@@ -31,7 +32,7 @@ async function hostsAffectedBy({ read }: Database, waiver: Waiver, since: Date):
 }
 
 async function applyWaiver(database: Database, waiver: Waiver): Promise<void> {
-  const { id, pendingSince, revokedAt, settled } = waiver;
+  const { id, pendingSince, revokedAt, settled, expiresAt } = waiver;
   const at = pendingSince as Date;
   const pacer = new WritePacer();
   for (const hostIds of inSlices(await hostsAffectedBy(database, waiver, at), HOSTS_PER_WRITE)) {
@@ -43,9 +44,9 @@ async function applyWaiver(database: Database, waiver: Waiver): Promise<void> {
     );
     await pacer.pause();
   }
-  // If it has ended meanwhile, it stays pending, and is applied again.
+  // If it has ended or been extended meanwhile, it stays pending, and is applied again.
   await database.write((queries) =>
-    queries.waiver.updateMany({ where: { id, revokedAt, settled }, data: { pendingSince: null } }),
+    queries.waiver.updateMany({ where: { id, revokedAt, settled, expiresAt }, data: { pendingSince: null } }),
   );
 }
 

@@ -2,16 +2,17 @@ import {
   newWaiverSchema,
   WAIVER_PREVIEW_ROUTE,
   WAIVERS_ROUTE,
+  waiverExtensionSchema,
   waiverListSchema,
   waiverPreviewSchema,
   waiverQuerySchema,
   waiverSchema,
   waiverTargetSchema,
 } from '@hierwatch/contracts';
-import { actorOf, closedScope } from '../../access/auth/access.ts';
+import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
-import { createWaiver, revokeWaiver } from './changes.ts';
+import { createWaiver, extendWaiver, revokeWaiver } from './changes.ts';
 import { previewWaiver } from './matches.ts';
 import { findWaiver, listWaivers } from './queries.ts';
 
@@ -22,11 +23,11 @@ function readingRoutes(scope: Scope, context: AccessContext): void {
   scope.get(
     WAIVERS_ROUTE,
     documented('List waivers', { querystring: waiverQuerySchema, response: { 200: waiverListSchema } }),
-    ({ query }) => listWaivers(context, query),
+    ({ caller, query }) => listWaivers(caller, context, query),
   );
 
   scope.get(`${WAIVERS_ROUTE}/:id`, documented('One waiver', { params, response: { 200: waiverSchema } }), (request) =>
-    findWaiver(context, request.params.id),
+    findWaiver(request.caller, context, request.params.id),
   );
 }
 
@@ -41,24 +42,31 @@ function operatorRoutes(scope: Scope, context: AccessContext): void {
         response: { 200: waiverPreviewSchema },
       },
     },
-    ({ body }) => previewWaiver(context.database.read, body),
+    ({ caller, body }) => previewWaiver(caller, context.database.read, body),
   );
 
   scope.post(
     WAIVERS_ROUTE,
     { bodyLimit, schema: { summary: 'Waive findings', body: newWaiverSchema, response: { 201: waiverSchema } } },
     async (request, reply) => {
-      const id = await createWaiver(context, request.body, actorOf(request));
-      return reply.code(201).send(await findWaiver(context, id));
+      const id = await createWaiver(request.caller, context, request.body);
+      return reply.code(201).send(await findWaiver(request.caller, context, id));
     },
+  );
+
+  scope.post(
+    `${WAIVERS_ROUTE}/:id/extend`,
+    documented('Make a waiver last longer', { params, body: waiverExtensionSchema, response: { 200: waiverSchema } }),
+    async ({ caller, params, body }) =>
+      findWaiver(caller, context, await extendWaiver(caller, context, params.id, body.expiresAt)),
   );
 
   scope.post(
     `${WAIVERS_ROUTE}/:id/revoke`,
     documented('End a waiver now', { params, response: { 200: waiverSchema } }),
     async (request) => {
-      await revokeWaiver(context, request.params.id, actorOf(request));
-      return findWaiver(context, request.params.id);
+      await revokeWaiver(request.caller, context, request.params.id);
+      return findWaiver(request.caller, context, request.params.id);
     },
   );
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { buildApp } from '../../entry/app.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
 import { finding, gap, RULE, ruleResult } from '../../testing/reports.ts';
@@ -141,7 +142,7 @@ test('retiring ends findings, their cover and the standing', async () => {
   const { server, host, waive, standings } = await setUp();
   const { id } = await waive();
   server.advance();
-  await retireHost(server, host.id, 'admin');
+  await retireHost({ ...SERVER, actor: 'admin' }, server, host.id);
   server.advance(2 * DAY);
   expect((await server.get('findings', { status: 'resolved', waiver: id })).items).toMatchObject([
     { resolution: 'retired' },

@@ -1,6 +1,8 @@
 import { X509Certificate } from 'node:crypto';
-import type { EnrolmentCommand } from '@hierwatch/contracts';
+import type { EnrolmentCommand, LabelLimit } from '@hierwatch/contracts';
 import { insertToken, tokenLabel } from '../../access/auth/tokens.ts';
+import type { Caller } from '../../access/caller.ts';
+import { requireOwn } from '../../access/caller.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -10,7 +12,8 @@ import { enrolCommand, installCommand } from './install-command.ts';
 import type { PackageStore } from './package-store.ts';
 
 interface Request {
-  actor: string;
+  /** Assigned to each host that enrols. */
+  labels?: LabelLimit | undefined;
   url: string;
   /** False for a host that has the agent already. */
   install?: boolean | undefined;
@@ -36,10 +39,13 @@ function warningsAbout(url: string): string[] {
 }
 
 export async function createEnrolmentCommand(
+  caller: Caller,
   context: Context,
   store: PackageStore,
-  { actor, url, install = true, lifetime = DAY, caCertificate: pem }: Request,
+  { url, install = true, lifetime = DAY, caCertificate: pem, labels: wanted }: Request,
 ): Promise<EnrolmentCommand> {
+  const { actor } = caller;
+  const labels = requireOwn(caller, 'a new host', wanted);
   const caCertificate = pem === undefined ? undefined : certificatesIn(pem);
   if (caCertificate && !url.startsWith('https:')) throw new HttpError(400, `A CA needs an https URL, not ${url}.`);
   const packages = install ? await store.list() : [];
@@ -49,14 +55,15 @@ export async function createEnrolmentCommand(
   const at = context.clock();
   const expiresAt = after(at, lifetime).toISOString();
   const { token, secret } = await context.database.write(async (queries) => {
-    const made = await insertToken(queries, at, actor, { role: 'enrol', name: 'add-host', lifetime });
+    const made = await insertToken(queries, at, actor, { role: 'enrol', name: 'add-host', lifetime, labels });
     const subject = tokenLabel(made.token);
     await recordChange(queries, {
       at,
       actor,
       action: 'enrolment-command.create',
       subject,
-      details: { url, expiresAt },
+      labels,
+      details: { url, expiresAt, labels },
     });
     return made;
   });

@@ -8,7 +8,6 @@ import {
   enrolmentCommandSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { actorOf } from '../../access/auth/access.ts';
 import { ownOrigin } from '../../access/auth/origin.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { documented, type Scope } from '../../platform/http/scope.ts';
@@ -51,13 +50,13 @@ export function enrolmentCommandRoutes(scope: Scope, context: DownloadContext): 
       if (error) throw new HttpError(400, `The url ${error.issues[0]?.message}.`);
       const lifetime = body?.expiresInMinutes && body.expiresInMinutes * MINUTE;
       const wanted = {
-        actor: actorOf(request),
+        labels: body?.labels,
         url,
         lifetime,
         install: body?.install,
         caCertificate: body?.caCertificate,
       };
-      return reply.code(201).send(await createEnrolmentCommand(context, context.packages, wanted));
+      return reply.code(201).send(await createEnrolmentCommand(request.caller, context, context.packages, wanted));
     },
   );
 }

@@ -1,6 +1,8 @@
 // Two servers live through the same events, and one of them is pruned along the way.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { readHorizon } from '../../fleet/history/horizon.ts';
 import { assignLabels, retireHost } from '../../fleet/hosts/management.ts';
 import { createWaiver } from '../../fleet/waivers/changes.ts';
@@ -62,17 +64,19 @@ async function play(story, isPruned: boolean) {
       expect(answer.outcome).toMatch(/^(duplicate|superseded)$/);
     }
     if (kind === 'reboot') host.boot += 1;
-    if (kind === 'label') await assignLabels(server, host.id, pick % 2 ? {} : { env: 'prod' }, 'admin');
+    if (kind === 'label')
+      await assignLabels({ ...SERVER, actor: 'admin' }, server, host.id, pick % 2 ? {} : { env: 'prod' });
     if (kind === 'waive') {
       const expiresAt = after(now, (pick * 3 + 1) * DAY + index * MINUTE).toISOString();
       const scope = hasGap ? { label: 'env=prod' } : {};
       await createWaiver(
+        SERVER,
         server,
         { rule: RULE, path: PATHS[pick % 4], reason: 'Needed', expiresAt, ...scope },
         'operator',
       );
     }
-    if (kind === 'retire') await retireHost(server, host.id, 'admin');
+    if (kind === 'retire') await retireHost({ ...SERVER, actor: 'admin' }, server, host.id);
     if (kind === 'retire' || kind === 'adopt') hosts[which] = await enrol();
     if (kind === 'adopt') {
       await scan(hosts[which], server.advance());
@@ -103,7 +107,7 @@ async function answersFrom(server, horizon: Date) {
     ...scans.slice(-5).map(({ scannedAt }) => new Date(scannedAt)),
     now,
   ]) {
-    answers.push(await hostStatesAt(context, at), await fleetAt(context, at));
+    answers.push(await hostStatesAt(SERVER, context, at), await fleetAt(SERVER, context, at));
     for (const status of ['open', 'waived'])
       answers.push(await server.get('findings', { status, at: at.toISOString() }));
   }

@@ -1,4 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Caller } from '../../access/caller.ts';
+import { isLimited } from '../../access/caller.ts';
 import type { FleetContext } from '../../fleet/context.ts';
 import type { Intake } from '../../ingest/intake.ts';
 import type { Scope } from '../../platform/http/scope.ts';
@@ -8,7 +10,7 @@ export interface Metrics {
   reports: Counter<'outcome'>;
   requests: Histogram<'method' | 'route' | 'status'>;
   contentType: string;
-  render(): Promise<string>;
+  render(caller: Caller): Promise<string>;
 }
 
 let processRegistry: Registry | undefined;
@@ -45,9 +47,13 @@ export function createMetrics(context: FleetContext, intake: Intake): Metrics {
     reports,
     requests,
     contentType: own.contentType,
-    async render(): Promise<string> {
+    async render(caller): Promise<string> {
       calls.set(intake.calls);
-      return Registry.merge([await fleetMetrics(context), own, ofProcess]).metrics();
+      // The server's own figures tell of every team's hosts.
+      return Registry.merge([
+        await fleetMetrics(caller, context),
+        ...(isLimited(caller) ? [] : [own, ofProcess]),
+      ]).metrics();
     },
   };
 }

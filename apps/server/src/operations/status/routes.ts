@@ -23,7 +23,7 @@ export function healthRoutes(scope: Scope, { database }: Context): void {
 }
 
 export function metricsRoutes(scope: Scope, metrics: Metrics): void {
-  scope.get('/metrics', { schema: { summary: 'Prometheus metrics' } }, async (_request, reply) =>
-    reply.type(metrics.contentType).send(await metrics.render()),
+  scope.get('/metrics', { schema: { summary: 'Prometheus metrics' } }, async ({ caller }, reply) =>
+    reply.type(metrics.contentType).send(await metrics.render(caller)),
   );
 }

@@ -12,9 +12,14 @@ export interface Change {
   subject: string;
   /** Never a secret. */
   details?: object;
+  /** The limit of what was changed. A limited admin reads only entries within its own, or with one of its `hostId`s. */
+  labels?: readonly string[];
 }
 
 /** Call it in the transaction that makes the change, so that neither can stand without the other. */
-export async function recordChange(queries: Queries, { details = {}, ...change }: Change): Promise<void> {
-  await queries.auditEntry.create({ data: { ...change, details: JSON.stringify(details) }, select: { id: true } });
+export async function recordChange(queries: Queries, { details = {}, labels = [], ...change }: Change): Promise<void> {
+  await queries.auditEntry.create({
+    data: { ...change, details: JSON.stringify(details), labels: JSON.stringify(labels) },
+    select: { id: true },
+  });
 }

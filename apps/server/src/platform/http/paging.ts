@@ -14,6 +14,10 @@ export function readCursor<Key>(cursor: string | undefined, schema: z.ZodType<Ke
   }
 }
 
+export function toCursor(key: unknown): string {
+  return Buffer.from(JSON.stringify(key)).toString('base64url');
+}
+
 /** `rows` were asked for with `limit + 1`: the extra one shows that another page follows. */
 export function toPage<Row, Item>(
   rows: Row[],
@@ -24,7 +28,7 @@ export function toPage<Row, Item>(
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return {
     items: rows.slice(0, limit).map(toItem),
-    nextCursor: last === undefined ? null : Buffer.from(JSON.stringify(keyOf(last))).toString('base64url'),
+    nextCursor: last === undefined ? null : toCursor(keyOf(last)),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { LabelLimit } from '@hierwatch/contracts';
 import { counted } from '../../platform/counted.ts';
 import { type Notice, oneLine } from '../outbox/notice.ts';
 import type { NewsGroup } from './statements.ts';
@@ -30,7 +31,8 @@ function silenceLine({ name, lastScannedAt }: News['silentHosts']['items'][numbe
 }
 
 /** The subject holds only figures. */
-export function alertNotice(news: News): Notice {
+export function alertNotice(news: News, labels: LabelLimit = []): Notice {
+  const filter = labels.length === 1 ? `&${new URLSearchParams({ label: labels.join() })}` : '';
   const { findings, hosts, groups } = news.newHighFindings;
   const { silentHosts } = news;
   const parts: { title: string; lines: string[] }[] = [];
@@ -46,7 +48,7 @@ export function alertNotice(news: News): Notice {
     type: 'alert',
     subject: parts.map(({ title }) => title).join(', '),
     lines: parts.flatMap(({ title, lines }) => ['', `${title}:`, ...lines]).slice(1),
-    page: findings > 0 ? '/findings?severity=high' : '/hosts?state=silent',
+    page: (findings > 0 ? '/findings?severity=high' : '/hosts?state=silent') + filter,
     data: news,
   };
 }

@@ -1,3 +1,5 @@
+import { limitOf } from '../../access/caller.ts';
+import { hostSetOf, hostsOf } from '../../access/host-set.ts';
 import { silenceCutoff } from '../../fleet/hosts/filters.ts';
 import type { Destination, Prisma } from '../../generated/prisma/client.ts';
 import type { Database, Queries } from '../../platform/database/database.ts';
@@ -27,20 +29,24 @@ const FORGOTTEN_AT_ONCE = 2000;
 const lastLooks = new WeakMap<Database, number>();
 
 /** A silence begins at a host's last scan, so each falls in just one of the spans that follow each other. */
-function goneSilent({ silencesFrom }: Destination, cutoff: Date): Prisma.HostWhereInput {
+function goneSilent({ silencesFrom, labels }: Destination, cutoff: Date): Prisma.HostWhereInput {
   const span = { gte: silencesFrom ?? cutoff, lt: cutoff };
-  return { retiredAt: null, OR: [{ lastScannedAt: span }, { lastScannedAt: null, enrolledAt: span }] };
+  return {
+    ...hostsOf({ labels: limitOf({ labels }) }),
+    retiredAt: null,
+    OR: [{ lastScannedAt: span }, { lastScannedAt: null, enrolledAt: span }],
+  };
 }
 
 /** Looking takes no lock, so the destination may have been changed, or served by another server, since. */
 function saveIfUnchanged(
   database: Database,
-  { id, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered }: Destination,
+  { id, labels, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered }: Destination,
   data: Partial<Destination>,
   alsoStore?: (queries: Queries) => Promise<void>,
 ): Promise<void> {
   return database.write(async (queries) => {
-    const where = { id, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered };
+    const where = { id, labels, alertsOnHigh, silencesFrom, gatheringSince, lastGrewAt, gathered };
     const { count } = await queries.destination.updateMany({ where, data });
     if (count > 0) await alsoStore?.(queries);
   });
@@ -49,8 +55,9 @@ function saveIfUnchanged(
 async function gather(database: Database, destination: Destination, now: Date, cutoff: Date): Promise<void> {
   const { read } = database;
   const { id, alertsOnHigh, silencesFrom, gathered } = destination;
+  const labels = limitOf(destination);
   const where = goneSilent(destination, cutoff);
-  const { list, ...high } = alertsOnHigh ? await findUnnotified(read, id) : NOTHING_UNNOTIFIED;
+  const { list, ...high } = alertsOnHigh ? await findUnnotified(read, id, hostSetOf({ labels })) : NOTHING_UNNOTIFIED;
   const silent = silencesFrom ? await read.host.count({ where }) : 0;
   const size = high.findings + silent;
   if (size === 0) {
@@ -69,7 +76,7 @@ async function gather(database: Database, destination: Destination, now: Date, c
   const groups = await groupFindings(read, ids, LISTED);
   const select = { id: true, name: true, lastScannedAt: true };
   const items = await read.host.findMany({ where, select, orderBy: { sortName: 'asc' }, take: LISTED });
-  const notice = alertNotice({ newHighFindings: { ...high, groups }, silentHosts: { total: silent, items } });
+  const notice = alertNotice({ newHighFindings: { ...high, groups }, silentHosts: { total: silent, items } }, labels);
   const told = { ...NOT_GATHERING, silencesFrom: silencesFrom && cutoff > silencesFrom ? cutoff : silencesFrom };
   await saveIfUnchanged(database, destination, told, async (queries) => {
     await queueNotice(queries, destination, notice, now);

@@ -1,3 +1,5 @@
+import type { HostSet } from '../../access/host-set.ts';
+import { isInSet } from '../../access/host-set.ts';
 import { dialectOf, insertRows, type Queries, selectValues, sql } from '../../platform/database/sql.ts';
 
 export interface NewsGroup {
@@ -24,14 +26,18 @@ export function idsOf({ list }: Pick<Unnotified, 'list'>): number[] {
   return (JSON.parse(list) as [number][]).map(([id]) => id);
 }
 
-export async function findUnnotified(queries: Queries, destinationId: string): Promise<Unnotified> {
+export async function findUnnotified(
+  queries: Queries,
+  destinationId: string,
+  hosts: HostSet | undefined,
+): Promise<Unnotified> {
   const db = dialectOf(queries);
   const [row] = await queries.$queryRaw<{ findings: bigint; hosts: bigint; list: string }[]>`
     SELECT COUNT(*) AS "findings", COUNT(DISTINCT f."hostId") AS "hosts", ${db.jsonRows([sql`f."id"`])} AS "list"
     FROM "Finding" f ${db.thenJoin} "Host" h ON h."id" = f."hostId"
     WHERE ${OPEN_HIGH}
       AND NOT EXISTS (SELECT 1 FROM "AlertedFinding" a WHERE a."destinationId" = ${destinationId} AND a."findingId" = f."id")
-      AND COALESCE(f."waiverId", '') = '' AND h."retiredAt" IS NULL`;
+      AND COALESCE(f."waiverId", '') = '' AND h."retiredAt" IS NULL AND ${isInSet(sql`f."hostId"`, hosts)}`;
   return row ? { findings: Number(row.findings), hosts: Number(row.hosts), list: row.list } : NOTHING_UNNOTIFIED;
 }
 

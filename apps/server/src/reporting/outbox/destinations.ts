@@ -7,6 +7,8 @@ import type {
   DestinationTest,
   DestinationUpdate,
 } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { limitOf, ownedRows, owns, requireOwn } from '../../access/caller.ts';
 import type { Destination as Row } from '../../generated/prisma/client.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Queries } from '../../platform/database/database.ts';
@@ -27,6 +29,7 @@ function describeDestination(row: Row): Destination {
     recipients: JSON.parse(row.recipients),
     origin: row.url && new URL(row.url).origin,
     alerts: { newHighFinding: row.alertsOnHigh, hostSilent: row.silencesFrom !== null },
+    labels: limitOf(row),
     createdAt: row.createdAt.toISOString(),
   };
 }
@@ -37,9 +40,9 @@ function columnsOf(request: DestinationUpdate): Pick<Row, 'name' | 'kind' | 'rec
   return { name, kind, recipients: '[]', url: request.url };
 }
 
-async function findDestination(queries: Queries, id: string): Promise<Row> {
+export async function findDestination(caller: Caller, queries: Queries, id: string): Promise<Row> {
   const row = await queries.destination.findUnique({ where: { id } });
-  if (!row) throw new HttpError(404, 'There is no such destination.');
+  if (!row || !owns(caller, limitOf(row))) throw new HttpError(404, 'There is no such destination.');
   return row;
 }
 
@@ -50,55 +53,65 @@ function record(queries: Queries, at: Date, actor: string, verb: string, row: Ro
     actor,
     action: `destination.${verb}`,
     subject: name,
+    labels: details.labels,
     details: { ...details, ...more },
   });
 }
 
-export async function listDestinations({ database, mail }: ReportingContext): Promise<DestinationList> {
-  const rows = await database.read.destination.findMany({ orderBy: [{ name: 'asc' }, { id: 'asc' }] });
+export async function listDestinations(caller: Caller, { database, mail }: ReportingContext): Promise<DestinationList> {
+  const rows = await database.read.destination.findMany({
+    where: await ownedRows(caller, database.read, 'Destination'),
+    orderBy: [{ name: 'asc' }, { id: 'asc' }],
+  });
   return { items: rows.map(describeDestination), nextCursor: null, mailConfigured: mail !== undefined };
 }
 
 export function createDestination(
+  caller: Caller,
   context: ReportingContext,
   request: DestinationRequest,
-  actor: string,
 ): Promise<CreatedDestination> {
   return context.database.write(async (queries) => {
     if ((await queries.destination.count()) >= MAX_DESTINATIONS) {
       throw new HttpError(409, `There can be ${MAX_DESTINATIONS} destinations at most.`);
     }
     const secret = request.kind === 'webhook' ? `hww_${randomBytes(32).toString('base64url')}` : null;
-    const data = { ...columnsOf(request), id: randomUUID(), secret, createdAt: context.clock() };
+    const labels = JSON.stringify(requireOwn(caller, 'a destination', request.labels));
+    const data = { ...columnsOf(request), labels, id: randomUUID(), secret, createdAt: context.clock() };
     const row = await setAlerts(context, queries, await queries.destination.create({ data }), request.alerts);
-    await record(queries, row.createdAt, actor, 'create', row);
+    await record(queries, row.createdAt, caller.actor, 'create', row);
     return { ...describeDestination(row), secret };
   });
 }
 
 export function updateDestination(
+  caller: Caller,
   context: ReportingContext,
   id: string,
   request: DestinationUpdate,
-  actor: string,
 ): Promise<Destination> {
   return context.database.write(async (queries) => {
-    const before = await findDestination(queries, id);
+    const before = await findDestination(caller, queries, id);
     if (before.kind !== request.kind) throw new HttpError(409, 'A destination’s kind cannot change. Add another.');
-    const changed = await queries.destination.update({ where: { id }, data: columnsOf(request) });
+    const labels = JSON.stringify(requireOwn(caller, 'a destination', request.labels ?? limitOf(before)));
+    const changed = await queries.destination.update({ where: { id }, data: { ...columnsOf(request), labels } });
+    await queries.delivery.updateMany({
+      where: { destinationId: id, state: 'pending', labels: { not: labels } },
+      data: { state: 'failed', nextAttemptAt: null, lastError: 'The destination’s labels were changed.' },
+    });
     const row = await setAlerts(context, queries, changed, request.alerts);
     await queries.delivery.updateMany({
       where: { destinationId: id, state: 'pending' },
       data: { destinationName: row.name },
     });
-    await record(queries, context.clock(), actor, 'update', row, { urlChanged: row.url !== before.url });
+    await record(queries, context.clock(), caller.actor, 'update', row, { urlChanged: row.url !== before.url });
     return describeDestination(row);
   });
 }
 
-export function deleteDestination({ database, clock }: ReportingContext, id: string, actor: string): Promise<void> {
+export function deleteDestination(caller: Caller, { database, clock }: ReportingContext, id: string): Promise<void> {
   return database.write(async (queries) => {
-    await record(queries, clock(), actor, 'delete', await findDestination(queries, id));
+    await record(queries, clock(), caller.actor, 'delete', await findDestination(caller, queries, id));
     await queries.destination.delete({ where: { id } });
     await queries.delivery.updateMany({
       where: { destinationId: id, state: 'pending' },
@@ -107,9 +120,9 @@ export function deleteDestination({ database, clock }: ReportingContext, id: str
   });
 }
 
-export async function testDestination(context: ReportingContext, id: string, actor: string): Promise<DestinationTest> {
+export async function testDestination(caller: Caller, context: ReportingContext, id: string): Promise<DestinationTest> {
   const { database, clock } = context;
-  const row = await findDestination(database.read, id);
-  await database.write((queries) => record(queries, clock(), actor, 'test', row));
+  const row = await findDestination(caller, database.read, id);
+  await database.write((queries) => record(queries, clock(), caller.actor, 'test', row));
   return send(context, row, { ...TEST_NOTICE, id: randomUUID(), createdAt: clock(), reportId: null });
 }

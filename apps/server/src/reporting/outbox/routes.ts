@@ -1,4 +1,5 @@
 import {
+  AUDIT_REPORTS_ROUTE,
   createdDestinationSchema,
   DELIVERIES_ROUTE,
   DESTINATIONS_ROUTE,
@@ -11,13 +12,14 @@ import {
   destinationTestSchema,
   destinationUpdateSchema,
   pageQuerySchema,
+  reportSendingSchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { actorOf, closedScope } from '../../access/auth/access.ts';
+import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { documented, type Scope } from '../../platform/http/scope.ts';
 import type { ReportingContext } from '../context.ts';
-import { listDeliveries, retryDelivery } from './deliveries.ts';
+import { listDeliveries, retryDelivery, sendReport } from './deliveries.ts';
 import {
   createDestination,
   deleteDestination,
@@ -32,26 +34,26 @@ function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): v
   scope.get(
     DESTINATIONS_ROUTE,
     documented('List where reports and alerts can go', { response: { 200: destinationListSchema } }),
-    () => listDestinations(context),
+    ({ caller }) => listDestinations(caller, context),
   );
 
   scope.post(
     DESTINATIONS_ROUTE,
     documented('Add a destination', { body: destinationRequestSchema, response: { 201: createdDestinationSchema } }),
-    async (request, reply) => reply.code(201).send(await createDestination(context, request.body, actorOf(request))),
+    async (request, reply) => reply.code(201).send(await createDestination(request.caller, context, request.body)),
   );
 
   scope.put(
     `${DESTINATIONS_ROUTE}/:id`,
     documented('Change a destination', { params, body: destinationUpdateSchema, response: { 200: destinationSchema } }),
-    (request) => updateDestination(context, request.params.id, request.body, actorOf(request)),
+    (request) => updateDestination(request.caller, context, request.params.id, request.body),
   );
 
   scope.delete(
     `${DESTINATIONS_ROUTE}/:id`,
     documented('Delete a destination, and give up what waits for it', { params }),
     async (request, reply) => {
-      await deleteDestination(context, request.params.id, actorOf(request));
+      await deleteDestination(request.caller, context, request.params.id);
       return reply.code(204).send();
     },
   );
@@ -59,13 +61,22 @@ function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): v
   scope.post(
     `${DESTINATIONS_ROUTE}/:id/test`,
     documented('Send a test message at once', { params, response: { 200: destinationTestSchema } }),
-    (request) => testDestination(context, request.params.id, actorOf(request)),
+    (request) => testDestination(request.caller, context, request.params.id),
+  );
+
+  scope.post(
+    `${AUDIT_REPORTS_ROUTE}/:id/send`,
+    documented('Send an audit report now', { params, body: reportSendingSchema }),
+    async ({ caller, params, body }, reply) => {
+      await sendReport(caller, context, params.id, body.destinationIds);
+      return reply.code(204).send();
+    },
   );
 
   scope.post(
     `${DELIVERIES_ROUTE}/:id/retry`,
     documented('Make a delivery due now', { params, response: { 200: deliverySchema } }),
-    (request) => retryDelivery(context, request.params.id, actorOf(request)),
+    (request) => retryDelivery(request.caller, context, request.params.id),
   );
 }
 
@@ -76,7 +87,7 @@ export function registerOutbox(api: Scope, context: AccessContext & ReportingCon
     scope.get(
       DELIVERIES_ROUTE,
       documented('List deliveries of reports and alerts', { querystring, response: { 200: deliveryListSchema } }),
-      ({ query }) => listDeliveries(context, query),
+      ({ caller, query }) => listDeliveries(caller, context, query),
     );
   });
 }

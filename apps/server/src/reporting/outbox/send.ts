@@ -1,4 +1,5 @@
 import type { DestinationTest } from '@hierwatch/contracts';
+import { SERVER } from '../../access/caller.ts';
 import type { Destination } from '../../generated/prisma/client.ts';
 import { messageOf } from '../../platform/errors.ts';
 import type { OutboxContext } from '../context.ts';
@@ -7,14 +8,15 @@ import { readAuditReport } from '../reports/queries.ts';
 import { type Mail, sendMail } from './mail.ts';
 import { type Message, oneLine } from './notice.ts';
 import { slackPost } from './slack.ts';
+import { teamsPost } from './teams.ts';
 import { post, signedPost } from './webhook.ts';
 
-const TIMEOUT_SECONDS = { email: 60, webhook: 15, slack: 15 };
+const TIMEOUT_SECONDS = { email: 60, webhook: 15, slack: 15, teams: 30 };
 const ERROR_LENGTH = 500;
 
 async function attachmentsOf(context: OutboxContext, { reportId }: Message): Promise<Mail['attachments']> {
   if (!reportId) return [];
-  const report = await readAuditReport(context, reportId);
+  const report = await readAuditReport(SERVER, context, reportId);
   const { renderReportPdf } = await import('../reports/pdf/index.ts');
   return [{ filename: reportFileName(report, 'pdf'), content: await renderReportPdf(report) }];
 }
@@ -27,7 +29,8 @@ async function transmit(
   signal: AbortSignal,
 ): Promise<string | null> {
   if (url) {
-    await post(url, kind === 'slack' ? slackPost(message) : signedPost(message, secret ?? '', context.clock()), signal);
+    const chat = kind === 'slack' ? slackPost : kind === 'teams' && teamsPost;
+    await post(url, chat ? chat(message) : signedPost(message, secret ?? '', context.clock()), signal);
     return null;
   }
   if (!context.mail) throw new Error('Mail is not configured. Set smtp-host and mail-from.');

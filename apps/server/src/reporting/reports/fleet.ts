@@ -1,6 +1,8 @@
 // Which hosts a report covers, and how they stood.
+
 import type { AuditDigest, FleetMoment, HostReference, ReportedFleet } from '@hierwatch/contracts';
-import { splitLabel } from '../../fleet/findings/filter.ts';
+import { splitLabel } from '@hierwatch/contracts';
+import { SERVER } from '../../access/caller.ts';
 import { readHorizon } from '../../fleet/history/horizon.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
 import {
@@ -24,7 +26,7 @@ export interface Subject extends HostReference {
 /** By name. */
 export async function findSubjects(context: PastContext, { from, to, label }: Period): Promise<Subject[]> {
   const { read } = context.database;
-  const states = new Map((await hostStatesAt(context, to)).map((state) => [state.id, state]));
+  const states = new Map((await hostStatesAt(SERVER, context, to)).map((state) => [state.id, state]));
   const assigned = label === null ? undefined : await findAssignedHosts(read, splitLabel(label), to);
   const hosts = await findPeriodHosts(read, from, to);
   return hosts
@@ -46,7 +48,9 @@ export function fleetOf(at: Date, hosts: Pick<PastHostState, 'state' | 'score'>[
 /** With a label, every moment of a report describes the hosts that had it at the end, whenever they got it. */
 async function statesAt(context: PastContext, at: Date, { label, to }: Period): Promise<PastHostState[]> {
   const assigned = label === null ? undefined : await findAssignedHosts(context.database.read, splitLabel(label), to);
-  return assigned?.size === 0 ? [] : (await hostStatesAt(context, at)).filter(({ id }) => assigned?.has(id) ?? true);
+  return assigned?.size === 0
+    ? []
+    : (await hostStatesAt(SERVER, context, at)).filter(({ id }) => assigned?.has(id) ?? true);
 }
 
 export async function compareEnds(
@@ -81,7 +85,9 @@ export async function earlierWeeks(context: PastContext, period: Period): Promis
     if (!isStart && horizon && weekAgo < horizon) continue;
     const at = isStart ? from : weekAgo;
     const week =
-      label === null ? toReported(await fleetAt(context, at)) : fleetOf(at, await statesAt(context, at, period));
+      label === null
+        ? toReported(await fleetAt(SERVER, context, at))
+        : fleetOf(at, await statesAt(context, at, period));
     if (week.hosts > 0 || weeks.length > 0) weeks.push(week);
   }
   return weeks;

@@ -1,5 +1,7 @@
 import type { AuditDigest, AuditReport, AuditReportEntry, Page, PageQuery } from '@hierwatch/contracts';
 import { z } from 'zod';
+import type { Caller } from '../../access/caller.ts';
+import { isLimited, limitOfLabel, owns } from '../../access/caller.ts';
 import type { Context } from '../../platform/context.ts';
 import { readCursor, toPage } from '../../platform/http/paging.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -18,7 +20,15 @@ const keySchema = z.tuple([z.int().min(0).max(LAST_MOMENT), z.string()]);
 
 type Reader = Pick<Context, 'database'>;
 
-export async function listAuditReports({ database }: Reader, query: PageQuery): Promise<Page<AuditReportEntry>> {
+function isOwn(caller: Caller, { entry }: { entry: string }): boolean {
+  return !isLimited(caller) || owns(caller, limitOfLabel((JSON.parse(entry) as AuditReportEntry).label));
+}
+
+export async function listAuditReports(
+  caller: Caller,
+  { database }: Reader,
+  query: PageQuery,
+): Promise<Page<AuditReportEntry>> {
   const key = readCursor(query.cursor, keySchema);
   const after = key && {
     OR: [{ periodTo: { lt: new Date(key[0]) } }, { periodTo: new Date(key[0]), id: { lt: key[1] } }],
@@ -27,32 +37,32 @@ export async function listAuditReports({ database }: Reader, query: PageQuery): 
     where: { ...SEALED, ...after },
     select: { id: true, periodTo: true, entry: true },
     orderBy: [{ periodTo: 'desc' }, { id: 'desc' }],
-    take: query.limit + 1,
+    take: isLimited(caller) ? undefined : query.limit + 1,
   });
   return toPage(
-    rows,
+    rows.filter((row) => isOwn(caller, row)),
     query.limit,
     (row) => [row.periodTo.getTime(), row.id],
     (row) => JSON.parse(row.entry) as AuditReportEntry,
   );
 }
 
-export async function readAuditReport({ database }: Reader, id: string): Promise<AuditReport> {
+export async function readAuditReport(caller: Caller, { database }: Reader, id: string): Promise<AuditReport> {
   const row = await database.read.auditReport.findFirst({ where: { id, ...SEALED } });
-  if (!row) throw new HttpError(404, 'No audit report has this id.');
+  if (!row || !isOwn(caller, row)) throw new HttpError(404, 'No audit report has this id.');
   return { ...(JSON.parse(row.digest) as AuditDigest), sha256: (JSON.parse(row.entry) as AuditReportEntry).sha256 };
 }
 
 /** The bytes that the report's SHA-256 is of. Each piece is whole UTF-8. */
-export async function* reportJson(context: Reader, id: string): AsyncGenerator<Buffer> {
-  await readAuditReport(context, id);
+export async function* reportJson(caller: Caller, context: Reader, id: string): AsyncGenerator<Buffer> {
+  await readAuditReport(caller, context, id);
   yield* readChunks(context.database.read, id);
 }
 
-export async function* reportCsv(context: Reader, id: string): AsyncGenerator<string> {
-  yield* snapshotCsv(context.database.read, await readAuditReport(context, id));
+export async function* reportCsv(caller: Caller, context: Reader, id: string): AsyncGenerator<string> {
+  yield* snapshotCsv(context.database.read, await readAuditReport(caller, context, id));
 }
 
-export async function* reportControlsCsv(context: Reader, id: string): AsyncGenerator<string> {
-  yield* controlsCsv(context.database.read, await readAuditReport(context, id));
+export async function* reportControlsCsv(caller: Caller, context: Reader, id: string): AsyncGenerator<string> {
+  yield* controlsCsv(context.database.read, await readAuditReport(caller, context, id));
 }

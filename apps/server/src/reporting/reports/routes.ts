@@ -8,7 +8,9 @@ import {
   auditReportSchema,
   pageQuerySchema,
 } from '@hierwatch/contracts';
-import { actorOf, closedScope } from '../../access/auth/access.ts';
+import { closedScope } from '../../access/auth/access.ts';
+import type { Caller } from '../../access/caller.ts';
+import { limitOfLabel, requireOwnLabel } from '../../access/caller.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -25,30 +27,30 @@ interface FileKind {
   type: string;
   /** Its name in the route, unless given. */
   extension?: string;
-  open: (context: AccessContext & ReportingContext, report: AuditReport) => Readable | Promise<Buffer>;
+  open: (caller: Caller, context: AccessContext & ReportingContext, report: AuditReport) => Readable | Promise<Buffer>;
 }
 
 const FILES: Record<string, FileKind> = {
   json: {
     summary: 'A complete audit report as JSON: the bytes that its SHA-256 is of',
     type: 'application/json; charset=utf-8',
-    open: (context, { id }) => Readable.from(reportJson(context, id), { objectMode: false }),
+    open: (caller, context, { id }) => Readable.from(reportJson(caller, context, id), { objectMode: false }),
   },
   csv: {
     summary: "An audit report's findings and hosts as CSV",
     type: CSV_TYPE,
-    open: (context, { id }) => Readable.from(reportCsv(context, id), { objectMode: false }),
+    open: (caller, context, { id }) => Readable.from(reportCsv(caller, context, id), { objectMode: false }),
   },
   'controls-csv': {
     summary: "An audit report's outcome for each control and host as CSV, with the evidence",
     type: CSV_TYPE,
     extension: 'controls.csv',
-    open: (context, { id }) => Readable.from(reportControlsCsv(context, id), { objectMode: false }),
+    open: (caller, context, { id }) => Readable.from(reportControlsCsv(caller, context, id), { objectMode: false }),
   },
   pdf: {
     summary: 'An audit report as PDF',
     type: 'application/pdf',
-    open: (_context, report) => renderReportPdf(report),
+    open: (_caller, _context, report) => renderReportPdf(report),
   },
 };
 
@@ -56,13 +58,13 @@ function readingRoutes(scope: Scope, context: AccessContext & ReportingContext):
   scope.get(
     AUDIT_REPORTS_ROUTE,
     documented('List audit reports', { querystring: pageQuerySchema, response: { 200: auditReportListSchema } }),
-    ({ query }) => listAuditReports(context, query),
+    ({ caller, query }) => listAuditReports(caller, context, query),
   );
 
   scope.get(
     `${AUDIT_REPORTS_ROUTE}/:id`,
     documented('One audit report, with long lists cut short', { params, response: { 200: auditReportSchema } }),
-    (request) => readAuditReport(context, request.params.id),
+    (request) => readAuditReport(request.caller, context, request.params.id),
   );
 
   for (const [name, { summary, type, open, extension = name }] of Object.entries(FILES)) {
@@ -71,8 +73,8 @@ function readingRoutes(scope: Scope, context: AccessContext & ReportingContext):
       // A HEAD would make the whole file, only to drop it.
       { schema: { summary, params }, exposeHeadRoute: false },
       async (request, reply) => {
-        const report = await readAuditReport(context, request.params.id);
-        const file = await open(context, report);
+        const report = await readAuditReport(request.caller, context, request.params.id);
+        const file = await open(request.caller, context, report);
         const disposition = `attachment; filename="${reportFileName(report, extension)}"`;
         return reply.type(type).header('content-disposition', disposition).send(file);
       },
@@ -95,14 +97,19 @@ function adminRoutes(scope: Scope, context: AccessContext & ReportingContext): v
       response: { 201: auditReportEntrySchema },
     }),
     async (request, reply) => {
-      const { body } = request;
-      const actor = actorOf(request);
-      const period = { from: new Date(body.from), to: new Date(body.to), label: body.label ?? null };
+      const { body, caller } = request;
+      const { actor } = caller;
+      const period = {
+        from: new Date(body.from),
+        to: new Date(body.to),
+        label: requireOwnLabel(caller, 'a report', body.label),
+      };
       const order = { ...period, timeZone: context.timeZone, createdBy: actor, signal: stopping.signal };
       const entry = await createAuditReport(context, order, (queries, { id, from, to, label, sha256 }) =>
         recordChange(queries, {
           at: context.clock(),
           actor,
+          labels: limitOfLabel(label),
           action: 'report.create',
           subject: `${label ?? 'The fleet'}, ${from} to ${to}`,
           details: { reportId: id, sha256 },

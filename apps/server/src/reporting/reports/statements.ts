@@ -1,6 +1,5 @@
 // SQL that reads a period's history for an audit report.
 import type { Resolution, Severity } from '@hierwatch/contracts';
-import type { Label } from '../../fleet/findings/conditions.ts';
 import { FINDING_INDEX } from '../../fleet/indexes.ts';
 import {
   dialectOf,
@@ -54,7 +53,11 @@ export function findPeriodHosts(
   return selectTuples(queries, [sql`"id", "name", "osName"`], source, sql`"sortName", "id"`);
 }
 
-export async function findAssignedHosts(queries: Queries, { name, value }: Label, at: Date): Promise<Set<string>> {
+export async function findAssignedHosts(
+  queries: Queries,
+  { name, value }: { name: string; value: string },
+  at: Date,
+): Promise<Set<string>> {
   const source = sql`"LabelPeriod" WHERE "name" = ${name} AND "value" = ${value}
     AND "validFrom" <= ${at} AND ("validUntil" IS NULL OR "validUntil" > ${at})`;
   return new Set(await selectValues<string>(queries, sql`"hostId"`, source));

@@ -27,7 +27,8 @@ export function reportWaivers(waivers: CountedWaiver[], subjects: Subject[], per
 
   function scopeOf({ hostId, labelName, labelValue, findings }: CountedWaiver): string | undefined {
     if (hostId !== null) return names.has(hostId) ? `host ${names.get(hostId)}` : undefined;
-    if (labelName === null) return 'the fleet';
+    // A team can read the report of its label, and a waiver that covers nothing there is none of its business.
+    if (labelName === null) return period.label === null || findings > 0 ? 'the fleet' : undefined;
     const label = `${labelName}=${labelValue}`;
     return period.label === null || period.label === label || findings > 0 ? `label ${label}` : undefined;
   }

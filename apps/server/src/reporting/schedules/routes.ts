@@ -1,5 +1,5 @@
 import { SCHEDULES_ROUTE, scheduleListSchema, scheduleRequestSchema, scheduleSchema } from '@hierwatch/contracts';
-import { actorOf, closedScope } from '../../access/auth/access.ts';
+import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { ReportingContext } from '../context.ts';
@@ -12,8 +12,8 @@ export function registerSchedules(api: Scope, context: AccessContext & Reporting
     scope.get(
       SCHEDULES_ROUTE,
       documented('List report schedules', { response: { 200: scheduleListSchema } }),
-      async () => ({
-        items: await listSchedules(context),
+      async ({ caller }) => ({
+        items: await listSchedules(caller, context),
         nextCursor: null,
       }),
     );
@@ -23,18 +23,18 @@ export function registerSchedules(api: Scope, context: AccessContext & Reporting
     scope.post(
       SCHEDULES_ROUTE,
       documented('Add a report schedule', { body, response: { 201: scheduleSchema } }),
-      async (request, reply) => reply.code(201).send(await saveSchedule(context, actorOf(request), request.body)),
+      async (request, reply) => reply.code(201).send(await saveSchedule(request.caller, context, request.body)),
     );
     scope.put(
       `${SCHEDULES_ROUTE}/:id`,
       documented('Change a report schedule', { params, body, response: { 200: scheduleSchema } }),
-      (request) => saveSchedule(context, actorOf(request), request.body, request.params.id),
+      (request) => saveSchedule(request.caller, context, request.body, request.params.id),
     );
     scope.delete(
       `${SCHEDULES_ROUTE}/:id`,
       documented('Delete a report schedule', { params }),
       async (request, reply) => {
-        await deleteSchedule(context, actorOf(request), request.params.id);
+        await deleteSchedule(request.caller, context, request.params.id);
         return reply.code(204).send();
       },
     );

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { FLEET_SCHEDULE_ID, type Schedule, type ScheduleRequest } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { isLimited, limitOfLabel, ownedRows, owns, requireOwnLabel } from '../../access/caller.ts';
 import type { ReportSchedule } from '../../generated/prisma/client.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Queries } from '../../platform/database/database.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { ReportingContext } from '../context.ts';
+import { requireMayReceive } from '../outbox/queue.ts';
 import { nextOccurrence, type WeeklyTime } from './calendar.ts';
 
 const MAX_SCHEDULES = 200;
@@ -28,8 +31,9 @@ export async function readSchedules({ database, clock }: ReportingContext): Prom
   return [fleet, ...rows.filter((row) => row !== fleet)];
 }
 
-async function existingDestinations(queries: Queries): Promise<Set<string>> {
-  return new Set((await queries.destination.findMany({ select: { id: true } })).map(({ id }) => id));
+async function existingDestinations(caller: Caller, queries: Queries): Promise<Set<string>> {
+  const where = await ownedRows(caller, queries, 'Destination');
+  return new Set((await queries.destination.findMany({ where, select: { id: true } })).map(({ id }) => id));
 }
 
 function toSchedule(row: ReportSchedule, context: ReportingContext, destinations: Set<string>): Schedule {
@@ -43,26 +47,29 @@ function toSchedule(row: ReportSchedule, context: ReportingContext, destinations
   };
 }
 
-export async function listSchedules(context: ReportingContext): Promise<Schedule[]> {
-  const destinations = await existingDestinations(context.database.read);
-  return (await readSchedules(context)).map((row) => toSchedule(row, context, destinations));
+export async function listSchedules(caller: Caller, context: ReportingContext): Promise<Schedule[]> {
+  const destinations = await existingDestinations(caller, context.database.read);
+  return (await readSchedules(context))
+    .filter(({ label }) => owns(caller, limitOfLabel(label)))
+    .map((row) => toSchedule(row, context, destinations));
 }
 
-function find(rows: ReportSchedule[], id: string): ReportSchedule {
+function find(caller: Caller, rows: ReportSchedule[], id: string): ReportSchedule {
   const row = rows.find((each) => each.id === id);
-  if (!row) throw new HttpError(404, 'There is no schedule with this id.');
+  if (!row || !owns(caller, limitOfLabel(row.label))) throw new HttpError(404, 'There is no schedule with this id.');
   return row;
 }
 
 /** Adds a schedule or, given an id, changes one. Its next period still begins where its last one ended. */
 export async function saveSchedule(
+  caller: Caller,
   context: ReportingContext,
-  actor: string,
   request: ScheduleRequest,
   id?: string,
 ): Promise<Schedule> {
   const rows = await readSchedules(context);
-  const old = id === undefined ? undefined : find(rows, id);
+  const old = id === undefined ? undefined : find(caller, rows, id);
+  const label = requireOwnLabel(caller, 'a schedule', request.label);
   if (!old && rows.length >= MAX_SCHEDULES)
     throw new HttpError(409, `There can be at most ${MAX_SCHEDULES} schedules.`);
   if (id === FLEET_SCHEDULE_ID && request.label !== null) {
@@ -70,34 +77,49 @@ export async function saveSchedule(
   }
 
   return context.database.write(async (queries) => {
-    const destinations = await existingDestinations(queries);
+    const destinations = await existingDestinations(caller, queries);
     const unknown = request.destinationIds.find((destination) => !destinations.has(destination));
     if (unknown !== undefined)
       throw new HttpError(400, `There is no destination with the id ${JSON.stringify(unknown)}.`);
 
     const now = context.clock();
-    const fields = { ...request, destinationIds: JSON.stringify([...new Set(request.destinationIds)]) };
+    await requireMayReceive(queries, request.destinationIds, label);
+    // A limited caller leaves alone the destinations that it cannot see.
+    const hidden = old && isLimited(caller) ? destinationsOf(old).filter((each) => !destinations.has(each)) : [];
+    const fields = {
+      ...request,
+      label,
+      destinationIds: JSON.stringify([...new Set([...request.destinationIds, ...hidden])]),
+    };
     const isMoved = old?.weekday !== request.weekday || old.time !== request.time || old.timeZone !== request.timeZone;
     const dueAfter = old?.coveredUntil && old.coveredUntil > now ? old.coveredUntil : now;
     const row = old
       ? await queries.reportSchedule.update({ where: { id }, data: { ...fields, ...(isMoved && { dueAfter }) } })
       : await queries.reportSchedule.create({ data: { ...fields, id: randomUUID(), dueAfter } });
     const action = old ? 'schedule.change' : 'schedule.create';
-    await recordChange(queries, { at: now, actor, action, subject: row.label ?? 'the fleet', details: request });
+    await recordChange(queries, {
+      at: now,
+      actor: caller.actor,
+      action,
+      subject: row.label ?? 'the fleet',
+      labels: limitOfLabel(label),
+      details: request,
+    });
     return toSchedule(row, context, destinations);
   });
 }
 
 /** Its reports stay in the archive. */
-export async function deleteSchedule(context: ReportingContext, actor: string, id: string): Promise<void> {
+export async function deleteSchedule(caller: Caller, context: ReportingContext, id: string): Promise<void> {
+  const { label } = find(caller, await readSchedules(context), id);
   if (id === FLEET_SCHEDULE_ID) throw new HttpError(409, 'The fleet’s weekly report cannot be switched off.');
-  const { label } = find(await readSchedules(context), id);
   await context.database.write(async (queries) => {
     await queries.reportSchedule.deleteMany({ where: { id } });
     await recordChange(queries, {
       at: context.clock(),
-      actor,
+      actor: caller.actor,
       action: 'schedule.delete',
+      labels: limitOfLabel(label),
       subject: label ?? 'the fleet',
     });
   });

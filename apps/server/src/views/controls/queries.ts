@@ -11,6 +11,7 @@ import {
   type RuleResult,
   type TrackedFinding,
 } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
 import { listFindings } from '../../fleet/findings/queries.ts';
 import { pastMoment } from '../../fleet/history/horizon.ts';
 import { findScanInForce, readRules } from '../../fleet/scans/queries.ts';
@@ -23,16 +24,17 @@ import { ControlOutcomes, remarkOf } from './outcomes.ts';
 const FINDINGS_SHOWN = 10;
 
 async function readOutcomes(
+  caller: Caller,
   context: HistoryContext,
   query: ControlQuery,
 ): Promise<{ at: Date; hosts: PastHostState[]; outcomes: ControlOutcomes }> {
   const at = (await pastMoment(context, query.at)) ?? context.clock();
-  const hosts = await hostStatesAt(context, at, { label: query.label, hostId: query.host });
+  const hosts = await hostStatesAt(caller, context, at, { label: query.label, hostId: query.host });
   return { at, hosts, outcomes: await ControlOutcomes.of(context.database.read, hosts) };
 }
 
-export async function listControls(context: HistoryContext, query: ControlQuery): Promise<ControlList> {
-  const { at, hosts, outcomes } = await readOutcomes(context, query);
+export async function listControls(caller: Caller, context: HistoryContext, query: ControlQuery): Promise<ControlList> {
+  const { at, hosts, outcomes } = await readOutcomes(caller, context, query);
   return {
     at: at.toISOString(),
     caveat: BENCHMARK_CAVEAT,
@@ -54,6 +56,7 @@ function reasonFor(host: PastHostState, outcome: ControlOutcome, results: RuleRe
 }
 
 async function withEvidence(
+  caller: Caller,
   context: HistoryContext,
   at: Date,
   control: ControlTally,
@@ -69,7 +72,7 @@ async function withEvidence(
       const limit = FINDINGS_SHOWN - findings.length;
       if (limit > 0)
         findings.push(
-          ...(await listFindings(context, { host: host.id, rule, status, limit, at: at.toISOString() })).items,
+          ...(await listFindings(caller, context, { host: host.id, rule, status, limit, at: at.toISOString() })).items,
         );
     }
   }
@@ -86,10 +89,11 @@ async function withEvidence(
 }
 
 export async function listControlResults(
+  caller: Caller,
   context: HistoryContext,
   query: ControlResultQuery,
 ): Promise<ControlResultList> {
-  const { at, hosts, outcomes } = await readOutcomes(context, query);
+  const { at, hosts, outcomes } = await readOutcomes(caller, context, query);
   const control = outcomes.controls.findLast(
     ({ benchmark, id }) => benchmark === query.benchmark && id === query.control,
   );
@@ -101,6 +105,7 @@ export async function listControlResults(
   );
   const page = pageOfList(sorted, query);
   const items: HostControl[] = [];
-  for (const { host, outcome } of page.items) items.push(await withEvidence(context, at, control, host, outcome));
+  for (const { host, outcome } of page.items)
+    items.push(await withEvidence(caller, context, at, control, host, outcome));
   return { ...page, items, control, at: at.toISOString(), caveat: BENCHMARK_CAVEAT };
 }

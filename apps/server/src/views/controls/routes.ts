@@ -17,7 +17,7 @@ export function controlRoutes(scope: Scope, context: HistoryContext): void {
       querystring: controlQuerySchema,
       response: { 200: controlListSchema },
     }),
-    ({ query }) => listControls(context, query),
+    ({ caller, query }) => listControls(caller, context, query),
   );
 
   scope.get(
@@ -26,6 +26,6 @@ export function controlRoutes(scope: Scope, context: HistoryContext): void {
       querystring: controlResultQuerySchema,
       response: { 200: controlResultListSchema },
     }),
-    ({ query }) => listControlResults(context, query),
+    ({ caller, query }) => listControlResults(caller, context, query),
   );
 }

@@ -1,6 +1,19 @@
 // The columns of each list's CSV. People's spreadsheets count on them: add at the end, and rename none.
-import type { AuditEntry, FindingGroup, HostSummary, ScanSummary, TrackedFinding, Waiver } from '@hierwatch/contracts';
+
+import type {
+  AuditEntry,
+  FindingGroup,
+  HostSummary,
+  Note,
+  ScanSummary,
+  TrackedFinding,
+  Waiver,
+} from '@hierwatch/contracts';
 import type { CsvColumns } from './csv.ts';
+
+function noteLines(notes: Note[]): string {
+  return notes.map(({ createdAt, author, text }) => `${createdAt} ${author}: ${text}`).join('\n');
+}
 
 export const FINDING_COLUMNS: CsvColumns<TrackedFinding> = {
   host: (finding) => finding.host.name,
@@ -25,6 +38,8 @@ export const FINDING_COLUMNS: CsvColumns<TrackedFinding> = {
   waiver_reason: ({ waiver }) => waiver?.reason,
   waiver_author: ({ waiver }) => waiver?.author,
   waiver_expires_at: ({ waiver }) => waiver?.expiresAt,
+  assignee: (finding) => finding.assignee,
+  notes: ({ notes = [] }) => noteLines(notes),
 };
 
 export const GROUP_COLUMNS: CsvColumns<FindingGroup> = {
@@ -38,6 +53,8 @@ export const GROUP_COLUMNS: CsvColumns<FindingGroup> = {
   message: ({ example }) => example.message,
   fix: ({ example }) => example.fix?.advice,
   fix_command: ({ example }) => example.fix?.command,
+  assignees: (group) => group.assignees.join('\n'),
+  notes: (group) => noteLines(group.notes),
 };
 
 function labelLines(labels: Record<string, string>): string {
@@ -64,6 +81,7 @@ export const HOST_COLUMNS: CsvColumns<HostSummary> = {
   retired_at: (host) => host.retiredAt,
   conflict: (host) => host.conflict?.kind,
   id: (host) => host.id,
+  agent_version: (host) => host.agentVersion,
 };
 
 export const SCAN_COLUMNS: CsvColumns<ScanSummary> = {

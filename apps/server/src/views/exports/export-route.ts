@@ -1,5 +1,6 @@
 import { EXPORTS_ROUTE, type ExportFormat, exportFormatSchema } from '@hierwatch/contracts';
 import type { z } from 'zod';
+import type { Caller } from '../../access/caller.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Scope } from '../../platform/http/scope.ts';
 import type { CsvColumns } from './csv.ts';
@@ -11,7 +12,7 @@ export interface ExportedList<Query, Item> {
   querySchema: z.ZodObject & z.ZodType<Query>;
   itemSchema: z.ZodType<Item>;
   columns: CsvColumns<Item>;
-  pages: (filters: Omit<Query, 'limit' | 'cursor'>) => AsyncIterable<Item[]>;
+  pages: (caller: Caller, filters: Omit<Query, 'limit' | 'cursor'>) => AsyncIterable<Item[]>;
 }
 
 export function exportRoute<Query, Item>(scope: Scope, { clock }: Context, list: ExportedList<Query, Item>): void {
@@ -29,7 +30,7 @@ export function exportRoute<Query, Item>(scope: Scope, { clock }: Context, list:
     },
     async (request, reply) => {
       const { format, ...filters } = request.query as Query & { format: ExportFormat };
-      const file = await openExport(list.pages(filters as Query), formats[format]);
+      const file = await openExport(list.pages(request.caller, filters as Query), formats[format]);
       const name = `hierwatch-${list.name}-${clock().toISOString().slice(0, 10)}.${format}`;
       return reply
         .type(formats[format].type)

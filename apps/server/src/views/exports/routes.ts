@@ -20,9 +20,9 @@ import { listFindings } from '../../fleet/findings/queries.ts';
 import { listHosts } from '../../fleet/hosts/queries.ts';
 import { listScans } from '../../fleet/scans/queries.ts';
 import { listWaivers } from '../../fleet/waivers/queries.ts';
-import { listAuditEntries } from '../../platform/audit-log/queries.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { Scope } from '../../platform/http/scope.ts';
+import { listAuditEntries } from '../audit-log/queries.ts';
 import { everyFindingGroup, groupKeyOf } from '../finding-groups/queries.ts';
 import {
   AUDIT_COLUMNS,
@@ -43,10 +43,10 @@ function findingExports(scope: Scope, context: AccessContext & FleetContext): vo
     }),
     itemSchema: trackedFindingSchema,
     columns: FINDING_COLUMNS,
-    async *pages({ pathOf, ...filters }) {
+    async *pages(caller, { pathOf, ...filters }) {
       if (pathOf && filters.path) throw new HttpError(400, 'Give path or pathOf, not both.');
-      const { path } = pathOf ? await groupKeyOf(context, pathOf) : filters;
-      yield* everyPage((page) => listFindings(context, { ...filters, path, ...page }));
+      const { path } = pathOf ? await groupKeyOf(caller, context, pathOf) : filters;
+      yield* everyPage((page) => listFindings(caller, context, { ...filters, path, ...page }));
     },
   });
   exportRoute(scope, context, {
@@ -54,7 +54,7 @@ function findingExports(scope: Scope, context: AccessContext & FleetContext): vo
     querySchema: findingGroupQuerySchema,
     itemSchema: findingGroupSchema,
     columns: GROUP_COLUMNS,
-    pages: (filters) => everyFindingGroup(context, filters),
+    pages: (caller, filters) => everyFindingGroup(caller, context, filters),
   });
 }
 
@@ -66,21 +66,21 @@ export function registerExports(api: Scope, context: AccessContext & FleetContex
       querySchema: hostQuerySchema,
       itemSchema: hostSummarySchema,
       columns: HOST_COLUMNS,
-      pages: (filters) => everyPage((page) => listHosts(context, { ...filters, ...page })),
+      pages: (caller, filters) => everyPage((page) => listHosts(caller, context, { ...filters, ...page })),
     });
     exportRoute(scope, context, {
       name: 'scans',
       querySchema: scanQuerySchema,
       itemSchema: scanSummarySchema,
       columns: SCAN_COLUMNS,
-      pages: (filters) => everyPage((page) => listScans(context, { ...filters, ...page })),
+      pages: (caller, filters) => everyPage((page) => listScans(caller, context, { ...filters, ...page })),
     });
     exportRoute(scope, context, {
       name: 'waivers',
       querySchema: waiverQuerySchema,
       itemSchema: waiverSchema,
       columns: WAIVER_COLUMNS,
-      pages: (filters) => everyPage((page) => listWaivers(context, { ...filters, ...page })),
+      pages: (caller, filters) => everyPage((page) => listWaivers(caller, context, { ...filters, ...page })),
     });
   });
 
@@ -90,7 +90,7 @@ export function registerExports(api: Scope, context: AccessContext & FleetContex
       querySchema: auditLogQuerySchema,
       itemSchema: auditEntrySchema,
       columns: AUDIT_COLUMNS,
-      pages: (filters) => everyPage((page) => listAuditEntries(context, { ...filters, ...page })),
+      pages: (caller, filters) => everyPage((page) => listAuditEntries(caller, context, { ...filters, ...page })),
     });
   });
 }

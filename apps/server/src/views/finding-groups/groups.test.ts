@@ -1,5 +1,6 @@
 import { BUILT_IN_EXEMPTIONS } from '@hierwatch/audit/catalogue';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { finding, RULE } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
 import { everyFindingGroup } from './queries.ts';
@@ -59,7 +60,7 @@ test('a group has the worst severity, its hosts and the oldest date; the worst a
     expect(paged).toEqual(items);
 
     const walked = [];
-    for await (const groups of everyFindingGroup(server, { status: 'open' }, limit)) walked.push(...groups);
+    for await (const groups of everyFindingGroup(SERVER, server, { status: 'open' }, limit)) walked.push(...groups);
     expect(walked).toEqual(items);
   }
 });

@@ -6,7 +6,12 @@ import {
   SEVERITIES,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
-import { isInNoPath, selectionOf, splitLabel } from '../../fleet/findings/filter.ts';
+import type { Caller } from '../../access/caller.ts';
+import { isLimited } from '../../access/caller.ts';
+import type { HostSet } from '../../access/host-set.ts';
+import { hostSetOf, onHostsOf } from '../../access/host-set.ts';
+import { readGroupAnnotations } from '../../fleet/annotations/statements.ts';
+import { isInNoPath, selectionOf } from '../../fleet/findings/filter.ts';
 import { pathKeysContaining } from '../../fleet/findings/path-search.ts';
 import type { Evidence } from '../../fleet/history/findings.ts';
 import { countHosts } from '../../fleet/hosts/statements.ts';
@@ -40,11 +45,15 @@ function changedMeanwhile(): HttpError {
   return new HttpError(400, 'The finding at which this list stood is gone. Start again from its first page.');
 }
 
-async function positionOf(queries: Queries, cursor: string | undefined): Promise<GroupPosition | undefined> {
+async function positionOf(
+  caller: Caller,
+  queries: Queries,
+  cursor: string | undefined,
+): Promise<GroupPosition | undefined> {
   const last = readCursor(cursor, cursorSchema);
   if (!last) return undefined;
-  const key = await queries.finding.findUnique({
-    where: { id: last.exampleId },
+  const key = await queries.finding.findFirst({
+    where: { id: last.exampleId, ...onHostsOf(caller) },
     select: { rule: true, pathKey: true },
   });
   if (!key) throw changedMeanwhile();
@@ -52,11 +61,17 @@ async function positionOf(queries: Queries, cursor: string | undefined): Promise
 }
 
 /** Gives tallies their text, a few at a time. */
-async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerator<FindingGroup[]> {
+async function* describe(
+  caller: Caller,
+  queries: Queries,
+  filters: GroupFilters,
+  tallies: GroupTally[],
+): AsyncGenerator<FindingGroup[]> {
   for (const some of inSlices(tallies, GROUPS_PER_QUERY)) {
     const ids = some.map((tally) => tally.exampleId);
     const examples = new Map((await findExamples(queries, ids)).map((row) => [row.id, row]));
-    yield some.map(({ rule, exampleId, rank, minusHosts, findingCount, firstSeenAt }) => {
+    const annotationsOf = await readGroupAnnotations(queries, some, filters.status, hostSetOf(caller, filters.label));
+    yield some.map(({ rule, pathKey, exampleId, rank, minusHosts, findingCount, firstSeenAt }) => {
       const example = examples.get(exampleId);
       if (!example) throw changedMeanwhile();
       const { message, fix } = JSON.parse(example.evidence) as Evidence;
@@ -68,12 +83,14 @@ async function* describe(queries: Queries, tallies: GroupTally[]): AsyncGenerato
         findingCount,
         firstSeenAt: new Date(firstSeenAt).toISOString(),
         example: { id: String(exampleId), host: { id: example.hostId, name: example.hostName }, message, fix },
+        ...annotationsOf({ rule, pathKey }),
       };
     });
   }
 }
 
 async function talliesAfter(
+  caller: Caller,
   queries: Queries,
   query: GroupFilters,
   limit: number,
@@ -81,7 +98,7 @@ async function talliesAfter(
 ): Promise<GroupTally[]> {
   const { label, status, rule, severity, q, ...others } = query;
   if (Object.values(others).some((value) => value !== undefined)) {
-    const selection = await selectionOf(queries, query);
+    const selection = await selectionOf(caller, queries, query);
     return selection ? tallyGroupsOfFindings(queries, selection, { limit, last }) : [];
   }
   const filters = { status, rule, severity, q };
@@ -89,45 +106,53 @@ async function talliesAfter(
   const selection = { ...filters, pathKeys: filters.q ? await pathKeysContaining(queries, filters.q) : undefined };
   if (selection.pathKeys?.length === 0) return [];
   const range = { limit, last };
-  if (!label) return tallyGroups(queries, selection, range);
-  const where = splitLabel(label);
-  const labelled = await queries.hostLabel.count({ where });
-  const isRare = labelled <= RARE_SHARE * (await countHosts(queries, { retired: false, cutoff: new Date(0) }));
-  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, selection, where, range);
+  const hosts = hostSetOf(caller, label);
+  if (!hosts) return tallyGroups(queries, selection, range);
+  const count = (within: HostSet | undefined): Promise<number> =>
+    countHosts(queries, { retired: false, cutoff: new Date(0), hosts: within });
+  const isRare = (await count(hosts)) <= RARE_SHARE * (await count(undefined));
+  return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, selection, hosts, range);
 }
 
 export async function listFindingGroups(
+  caller: Caller,
   { database: { read } }: Context,
   { limit, cursor, ...filters }: FindingGroupQuery,
 ): Promise<Page<FindingGroup>> {
   const { items: tallies, nextCursor } = toPage(
-    await talliesAfter(read, filters, limit + 1, await positionOf(read, cursor)),
+    await talliesAfter(caller, read, filters, limit + 1, await positionOf(caller, read, cursor)),
     limit,
     ({ rank, minusHosts, exampleId }) => ({ rank, hostCount: -minusHosts, exampleId }),
     (tally) => tally,
   );
   const items: FindingGroup[] = [];
-  for await (const groups of describe(read, tallies)) items.push(...groups);
+  for await (const groups of describe(caller, read, filters, tallies)) items.push(...groups);
   return { items, nextCursor };
 }
 
 /** The whole list, in pages. */
 export async function* everyFindingGroup(
+  caller: Caller,
   { database: { read } }: Context,
   filters: GroupFilters,
-  talliesPerQuery = filters.label || filters.at ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
+  talliesPerQuery = isLimited(caller) || filters.label || filters.at ? LABELLED_GROUPS_PER_QUERY : GROUPS_PER_QUERY,
 ): AsyncGenerator<FindingGroup[]> {
   let last: GroupPosition | undefined;
   do {
-    const tallies = await talliesAfter(read, filters, talliesPerQuery, last);
-    yield* describe(read, tallies);
+    const tallies = await talliesAfter(caller, read, filters, talliesPerQuery, last);
+    yield* describe(caller, read, filters, tallies);
     last = tallies[talliesPerQuery - 1];
   } while (last);
 }
 
-export async function groupKeyOf({ database }: Context, findingId: string): Promise<FindingGroupKey> {
+export async function groupKeyOf(caller: Caller, { database }: Context, findingId: string): Promise<FindingGroupKey> {
   const id = rowIdSchema.safeParse(Number(findingId)).data;
-  const key = id && (await database.read.finding.findUnique({ where: { id }, select: { rule: true, path: true } }));
+  const key =
+    id &&
+    (await database.read.finding.findFirst({
+      where: { id, ...onHostsOf(caller) },
+      select: { rule: true, path: true },
+    }));
   if (!key) throw new HttpError(404, `There is no finding with the id ${findingId}.`);
   return key;
 }

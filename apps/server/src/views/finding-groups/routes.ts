@@ -23,7 +23,7 @@ export function registerFindingGroups(api: Scope, context: AccessContext): void 
         querystring: findingGroupQuerySchema,
         response: { 200: findingGroupListSchema },
       }),
-      ({ query }) => listFindingGroups(context, query),
+      ({ caller, query }) => listFindingGroups(caller, context, query),
     );
 
     scope.get(
@@ -32,7 +32,7 @@ export function registerFindingGroups(api: Scope, context: AccessContext): void 
         params: z.object({ id: findingIdSchema }),
         response: { 200: findingGroupKeySchema },
       }),
-      ({ params }) => groupKeyOf(context, params.id),
+      ({ caller, params }) => groupKeyOf(caller, context, params.id),
     );
 
     scope.get(
@@ -41,7 +41,10 @@ export function registerFindingGroups(api: Scope, context: AccessContext): void 
         querystring: ruleTallyQuerySchema,
         response: { 200: ruleTallyListSchema },
       }),
-      async ({ query }) => ({ items: await tallyRules(context.database.read, query.rule), nextCursor: null }),
+      async ({ caller, query }) => ({
+        items: await tallyRules(caller, context.database.read, query),
+        nextCursor: null,
+      }),
     );
   });
 }

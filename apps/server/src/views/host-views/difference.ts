@@ -9,6 +9,7 @@ import {
   SEVERITIES,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
+import type { Caller } from '../../access/caller.ts';
 import { requireComparable } from '../../fleet/history/horizon.ts';
 import { findingKey } from '../../fleet/history/life-cycle.ts';
 import { findPreviousScan, readRules, requireScan, type ScanRow, toSummary } from '../../fleet/scans/queries.ts';
@@ -85,17 +86,24 @@ function toChange({ change, shown, before }: Difference): FindingChange {
   return { change, finding, before: before && toFinding(before) };
 }
 
-async function requireAppliedScan(queries: Queries, id: string): Promise<ScanRow> {
-  const scan = await requireScan(queries, id);
+async function requireAppliedScan(caller: Caller, queries: Queries, id: string): Promise<ScanRow> {
+  const scan = await requireScan(caller, queries, id);
   if (scan.outcome === 'applied') return scan;
   throw new HttpError(400, `Scan ${scan.id} was ${scan.outcome}, so its findings were not kept.`);
 }
 
-export async function compareScans(queries: Queries, id: string, query: ScanDifferenceQuery): Promise<ScanDifference> {
+export async function compareScans(
+  caller: Caller,
+  queries: Queries,
+  id: string,
+  query: ScanDifferenceQuery,
+): Promise<ScanDifference> {
   const start = readCursor(query.cursor, z.int().nonnegative()) ?? 0;
-  const one = await requireAppliedScan(queries, id);
+  const one = await requireAppliedScan(caller, queries, id);
   const other =
-    query.from === undefined ? await findPreviousScan(queries, one) : await requireAppliedScan(queries, query.from);
+    query.from === undefined
+      ? await findPreviousScan(queries, one)
+      : await requireAppliedScan(caller, queries, query.from);
   if (other && other.hostId !== one.hostId) throw new HttpError(400, 'The two scans are of different hosts.');
   const [from, to] = other && other.scannedAt > one.scannedAt ? [one, other] : [other, one];
   await requireComparable(queries, from, to);

@@ -24,7 +24,12 @@ export async function countFindings(
   host: Host,
   filter: Omit<FindingCountQuery, 'at'> & { at: Date | undefined },
 ): Promise<RuleCount[]> {
-  const groups = await countByRule(queries, { ...filter, hostIds: [host.id], under: directoryOf(filter.under) });
+  const groups = await countByRule(queries, {
+    ...filter,
+    hostIds: [host.id],
+    hosts: undefined,
+    under: directoryOf(filter.under),
+  });
   groups.sort(
     (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || a.rule.localeCompare(b.rule, 'en'),
   );

@@ -31,9 +31,9 @@ function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): vo
       querystring: findingCountQuerySchema,
       response: { 200: findingCountsSchema },
     }),
-    async ({ params, query }) => {
+    async ({ caller, params, query }) => {
       const filter = { ...query, at: await pastMoment(context, query.at) };
-      return { items: await countFindings(read, await requireHost(read, params.id), filter) };
+      return { items: await countFindings(read, await requireHost(caller, read, params.id), filter) };
     },
   );
 
@@ -44,7 +44,7 @@ function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): vo
       querystring: hierarchyQuerySchema,
       response: { 200: hierarchyLevelSchema },
     }),
-    async ({ params, query }) => readHierarchy(read, await requireHost(read, params.id), query),
+    async ({ caller, params, query }) => readHierarchy(read, await requireHost(caller, read, params.id), query),
   );
 
   scope.get(
@@ -53,14 +53,16 @@ function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): vo
       params,
       response: { 200: hostTmpfilesSchema },
     }),
-    async ({ params }) => ({ tmpfiles: await readTmpfilesView(read, (await requireHost(read, params.id)).id) }),
+    async ({ caller, params }) => ({
+      tmpfiles: await readTmpfilesView(read, (await requireHost(caller, read, params.id)).id),
+    }),
   );
 
   scope.get(
     `${HOSTS_ROUTE}/:id/fix-script`,
     documented("A bash script for a host's open findings", { params, querystring: fixScriptQuerySchema }),
-    async ({ params, query: { rule } }, reply) => {
-      const host = await requireHost(read, params.id);
+    async ({ caller, params, query: { rule } }, reply) => {
+      const host = await requireHost(caller, read, params.id);
       const script = await writeFixScript(read, host, rule);
       return reply
         .type('text/x-shellscript; charset=utf-8')
@@ -76,7 +78,7 @@ function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): vo
       querystring: scanDifferenceQuerySchema,
       response: { 200: scanDifferenceSchema },
     }),
-    ({ params, query }) => compareScans(read, params.id, query),
+    ({ caller, params, query }) => compareScans(caller, read, params.id, query),
   );
 }
 

@@ -1,5 +1,6 @@
 import { HOST_STATES } from '@hierwatch/contracts';
 import { expect, test } from 'vitest';
+import { SERVER } from '../../access/caller.ts';
 import { assignLabels, retireHost } from '../../fleet/hosts/management.ts';
 import { after, DAY, HOUR } from '../../platform/time.ts';
 import { finding, gap, RULE, report } from '../../testing/reports.ts';
@@ -21,7 +22,7 @@ test('every number is the length of the list behind it', async () => {
   await b.scan();
   await c.scan({ gaps: [gap('/root')] });
   await gone.scan({ findings: [high('/new')] });
-  await retireHost(server, gone.id, 'ann');
+  await retireHost({ ...SERVER, actor: 'ann' }, server, gone.id);
   await server.asAdmin('POST', 'waivers', {
     rule: RULE,
     path: '/waived',
@@ -58,7 +59,7 @@ test('every number is the length of the list behind it', async () => {
   expect(worstHosts.map(({ name }) => name)).toEqual(['a', 'quiet']);
   for (const { id, openFindings } of worstHosts)
     expect(await length('findings', { host: id, severity: 'medium' })).toBe(openFindings.medium);
-  expect(trend.at(-1)).toEqual(await fleetAt({ ...server, silentAfterHours }, server.clock()));
+  expect(trend.at(-1)).toEqual(await fleetAt(SERVER, { ...server, silentAfterHours }, server.clock()));
 });
 
 test('the past is what the host list said at the time', async () => {
@@ -93,9 +94,9 @@ test('the past is what the host list said at the time', async () => {
   await a.scan();
   await note();
   const both = server.clock();
-  await assignLabels(server, b.id, { env: 'lab' }, 'ann');
+  await assignLabels({ ...SERVER, actor: 'ann' }, server, b.id, { env: 'lab' });
   server.advance();
-  await retireHost(server, b.id, 'ann');
+  await retireHost({ ...SERVER, actor: 'ann' }, server, b.id);
   await note();
 
   expect([...said.values()].map((hosts) => hosts[0]?.state)).toEqual([
@@ -108,14 +109,14 @@ test('the past is what the host list said at the time', async () => {
     'compliant',
   ]);
   for (const [moment, hosts] of said) {
-    expect(await hostStatesAt(context, moment)).toMatchObject(hosts);
-    const { hostsByState } = await fleetAt(context, moment);
+    expect(await hostStatesAt(SERVER, context, moment)).toMatchObject(hosts);
+    const { hostsByState } = await fleetAt(SERVER, context, moment);
     for (const state of HOST_STATES)
       expect(hostsByState[state]).toBe(hosts.filter((host) => host.state === state).length);
   }
-  expect(await fleetAt(context, both)).toMatchObject({ hosts: 2, meanScore: 75 });
-  expect(await fleetAt(context, both, { label: 'env=lab' })).toMatchObject({ hosts: 1, meanScore: 50 });
-  expect(await hostStatesAt(context, both, { label: 'env=lab' })).toMatchObject([{ name: 'b' }]);
+  expect(await fleetAt(SERVER, context, both)).toMatchObject({ hosts: 2, meanScore: 75 });
+  expect(await fleetAt(SERVER, context, both, { label: 'env=lab' })).toMatchObject({ hosts: 1, meanScore: 50 });
+  expect(await hostStatesAt(SERVER, context, both, { label: 'env=lab' })).toMatchObject([{ name: 'b' }]);
 });
 
 test('the trend follows a late report and an adoption', async () => {
@@ -165,7 +166,7 @@ test('a day that changes while it is being worked out is not kept', async () => 
     return server.database.write(work);
   };
   const context = { ...server, silentAfterHours };
-  const yesterday = async (context) => (await pastDays(context)).at(-1).hostsByState;
+  const yesterday = async (context) => (await pastDays(SERVER, context)).at(-1).hostsByState;
   expect(await yesterday({ ...context, database: { read: server.database.read, write } })).toMatchObject({ silent: 1 });
   expect(await yesterday(context)).toMatchObject({ silent: 0, compliant: 1 });
 });

@@ -1,8 +1,9 @@
 // The fleet as it stood at a moment. Labels have no history: `label` selects the hosts that have it now.
 
 import type { FleetMoment, HostReference, HostState, SeverityCounts } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import type { FleetContext } from '../../fleet/context.ts';
-import { splitLabel } from '../../fleet/findings/filter.ts';
 import { silenceCutoff } from '../../fleet/hosts/filters.ts';
 import type { Context } from '../../platform/context.ts';
 import type { Reader } from '../../platform/database/database.ts';
@@ -28,17 +29,18 @@ export interface PastHostState extends HostReference {
   verdicts: string | null;
 }
 
-function selectionOf(context: PastContext, at: Date, { label, hostId }: Selection): PastSelection {
-  return { at, hostId, cutoff: silenceCutoff(context, at), label: label === undefined ? undefined : splitLabel(label) };
+function selectionOf(caller: Caller, context: PastContext, at: Date, { label, hostId }: Selection): PastSelection {
+  return { at, hostId, cutoff: silenceCutoff(context, at), hosts: hostSetOf(caller, label) };
 }
 
 /** Every host that was enrolled and not retired then, by name. */
 export async function hostStatesAt(
+  caller: Caller,
   context: PastContext,
   moment: Date,
   selection: Selection = {},
 ): Promise<PastHostState[]> {
-  const rows = await selectPastStates(context.database.read, selectionOf(context, moment, selection));
+  const rows = await selectPastStates(context.database.read, selectionOf(caller, context, moment, selection));
   return rows.map(({ id, name, state, score, openHigh, openMedium, openLow, waivedCount, policyHash, verdicts }) => ({
     ...{ id, name, state, score, policyHash, verdicts },
     openFindings: { high: openHigh ?? 0, medium: openMedium ?? 0, low: openLow ?? 0 },
@@ -60,8 +62,13 @@ export function toFleetMoment(at: Date, hosts: number, tallies: StateTally[]): F
   return { at: at.toISOString(), hosts, hostsByState, meanScore: scored === 0 ? null : Math.floor(scoreSum / scored) };
 }
 
-export async function fleetAt(context: PastContext, moment: Date, selection: Selection = {}): Promise<FleetMoment> {
-  const tallies = await tallyPastStates(context.database.read, selectionOf(context, moment, selection));
+export async function fleetAt(
+  caller: Caller,
+  context: PastContext,
+  moment: Date,
+  selection: Selection = {},
+): Promise<FleetMoment> {
+  const tallies = await tallyPastStates(context.database.read, selectionOf(caller, context, moment, selection));
   const hosts = tallies.reduce((sum, tally) => sum + tally.hosts, 0);
   const heard = tallies.filter(({ state }) => state !== 'silent');
   return toFleetMoment(moment, hosts, heard);

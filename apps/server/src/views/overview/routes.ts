@@ -1,4 +1,4 @@
-import { OVERVIEW_ROUTE, overviewSchema } from '@hierwatch/contracts';
+import { OVERVIEW_ROUTE, overviewQuerySchema, overviewSchema } from '@hierwatch/contracts';
 import { closedScope } from '../../access/auth/access.ts';
 import type { AccessContext } from '../../access/context.ts';
 import type { FleetContext } from '../../fleet/context.ts';
@@ -9,8 +9,11 @@ export function registerOverview(api: Scope, context: AccessContext & FleetConte
   closedScope(api, context, 'viewer', (scope) => {
     scope.get(
       OVERVIEW_ROUTE,
-      documented('What needs attention, and what has changed', { response: { 200: overviewSchema } }),
-      () => readOverview(context),
+      documented('What needs attention, and what has changed', {
+        querystring: overviewQuerySchema,
+        response: { 200: overviewSchema },
+      }),
+      ({ caller, query }) => readOverview(caller, context, query.label),
     );
   });
 }

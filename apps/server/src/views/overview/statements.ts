@@ -1,7 +1,8 @@
 // SQL that reads how the fleet stood at a moment.
 
 import type { HostState } from '@hierwatch/contracts';
-import { hostsLabelled, type Label } from '../../fleet/findings/conditions.ts';
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet } from '../../access/host-set.ts';
 import { joinStateAt, lastScanTimeAt } from '../../fleet/hosts/past-hosts.ts';
 import { allOf, columnsOf, type Queries, type Sql, selectRows, sql } from '../../platform/database/sql.ts';
 
@@ -9,7 +10,7 @@ export interface PastSelection {
   at: Date;
   /** A host that had no scan between this and `at` was silent. */
   cutoff: Date;
-  label?: Label | undefined;
+  hosts: HostSet | undefined;
   hostId?: string | undefined;
 }
 
@@ -38,10 +39,10 @@ function stateAt({ at, cutoff }: PastSelection): Sql {
 }
 
 /** The hosts that were enrolled and not retired, as h, each with the compliance state that it had, as s. */
-function hostsAt({ at, label, hostId }: PastSelection): Sql {
+function hostsAt({ at, hosts, hostId }: PastSelection): Sql {
   return sql`"Host" AS h ${joinStateAt(at)}
     WHERE h."enrolledAt" <= ${at} AND (h."retiredAt" IS NULL OR h."retiredAt" > ${at})
-      AND ${allOf([label && sql`h."id" IN (${hostsLabelled(label)})`, hostId && sql`h."id" = ${hostId}`])}`;
+      AND ${allOf([hosts && sql`h."id" IN (${idsInSet(hosts)})`, hostId && sql`h."id" = ${hostId}`])}`;
 }
 
 /** By name. */

@@ -1,6 +1,10 @@
 // The ends of past days. Each is worked out once for all servers, and again only when history has changed under it.
+
 import { randomUUID } from 'node:crypto';
 import type { FleetMoment } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { SERVER } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import { midnightBefore } from '../../fleet/history/trend-store.ts';
 import type { Database } from '../../platform/database/database.ts';
 import { oneAtATime } from '../../platform/threads.ts';
@@ -44,7 +48,7 @@ async function complete(context: HistoryContext, moments: Date[]): Promise<Fleet
     });
     await trendDay.createMany({ data: ended.map((at) => ({ at, silentAfterHours, claim })) });
   });
-  for (const at of missing) days.set(at.toISOString(), await fleetAt(context, at));
+  for (const at of missing) days.set(at.toISOString(), await fleetAt(SERVER, context, at));
   await tryToWrite(async ({ trendDay }) => {
     for (const at of ended) {
       await trendDay.updateMany({
@@ -57,9 +61,11 @@ async function complete(context: HistoryContext, moments: Date[]): Promise<Fleet
 }
 
 /** Oldest first, up to yesterday. */
-export async function pastDays(context: HistoryContext): Promise<FleetMoment[]> {
+export async function pastDays(caller: Caller, context: HistoryContext, label?: string): Promise<FleetMoment[]> {
   const midnight = midnightBefore(context.clock());
   const moments = Array.from({ length: TREND_DAYS }, (_, day) => after(midnight, -(TREND_DAYS - 1 - day) * DAY - 1));
+  // Only the whole fleet's days are stored: which hosts have a label can change at any time.
+  if (hostSetOf(caller, label)) return Promise.all(moments.map((at) => fleetAt(caller, context, at, { label })));
   const stored = await readStored(context);
   const days = moments.flatMap((at) => stored.get(at.toISOString()) ?? []);
   return days.length === TREND_DAYS ? days : queued(context.database, () => complete(context, moments));

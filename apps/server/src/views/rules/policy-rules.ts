@@ -1,4 +1,6 @@
 import { compareBytes, isPolicyRule, type RuleInfo } from '@hierwatch/contracts';
+import type { Caller } from '../../access/caller.ts';
+import { hostSetOf, isInSet } from '../../access/host-set.ts';
 import { readParts } from '../../fleet/scans/parts.ts';
 import type { PolicyPart } from '../../fleet/scans/policy-part.ts';
 import { type Queries, selectValues, sql } from '../../platform/database/sql.ts';
@@ -7,11 +9,11 @@ import { type Queries, selectValues, sql } from '../../platform/database/sql.ts'
 const MAX_PARTS = 100;
 
 /** The rules of policies and benchmarks that hosts run now, by id. Where hosts describe one differently, most decide. */
-export async function readPolicyRules(queries: Queries): Promise<RuleInfo[]> {
+export async function readPolicyRules(caller: Caller, queries: Queries): Promise<RuleInfo[]> {
   const hashes = await selectValues<string>(
     queries,
     sql`"policyHash"`,
-    sql`(SELECT "policyHash" FROM "Host" WHERE "policyHash" IS NOT NULL
+    sql`(SELECT "policyHash" FROM "Host" AS h WHERE "policyHash" IS NOT NULL AND ${isInSet(sql`h."id"`, hostSetOf(caller))}
       GROUP BY 1 ORDER BY COUNT(*) DESC, 1 LIMIT ${MAX_PARTS}) AS used`,
   );
   const parts = await readParts<PolicyPart>(queries, hashes);

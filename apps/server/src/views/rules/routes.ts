@@ -7,8 +7,8 @@ import { documented, type Scope } from '../../platform/http/scope.ts';
 import { readPolicyRules } from './policy-rules.ts';
 
 export function ruleRoutes(scope: Scope, { database }: Context): void {
-  scope.get(RULES_ROUTE, documented('List rules', { response: { 200: ruleListSchema } }), async () => ({
-    items: [...catalogue, ...(await readPolicyRules(database.read))],
+  scope.get(RULES_ROUTE, documented('List rules', { response: { 200: ruleListSchema } }), async ({ caller }) => ({
+    items: [...catalogue, ...(await readPolicyRules(caller, database.read))],
     nextCursor: null,
   }));
 
@@ -18,8 +18,9 @@ export function ruleRoutes(scope: Scope, { database }: Context): void {
       params: z.object({ id: z.string() }),
       response: { 200: ruleDetailSchema },
     }),
-    async ({ params }) => {
-      const rule = findRule(params.id) ?? (await readPolicyRules(database.read)).find(({ id }) => id === params.id);
+    async ({ caller, params }) => {
+      const rule =
+        findRule(params.id) ?? (await readPolicyRules(caller, database.read)).find(({ id }) => id === params.id);
       if (!rule) throw new HttpError(404, "This server's catalogue has no rule with this id.");
       const exemptions = BUILT_IN_EXEMPTIONS.filter((exemption) => exemption.rule === rule.id);
       return {

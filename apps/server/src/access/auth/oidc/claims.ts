@@ -1,4 +1,4 @@
-import { USER_ROLES, type UserRole } from '@hierwatch/contracts';
+import { type LabelLimit, USER_ROLES, type UserRole } from '@hierwatch/contracts';
 import type { OidcSettings } from './settings.ts';
 
 export type Claims = Record<string, unknown> & { iss: string; sub: string };
@@ -21,6 +21,14 @@ export function claimAt(claims: object, name: string): unknown {
 export function roleFrom(claims: Claims, { groupsClaim, groups, defaultRole }: OidcSettings): UserRole | undefined {
   const held = [claimAt(claims, groupsClaim)].flat();
   return USER_ROLES.findLast((role) => groups[role].some((group) => held.includes(group))) ?? defaultRole;
+}
+
+/** Undefined if the person's groups give no hosts at all. */
+export function limitFrom(claims: Claims, { groupsClaim, groupLabels = [] }: OidcSettings): LabelLimit | undefined {
+  const held = [claimAt(claims, groupsClaim)].flat();
+  const labels = groupLabels.filter(({ group }) => held.includes(group)).map(({ label }) => label);
+  if (groupLabels.length === 0 || labels.includes('*')) return [];
+  return labels.length > 0 ? [...new Set(labels)].sort() : undefined;
 }
 
 /** Only a label, in the form of a username. It never decides who somebody is. */

@@ -1,26 +1,35 @@
 import { randomUUID } from 'node:crypto';
-import type { OidcFailure, UserRole } from '@hierwatch/contracts';
+import type { LabelLimit, OidcFailure, UserRole } from '@hierwatch/contracts';
 import type { User } from '../../../generated/prisma/client.ts';
 import { recordChange } from '../../../platform/audit-log/record.ts';
 import type { Context } from '../../../platform/context.ts';
 import type { Queries } from '../../../platform/database/database.ts';
 import { endAccess, takenNames } from '../../accounts/users.ts';
+import { limitOf } from '../../caller.ts';
 import { type NewSession, NOT_SIGNED_IN, startSession } from '../sessions.ts';
-import { type Claims, nameFrom, roleFrom } from './claims.ts';
+import { type Claims, limitFrom, nameFrom, roleFrom } from './claims.ts';
 import type { OidcSettings } from './settings.ts';
 
 /** The actor of what follows from the provider's claims. */
 const PROVIDER = 'OIDC provider';
 
-async function register(queries: Queries, claims: Claims, role: UserRole, at: Date): Promise<User> {
+async function register(queries: Queries, claims: Claims, role: UserRole, labels: LabelLimit, at: Date): Promise<User> {
   const isTaken = await takenNames(queries);
   const wanted = nameFrom(claims);
   let username = wanted;
   for (let count = 1; isTaken(username); count++) username = `${wanted}-oidc${count > 1 ? count : ''}`;
-  const details = { role, issuer: claims.iss, subject: claims.sub };
-  await recordChange(queries, { at, actor: PROVIDER, action: 'user.create', subject: username, details });
+  const details = { role, labels, issuer: claims.iss, subject: claims.sub };
+  await recordChange(queries, { at, actor: PROVIDER, action: 'user.create', subject: username, labels, details });
   return queries.user.create({
-    data: { id: randomUUID(), username, role, oidcIssuer: claims.iss, oidcSubject: claims.sub, createdAt: at },
+    data: {
+      id: randomUUID(),
+      username,
+      role,
+      labels: JSON.stringify(labels),
+      oidcIssuer: claims.iss,
+      oidcSubject: claims.sub,
+      createdAt: at,
+    },
   });
 }
 
@@ -31,6 +40,13 @@ async function refreshRole(queries: Queries, user: User, role: UserRole, at: Dat
   await recordChange(queries, { at, actor: PROVIDER, action: 'user.change-role', subject: user.username, details });
 }
 
+async function refreshLimit(queries: Queries, user: User, labels: LabelLimit, at: Date): Promise<void> {
+  if (JSON.stringify(labels) === user.labels) return;
+  await queries.user.update({ where: { id: user.id }, data: { labels: JSON.stringify(labels) } });
+  const details = { from: limitOf(user), to: labels };
+  await recordChange(queries, { at, actor: PROVIDER, action: 'user.change-labels', subject: user.username, details });
+}
+
 /** A person is an issuer and a subject. A name or an email address never leads to an existing account. */
 export function signInIdentity(
   { database, clock }: Context,
@@ -38,14 +54,16 @@ export function signInIdentity(
   claims: Claims,
   address: string,
 ): Promise<NewSession | OidcFailure> {
-  const role = roleFrom(claims, settings);
+  const labels = limitFrom(claims, settings);
+  const role = labels && roleFrom(claims, settings);
   return database.write(async (queries) => {
     const at = clock();
     const known = await queries.user.findFirst({ where: { oidcIssuer: claims.iss, oidcSubject: claims.sub } });
     // Somebody who has lost every role must not go on counting as an admin.
     if (known) await refreshRole(queries, known, role ?? 'viewer', at);
-    if (role && !known?.disabledAt) {
-      const user = known ?? (await register(queries, claims, role, at));
+    if (known && labels) await refreshLimit(queries, known, labels, at);
+    if (role && labels && !known?.disabledAt) {
+      const user = known ?? (await register(queries, claims, role, labels, at));
       return startSession(queries, user.id, at, { means: 'oidc', address });
     }
     if (known) await endAccess(queries, known.id);

@@ -10,6 +10,8 @@ export interface OidcSettings {
   scopes: string[];
   groupsClaim: string;
   groups: Record<UserRole, string[]>;
+  /** Each gives its members a label, or with "*" the whole fleet. Without any, everybody has the whole fleet. */
+  groupLabels?: { group: string; label: string }[] | undefined;
   /** For a person in none of the groups, who is otherwise refused. */
   defaultRole: UserRole | undefined;
 }

@@ -1,5 +1,6 @@
 import { AUDIT_REPORTS_ROUTE, type Finding } from '@hierwatch/contracts';
 import { expect } from 'vitest';
+import { SERVER } from '../../../access/caller.ts';
 import { assignLabels } from '../../../fleet/hosts/management.ts';
 import { createWaiver, revokeWaiver } from '../../../fleet/waivers/changes.ts';
 import { after, HOUR } from '../../../platform/time.ts';
@@ -55,12 +56,18 @@ export async function playThreeWeeks() {
     dashboards.push({ fleet: await server.get('fleet'), overview: await server.get('overview'), hosts });
   }
   const waive = (rule: string, path: string, expiry: number, reason: string, hostId?: string) =>
-    createWaiver(server, { rule, path, hostId, reason, expiresAt: hour(expiry).toISOString() }, 'operator');
+    createWaiver({ ...SERVER, actor: 'operator' }, server, {
+      rule,
+      path,
+      hostId,
+      reason,
+      expiresAt: hour(expiry).toISOString(),
+    });
 
   const [web1, web2, old] = [await host('web-1'), await host('web-2'), await host('old-1')];
   const db = await host('db-1', { env: 'prod' });
   await host('mute-1');
-  for (const { id } of [web1, web2]) await assignLabels(server, id, { env: 'prod' }, 'admin');
+  for (const { id } of [web1, web2]) await assignLabels({ ...SERVER, actor: 'admin' }, server, id, { env: 'prod' });
   const shared = finding('/shared', { fix: { advice: 'Take the write bit away', command: 'chmod o-w /shared' } });
   const [data, stale] = [finding('/data'), finding('/stale')];
   const note = finding('/note', { rule: LOW, severity: 'low' });
@@ -91,10 +98,10 @@ export async function playThreeWeeks() {
   await endWeek(336);
 
   goTo(340);
-  await revokeWaiver(server, dataWaiver, 'operator');
+  await revokeWaiver({ ...SERVER, actor: 'operator' }, server, dataWaiver);
   goTo(400);
   await server.asAdmin('POST', `hosts/${old.id}/retire`);
-  await assignLabels(server, web2.id, {}, 'admin');
+  await assignLabels({ ...SERVER, actor: 'admin' }, server, web2.id, {});
   goTo(500);
   await web1.scan([{ ...second, severity: 'medium', message: 'As revised' }]);
   await web2.scan([], { low: { status: 'not-applicable', disabled: true } });

@@ -1,3 +1,6 @@
+import type { HostSet } from '../../access/host-set.ts';
+import { idsInSet } from '../../access/host-set.ts';
+import type { Dialect } from '../../platform/database/sql.ts';
 import {
   allOf,
   columnsOf,
@@ -7,10 +10,18 @@ import {
   type Queries,
   type Sql,
   selectRows,
+  selectValues,
   sql,
-} from '../database/sql.ts';
+} from '../../platform/database/sql.ts';
+
+/** What a limited caller may read: entries about its hosts, and those with one of these `labels`. */
+export interface AuditLimit {
+  hosts: HostSet;
+  labels: string[];
+}
 
 export interface AuditSelection {
+  within: AuditLimit | undefined;
   /** Text in the actor, the subject or the details. The case of ASCII letters does not count. */
   q?: string | undefined;
   actor?: string | undefined;
@@ -31,6 +42,16 @@ export interface AuditRow {
   details: string;
 }
 
+function isReadable(db: Dialect, limit: AuditLimit | undefined): Sql {
+  if (!limit) return sql`TRUE`;
+  return sql`${db.among(sql`"labels"`, 'text', limit.labels)} OR ${db.jsonText(sql`"details"`, 'hostId')} IN (${idsInSet(limit.hosts)})`;
+}
+
+export function selectAuditActions(queries: Queries, limit: AuditLimit | undefined): Promise<string[]> {
+  const source = sql`(SELECT DISTINCT "action" FROM "AuditEntry" WHERE ${isReadable(dialectOf(queries), limit)}) AS e`;
+  return selectValues<string>(queries, sql`e."action"`, source).then((actions) => actions.sort());
+}
+
 /** The newest first. */
 export function selectAuditEntries(queries: Queries, selection: AuditSelection, limit: number): Promise<AuditRow[]> {
   const db = dialectOf(queries);
@@ -38,6 +59,7 @@ export function selectAuditEntries(queries: Queries, selection: AuditSelection, 
   const mentions = (column: string, text: string): Sql =>
     sql`${db.position(sql`lower(${identifier(column)})`, sql`lower(${db.typed('text', text)})`)} > 0`;
   const conditions = allOf([
+    isReadable(db, selection.within),
     belowId !== undefined && sql`"id" < ${belowId}`,
     actor && sql`"actor" = ${actor}`,
     action && sql`"action" = ${action} OR ("action" >= ${`${action}.`} AND "action" < ${`${action}/`})`,

@@ -5,8 +5,8 @@ import {
   auditEntryPageSchema,
   auditLogQuerySchema,
 } from '@hierwatch/contracts';
-import type { Context } from '../context.ts';
-import { documented, type Scope } from '../http/scope.ts';
+import type { Context } from '../../platform/context.ts';
+import { documented, type Scope } from '../../platform/http/scope.ts';
 import { listAuditActions, listAuditEntries } from './queries.ts';
 
 export function auditLogRoutes(scope: Scope, context: Context): void {
@@ -16,12 +16,12 @@ export function auditLogRoutes(scope: Scope, context: Context): void {
       querystring: auditLogQuerySchema,
       response: { 200: auditEntryPageSchema },
     }),
-    ({ query }) => listAuditEntries(context, query),
+    ({ caller, query }) => listAuditEntries(caller, context, query),
   );
 
   scope.get(
     AUDIT_ACTIONS_ROUTE,
     documented('List the actions that the audit log holds', { response: { 200: auditActionListSchema } }),
-    () => listAuditActions(context),
+    ({ caller }) => listAuditActions(caller, context),
   );
 }
