@@ -74,12 +74,12 @@ test('the report form counts hosts, and offers to assign a label that hosts only
   await addHost('pay-1', {}, { labels: { team: 'pay' } });
   await signIn('/reports');
   await page.getByRole('button', { name: 'Make a report' }).click();
-  await page.getByLabel('Label', { exact: true }).fill('team=pya');
+  await page.getByRole('dialog').getByLabel('Label', { exact: true }).fill('team=pya');
   await expect(page.getByText('No host has this label now')).toBeVisible();
-  await page.getByLabel('Label', { exact: true }).fill('team=pay');
+  await page.getByRole('dialog').getByLabel('Label', { exact: true }).fill('team=pay');
   await page.getByRole('button', { name: 'Assign it to 1 host' }).click();
   await expect(page.getByText('It covers 1 host now.')).toBeVisible();
-  await page.getByLabel('Label', { exact: true }).fill('team=pya');
+  await page.getByRole('dialog').getByLabel('Label', { exact: true }).fill('team=pya');
   await page.getByRole('button', { name: 'Make report' }).click();
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('This report covers no hosts');
 });

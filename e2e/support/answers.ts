@@ -26,14 +26,17 @@ export async function allAnswers(installation: Installation, credentials: Creden
   for (const [route, { get }] of Object.entries(paths)) {
     if (!get || OTHER_ROUTES.test(route) || route.endsWith('openapi.json')) continue;
     const takes = (name: string) => get.parameters?.some((parameter) => parameter.name === name);
-    const [list, rest] = route.split('/{id}');
+    const [list, rest] = route.replace('{version}', '1').split(/\/{\w+}/);
     if (rest !== undefined) {
       const { items } = await ask(list);
       if (items.length === 0) throw new Error(`${list} is empty, so ${route} cannot be compared.`);
-      for (const { id, example } of items.slice(0, ITEMS_ASKED_OF[list.split('/').at(-1)])) {
+      for (const { id, name, example } of items.slice(0, ITEMS_ASKED_OF[list.split('/').at(-1)])) {
         // A group is named by any of its findings.
-        await ask(`${list}/${id ?? example.id}${rest}`);
+        await ask(`${list}/${id ?? name ?? example.id}${rest}`);
       }
+    } else if (takes('control')) {
+      for (const { benchmark, id } of (await ask('/api/v1/controls')).items)
+        await ask(`${route}?${new URLSearchParams({ benchmark, control: id })}`);
     } else if (takes('format')) {
       for (const format of ['csv', 'json']) await ask(`${route}?format=${format}`);
     } else {

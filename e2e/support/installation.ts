@@ -1,4 +1,5 @@
 // A small installation with something of every kind in it, on a clock that stands still. It needs no test runner.
+
 import { join } from 'node:path';
 import { SESSION_COOKIE } from '@hierwatch/contracts';
 import { createSignInLink } from '../../apps/server/src/access/auth/sign-in-links.ts';
@@ -6,6 +7,7 @@ import { appContext, buildApp } from '../../apps/server/src/entry/app.ts';
 import { openDatabase } from '../../apps/server/src/platform/database/database.ts';
 import { after, DAY, HOUR } from '../../apps/server/src/platform/time.ts';
 import { makeDueReports } from '../../apps/server/src/reporting/schedules/due-reports.ts';
+import { policyText } from '../../apps/server/src/testing/policies.ts';
 import { finding, gap, RULE, report } from '../../apps/server/src/testing/reports.ts';
 import { REPOSITORY } from './processes.ts';
 
@@ -112,6 +114,9 @@ export async function populate(installation: Installation) {
       expiresAt: after(clock(), days * DAY),
     });
   await waive('/srv/vendor', 90);
+  await admin('PUT', 'policies/pay', { text: policyText() });
+  await admin('POST', 'notes', { filter: { path: '/srv/shared' }, text: 'Asked the vendor' });
+  await admin('POST', 'assignments', { filter: { path: '/srv/shared' }, assignee: 'admin' });
   await admin('POST', `waivers/${(await waive('/srv/shared', 30)).id}/revoke`);
 
   advance(2 * DAY);

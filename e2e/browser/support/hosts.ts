@@ -61,12 +61,26 @@ function scanReport(host: HostFacts, { findings = [], gaps = [], ...rest }: Part
   };
 }
 
+/** Enrols a host, and returns its id and a function that reports a scan of it. */
+export async function enrolHost(
+  serverUrl: string,
+  enrolmentToken: string,
+  hostname: string,
+  facts: Partial<HostFacts> = {},
+) {
+  const host = { hostname, os: DEBIAN, kernel: '6.1.0-28-amd64', architecture: 'x86_64', ...facts };
+  const { hostId, hostKey } = await post(serverUrl + ENROL_ROUTE, enrolmentToken, { host });
+  return {
+    id: hostId,
+    scan: (scan: Partial<ScanReport>) => post(serverUrl + REPORT_ROUTE, hostKey, scanReport(host, scan)),
+  };
+}
+
 /** Returns a function that enrols a host and, given a scan, reports it. That returns the path of the host's page. */
 export function hostMaker(serverUrl: string, enrolmentToken: string) {
   return async (hostname: string, scan?: Partial<ScanReport>, facts: Partial<HostFacts> = {}) => {
-    const host = { hostname, os: DEBIAN, kernel: '6.1.0-28-amd64', architecture: 'x86_64', ...facts };
-    const { hostId, hostKey } = await post(serverUrl + ENROL_ROUTE, enrolmentToken, { host });
-    if (scan) await post(serverUrl + REPORT_ROUTE, hostKey, scanReport(host, scan));
-    return `/hosts/${hostId}`;
+    const host = await enrolHost(serverUrl, enrolmentToken, hostname, facts);
+    if (scan) await host.scan(scan);
+    return `/hosts/${host.id}`;
   };
 }

@@ -48,7 +48,8 @@ function linesByFile({ boot, timer }: Config): Map<Bytes, Map<number, TmpfilesVi
       put(loser.source, { state: 'overridden', text: short(renderLine(loser)), by: placeOf(winner.source), during });
     }
   }
-  for (const { source, message } of boot.invalid) put(source, { state: 'invalid', message: short(message) });
+  for (const { source, message, text } of boot.invalid)
+    put(source, { state: 'invalid', text: short(text) || undefined, message: short(message) });
   return files;
 }
 

@@ -95,6 +95,8 @@ export interface InvalidLine {
   source: Source;
   /** Names the cause, and never quotes the argument of an `f` or `w` line. */
   message: Bytes;
+  /** As much of the line as cannot be a secret. */
+  text: Bytes;
   /** Stable while the line's text is, wherever it moves in the file, and gives no secret away. */
   fingerprint: string;
 }

@@ -167,7 +167,10 @@ test('a team’s figures are those that it would have alone', async () => {
     ];
     const bodies = await Promise.all(paths.map(async (path) => (await pay('GET', path)).body));
     return bodies.map((body) =>
-      body.replace(/"(\w*[iI]d|\w*At|at|from|to|author|actor|subject|sha256)":("[^"]*"|\d+)|_seconds \d+|[\da-f-]{36}/g, ''),
+      body.replace(
+        /"(\w*[iI]d|\w*At|at|from|to|author|actor|subject|sha256)":("[^"]*"|\d+)|_seconds \d+|[\da-f-]{36}/g,
+        '',
+      ),
     );
   };
   const [shared, alone] = [await figures(['zebra', 'pay']), await figures(['pay'])];

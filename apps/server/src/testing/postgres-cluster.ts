@@ -1,11 +1,12 @@
 // A PostgreSQL server of our own in a scratch folder. It needs no test runner, so benchmarks use it too.
+
 import { execFile, spawn } from 'node:child_process';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import pg from 'pg';
@@ -22,7 +23,9 @@ export function findPostgres(): string | undefined {
     ...(process.env.PATH ?? '').split(':'),
     ...versions.map((each) => join(DEBIAN_VERSIONS, each, 'bin')),
   ];
-  return folders.find((folder) => existsSync(join(folder, 'initdb')));
+  const initdb = folders.map((folder) => join(folder, 'initdb')).find(existsSync);
+  // The other programs lie beside the real one, and may have no link.
+  return initdb && dirname(realpathSync(initdb));
 }
 
 export async function runSql(url: string, sql: string): Promise<pg.QueryResultRow[]> {

@@ -3,8 +3,8 @@ import type { AlertKind, DestinationKind } from '@hierwatch/contracts';
 export const KIND_NAMES: Record<DestinationKind, string> = {
   email: 'Email',
   webhook: 'Webhook',
-  teams: 'Microsoft Teams',
   slack: 'Slack',
+  teams: 'Microsoft Teams',
 };
 
 export const ALERT_CHOICES: { value: AlertKind; label: string }[] = [

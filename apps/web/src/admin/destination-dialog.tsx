@@ -2,19 +2,26 @@
 
 import type { CreatedDestination, Destination } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { call, type Outcome } from '@/api/browser.ts';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
+import { useSaved } from '@/ui/saved.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
 import { Checkboxes } from './checkboxes.tsx';
 import { ALERT_CHOICES, KIND_NAMES } from './delivery-words.ts';
+import { LimitField, parseLimit } from './limit-field.tsx';
 import { Secret } from './secret-form.tsx';
 
 const ROUTE = '/api/v1/destinations';
 const KINDS = Object.entries(KIND_NAMES).map(([value, label]) => ({ value, label }));
+
+const URL_HINTS: Record<string, string> = {
+  webhook: 'It gets signed JSON. Redirects are not followed.',
+  slack: 'An incoming webhook of Slack, or of a chat that takes its format.',
+  teams: 'That of a Teams workflow which starts when a webhook request is received.',
+};
 
 /** Without a destination, it adds one. */
 type Props = { destination?: Destination };
@@ -28,6 +35,7 @@ function save(
     kind,
     name: values.name,
     recipients: values.recipients?.split(/[\s,;]+/).filter(Boolean),
+    labels: parseLimit(values.labels),
     url: values.url || undefined,
     alerts: Object.fromEntries(ALERT_CHOICES.map(({ value }) => [value, value in values])),
   };
@@ -35,16 +43,16 @@ function save(
 }
 
 function DestinationForm({ destination, close }: Props & { close: () => void }): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
   const [kind, setKind] = useState<string>(destination?.kind ?? 'email');
   const [secret, setSecret] = useState<string | null>(null);
 
   async function submit(values: Record<string, string>): Promise<FormOutcome | null> {
     const outcome = await save(destination?.id, kind, values);
-    if (outcome.refusal) return { tone: 'danger', message: outcome.refusal.detail };
+    if (outcome.refusal) return refused(outcome.refusal);
     if (outcome.answer?.secret) setSecret(outcome.answer.secret);
     else close();
-    router.refresh();
+    saved('The destination is saved.');
     return null;
   }
 
@@ -57,10 +65,6 @@ function DestinationForm({ destination, close }: Props & { close: () => void }):
         close={close}
       />
     );
-  const urlHint =
-    kind === 'slack'
-      ? 'An incoming webhook of Slack, or of a chat that takes its format.'
-      : 'It gets signed JSON. Redirects are not followed.';
   return (
     <Form submitLabel={destination ? 'Save' : 'Add destination'} onSubmit={submit}>
       <Field label="Name" name="name" maxLength={100} autoComplete="off" defaultValue={destination?.name} required />
@@ -82,13 +86,14 @@ function DestinationForm({ destination, close }: Props & { close: () => void }):
         <Field
           key="url"
           label="URL"
-          hint={destination ? `Leave it empty to keep the one at ${destination.origin}.` : urlHint}
+          hint={destination ? `Leave it empty to keep the one at ${destination.origin}.` : URL_HINTS[kind]}
           name="url"
           type="url"
           autoComplete="off"
           required={!destination}
         />
       )}
+      <LimitField hint="Its alerts and reports tell of no other host." labels={destination?.labels} />
       <Checkboxes
         legend="Alerts"
         hint="Those that come together are sent as one message. To get reports here, add it to a schedule."

@@ -15,6 +15,7 @@ import { EmptyState } from '@/ui/states.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { ALERT_CHOICES, KIND_NAMES } from './delivery-words.ts';
 import { DestinationDialog } from './destination-dialog.tsx';
+import { LimitText } from './limit-text.tsx';
 import { SendTest } from './send-now.tsx';
 
 const PATH = '/admin/destinations';
@@ -27,10 +28,11 @@ export async function Destinations({ cursor }: { cursor: string | null }): Promi
   const columns: Column<Destination>[] = [
     {
       header: 'Destination',
-      cell: ({ name, kind, origin, recipients }) => (
+      cell: ({ name, kind, origin, recipients, labels }) => (
         <>
           <div className="verbatim font-medium">{name}</div>
           <LongText className="text-muted text-xs" text={`${KIND_NAMES[kind]} to ${origin ?? recipients.join(', ')}`} />
+          <LimitText labels={labels} />
         </>
       ),
     },
@@ -85,7 +87,7 @@ export async function Destinations({ cursor }: { cursor: string | null }): Promi
         </div>
         {items.length === 0 ? (
           <EmptyState icon={Send} title="No destinations yet">
-            Add mail addresses, a signed webhook or a Slack channel.
+            Add mail addresses, a signed webhook, or a channel in Slack or Microsoft Teams.
           </EmptyState>
         ) : (
           <>

@@ -7,6 +7,7 @@ import { call } from '@/api/browser.ts';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
+import { LimitField, parseLimit } from './limit-field.tsx';
 import { ROLE_CHOICES } from './roles.ts';
 import { SecretForm } from './secret-form.tsx';
 
@@ -30,10 +31,11 @@ export function NewTokenButton(): ReactNode {
       {(close) => (
         <SecretForm
           submitLabel="Create token"
-          request={({ name, role, days }) =>
+          request={({ name, role, days, labels }) =>
             call<IssuedToken>('POST', '/api/v1/tokens', {
               name: name?.trim(),
               role,
+              labels: parseLimit(labels),
               expiresInDays: Number(days) || undefined,
             })
           }
@@ -53,6 +55,7 @@ export function NewTokenButton(): ReactNode {
             required
           />
           <SelectField label="Role" name="role" choices={ROLES} />
+          <LimitField hint="An enrolment token assigns them to each new host." />
           <SelectField label="Expires" name="days" choices={LIFETIMES} defaultValue="90" />
         </SecretForm>
       )}

@@ -2,13 +2,13 @@
 
 import type { Destination, LabelUse, Schedule, ScheduleRequest } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useId } from 'react';
 import { send } from '@/api/browser.ts';
 import { LabelField } from '@/reports/label-field.tsx';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
+import { useSaved } from '@/ui/saved.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
 import { Checkboxes } from './checkboxes.tsx';
 import { KIND_NAMES, WEEKDAYS } from './delivery-words.ts';
@@ -25,7 +25,7 @@ interface Props {
 }
 
 function ScheduleForm({ schedule, destinations, labels, close }: Props & { close: () => void }): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
   const zones = useId();
 
   async function submit(values: Record<string, string>): Promise<FormOutcome | null> {
@@ -37,9 +37,9 @@ function ScheduleForm({ schedule, destinations, labels, close }: Props & { close
       destinationIds: destinations.map(({ id }) => id).filter((id) => id in values),
     };
     const refusal = await (schedule ? send('PUT', `${ROUTE}/${schedule.id}`, body) : send('POST', ROUTE, body));
-    if (refusal) return { tone: 'danger', message: refusal.detail };
+    if (refusal) return refused(refusal);
     close();
-    router.refresh();
+    saved('The schedule is saved.');
     return null;
   }
 

@@ -5,7 +5,7 @@ import { type ReactNode, useState } from 'react';
 import type { Outcome } from '@/api/browser.ts';
 import { Button } from '@/ui/button.tsx';
 import { CopyButton } from '@/ui/copy-button.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
 
 interface Revealed {
   kind: 'link' | 'token' | 'secret';
@@ -28,7 +28,7 @@ export function SecretForm<Answer>({ submitLabel, request, reveal, close, childr
 
   async function submit(values: Record<string, string>): Promise<FormOutcome | null> {
     const outcome = await request(values);
-    if (outcome.refusal) return { tone: 'danger', message: outcome.refusal.detail };
+    if (outcome.refusal) return refused(outcome.refusal);
     setMade(reveal(outcome.answer));
     router.refresh();
     return null;

@@ -6,6 +6,7 @@ import { type ReactNode, useState } from 'react';
 import { call, send } from '@/api/browser.ts';
 import { Button } from '@/ui/button.tsx';
 import type { FormOutcome } from '@/ui/form.tsx';
+import { refused } from '@/ui/form.tsx';
 import { Notice } from '@/ui/notice.tsx';
 
 interface Props {
@@ -43,7 +44,7 @@ function Attempt({ label, act, children }: Props): ReactNode {
 export function SendTest({ id, children }: { id: string; children: ReactNode }): ReactNode {
   async function act(): Promise<FormOutcome> {
     const outcome = await call<DestinationTest>('POST', `/api/v1/destinations/${id}/test`);
-    if (outcome.refusal) return { tone: 'danger', message: outcome.refusal.detail };
+    if (outcome.refusal) return refused(outcome.refusal);
     const { delivered, error } = outcome.answer;
     const message = `The test was ${delivered ? '' : 'not '}delivered. ${error ?? ''}`;
     return { tone: delivered && !error ? 'success' : 'danger', message };
@@ -60,7 +61,7 @@ export function Retry({ id }: { id: string }): ReactNode {
   async function act(): Promise<FormOutcome | null> {
     const refusal = await send('POST', `/api/v1/deliveries/${id}/retry`);
     router.refresh();
-    return refusal && { tone: 'danger', message: refusal.detail };
+    return refusal && refused(refusal);
   }
   return <Attempt label="Retry" act={act} />;
 }

@@ -12,6 +12,7 @@ import { Pager } from '@/ui/pager.tsx';
 import { EmptyState, NoMatchState } from '@/ui/states.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
+import { LimitText } from './limit-text.tsx';
 import { NewTokenButton } from './new-token.tsx';
 
 const PATH = '/admin/tokens';
@@ -26,7 +27,15 @@ const COLUMNS: Column<TokenInfo>[] = [
       </>
     ),
   },
-  { header: 'Role', cell: ({ role }) => humanise(role) },
+  {
+    header: 'Role',
+    cell: ({ role, labels }) => (
+      <>
+        {humanise(role)}
+        <LimitText labels={labels} />
+      </>
+    ),
+  },
   {
     header: 'Status',
     cell: ({ status }) => <Badge tone={status === 'active' ? 'success' : 'neutral'}>{humanise(status)}</Badge>,

@@ -2,14 +2,15 @@
 
 import type { Account, Invitation } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
-import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { call, send } from '@/api/browser.ts';
 import { formatAbsolute } from '@/lib/format.ts';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
+import { useSaved } from '@/ui/saved.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
+import { LimitField, parseLimit } from './limit-field.tsx';
 import { ROLE_CHOICES } from './roles.ts';
 import { SecretForm } from './secret-form.tsx';
 
@@ -33,8 +34,8 @@ export function NewUserButton(): ReactNode {
       {(close) => (
         <SecretForm
           submitLabel="Create user"
-          request={({ username, role }) =>
-            call<Invitation>('POST', '/api/v1/users', { username: username?.trim(), role })
+          request={({ username, role, labels }) =>
+            call<Invitation>('POST', '/api/v1/users', { username: username?.trim(), role, labels: parseLimit(labels) })
           }
           reveal={revealLink}
           close={close}
@@ -49,6 +50,7 @@ export function NewUserButton(): ReactNode {
             required
           />
           <SelectField label="Role" name="role" choices={ROLE_CHOICES} />
+          <LimitField hint="They see no other host." />
         </SecretForm>
       )}
     </Dialog>
@@ -73,21 +75,22 @@ export function NewLinkButton({ user }: { user: Account }): ReactNode {
 }
 
 export function ChangeRoleButton({ user }: { user: Account }): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
 
-  async function save(role: string | undefined, close: () => void): Promise<FormOutcome | null> {
-    const refusal = await send('PATCH', `/api/v1/users/${user.id}`, { role });
-    if (refusal) return { tone: 'danger', message: refusal.detail };
+  async function save({ role, labels }: Record<string, string>, close: () => void): Promise<FormOutcome | null> {
+    const refusal = await send('PATCH', `/api/v1/users/${user.id}`, { role, labels: parseLimit(labels) });
+    if (refusal) return refused(refusal);
     close();
-    router.refresh();
+    saved(`${user.username} is changed.`);
     return null;
   }
 
   return (
     <Dialog label="Change role…" button={{ size: 'small' }} title={`Change the role of ${user.username}`}>
       {(close) => (
-        <Form submitLabel="Save role" onSubmit={({ role }) => save(role, close)}>
+        <Form submitLabel="Save role" onSubmit={(values) => save(values, close)}>
           <SelectField label="Role" name="role" choices={ROLE_CHOICES} defaultValue={user.role} />
+          <LimitField hint="They see no other host." labels={user.labels} />
         </Form>
       )}
     </Dialog>

@@ -9,6 +9,7 @@ import { ConfirmedAction } from '@/ui/confirmed-action.tsx';
 import { Pager } from '@/ui/pager.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
+import { LimitText } from './limit-text.tsx';
 import { ChangeRoleButton, NewLinkButton, NewUserButton } from './user-dialogs.tsx';
 
 function SignInMeans({ user }: { user: Account }): ReactNode {
@@ -60,7 +61,15 @@ export async function Users({ cursor }: { cursor: string | null }): Promise<Reac
         </div>
       ),
     },
-    { header: 'Role', cell: ({ role }) => humanise(role) },
+    {
+      header: 'Role',
+      cell: ({ role, labels }) => (
+        <>
+          {humanise(role)}
+          <LimitText labels={labels} />
+        </>
+      ),
+    },
     { header: 'Signs in with', cell: (user) => <SignInMeans user={user} /> },
     { header: 'Last sign-in', cell: ({ lastSignInAt }) => <Time value={lastSignInAt} /> },
     {

@@ -1,4 +1,5 @@
 import {
+  AGENT_VERSIONS_ROUTE,
   FLEET_ROUTE,
   type FleetSummary,
   HOSTS_ROUTE,
@@ -55,4 +56,8 @@ export async function readAssignedLabels(): Promise<string[]> {
   return (await readLabels())
     .filter(({ assignedHosts }) => assignedHosts > 0)
     .map(({ name, value }) => `${name}=${value}`);
+}
+
+export async function readAgentVersions(): Promise<{ version: string; hosts: number }[]> {
+  return (await read<Page<{ version: string; hosts: number }>>(AGENT_VERSIONS_ROUTE)).items;
 }

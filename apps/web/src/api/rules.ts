@@ -22,7 +22,7 @@ export async function readRule(id: string): Promise<RuleDetail | undefined> {
 }
 
 /** By rule id, for the rules that have an open or waived finding. */
-export async function readRuleTallies(rule?: string): Promise<Map<string, RuleTally>> {
-  const { items } = await read<Page<RuleTally>>(RULE_TALLIES_ROUTE, { rule });
+export async function readRuleTallies(label: string | null, rule?: string): Promise<Map<string, RuleTally>> {
+  const { items } = await read<Page<RuleTally>>(RULE_TALLIES_ROUTE, { rule, label });
   return new Map(items.map((tally) => [tally.rule, tally]));
 }

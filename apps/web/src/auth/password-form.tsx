@@ -5,7 +5,7 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { send } from '@/api/browser.ts';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
 
 export function PasswordForm({ session, minLength }: { session: Session; minLength: number }): ReactNode {
   const router = useRouter();
@@ -14,7 +14,7 @@ export function PasswordForm({ session, minLength }: { session: Session; minLeng
     if (newPassword !== repeated) return { tone: 'danger', message: 'The two new passwords differ.' };
     const refusal = await send('PUT', '/api/v1/account/password', { currentPassword, newPassword });
     if (!refusal || refusal.status === 401) router.refresh();
-    if (refusal) return { tone: 'danger', message: refusal.detail };
+    if (refusal) return refused(refusal);
     return { tone: 'success', message: 'Password saved. Your other sessions have ended.' };
   }
 

@@ -3,8 +3,8 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import { send } from '@/api/browser.ts';
 import { HOME_PATH } from '@/lib/return-path.ts';
+import { Failure } from '@/ui/failure.tsx';
 import { Link } from '@/ui/link.tsx';
-import { Notice } from '@/ui/notice.tsx';
 import { LoadingState } from '@/ui/states.tsx';
 import { LinkHelp } from './link-help.tsx';
 
@@ -31,7 +31,7 @@ export function RedeemLink({ signedIn, destination }: { signedIn: boolean; desti
   if (!failure) return <LoadingState>Signing you in…</LoadingState>;
   return (
     <>
-      <Notice tone="danger">{failure}</Notice>
+      <Failure>{failure}</Failure>
       <LinkHelp lead="Each link works once." />
       <Link href={signedIn ? HOME_PATH : '/sign-in'} className="self-start text-link">
         {signedIn ? 'You are still signed in: go to the dashboard' : 'Sign in with a password'}

@@ -19,6 +19,7 @@ const listParams = {
   resolvedFrom: parseAsString,
   resolution: parseAsStringLiteral(RESOLUTIONS),
   waiver: parseAsString,
+  assignee: parseAsString,
   at: parseAsString,
   order: parseAsString,
 };

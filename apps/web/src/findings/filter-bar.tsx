@@ -6,6 +6,7 @@ import { humanise } from '@/lib/format.ts';
 import { AsOfPicker } from '@/ui/as-of.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
 import { SearchBox } from '@/ui/search-box.tsx';
+import { readAssignees } from './queries.ts';
 
 /** The filters that both views have, and then `children`. */
 export async function FilterBar({ children }: { children: ReactNode }): Promise<ReactNode> {
@@ -22,6 +23,16 @@ export async function FilterBar({ children }: { children: ReactNode }): Promise<
         choices={SEVERITIES.map((value) => ({ value, label: humanise(value) }))}
       />
       <LabelFilter />
+      <FilterSelect
+        name="assignee"
+        label="Assignee"
+        any="Any assignee"
+        choices={[
+          { value: '@me', label: 'Assigned to me' },
+          { value: '@none', label: 'Unassigned' },
+          ...(await readAssignees()).map(plain),
+        ]}
+      />
       <AsOfPicker />
       {children}
     </div>

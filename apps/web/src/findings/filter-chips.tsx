@@ -21,6 +21,7 @@ const NAMES: Record<Filter, string> = {
   resolvedFrom: 'Resolved since',
   resolution: 'Resolution',
   waiver: 'Waiver',
+  assignee: 'Assigned to',
   order: 'Order',
 };
 
@@ -37,6 +38,7 @@ export async function FilterChips({ params, sample, hrefOf }: Props): Promise<Re
   function describe(filter: Filter, value: string): string {
     if (filter === 'pathOf') return path ?? value;
     if (filter === 'waiver' && sample?.waiver?.id === value) return sample.waiver.reason;
+    if (filter === 'assignee') return { '@me': 'me', '@none': 'nobody' }[value] ?? value;
     if (filter === 'host') return sample?.host.name ?? value;
     if (['firstSeenFrom', 'resolvedFrom'].includes(filter)) return formatAbsolute(Date.parse(value));
     return ['severity', 'resolution', 'order'].includes(filter) ? humanise(value) : value;

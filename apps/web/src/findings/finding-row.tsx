@@ -5,6 +5,7 @@ import { Command } from '@/ui/command.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText, PathText } from '@/ui/path-text.tsx';
 import { Time } from '@/ui/time.tsx';
+import { Annotations } from './annotations.tsx';
 import { ExamplePaths } from './example-paths.tsx';
 import { ExtentBadges } from './extent-badges.tsx';
 import { SeverityBadge } from './severity.tsx';
@@ -65,6 +66,7 @@ export function FindingRow({ finding, groupSeverity, generalFix, action }: Findi
           {source && <LongText text={`From ${source.file}:${source.line}`} />}
           {action}
         </div>
+        <Annotations assignees={[finding.assignee]} notes={finding.notes} />
       </div>
       <dl className="min-w-0 space-y-1">
         <Evidence label="Observed">

@@ -5,12 +5,14 @@ import { hasRole } from '@/api/server.ts';
 import { SeverityBadge } from '@/findings/severity.tsx';
 import { HostLink } from '@/hosts/host-link.tsx';
 import { humanise } from '@/lib/format.ts';
+import { Selectable } from '@/selection/selection.tsx';
 import { Badge } from '@/ui/badge.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText } from '@/ui/path-text.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
+import { Annotations } from './annotations.tsx';
 import { FaultCell, FixCell, RuleTitleLink } from './cells.tsx';
 
 const RESOLVED: Column<TrackedFinding> = {
@@ -63,11 +65,14 @@ export async function FindingTable({ findings, status, at }: Props): Promise<Rea
     {
       header: 'Finding',
       className: 'w-[32%]',
-      cell: ({ path, rule, observed }) => (
-        <FaultCell path={path}>
-          <LongText text={observed} className="block text-muted text-xs" />
-          <RuleTitleLink rule={rule} catalogue={catalogue} />
-        </FaultCell>
+      cell: ({ id, host, path, rule, observed, assignee, notes }) => (
+        <Selectable id={id} name={`${path} on ${host.name}`}>
+          <FaultCell path={path}>
+            <LongText text={observed} className="block text-muted text-xs" />
+            <RuleTitleLink rule={rule} catalogue={catalogue} />
+            <Annotations assignees={[assignee]} notes={notes} />
+          </FaultCell>
+        </Selectable>
       ),
     },
     { header: 'Host', className: 'w-[16%]', cell: ({ host }) => <HostLink host={host} at={at} /> },

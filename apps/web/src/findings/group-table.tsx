@@ -1,15 +1,17 @@
-import type { FindingGroup } from '@hierwatch/contracts';
+import type { FindingGroup, HostReference } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { readCatalogue } from '@/api/rules.ts';
 import { hasRole } from '@/api/server.ts';
 import { SeverityBadge } from '@/findings/severity.tsx';
 import { countOf } from '@/lib/format.ts';
+import { Selectable } from '@/selection/selection.tsx';
 import { Link } from '@/ui/link.tsx';
 import { LongText } from '@/ui/path-text.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
 import { WaiveButton } from '@/waivers/waive-button.tsx';
 import { type ListParams, membersHref } from './addresses.ts';
+import { Annotations } from './annotations.tsx';
 import { FaultCell, FixCell, RuleTitleLink } from './cells.tsx';
 
 interface Props {
@@ -31,19 +33,22 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
     {
       header: 'Finding',
       className: 'w-[34%]',
-      cell: ({ path, rule, example }) => (
-        <FaultCell path={path}>
-          {withinRule ? (
-            <LongText text={example.message} className="block text-muted text-xs" />
-          ) : (
-            <>
-              {fixesTree(example) && (
-                <span className="block text-muted text-xs">Many entries at or below this path</span>
-              )}
-              <RuleTitleLink rule={rule} catalogue={catalogue} />
-            </>
-          )}
-        </FaultCell>
+      cell: ({ path, rule, example, assignees, notes }) => (
+        <Selectable id={example.id} name={`${path} (${rule})`}>
+          <FaultCell path={path}>
+            {withinRule ? (
+              <LongText text={example.message} className="block text-muted text-xs" />
+            ) : (
+              <>
+                {fixesTree(example) && (
+                  <span className="block text-muted text-xs">Many entries at or below this path</span>
+                )}
+                <RuleTitleLink rule={rule} catalogue={catalogue} />
+              </>
+            )}
+            <Annotations assignees={assignees} notes={notes} />
+          </FaultCell>
+        </Selectable>
       ),
     },
     { header: 'Severity', cell: ({ severity }) => <SeverityBadge severity={severity} /> },
@@ -73,7 +78,11 @@ export async function GroupTable({ groups, params, withinRule }: Props): Promise
     });
   }
   if (status === 'open' && !params.at && (await hasRole('operator'))) {
-    columns.push({ header: 'Action', cell: ({ rule, path }) => <WaiveButton rule={rule} path={path} /> });
+    const host = (group: FindingGroup): HostReference | undefined => (params.host ? group.example.host : undefined);
+    columns.push({
+      header: 'Action',
+      cell: (group) => <WaiveButton rule={group.rule} path={group.path} host={host(group)} />,
+    });
   }
   return <Table label="Findings by rule and path" columns={columns} rows={groups} rowKey={(row) => row.example.id} />;
 }

@@ -1,4 +1,5 @@
 import {
+  ASSIGNEES_ROUTE,
   FINDING_GROUPS_ROUTE,
   FINDINGS_ROUTE,
   type FindingGroup,
@@ -6,7 +7,7 @@ import {
   type Page,
   type TrackedFinding,
 } from '@hierwatch/contracts';
-import { type Pruned, read, readPast } from '@/api/server.ts';
+import { hasRole, type Pruned, read, readPast } from '@/api/server.ts';
 import type { ListParams } from './addresses.ts';
 
 const PAGE_SIZE = 50;
@@ -34,4 +35,9 @@ async function readPage<Item>(route: string, params: Partial<ListParams>, limit:
 
 export function readFindingList(params: Partial<ListParams>, limit = PAGE_SIZE): Promise<FindingPage<TrackedFinding>> {
   return readPage(FINDINGS_ROUTE, params, limit);
+}
+
+/** Only operators can assign, and so only they are told whom to. */
+export async function readAssignees(): Promise<string[]> {
+  return (await hasRole('operator')) ? (await read<Page<string>>(ASSIGNEES_ROUTE)).items : [];
 }

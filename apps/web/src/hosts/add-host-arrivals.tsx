@@ -4,6 +4,7 @@ import type { EnrolledHostPage } from '@hierwatch/contracts';
 import { type ReactNode, useEffect, useState } from 'react';
 import { call } from '@/api/browser.ts';
 import { Badge } from '@/ui/badge.tsx';
+import { Failure } from '@/ui/failure.tsx';
 import { Link } from '@/ui/link.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { LoadingState } from '@/ui/states.tsx';
@@ -50,7 +51,7 @@ export function Arrivals({ tokenId }: { tokenId: string }): ReactNode {
           {nextCursor && <li className="px-3 py-2 text-muted">Earlier ones are in the host list.</li>}
         </ul>
       )}
-      {failure && <Notice tone="danger">{failure}</Notice>}
+      {failure && <Failure>{failure}</Failure>}
       {tokenStatus !== 'active' && (
         <Notice tone="warning">The token is {tokenStatus}. Make a new command to add more hosts.</Notice>
       )}

@@ -4,13 +4,15 @@ import type { EnrolmentCommand } from '@hierwatch/contracts';
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type ReactNode, useEffect, useState } from 'react';
+import { parseLimit } from '@/admin/limit-field.tsx';
 import { call } from '@/api/browser.ts';
+import { useLimit } from '@/auth/limit.tsx';
 import { formatAbsolute } from '@/lib/format.ts';
 import { Button } from '@/ui/button.tsx';
 import { Command } from '@/ui/command.tsx';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
 import { Arrivals } from './add-host-arrivals.tsx';
@@ -33,14 +35,17 @@ function CommandForm({
   hasPackages: boolean;
   onMade: (made: EnrolmentCommand) => void;
 }): ReactNode {
-  async function make({ method, url, minutes, ca }: Record<string, string>): Promise<FormOutcome | null> {
+  const limit = useLimit();
+
+  async function make({ method, url, minutes, ca, labels }: Record<string, string>): Promise<FormOutcome | null> {
     const { answer, refusal } = await call<EnrolmentCommand>('POST', '/api/v1/enrolment-commands', {
       install: method === 'install',
       url: url?.trim(),
+      labels: parseLimit(labels),
       expiresInMinutes: Number(minutes),
       caCertificate: ca?.trim() || undefined,
     });
-    if (refusal) return { tone: 'danger', message: refusal.detail };
+    if (refusal) return refused(refusal);
     onMade(answer);
     return null;
   }
@@ -55,6 +60,14 @@ function CommandForm({
           and sends its first scan.
         </p>
       )}
+      <Field
+        label="Labels to assign"
+        name="labels"
+        hint="Optional, such as team=pay, env=prod."
+        defaultValue={limit.join(', ')}
+        autoComplete="off"
+        autoCapitalize="none"
+      />
       <div className="grid gap-4 sm:grid-cols-[2fr_1fr]">
         <Field label="Where hosts reach this server" name="url" type="url" defaultValue={location.origin} required />
         <SelectField label="The command works for" name="minutes" choices={LIFETIMES} defaultValue="1440" />

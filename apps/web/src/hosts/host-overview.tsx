@@ -1,11 +1,13 @@
 import { type HostDetail, MAX_REPORTED_LABELS } from '@hierwatch/contracts';
 import { ChevronLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { listHref } from '@/findings/addresses.ts';
 import { SeverityCounts, totalOf } from '@/findings/severity.tsx';
 import { countOf } from '@/lib/format.ts';
 import { HostPolicies } from '@/policies/host-policies.tsx';
 import { AsOfNotice, AsOfPicker } from '@/ui/as-of.tsx';
 import { Badge } from '@/ui/badge.tsx';
+import { buttonClass } from '@/ui/button.tsx';
 import { Card } from '@/ui/card.tsx';
 import { Fact } from '@/ui/facts.tsx';
 import { Link } from '@/ui/link.tsx';
@@ -51,6 +53,11 @@ export function HostOverview({ host, at, isAdmin, isOperator }: Props): ReactNod
           <div className="flex flex-wrap items-center gap-2 sm:ml-auto">
             <AsOfPicker />
             {!at && totalOf(host.openFindings) > 0 && <FixScriptLink hostId={host.id} />}
+            {!at && totalOf(host.openFindings) > 0 && (
+              <Link href={listHref({ host: host.id })} className={buttonClass({ size: 'small' })}>
+                Work on findings
+              </Link>
+            )}
             {isOperator && canReport && <ScanNowButton hostId={host.id} request={host.scanRequest} />}
             {isAdmin && <HostManagement host={host} />}
           </div>

@@ -3,6 +3,7 @@ import { Archive, KeyRound, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { SeverityCounts } from '@/findings/severity.tsx';
 import { formatNumber } from '@/lib/format.ts';
+import { Selectable } from '@/selection/selection.tsx';
 import { Badge } from '@/ui/badge.tsx';
 import { Link } from '@/ui/link.tsx';
 import { type Column, type Sorting, Table } from '@/ui/table.tsx';
@@ -73,7 +74,7 @@ function columnsFor(params: HostListParams): Column<HostSummary>[] {
       sorting: sorting('name'),
       className: 'w-[32%]',
       cell: (host) => (
-        <>
+        <Selectable id={host.id} name={host.name}>
           <Link href={hostHref(host.id, { at: params.at })} className="verbatim line-clamp-2 font-medium text-link">
             {host.name}
           </Link>
@@ -83,7 +84,7 @@ function columnsFor(params: HostListParams): Column<HostSummary>[] {
               {host.os?.name ?? 'Unknown OS'}
             </span>
           </div>
-        </>
+        </Selectable>
       ),
     },
     { header: 'State', sorting: sorting('state'), cell: (host) => <HostMarks host={host} /> },

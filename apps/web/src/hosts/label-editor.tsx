@@ -1,16 +1,16 @@
 'use client';
 
 import clsx from 'clsx';
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useId } from 'react';
 import { type Route, send } from '@/api/browser.ts';
 import { Dialog } from '@/ui/dialog.tsx';
-import { INPUT_CLASS } from '@/ui/field.tsx';
 import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { INPUT_CLASS } from '@/ui/input-class.ts';
+import { useSaved } from '@/ui/saved.tsx';
 import { labelPairs, parseLabelLines } from './label-lines.ts';
 
 export function LabelEditor({ route, assigned }: { route: Route; assigned: Record<string, string> }): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
   const id = useId();
 
   async function save(text: string, close: () => void): Promise<FormOutcome | null> {
@@ -18,7 +18,7 @@ export function LabelEditor({ route, assigned }: { route: Route; assigned: Recor
     const fault = 'fault' in parsed ? parsed.fault : (await send('PUT', route, parsed))?.detail;
     if (fault) return { tone: 'danger', message: fault };
     close();
-    router.refresh();
+    saved('The labels are saved.');
     return null;
   }
 

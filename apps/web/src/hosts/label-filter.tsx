@@ -1,3 +1,4 @@
+import { createLoader, parseAsString } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readLabels } from '@/api/hosts.ts';
 import { FilterSelect } from '@/ui/filter-select.tsx';
@@ -13,3 +14,5 @@ export async function LabelFilter(): Promise<ReactNode> {
     />
   );
 }
+
+export const loadLabel = createLoader({ label: parseAsString });

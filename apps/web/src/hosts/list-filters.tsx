@@ -1,7 +1,8 @@
 import type { HostSort } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
-import { readOperatingSystems } from '@/api/hosts.ts';
+import { readAgentVersions, readOperatingSystems } from '@/api/hosts.ts';
 import { readCatalogue } from '@/api/rules.ts';
+import { formatNumber } from '@/lib/format.ts';
 import { ExportLinks } from '@/ui/export-links.tsx';
 import { FilterSelect } from '@/ui/filter-select.tsx';
 import { SearchBox } from '@/ui/search-box.tsx';
@@ -24,13 +25,20 @@ const ORDERS: Record<Exclude<HostSort, 'name'>, string> = {
   '-lastScanned': 'Scanned last',
 };
 
-const asChoice = (value: string): Choice => ({ value, label: value });
+const WEEK = 7 * 86_400_000;
 
 export async function ListFilters({ params }: { params: HostListParams }): Promise<ReactNode> {
-  const [systems, catalogue] = await Promise.all([readOperatingSystems(), readCatalogue()]);
+  const [systems, catalogue, versions] = await Promise.all([
+    readOperatingSystems(),
+    readCatalogue(),
+    readAgentVersions(),
+  ]);
+  const rules = (verb: string): Choice[] =>
+    [...catalogue.keys()].sort().map((value) => ({ value, label: `${verb} ${value}` }));
+  const since = params.worseSince ?? new Date(Date.now() - WEEK).toISOString();
   return (
     <div className="@container border-b">
-      <div className="flex flex-wrap items-center gap-2 p-3 max-sm:[&>select]:max-w-none max-sm:[&>select]:w-2/5 max-sm:[&>select]:grow sm:[&>select]:max-w-36">
+      <div className="flex flex-wrap items-center gap-2 p-3 max-sm:[&>select]:max-w-none max-sm:[&>select]:w-2/5 max-sm:[&>select]:grow sm:[&>select]:max-w-44">
         <div className="w-full sm:w-52">
           <SearchBox label="Search by name" />
         </div>
@@ -47,11 +55,22 @@ export async function ListFilters({ params }: { params: HostListParams }): Promi
           any="Any OS"
           choices={systems.map(({ os, name }) => ({ value: os, label: name }))}
         />
+        <FilterSelect name="rule" label="Failing rule" any="Failing rule…" choices={rules('Fails')} />
+        <FilterSelect name="passes" label="Passing rule" any="Passing rule…" choices={rules('Passes')} />
         <FilterSelect
-          name="rule"
-          label="Failing rule"
-          any="Any rule"
-          choices={[...catalogue.keys()].sort().map(asChoice)}
+          name="worseSince"
+          label="Change"
+          any="Any change"
+          choices={[{ value: since, label: `Worse than ${since.slice(0, 10)}` }]}
+        />
+        <FilterSelect
+          name="agentVersion"
+          label="Agent version"
+          any="Any agent"
+          choices={versions.map(({ version, hosts }) => ({
+            value: version,
+            label: `Agent ${version} (${formatNumber(hosts)})`,
+          }))}
         />
         <FilterSelect
           name="retired"

@@ -7,6 +7,7 @@ import { type ReactNode, useEffect, useState, useTransition } from 'react';
 import { call, send } from '@/api/browser.ts';
 import { href } from '@/lib/href.ts';
 import { Button } from '@/ui/button.tsx';
+import { Failure } from '@/ui/failure.tsx';
 import { Link } from '@/ui/link.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { Time } from '@/ui/time.tsx';
@@ -38,7 +39,7 @@ export function ScanNowButton({ hostId, request }: Props): ReactNode {
       <Button size="small" aria-disabled={busy} onClick={busy ? undefined : ask} className="aria-disabled:text-muted">
         <RefreshCw aria-hidden className={busy ? 'motion-safe:animate-spin' : undefined} /> Scan now
       </Button>
-      {refusal && <Notice tone="danger">{refusal}</Notice>}
+      {refusal && <Failure>{refusal}</Failure>}
     </>
   );
 }

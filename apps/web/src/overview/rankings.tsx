@@ -82,7 +82,7 @@ export async function TopFailingRules({ rules }: { rules: Overview['commonestRul
               <Link href={hostListHref({ rule })} className="text-link">
                 {countOf(hosts, 'host')}
               </Link>
-              <Link href={href('/findings/list', { rule })} className="text-link sm:min-w-28">
+              <Link href={href('/findings', { rule })} className="text-link sm:min-w-28">
                 {countOf(findings, 'finding')}
               </Link>
             </div>

@@ -7,6 +7,7 @@ import { call, type Outcome } from '@/api/browser.ts';
 import { labelPairs } from '@/hosts/label-lines.ts';
 import { countOf } from '@/lib/format.ts';
 import { Button } from '@/ui/button.tsx';
+import { Failure } from '@/ui/failure.tsx';
 import { Field } from '@/ui/field.tsx';
 import { Notice } from '@/ui/notice.tsx';
 import { CodeArea } from './code-area.tsx';
@@ -113,7 +114,7 @@ export function PolicyEditor({ policy, labelsInUse }: { policy?: PolicyDetail; l
             <option key={label} value={label} />
           ))}
         </datalist>
-        {failure && <Notice tone="danger">{failure}</Notice>}
+        {failure && <Failure>{failure}</Failure>}
         <div className="flex flex-wrap gap-2">
           <Button
             variant={policy?.mode === 'active' ? 'secondary' : 'primary'}

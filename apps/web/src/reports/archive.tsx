@@ -57,12 +57,12 @@ const COLUMNS: Column<AuditReportEntry>[] = [
   { header: 'Files', wide: true, cell: ({ id }) => <Downloads id={id} small /> },
 ];
 
-export async function Archive({ cursor }: { cursor: string | null }): Promise<ReactNode> {
-  const { items, nextCursor } = await read<Page<AuditReportEntry>>(AUDIT_REPORTS_ROUTE, { cursor });
+export async function Archive({ cursor, label }: Record<'cursor' | 'label', string | null>): Promise<ReactNode> {
+  const { items, nextCursor } = await read<Page<AuditReportEntry>>(AUDIT_REPORTS_ROUTE, { cursor, label });
   return (
     <Card>
       {items.length === 0 ? (
-        <EmptyState icon={FileText} title="No reports yet">
+        <EmptyState icon={FileText} title={label ? 'No report of this label yet' : 'No reports yet'}>
           One is made every week, as a page and as PDF, CSV and JSON. An admin can make one now, for any period.
         </EmptyState>
       ) : (
@@ -70,8 +70,8 @@ export async function Archive({ cursor }: { cursor: string | null }): Promise<Re
           <Table label="Reports" columns={COLUMNS} rows={items} rowKey={({ id }) => id} />
           <Pager
             summary={`Showing ${countOf(items.length, 'report')}`}
-            firstHref={cursor ? '/reports' : undefined}
-            nextHref={nextCursor ? href('/reports', { cursor: nextCursor }) : undefined}
+            firstHref={cursor ? href('/reports', { label }) : undefined}
+            nextHref={nextCursor ? href('/reports', { label, cursor: nextCursor }) : undefined}
           />
         </>
       )}

@@ -7,7 +7,7 @@ import { type ReactNode, useState } from 'react';
 import { call } from '@/api/browser.ts';
 import { Dialog } from '@/ui/dialog.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Form, type FormOutcome } from '@/ui/form.tsx';
+import { Form, type FormOutcome, refused } from '@/ui/form.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
 import { LabelField } from './label-field.tsx';
 
@@ -23,7 +23,13 @@ async function serverTime(): Promise<number> {
   return Date.parse(response?.headers.get('date') ?? '') || Date.now();
 }
 
-function ReportForm({ labels }: { labels: LabelUse[] }): ReactNode {
+interface Props {
+  labels: LabelUse[];
+  /** The page's filter. */
+  label: string;
+}
+
+function ReportForm({ labels, label }: Props): ReactNode {
   const router = useRouter();
   const [days, setDays] = useState('7');
 
@@ -38,7 +44,7 @@ function ReportForm({ labels }: { labels: LabelUse[] }): ReactNode {
       to: new Date(to).toISOString(),
       label: values.label?.trim() || undefined,
     });
-    if (outcome.refusal) return { tone: 'danger', message: outcome.refusal.detail };
+    if (outcome.refusal) return refused(outcome.refusal);
     router.push(`/reports/${outcome.answer.id}`);
     return null;
   }
@@ -59,12 +65,12 @@ function ReportForm({ labels }: { labels: LabelUse[] }): ReactNode {
           />
         </>
       )}
-      <LabelField labels={labels} />
+      <LabelField labels={labels} defaultValue={label} />
     </Form>
   );
 }
 
-export function MakeReportButton({ labels }: { labels: LabelUse[] }): ReactNode {
+export function MakeReportButton(props: Props): ReactNode {
   return (
     <Dialog
       label={
@@ -75,7 +81,7 @@ export function MakeReportButton({ labels }: { labels: LabelUse[] }): ReactNode 
       button={{ variant: 'primary', className: 'ml-auto' }}
       title="Make a report"
     >
-      {() => <ReportForm labels={labels} />}
+      {() => <ReportForm {...props} />}
     </Dialog>
   );
 }

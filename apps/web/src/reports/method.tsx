@@ -39,6 +39,11 @@ export function Method({ report }: { report: AuditReport }): ReactNode {
             <Tally hosts={method.hostsByPolicy} />
           </Fact>
         )}
+        {method.hostsByExcludedPlace && (
+          <Fact label="Excluded places">
+            <Tally hosts={method.hostsByExcludedPlace} />
+          </Fact>
+        )}
         <Fact label="Server version">{method.serverVersion}</Fact>
         <Fact label="Time zone">{timeZone}</Fact>
         <Fact label="Score" wide>

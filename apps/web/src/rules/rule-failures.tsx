@@ -1,5 +1,6 @@
 import type { RuleTally } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { readHosts } from '@/api/hosts.ts';
 import { groupsHref, listHref } from '@/findings/addresses.ts';
 import { GroupTable } from '@/findings/group-table.tsx';
 import { readGroups } from '@/findings/queries.ts';
@@ -19,8 +20,17 @@ function Figure({ to, children }: { to: string; children: string }): ReactNode {
   );
 }
 
-export async function RuleFailures({ rule, tally }: { rule: string; tally?: RuleTally }): Promise<ReactNode> {
-  const { items, nextCursor } = await readGroups({ rule }, SHOWN);
+export async function RuleFailures({
+  rule,
+  tally,
+  label,
+}: {
+  rule: string;
+  tally?: RuleTally;
+  label: string | null;
+}): Promise<ReactNode> {
+  const { items, nextCursor } = await readGroups({ rule, label }, SHOWN);
+  const { total: passing } = await readHosts({ passes: rule, label, limit: 1 });
   return (
     <Card aria-label={TITLE}>
       <CardHeader title={TITLE}>
@@ -38,9 +48,9 @@ export async function RuleFailures({ rule, tally }: { rule: string; tally?: Rule
             <Figure to={listHref({ rule, status: 'waived' })}>{`${formatNumber(tally.waivedFindings)} waived`}</Figure>
           </>
         ) : null}
-        .
+        . It passes on <Figure to={href('/hosts', { passes: rule })}>{countOf(passing, 'host')}</Figure>.
       </CardHeader>
-      {items.length > 0 && <GroupTable groups={items} params={{ rule }} withinRule />}
+      {items.length > 0 && <GroupTable groups={items} params={{ rule, label }} withinRule />}
       {nextCursor && (
         <p className="border-t px-4 py-3">
           <Link href={groupsHref({ rule })} className="font-medium text-link">

@@ -13,9 +13,11 @@ import {
   TriangleAlert,
   UserRound,
 } from 'lucide-react';
-import { usePathname } from 'next/navigation';
+import { usePathname, useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { href as withQuery } from '@/lib/href.ts';
 import { Link } from '@/ui/link.tsx';
+import { ScrollingNav } from '@/ui/scrolling-nav.tsx';
 
 const SECTIONS = [
   { href: '/overview', label: 'Overview', icon: Gauge },
@@ -32,8 +34,9 @@ const SECTIONS = [
 
 export function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
   const pathname = usePathname();
+  const filter = { label: useSearchParams().get('label') };
   return (
-    <nav
+    <ScrollingNav
       aria-label="Sections"
       className="flex gap-0.5 overflow-auto max-lg:order-last max-lg:w-full lg:flex-1 lg:flex-col"
     >
@@ -42,7 +45,7 @@ export function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
         return (
           <Link
             key={href}
-            href={href}
+            href={withQuery(href, filter)}
             aria-current={current ? 'page' : undefined}
             className={clsx(
               'flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium -outline-offset-2',
@@ -54,6 +57,6 @@ export function Navigation({ isAdmin }: { isAdmin: boolean }): ReactNode {
           </Link>
         );
       })}
-    </nav>
+    </ScrollingNav>
   );
 }

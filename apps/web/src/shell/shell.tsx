@@ -1,8 +1,11 @@
 import type { User } from '@hierwatch/contracts';
+import { describeLimit } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
+import { LimitProvider } from '@/auth/limit.tsx';
 import { SignOutButton } from '@/auth/sign-out-button.tsx';
 import { HOME_PATH } from '@/lib/return-path.ts';
 import { Link } from '@/ui/link.tsx';
+import { SavedMessage } from '@/ui/saved.tsx';
 import { Logo } from './logo.tsx';
 import { Navigation } from './navigation.tsx';
 import type { Theme } from './theme.ts';
@@ -23,15 +26,25 @@ export function Shell({ user, theme, children }: { user: User; theme: Theme; chi
           <Logo />
         </Link>
         <Navigation isAdmin={user.role === 'admin'} />
+        {user.labels.length > 0 && (
+          <p className="verbatim px-2.5 text-muted text-xs max-lg:order-last">
+            You see only hosts with {describeLimit(user.labels)}.
+          </p>
+        )}
         <div className="flex items-center gap-1 lg:border-t lg:pt-3 lg:pl-2.5">
-          <p className="mr-auto truncate font-medium max-lg:hidden">{user.username}</p>
+          <p className="mr-auto min-w-0 truncate font-medium max-lg:hidden">{user.username}</p>
           <ThemeSwitch initial={theme} />
           <SignOutButton />
         </div>
       </header>
-      <main id="content" className="mx-auto flex max-w-7xl flex-col gap-4 p-4 sm:px-8 sm:py-6">
-        {children}
+      <main
+        id="content"
+        tabIndex={-1}
+        className="outline-none mx-auto flex max-w-7xl flex-col gap-4 p-4 sm:px-8 sm:py-6"
+      >
+        <LimitProvider labels={user.labels}>{children}</LimitProvider>
       </main>
+      <SavedMessage />
     </div>
   );
 }

@@ -1,11 +1,11 @@
 'use client';
 
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { type Method, type Route, send } from '@/api/browser.ts';
 import { Button } from './button.tsx';
 import { Dialog } from './dialog.tsx';
-import { Notice } from './notice.tsx';
+import { Failure } from './failure.tsx';
+import { useSaved } from './saved.tsx';
 
 interface Props {
   label: string;
@@ -18,7 +18,7 @@ interface Props {
 }
 
 function Confirmation({ label, request, children, close }: Props & { close: () => void }): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
   const [failure, setFailure] = useState<string | null>(null);
   const [busy, setBusy] = useState(false);
 
@@ -29,13 +29,13 @@ function Confirmation({ label, request, children, close }: Props & { close: () =
     setFailure(refusal?.detail ?? null);
     if (refusal) return;
     close();
-    router.refresh();
+    saved(`${label}: done.`);
   }
 
   return (
     <>
       <p>{children}</p>
-      {failure && <Notice tone="danger">{failure}</Notice>}
+      {failure && <Failure>{failure}</Failure>}
       <div className="flex justify-end gap-2 pt-1">
         <Button onClick={close}>Cancel</Button>
         <Button variant="primary" disabled={busy} onClick={confirm}>

@@ -1,12 +1,21 @@
 'use client';
 
 import { type ReactNode, useEffect, useState } from 'react';
+import type { Refusal } from '@/api/browser.ts';
 import { Button } from './button.tsx';
+import { Failure } from './failure.tsx';
+import { FieldError } from './field.tsx';
 import { Notice } from './notice.tsx';
 
 export interface FormOutcome {
   tone: 'success' | 'danger';
   message: string;
+  /** The name of the field that it is about. */
+  field?: string | undefined;
+}
+
+export function refused({ detail, field }: Refusal): FormOutcome {
+  return { tone: 'danger', message: detail, field };
 }
 
 interface FormProps {
@@ -31,7 +40,10 @@ export function Form({ submitLabel, onSubmit, children }: FormProps): ReactNode 
     const result = await onSubmit(Object.fromEntries(values));
     if (!result) return;
     if (result.tone === 'success') form.reset();
-    setOutcome(result);
+    const field = form.elements.namedItem(result.field ?? '');
+    const isAtField = field instanceof HTMLInputElement && field.type !== 'checkbox';
+    if (isAtField) field.focus();
+    setOutcome({ ...result, field: isAtField ? result.field : undefined });
     setBusy(false);
   }
 
@@ -44,8 +56,9 @@ export function Form({ submitLabel, onSubmit, children }: FormProps): ReactNode 
         if (!busy) void submit(event.currentTarget);
       }}
     >
-      {children}
-      {outcome && <Notice tone={outcome.tone}>{outcome.message}</Notice>}
+      <FieldError value={outcome}>{children}</FieldError>
+      {outcome?.tone === 'success' && <Notice tone="success">{outcome.message}</Notice>}
+      {outcome?.tone === 'danger' && !outcome.field && <Failure>{outcome.message}</Failure>}
       <Button
         type="submit"
         variant="primary"

@@ -1,8 +1,10 @@
 'use client';
 
 import NextLink, { useLinkStatus } from 'next/link';
+import { usePathname, useSearchParams } from 'next/navigation';
 import type { ComponentProps, ReactNode } from 'react';
 import { createPortal } from 'react-dom';
+import { keepingLabel } from '@/lib/keep-label.ts';
 
 /** A bar along the top of the window. It waits a moment, so a quick page never flickers. */
 export function ProgressBar(): ReactNode {
@@ -17,9 +19,10 @@ function Progress(): ReactNode {
 }
 
 /** Does not prefetch: a table of links would have the server render a page for each row. */
-export function Link({ children, ...props }: ComponentProps<typeof NextLink>): ReactNode {
+export function Link({ children, href, ...props }: ComponentProps<typeof NextLink> & { href: string }): ReactNode {
+  const target = keepingLabel(href, usePathname(), useSearchParams().get('label'));
   return (
-    <NextLink prefetch={false} {...props}>
+    <NextLink prefetch={false} href={target} {...props}>
       {children}
       <Progress />
     </NextLink>

@@ -4,7 +4,7 @@ import clsx from 'clsx';
 import { Search } from 'lucide-react';
 import { debounce, parseAsString, useQueryStates } from 'nuqs';
 import { type ReactNode, useEffect, useRef, useTransition } from 'react';
-import { INPUT_CLASS } from './field.tsx';
+import { INPUT_CLASS } from './input-class.ts';
 import { ProgressBar } from './link.tsx';
 
 const PARAMS = { q: parseAsString.withDefault(''), cursor: parseAsString };

@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useId } from 'react';
-import { INPUT_CLASS } from './field.tsx';
+import { INPUT_CLASS } from './input-class.ts';
 
 export interface Choice {
   value: string;

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { formatNumber } from '@/lib/format.ts';
 import { Badge, type Tone } from './badge.tsx';
 import { Link } from './link.tsx';
+import { ScrollingNav } from './scrolling-nav.tsx';
 
 export interface Tab {
   label: string;
@@ -15,7 +16,7 @@ export interface Tab {
 /** Tabs are links, so that each has an address to share. */
 export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode {
   return (
-    <nav aria-label={label} className="flex overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]">
+    <ScrollingNav aria-label={label} className="flex overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]">
       {tabs.map((tab) => (
         <Link
           key={tab.label}
@@ -30,6 +31,6 @@ export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode
           {tab.label} {tab.count !== undefined && <Badge tone={tab.tone}>{formatNumber(tab.count)}</Badge>}
         </Link>
       ))}
-    </nav>
+    </ScrollingNav>
   );
 }

@@ -9,7 +9,7 @@ interface Props {
   rule: string;
   /** A finding's path, never a pattern. */
   path: string;
-  /** Without one, the scope starts as the whole fleet. */
+  /** Without one, the scope starts as the page's label, if there is one. */
   host?: HostReference | undefined;
 }
 

@@ -1,13 +1,16 @@
 'use client';
 
 import type { HostReference, WaiverTarget } from '@hierwatch/contracts';
-import { useRouter } from 'next/navigation';
+import { useSearchParams } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { send } from '@/api/browser.ts';
+import { useLimit } from '@/auth/limit.tsx';
 import { Button } from '@/ui/button.tsx';
+import { Failure } from '@/ui/failure.tsx';
 import { Field } from '@/ui/field.tsx';
-import { Notice } from '@/ui/notice.tsx';
+import { useSaved } from '@/ui/saved.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
+import { dayIn, endOfDay, LastDayField, USUAL_WAIVER_DAYS } from './last-day.tsx';
 import { LivePreview } from './live-preview.tsx';
 
 interface Props {
@@ -19,21 +22,17 @@ interface Props {
   close: () => void;
 }
 
-const DAY = 86_400_000;
-const USUAL_DAYS = 90;
-
-function dateIn(days: number): string {
-  return new Date(Date.now() + days * DAY).toISOString().slice(0, 10);
-}
-
 export function WaiverForm({ rules, host, close, ...initial }: Props): ReactNode {
-  const router = useRouter();
+  const saved = useSaved();
+  const limit = useLimit();
+  // The page's filter, or else the team's own label.
+  const label = useSearchParams().get('label') ?? limit[0] ?? '';
   const [draft, setDraft] = useState({
     ...initial,
-    scope: host ? 'host' : 'fleet',
-    label: '',
+    scope: host ? 'host' : label ? 'label' : 'fleet',
+    label,
     reason: '',
-    lastDay: dateIn(USUAL_DAYS),
+    lastDay: dayIn(USUAL_WAIVER_DAYS),
   });
   const [failure, setFailure] = useState<string | null>(null);
   const [busy, setBusy] = useState(false);
@@ -53,18 +52,18 @@ export function WaiverForm({ rules, host, close, ...initial }: Props): ReactNode
   const scopes = [
     ...(host ? [{ value: 'host', label: `Only ${Array.from(host.name).slice(0, 60).join('')}` }] : []),
     { value: 'label', label: 'Hosts with a label' },
-    { value: 'fleet', label: 'The whole fleet' },
+    ...(limit.length > 0 ? [] : [{ value: 'fleet', label: 'The whole fleet' }]),
   ];
 
   async function save(): Promise<void> {
     setBusy(true);
-    const expiresAt = `${draft.lastDay}T23:59:59Z`;
+    const expiresAt = endOfDay(draft.lastDay);
     const refusal = await send('POST', '/api/v1/waivers', { ...target, reason: draft.reason, expiresAt });
     setBusy(false);
     setFailure(refusal?.detail ?? null);
     if (refusal) return;
     close();
-    router.refresh();
+    saved('The waiver is saved.');
   }
 
   return (
@@ -87,7 +86,7 @@ export function WaiverForm({ rules, host, close, ...initial }: Props): ReactNode
       />
       <div className="grid gap-3 sm:grid-cols-2">
         <SelectField label="Scope" choices={scopes} {...bind('scope')} />
-        <Field label="Last day (UTC)" type="date" required min={dateIn(0)} max="9998-12-31" {...bind('lastDay')} />
+        <LastDayField {...bind('lastDay')} />
       </div>
       {draft.scope === 'label' && (
         <Field
@@ -107,7 +106,7 @@ export function WaiverForm({ rules, host, close, ...initial }: Props): ReactNode
         {...bind('reason')}
       />
       <LivePreview target={target} />
-      {failure && <Notice tone="danger">{failure}</Notice>}
+      {failure && <Failure>{failure}</Failure>}
       <div className="flex justify-end gap-2 pt-1">
         <Button onClick={close}>Cancel</Button>
         <Button type="submit" variant="primary" disabled={busy}>

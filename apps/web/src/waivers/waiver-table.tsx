@@ -4,6 +4,7 @@ import { formatNumber } from '@/lib/format.ts';
 import { Link } from '@/ui/link.tsx';
 import { type Column, Table } from '@/ui/table.tsx';
 import { Time } from '@/ui/time.tsx';
+import { ExtendButton } from './extend-button.tsx';
 import { WaiverScope, WaiverStatus } from './waiver-parts.tsx';
 
 const COLUMNS: Column<Waiver>[] = [
@@ -41,6 +42,15 @@ const COLUMNS: Column<Waiver>[] = [
   { header: 'End', cell: ({ revokedAt, expiresAt }) => <Time value={revokedAt ?? expiresAt} /> },
 ];
 
-export function WaiverTable({ waivers }: { waivers: Waiver[] }): ReactNode {
-  return <Table label="Waivers" columns={COLUMNS} rows={waivers} rowKey={(waiver) => waiver.id} />;
+const EXTEND: Column<Waiver> = { header: 'Action', cell: (waiver) => <ExtendButton waiver={waiver} /> };
+
+export function WaiverTable({ waivers, mayExtend }: { waivers: Waiver[]; mayExtend: boolean }): ReactNode {
+  return (
+    <Table
+      label="Waivers"
+      columns={mayExtend ? [...COLUMNS, EXTEND] : COLUMNS}
+      rows={waivers}
+      rowKey={(waiver) => waiver.id}
+    />
+  );
 }

@@ -2,6 +2,7 @@ import { type Bytes, isAtOrBelow, type Severity, toBytes } from '@hierwatch/cont
 import { UnseenError } from '@hierwatch/linux';
 import type { Facts, Observation, Rule, RuleContext, Unseen, Watch } from '../rule.ts';
 import type { Coverage } from './coverage.ts';
+import { dependentReason } from './dependent-reason.ts';
 import { type FindingsState, RuleFindings, type RuleOutcome } from './rule-findings.ts';
 import type { Scope } from './scope.ts';
 
@@ -71,7 +72,7 @@ export class RuleRun implements RuleContext {
   abandon(error: unknown): void {
     const [reason, explanation] =
       error instanceof UnseenError
-        ? [error.reason, `${error.path}: ${error.explanation}`]
+        ? [dependentReason(error.reason), `${error.path}: ${error.explanation}`]
         : ['internal-error', toBytes(`The rule failed: ${String(error)}`)];
     this.unseen({ path: '/', reason, explanation, deliberate: false });
   }

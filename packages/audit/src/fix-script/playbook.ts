@@ -100,6 +100,10 @@ export function buildPlaybook(
     // An image may belong to the user who scanned it.
     ...(entries.some(({ host }) => host.root === '/') ? ['  become: true'] : []),
     '  vars:',
+    // On the controller itself, the Python that runs Ansible is the one that is sure to work.
+    ...(entries.every(({ name }) => name === '"localhost"')
+      ? ['    ansible_python_interpreter: "{{ ansible_playbook_python }}"']
+      : []),
     `    hierwatch_steps:${entries.length > 0 ? '' : ' {}'}`,
     ...entries.map(({ name, host }) => literalBlock(name, stepsOf(host), 6)),
     `    hierwatch_expected: [${warnsOfAbsent ? entries.map(({ name }) => name).join(', ') : ''}]`,

@@ -1,5 +1,6 @@
 import { type Bytes, isAtOrBelow, joinPath, PROFILES } from '@hierwatch/contracts';
 import type { Found, LocalUser } from '@hierwatch/linux';
+import { dependentReason } from '../engine/dependent-reason.ts';
 import { placeAt } from '../hierarchy/places.ts';
 import type { Facts, Observation, Rule, RuleContext } from '../rule.ts';
 import { cis } from './support/controls.ts';
@@ -96,7 +97,7 @@ export const homePermissions: Rule = {
     const unread = context.facts.accounts.unseenUsers;
     if (unread) {
       const explanation = `Judged without all accounts. ${unread.path}: ${unread.explanation}`;
-      context.unseen({ path: '/', reason: unread.reason, explanation, deliberate: false });
+      context.unseen({ path: '/', reason: dependentReason(unread.reason), explanation, deliberate: false });
     }
     const seen = new Set<Bytes>();
     for (const user of context.facts.loginUsers()) {

@@ -3,7 +3,7 @@ import { ruleIdSchema, severitySchema, timestampSchema } from '../report.ts';
 import { benchmarkUseSchema, controlOutcomeSchema, controlTallySchema } from './controls.ts';
 import { hostReferenceSchema } from './host-reference.ts';
 import { hostStateSchema, severityCountsSchema } from './hosts.ts';
-import { pageSchema } from './page.ts';
+import { pageQuerySchema, pageSchema } from './page.ts';
 
 const count = z.number().int();
 
@@ -16,6 +16,10 @@ export const labelSelectorSchema = z
   .string()
   .max(301)
   .regex(/^[^=\p{Cc}]+=\P{Cc}*$/u, 'must be NAME=VALUE');
+
+export const auditReportQuerySchema = pageQuerySchema.extend({
+  label: labelSelectorSchema.optional().describe('Only the reports of this label'),
+});
 
 /** POST makes a report. GET lists them, the latest period first. GET `/{id}` gives one; `/pdf`, `/csv`, `/controls-csv` and `/json` its files. */
 export const AUDIT_REPORTS_ROUTE = '/api/v1/audit-reports';

@@ -47,7 +47,7 @@ export const findingQuerySchema = pageQuerySchema.extend({
   order: z
     .enum(['oldest', 'newest', 'severity'])
     .optional()
-    .describe('As recorded; resolved findings by when they resolved. severity: the worst first, and then the newest'),
+    .describe('As recorded; resolved findings by when they resolved. severity: the worst first, and then as recorded'),
   at: pastMomentSchema.optional(),
 });
 

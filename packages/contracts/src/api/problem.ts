@@ -6,6 +6,10 @@ export const problemSchema = z.object({
   title: z.string(),
   status: z.number().int(),
   detail: z.string(),
+  errors: z
+    .array(z.object({ field: z.string(), message: z.string() }))
+    .optional()
+    .describe('The first fields that are not valid, such as recipients.1'),
 });
 
 export type Problem = z.infer<typeof problemSchema>;

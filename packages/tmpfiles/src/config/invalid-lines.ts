@@ -10,7 +10,7 @@ function wideEncodingOf(content: Bytes): string | undefined {
   return /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){4}|(?:\0[^\0]){4})/.test(content) ? 'UTF-16' : undefined;
 }
 
-/** The part of a line that cannot hold a secret. Only this is hashed, since a hashed secret can be brute-forced. */
+/** The part of a line that cannot hold a secret. Only this is shown or hashed, since a hashed secret can be brute-forced. */
 function publicPart(text: Bytes): Bytes {
   const head = /^\S{1,8}[ \t]+["']?[/%][^ \t]*/.exec(text)?.[0] ?? '';
   return /^[dDevqQpLcbCxXrRzZmhHaA]/.test(head) ? text : head;
@@ -29,13 +29,19 @@ export class InvalidLines {
     if (this.wideEncoding) {
       // systemd ends a line at each NUL, and rejects every piece. It is one fault, so they share a fingerprint.
       const message = `The file is saved as ${this.wideEncoding}, but systemd reads only UTF-8.`;
-      return { source, message, fingerprint: this.wideEncoding.toLowerCase() };
+      return { source, message, text: '', fingerprint: this.wideEncoding.toLowerCase() };
     }
     const message = source.line === 1 && text.startsWith(UTF8_BOM) ? BOM_MESSAGE : cause;
     // The message stays out of the hash, so that rewording one does not reopen findings.
     const hash = createHash('sha256').update(publicPart(text), 'latin1').digest('hex').slice(0, 16);
     const occurrence = (this.occurrences.get(hash) ?? 0) + 1;
     this.occurrences.set(hash, occurrence);
-    return { source, message, fingerprint: occurrence === 1 ? hash : `${hash}-${occurrence}` };
+    const shown = publicPart(text);
+    return {
+      source,
+      message,
+      text: shown && shown !== text ? `${shown} ...` : shown,
+      fingerprint: occurrence === 1 ? hash : `${hash}-${occurrence}`,
+    };
   }
 }

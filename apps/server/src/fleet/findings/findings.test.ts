@@ -23,13 +23,21 @@ test('a finding comes back with every field, resolves, and returns as a new inte
     firstSeenAt: '2026-03-02T07:00:00.000Z',
   };
   expect((await server.get('findings')).items).toEqual([
-    { ...first, status: 'open', resolvedAt: null, resolution: null, waiver: null },
+    { ...first, status: 'open', resolvedAt: null, resolution: null, waiver: null, assignee: null, notes: [] },
   ]);
 
   expect(await host.scan()).toMatchObject({ opened: 0, resolved: 1 });
   await host.scan({ findings: [full] });
   expect((await server.get('findings', { status: 'resolved' })).items).toEqual([
-    { ...first, status: 'resolved', resolvedAt: '2026-03-02T08:00:00.000Z', resolution: 'fixed', waiver: null },
+    {
+      ...first,
+      status: 'resolved',
+      resolvedAt: '2026-03-02T08:00:00.000Z',
+      resolution: 'fixed',
+      waiver: null,
+      assignee: null,
+      notes: [],
+    },
   ]);
   expect((await server.get('findings')).items).toMatchObject([{ firstSeenAt: '2026-03-02T09:00:00.000Z' }]);
   expect((await server.get('findings', { status: 'waived' })).items).toEqual([]);

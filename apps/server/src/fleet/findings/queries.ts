@@ -61,7 +61,7 @@ function toFinding(
   };
 }
 
-/** The newest of each severity in turn. The cursor is the severity's place, and the cursor within it. */
+/** Each severity in turn. The cursor is the severity's place, and the cursor within it. */
 async function listBySeverity(caller: Caller, context: Context, query: FindingQuery): Promise<Page<TrackedFinding>> {
   const [start, within] = readCursor(query.cursor, z.tuple([z.int(), z.string().nullable()])) ?? [0, null];
   const items: TrackedFinding[] = [];
@@ -69,7 +69,13 @@ async function listBySeverity(caller: Caller, context: Context, query: FindingQu
     if (place < start || severity !== (query.severity ?? severity)) continue;
     const room = query.limit - items.length;
     const cursor = (place === start && within) || undefined;
-    const page = await listFindings(caller, context, { ...query, severity, order: 'newest', cursor, limit: room || 1 });
+    const page = await listFindings(caller, context, {
+      ...query,
+      severity,
+      order: undefined,
+      cursor,
+      limit: room || 1,
+    });
     if (room === 0 && page.items.length > 0) return { items, nextCursor: toCursor([place, null]) };
     items.push(...page.items);
     if (page.nextCursor) return { items, nextCursor: toCursor([place, page.nextCursor]) };

@@ -2,6 +2,7 @@ import { FINDING_STATUSES, SEVERITIES } from '@hierwatch/contracts';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SERVER } from '../../access/caller.ts';
+import { hostSetOf } from '../../access/host-set.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { finding, RULE } from '../../testing/reports.ts';
 import { testServer } from '../../testing/test-server.ts';
@@ -100,7 +101,7 @@ test('a list holds what its filters say', { timeout: 120_000 }, async () => {
   const groups = fc.asyncProperty(fc.record(shared), fc.constantFrom(2, 5), async (filters, size) => {
     const query = { ...filters, label: 'place=later' };
     // Paths that an index cuts short alike have no order among themselves.
-    const cut = (group) => ({ ...group, path: group.path.slice(0, 200), example: undefined });
+    const cut = (group) => ({ ...group, path: group.path.slice(0, 200), example: undefined, assignees: [], notes: [] });
     const wanted = recountGroups(rows.filter((row) => matches(row, query)));
     const found = [];
     for await (const page of everyFindingGroup(SERVER, server, query, size)) found.push(...page);
@@ -108,7 +109,7 @@ test('a list holds what its filters say', { timeout: 120_000 }, async () => {
     const examples = found.map(({ example }) => Number(example.id));
     expect(examples.toSorted()).toEqual(wanted.map(({ example }) => Number(example.id)).sort());
 
-    const label = { name: 'place', value: 'later' };
+    const label = hostSetOf(SERVER, query.label);
     const [last] = await tallyGroupsOfFew(server.database.read, filters, label, { limit: 1 });
     const rest = await tallyGroupsOfFew(server.database.read, filters, label, { limit: 100, last });
     expect([last ?? [], rest].flat().map(({ exampleId }) => exampleId)).toEqual(examples);

@@ -59,6 +59,7 @@ test('ids go past 32 bits, and times keep their milliseconds', async () => {
     action: '',
     subject: '',
     details: '',
+    labels: '[]',
   };
   await write((queries) => queries.auditEntry.create({ data: entry }));
   expect(await read.auditEntry.findMany({ where: { id: { gt: 2 ** 39 }, at: entry.at } })).toEqual([entry]);

@@ -22,13 +22,31 @@ export class HttpError extends Error {
   }
 }
 
-export function sendProblem(reply: FastifyReply, status: number, detail: string, type = 'about:blank'): FastifyReply {
+interface Issue {
+  field: string;
+  message: string | undefined;
+}
+
+/** A detail may quote the request, and may be printed on a terminal. */
+function printable(text: string): string {
+  return text.slice(0, MAX_DETAIL_LENGTH).replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd');
+}
+
+export function sendProblem(
+  reply: FastifyReply,
+  status: number,
+  detail: string,
+  type = 'about:blank',
+  errors?: Issue[],
+): FastifyReply {
   const problem: Problem = {
     type,
     title: STATUS_CODES[status] ?? 'Error',
     status,
-    // A detail may quote the request, and may be printed on a terminal.
-    detail: detail.slice(0, MAX_DETAIL_LENGTH).replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd'),
+    detail: printable(detail),
+    errors: errors
+      ?.slice(0, MAX_LISTED_ISSUES)
+      .map(({ field, message = '' }) => ({ field: printable(field), message: printable(message) })),
   };
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) {
@@ -37,7 +55,7 @@ export function sendProblem(reply: FastifyReply, status: number, detail: string,
   return reply.code(status).type('application/problem+json').send(JSON.stringify(problem));
 }
 
-export function describeIssues(part: string, all: { field: string; message: string | undefined }[]): string {
+export function describeIssues(part: string, all: Issue[]): string {
   const issues = all
     .slice(0, MAX_LISTED_ISSUES)
     .map(({ field, message }) => (field ? `${field}: ${message}` : message));
@@ -45,14 +63,15 @@ export function describeIssues(part: string, all: { field: string; message: stri
   return `The request's ${part} is not valid. ${issues.join('; ')}`;
 }
 
-function describeValidation({ validation = [], validationContext }: FastifyError): string {
-  const fieldOf = (instancePath: string): string => instancePath.slice(1).replaceAll('/', '.');
-  const issues = validation.map(({ instancePath, message }) => ({ field: fieldOf(instancePath), message }));
-  return describeIssues(String(validationContext), issues);
+function issuesOf({ validation }: FastifyError): Issue[] | undefined {
+  return validation?.map(({ instancePath, message }) => ({
+    field: instancePath.slice(1).replaceAll('/', '.'),
+    message,
+  }));
 }
 
 function describe(error: FastifyError, request: FastifyRequest): string {
-  if (error.validation) return describeValidation(error);
+  if (error.validation) return describeIssues(String(error.validationContext), issuesOf(error) ?? []);
   if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     return `The body is larger than the limit of ${request.routeOptions.bodyLimit} bytes.`;
   }
@@ -63,7 +82,13 @@ function describe(error: FastifyError, request: FastifyRequest): string {
 export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   const status = error.statusCode ?? 500;
   if (error instanceof HttpError || (status >= 400 && status < 500)) {
-    sendProblem(reply, status, describe(error, request), error instanceof HttpError ? error.type : undefined);
+    sendProblem(
+      reply,
+      status,
+      describe(error, request),
+      error instanceof HttpError ? error.type : undefined,
+      issuesOf(error),
+    );
     return;
   }
   request.log.error({ err: error, route: request.routeOptions.url }, 'request failed');

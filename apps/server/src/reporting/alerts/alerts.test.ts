@@ -140,3 +140,38 @@ test('two servers that look at once send one message, and a look without news wr
   await host.scan({ findings: [high('/a')] });
   expect([await look(), await look()]).toEqual([1, 2]);
 });
+
+test('a team’s channel in Microsoft Teams hears only of its own hosts, as plain text within the limit', async () => {
+  const { server, settle } = await setUp();
+  const web = await webReceiver((response) => response.writeHead(202).end());
+  await server.add({
+    kind: 'teams',
+    url: web.url,
+    labels: ['team=pay'],
+    alerts: { newHighFinding: true, hostSilent: true },
+  });
+  const [own, other] = [await server.enrol('[a](http://x)'), await server.enrol('other', { labels: { team: 'pay' } })];
+  await server.asAdmin('PUT', `hosts/${own.id}/labels`, { labels: { team: 'pay' } });
+  await own.scan({
+    findings: Array.from({ length: 30 }, (_, index) => high(`/${index}{{DATE(x)}}${'"'.repeat(400)}`)),
+  });
+  await other.scan({ findings: [high('/other')] });
+  await settle();
+  server.advance(3 * DAY);
+  await settle();
+
+  const cards = web.requests.map(({ body }) => JSON.parse(body));
+  expect(cards).toMatchObject(
+    Array(2).fill({
+      type: 'message',
+      attachments: [{ contentType: 'application/vnd.microsoft.card.adaptive', content: { type: 'AdaptiveCard' } }],
+    }),
+  );
+  const texts = cards.map(({ attachments }) => attachments[0].content.body.map(({ inlines }) => inlines[0].text));
+  expect(texts.map(([title]) => title)).toEqual([
+    'Hierwatch: 30 new high findings on 1 host',
+    'Hierwatch: 1 host gone silent',
+  ]);
+  expect(texts.join()).not.toMatch(/other|{{/);
+  expect(Buffer.byteLength(web.requests[0].body, 'utf16le')).toBeLessThan(28_000);
+});

@@ -20,14 +20,18 @@ const keySchema = z.tuple([z.int().min(0).max(LAST_MOMENT), z.string()]);
 
 type Reader = Pick<Context, 'database'>;
 
-function isOwn(caller: Caller, { entry }: { entry: string }): boolean {
-  return !isLimited(caller) || owns(caller, limitOfLabel((JSON.parse(entry) as AuditReportEntry).label));
+function labelOf({ entry }: { entry: string }): string | null {
+  return (JSON.parse(entry) as AuditReportEntry).label;
+}
+
+function isOwn(caller: Caller, row: { entry: string }): boolean {
+  return owns(caller, limitOfLabel(labelOf(row)));
 }
 
 export async function listAuditReports(
   caller: Caller,
   { database }: Reader,
-  query: PageQuery,
+  query: PageQuery & { label?: string | undefined },
 ): Promise<Page<AuditReportEntry>> {
   const key = readCursor(query.cursor, keySchema);
   const after = key && {
@@ -37,10 +41,10 @@ export async function listAuditReports(
     where: { ...SEALED, ...after },
     select: { id: true, periodTo: true, entry: true },
     orderBy: [{ periodTo: 'desc' }, { id: 'desc' }],
-    take: isLimited(caller) ? undefined : query.limit + 1,
+    take: isLimited(caller) || query.label ? undefined : query.limit + 1,
   });
   return toPage(
-    rows.filter((row) => isOwn(caller, row)),
+    rows.filter((row) => isOwn(caller, row) && (!query.label || labelOf(row) === query.label)),
     query.limit,
     (row) => [row.periodTo.getTime(), row.id],
     (row) => JSON.parse(row.entry) as AuditReportEntry,

@@ -4,9 +4,9 @@ import {
   type AuditReport,
   auditReportEntrySchema,
   auditReportListSchema,
+  auditReportQuerySchema,
   auditReportRequestSchema,
   auditReportSchema,
-  pageQuerySchema,
 } from '@hierwatch/contracts';
 import { closedScope } from '../../access/auth/access.ts';
 import type { Caller } from '../../access/caller.ts';
@@ -57,7 +57,7 @@ const FILES: Record<string, FileKind> = {
 function readingRoutes(scope: Scope, context: AccessContext & ReportingContext): void {
   scope.get(
     AUDIT_REPORTS_ROUTE,
-    documented('List audit reports', { querystring: pageQuerySchema, response: { 200: auditReportListSchema } }),
+    documented('List audit reports', { querystring: auditReportQuerySchema, response: { 200: auditReportListSchema } }),
     ({ caller, query }) => listAuditReports(caller, context, query),
   );
 

@@ -124,7 +124,9 @@ test('each week is reported as it ended, and as the dashboard showed it then', a
     expect(shown?.overview).toMatchObject({ fleet: summary });
     expect(shown?.overview.trend.at(-1)).toMatchObject({ at: fleet.at, meanScore: fleet.score });
     const keys = ['id', 'name', 'state', 'score', 'openFindings', 'waivedFindings', 'lastScannedAt'];
-    expect(pick(hosts, ...keys)).toEqual(pick(shown?.hosts ?? [], ...keys));
+    // The API keeps a silent host's last score, which neither the page nor the report shows.
+    const listed = shown?.hosts.map((host) => (host.state === 'silent' ? { ...host, score: null } : host));
+    expect(pick(hosts, ...keys)).toEqual(pick(listed, ...keys));
   }
 });
 
@@ -180,7 +182,7 @@ test('the PDF has the same figures', async (context) => {
     'The vendor needs it',
     'Expires soon',
   ]);
-  await expectLines(336, ['The score was 68 out of 100, down from 70.', 'All hosts 4 5 −1', 'Fixed 0 0 0 0']);
+  await expectLines(336, ['The score was 78 out of 100.', 'All hosts 4 5 −1', 'Fixed 0 0 0 0']);
 });
 
 test('later changes alter none of the files', async () => {

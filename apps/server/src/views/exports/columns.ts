@@ -38,6 +38,11 @@ export const FINDING_COLUMNS: CsvColumns<TrackedFinding> = {
   waiver_reason: ({ waiver }) => waiver?.reason,
   waiver_author: ({ waiver }) => waiver?.author,
   waiver_expires_at: ({ waiver }) => waiver?.expiresAt,
+};
+
+/** An audit report has only the columns above. */
+export const ANNOTATED_FINDING_COLUMNS: CsvColumns<TrackedFinding> = {
+  ...FINDING_COLUMNS,
   assignee: (finding) => finding.assignee,
   notes: ({ notes = [] }) => noteLines(notes),
 };

@@ -25,8 +25,8 @@ import type { Scope } from '../../platform/http/scope.ts';
 import { listAuditEntries } from '../audit-log/queries.ts';
 import { everyFindingGroup, groupKeyOf } from '../finding-groups/queries.ts';
 import {
+  ANNOTATED_FINDING_COLUMNS,
   AUDIT_COLUMNS,
-  FINDING_COLUMNS,
   GROUP_COLUMNS,
   HOST_COLUMNS,
   SCAN_COLUMNS,
@@ -42,7 +42,7 @@ function findingExports(scope: Scope, context: AccessContext & FleetContext): vo
       pathOf: findingIdSchema.optional().describe('In place of a path too long for a URL, a finding that has it'),
     }),
     itemSchema: trackedFindingSchema,
-    columns: FINDING_COLUMNS,
+    columns: ANNOTATED_FINDING_COLUMNS,
     async *pages(caller, { pathOf, ...filters }) {
       if (pathOf && filters.path) throw new HttpError(400, 'Give path or pathOf, not both.');
       const { path } = pathOf ? await groupKeyOf(caller, context, pathOf) : filters;

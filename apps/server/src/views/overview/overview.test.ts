@@ -114,8 +114,9 @@ test('the past is what the host list said at the time', async () => {
     for (const state of HOST_STATES)
       expect(hostsByState[state]).toBe(hosts.filter((host) => host.state === state).length);
   }
-  expect(await fleetAt(SERVER, context, both)).toMatchObject({ hosts: 2, meanScore: 75 });
-  expect(await fleetAt(SERVER, context, both, { label: 'env=lab' })).toMatchObject({ hosts: 1, meanScore: 50 });
+  // b's failing rule weighs as its high finding.
+  expect(await fleetAt(SERVER, context, both)).toMatchObject({ hosts: 2, meanScore: 61 });
+  expect(await fleetAt(SERVER, context, both, { label: 'env=lab' })).toMatchObject({ hosts: 1, meanScore: 23 });
   expect(await hostStatesAt(SERVER, context, both, { label: 'env=lab' })).toMatchObject([{ name: 'b' }]);
 });
 

@@ -1,4 +1,5 @@
 import type { Bytes } from '@hierwatch/contracts';
+import { dependentReason } from '../../engine/dependent-reason.ts';
 import type { RuleContext } from '../../rule.ts';
 
 /**
@@ -9,5 +10,5 @@ export function noteUnreadConfig(context: RuleContext, judged: Bytes): void {
   const unread = context.facts.tmpfiles.config.unseen.find((problem) => !problem.deliberate);
   if (!unread) return;
   const explanation = `Judged without part of tmpfiles.d. ${unread.path}: ${unread.explanation}`;
-  context.unseen({ path: judged, reason: unread.reason, explanation, deliberate: false });
+  context.unseen({ path: judged, reason: dependentReason(unread.reason), explanation, deliberate: false });
 }

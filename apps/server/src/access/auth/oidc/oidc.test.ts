@@ -4,14 +4,14 @@ import { OIDC_CALLBACK_ROUTE, OIDC_ROUTE, SESSION_COOKIE, usernameSchema } from 
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { buildApp } from '../../../entry/app.ts';
-import { loadOidc } from '../../../entry/cli/oidc-settings.ts';
+import { loadOidc, oidcKeysSchema } from '../../../entry/cli/oidc-settings.ts';
 import { loadSettings } from '../../../entry/cli/settings.ts';
 import { MINUTE } from '../../../platform/time.ts';
 import { scratchDirectory } from '../../../testing/scratch.ts';
 import { testServer } from '../../../testing/test-server.ts';
 import { createSignInLink } from '../sign-in-links.ts';
 import { CLIENT, startProvider } from '../testing/oidc-provider.ts';
-import { nameFrom, roleFrom } from './claims.ts';
+import { limitFrom, nameFrom, roleFrom } from './claims.ts';
 
 const publicUrl = 'https://audit.example.com';
 const KEYS = {
@@ -191,4 +191,28 @@ test('settings name what is wrong with them, and the secret may be in a file', (
   for (const host of ['id.example.com', '127.0.0.1.example.com']) {
     expect(() => load(`oidc-issuer = "http://${host}"`, ...usual.slice(1))).toThrow('only for loopback');
   }
+});
+
+test('groups give labels, and once any does, a person in none of them gets no host', async () => {
+  const groupLabels = ['staff:team=pay', 'cn=x,ou=a:b:team=web', 'sre:*'];
+  const { oidcGroupLabels } = loadSettings(
+    {},
+    {
+      HIERWATCH_OIDC_ISSUER: publicUrl,
+      HIERWATCH_OIDC_CLIENT_ID: 'a',
+      HIERWATCH_OIDC_DEFAULT_ROLE: 'viewer',
+      HIERWATCH_OIDC_GROUP_LABELS: groupLabels[0],
+    },
+  );
+  const { people, signIn } = await setUp({ oidcGroupLabels });
+  expect(await (await signIn('s1')).user()).toMatchObject({ role: 'admin', labels: ['team=pay'] });
+  people.s1.groups = ['root'];
+  expect((await signIn('s1')).failure).toBe('no-role');
+
+  const settings = {
+    groupsClaim: 'groups',
+    groupLabels: oidcKeysSchema.parse({ oidcGroupLabels: groupLabels }).oidcGroupLabels,
+  };
+  expect(limitFrom({ groups: ['cn=x,ou=a:b', 'staff'] }, settings)).toEqual(['team=pay', 'team=web']);
+  expect(limitFrom({ groups: ['sre', 'staff'] }, settings)).toEqual([]);
 });

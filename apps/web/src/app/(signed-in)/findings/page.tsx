@@ -8,6 +8,7 @@ import { FindingsHeader } from '@/findings/findings-header.tsx';
 import { GroupTable } from '@/findings/group-table.tsx';
 import { NoFindings } from '@/findings/no-findings.tsx';
 import { readGroups } from '@/findings/queries.ts';
+import { SelectableFindings } from '@/findings/selectable-findings.tsx';
 import { countOf } from '@/lib/format.ts';
 import { Card } from '@/ui/card.tsx';
 import { ExportLinks } from '@/ui/export-links.tsx';
@@ -27,18 +28,25 @@ export default async function FindingsPage(props: { searchParams: Promise<Search
           <ExportLinks list="finding-groups" query={filters} />
         </FilterBar>
         <FilterChips params={params} sample={items[0]?.example} hrefOf={groupsHref} />
-        {items.length === 0 ? (
-          !pruned && <NoFindings params={params} hrefOf={groupsHref} />
-        ) : (
-          <>
-            <GroupTable groups={items} params={params} />
-            <Pager
-              summary={`Showing ${countOf(items.length, 'group')} by rule and path, the worst and widest first`}
-              firstHref={params.cursor ? groupsHref(filters) : undefined}
-              nextHref={nextCursor ? groupsHref({ ...filters, cursor: nextCursor }) : undefined}
-            />
-          </>
-        )}
+        <SelectableFindings
+          kind="groupIds"
+          params={params}
+          pageIds={items.map((item) => item.example.id)}
+          hasMore={nextCursor !== null}
+        >
+          {items.length === 0 ? (
+            !pruned && <NoFindings params={params} hrefOf={groupsHref} />
+          ) : (
+            <>
+              <GroupTable groups={items} params={params} />
+              <Pager
+                summary={`Showing ${countOf(items.length, 'group')} by rule and path, the worst and widest first`}
+                firstHref={params.cursor ? groupsHref(filters) : undefined}
+                nextHref={nextCursor ? groupsHref({ ...filters, cursor: nextCursor }) : undefined}
+              />
+            </>
+          )}
+        </SelectableFindings>
       </Card>
     </>
   );

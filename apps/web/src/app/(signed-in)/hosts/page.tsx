@@ -4,12 +4,14 @@ import type { ReactNode } from 'react';
 import { readFleetAt, readHosts } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
 import { AddHostButton } from '@/hosts/add-host.tsx';
+import { HostActions } from '@/hosts/host-actions.tsx';
 import { HostTable } from '@/hosts/host-table.tsx';
 import { hostListHref, loadHostListParams } from '@/hosts/list-address.ts';
 import { ListFilters } from '@/hosts/list-filters.tsx';
 import { NoHosts } from '@/hosts/no-hosts.tsx';
 import { StateCards } from '@/hosts/state-cards.tsx';
 import { countOf } from '@/lib/format.ts';
+import { SelectionProvider } from '@/selection/selection.tsx';
 import { AsOfNotice, AsOfPicker } from '@/ui/as-of.tsx';
 import { Card } from '@/ui/card.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
@@ -32,6 +34,7 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
     );
   }
   const { items, nextCursor, total } = await readHosts(params);
+  const mayAct = !at && !params.retired && (await hasRole('operator'));
 
   if (fleet.hosts === 0 && !params.retired && !label && !at) {
     return (
@@ -41,6 +44,19 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
       </>
     );
   }
+  const list =
+    items.length === 0 ? (
+      <NoMatchState title="No host matches" clearHref={hostListHref({ at })} />
+    ) : (
+      <>
+        <HostTable hosts={items} params={params} />
+        <Pager
+          summary={`Showing ${items.length} of ${countOf(total, params.retired ? 'retired host' : 'host')}`}
+          firstHref={params.cursor ? hostListHref({ ...params, cursor: null }) : undefined}
+          nextHref={nextCursor ? hostListHref({ ...params, cursor: nextCursor }) : undefined}
+        />
+      </>
+    );
   return (
     <>
       <PageHeader title="Hosts">
@@ -53,17 +69,18 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
       <StateCards fleet={fleet} label={label} params={params} />
       <Card>
         <ListFilters params={params} />
-        {items.length === 0 ? (
-          <NoMatchState title="No host matches" clearHref={hostListHref({ at })} />
-        ) : (
-          <>
-            <HostTable hosts={items} params={params} />
-            <Pager
-              summary={`Showing ${items.length} of ${countOf(total, params.retired ? 'retired host' : 'host')}`}
-              firstHref={params.cursor ? hostListHref({ ...params, cursor: null }) : undefined}
-              nextHref={nextCursor ? hostListHref({ ...params, cursor: nextCursor }) : undefined}
+        {mayAct ? (
+          <SelectionProvider key={hostListHref(params)} pageIds={items.map(({ id }) => id)}>
+            <HostActions
+              hosts={items.map(({ id, name }) => ({ id, name }))}
+              filter={{ ...params, cursor: null }}
+              total={total}
+              isAdmin={isAdmin}
             />
-          </>
+            {list}
+          </SelectionProvider>
+        ) : (
+          list
         )}
       </Card>
     </>

@@ -1,10 +1,11 @@
-import { type Page, POLICIES_ROUTE, type PolicySummary } from '@hierwatch/contracts';
+import { type Page, POLICIES_ROUTE, type PolicySummary, splitLabel } from '@hierwatch/contracts';
 import { Plus, ScrollText } from 'lucide-react';
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readAssignedLabels } from '@/api/hosts.ts';
 import { hasRole, read } from '@/api/server.ts';
+import { LabelFilter, loadLabel } from '@/hosts/label-filter.tsx';
 import { PolicyEditor } from '@/policies/policy-editor.tsx';
 import { CoverageCounts, ModeBadge, policyHref, reachOf } from '@/policies/words.tsx';
 import { buttonClass } from '@/ui/button.tsx';
@@ -58,19 +59,27 @@ export default async function PoliciesPage({
       </>
     );
   }
-  const { items } = await read<Page<PolicySummary>>(POLICIES_ROUTE);
+  const { label } = await loadLabel(searchParams);
+  const { name, value } = splitLabel(label ?? '=');
+  // Those that can apply to a host with the label.
+  const items = (await read<Page<PolicySummary>>(POLICIES_ROUTE)).items.filter(
+    ({ labels }) => !Object.hasOwn(labels, name) || labels[name] === value,
+  );
   return (
     <>
       <PageHeader title="Policies">
+        <div className="ml-auto">
+          <LabelFilter />
+        </div>
         {isAdmin && (
-          <Link href="/policies?new=1" className={`${buttonClass({ variant: 'primary' })} ml-auto`}>
+          <Link href="/policies?new=1" className={buttonClass({ variant: 'primary' })}>
             <Plus aria-hidden /> New policy
           </Link>
         )}
       </PageHeader>
       <Card>
         {items.length === 0 ? (
-          <EmptyState icon={ScrollText} title="No policies yet">
+          <EmptyState icon={ScrollText} title={label ? 'No policy for this label' : 'No policies yet'}>
             A policy holds a team’s own rules for paths and mounts, and turns on the CIS and STIG benchmarks. An admin
             writes it here, and hosts fetch it before each scan.
           </EmptyState>

@@ -1,9 +1,9 @@
-import { FLEET_SCHEDULE_ID } from '@hierwatch/contracts';
 import type { Metadata } from 'next';
 import { createLoader, parseAsString, type SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readLabels } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
+import { LabelFilter } from '@/hosts/label-filter.tsx';
 import { Archive } from '@/reports/archive.tsx';
 import { momentIn } from '@/reports/dates.ts';
 import { MakeReportButton } from '@/reports/make-report.tsx';
@@ -13,7 +13,7 @@ import { PageHeader } from '@/ui/page-header.tsx';
 
 export const metadata: Metadata = { title: 'Reports' };
 
-const loadParams = createLoader({ cursor: parseAsString });
+const loadParams = createLoader({ cursor: parseAsString, label: parseAsString });
 
 export default async function ReportsPage({
   searchParams,
@@ -21,14 +21,20 @@ export default async function ReportsPage({
   searchParams: Promise<SearchParams>;
 }): Promise<ReactNode> {
   const [isAdmin, schedules] = await Promise.all([hasRole('admin'), readSchedules()]);
-  const weekly = schedules.find(({ id }) => id === FLEET_SCHEDULE_ID);
+  const params = await loadParams(searchParams);
+  const weekly = schedules.find(({ label }) => label === (params.label ?? label));
   return (
     <>
-      <PageHeader title="Reports">{isAdmin && <MakeReportButton labels={await readLabels()} />}</PageHeader>
+      <PageHeader title="Reports">
+        <div className="ml-auto flex flex-wrap gap-2">
+          <LabelFilter />
+          {isAdmin && <MakeReportButton labels={await readLabels()} label={params.label ?? ''} />}
+        </div>
+      </PageHeader>
       {weekly && (
         <p className="text-muted">
-          The fleet’s next weekly report is due on {momentIn(weekly.nextReportAt, weekly.effectiveTimeZone)}{' '}
-          {weekly.effectiveTimeZone}.{' '}
+          {weekly.label ? `The next weekly report of ${weekly.label}` : 'The fleet’s next weekly report'} is due on{' '}
+          {momentIn(weekly.nextReportAt, weekly.effectiveTimeZone)} {weekly.effectiveTimeZone}.{' '}
           {isAdmin && (
             <Link href="/admin/schedules" className="text-link underline">
               Change schedules
@@ -36,7 +42,7 @@ export default async function ReportsPage({
           )}
         </p>
       )}
-      <Archive {...(await loadParams(searchParams))} />
+      <Archive {...params} />
     </>
   );
 }

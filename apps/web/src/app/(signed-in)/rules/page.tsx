@@ -3,6 +3,7 @@ import type { Metadata } from 'next';
 import { createLoader, parseAsString, parseAsStringLiteral, type SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
 import { readCatalogue, readRuleTallies } from '@/api/rules.ts';
+import { LabelFilter } from '@/hosts/label-filter.tsx';
 import { countOf, humanise } from '@/lib/format.ts';
 import { RuleTable, ruleRows } from '@/rules/rule-table.tsx';
 import { Card } from '@/ui/card.tsx';
@@ -17,6 +18,7 @@ export const metadata: Metadata = { title: 'Rules' };
 const loadParams = createLoader({
   q: parseAsString.withDefault(''),
   severity: parseAsStringLiteral(SEVERITIES),
+  label: parseAsString,
   profile: parseAsStringLiteral(PROFILES),
 });
 
@@ -24,8 +26,8 @@ const SEVERITY_CHOICES = SEVERITIES.map((value) => ({ value, label: humanise(val
 const PROFILE_CHOICES = PROFILES.map((value) => ({ value, label: value }));
 
 export default async function RulesPage({ searchParams }: { searchParams: Promise<SearchParams> }): Promise<ReactNode> {
-  const { q, severity, profile } = await loadParams(searchParams);
-  const all = ruleRows(await readCatalogue(), await readRuleTallies());
+  const { q, severity, profile, label } = await loadParams(searchParams);
+  const all = ruleRows(await readCatalogue(), await readRuleTallies(label));
   const words = q.toLowerCase().split(/\s+/);
   const rows = all.filter(({ id, info, ...row }) => {
     const controls = info?.controls.map((control) => `${control.benchmark} ${control.id}`);
@@ -44,6 +46,7 @@ export default async function RulesPage({ searchParams }: { searchParams: Promis
           <SearchBox label="Search rules and controls" />
           <FilterSelect name="severity" label="Severity" any="Any severity" choices={SEVERITY_CHOICES} />
           <FilterSelect name="profile" label="Profile" any="Any profile" choices={PROFILE_CHOICES} />
+          <LabelFilter />
         </div>
         {rows.length === 0 ? (
           <NoMatchState title="No rule matches" clearHref="/rules" />

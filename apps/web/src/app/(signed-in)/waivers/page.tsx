@@ -5,6 +5,7 @@ import { createLoader, parseAsString, parseAsStringLiteral, type SearchParams } 
 import type { ReactNode } from 'react';
 import { readCatalogue } from '@/api/rules.ts';
 import { hasRole, read } from '@/api/server.ts';
+import { LabelFilter } from '@/hosts/label-filter.tsx';
 import { countOf } from '@/lib/format.ts';
 import { href } from '@/lib/href.ts';
 import { Card } from '@/ui/card.tsx';
@@ -23,6 +24,7 @@ const loadParams = createLoader({
   status: parseAsStringLiteral([...WAIVER_STATUSES, 'expiring']).withDefault('active'),
   rule: parseAsString,
   host: parseAsString,
+  label: parseAsString,
   cursor: parseAsString,
 });
 
@@ -51,7 +53,7 @@ export default async function WaiversPage({
     current: status === filter.status,
   }));
   const nothing =
-    filter.rule || filter.host || cursor ? (
+    filter.rule || filter.host || filter.label || cursor ? (
       <NoMatchState title="No waiver matches" clearHref={href('/waivers', { status: filter.status })} />
     ) : (
       <EmptyState icon={ShieldCheck} title={VIEWS[filter.status].empty}>
@@ -71,6 +73,7 @@ export default async function WaiversPage({
             any="Any rule"
             choices={rules.map((id) => ({ value: id, label: id }))}
           />
+          <LabelFilter />
           {filter.host && <FilterSelect name="host" label="Filter by host" any="Any host" choices={[]} />}
           <ExportLinks list="waivers" query={filter} />
         </div>
@@ -78,7 +81,7 @@ export default async function WaiversPage({
           nothing
         ) : (
           <>
-            <WaiverTable waivers={items} />
+            <WaiverTable waivers={items} mayExtend={mayWaive && filter.status !== 'revoked'} />
             <Pager
               summary={`Showing ${countOf(items.length, 'waiver')}`}
               firstHref={cursor ? href('/waivers', filter) : undefined}

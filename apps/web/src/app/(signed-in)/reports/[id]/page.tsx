@@ -3,6 +3,7 @@ import {
   type AuditReport,
   coversNoHosts,
   describeTurnover,
+  isWithin,
   NO_HOSTS_COVERED,
   whyNoHosts,
 } from '@hierwatch/contracts';
@@ -16,7 +17,9 @@ import { Changes, Priorities } from '@/reports/groups.tsx';
 import { HostDetails, UnseenHosts } from '@/reports/hosts.tsx';
 import { Method } from '@/reports/method.tsx';
 import { Downloads, scopeOf } from '@/reports/parts.tsx';
+import { readDestinations } from '@/reports/queries.ts';
 import { Rules, TimeToFix, Waivers } from '@/reports/results.tsx';
+import { SendReportButton } from '@/reports/send-report.tsx';
 import { Figures, FindingTotals, Trend } from '@/reports/summary.tsx';
 import { Badge } from '@/ui/badge.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
@@ -26,7 +29,10 @@ export const metadata: Metadata = { title: 'Audit report' };
 export default async function ReportPage({ params }: { params: Promise<{ id: string }> }): Promise<ReactNode> {
   const report = await read<AuditReport>(`${AUDIT_REPORTS_ROUTE}/${encodeURIComponent((await params).id)}`);
   const { from, to, timeZone } = report;
-  const deliveries = (await hasRole('admin')) && <ReportDeliveries reportId={report.id} />;
+  const isAdmin = await hasRole('admin');
+  const limit = report.label ? [report.label] : [];
+  const destinations = isAdmin && (await readDestinations()).items.filter(({ labels }) => isWithin(limit, labels));
+  const deliveries = isAdmin && <ReportDeliveries reportId={report.id} />;
   if (coversNoHosts(report)) {
     return (
       <>
@@ -44,6 +50,7 @@ export default async function ReportPage({ params }: { params: Promise<{ id: str
       <PageHeader title={`Audit report, ${periodOf(report)}`}>
         {report.demo && <Badge tone="warning">Demo data</Badge>}
         <Downloads id={report.id} hasControls={Boolean(report.controls?.length)} />
+        {destinations && <SendReportButton reportId={report.id} destinations={destinations} />}
       </PageHeader>
       <p className="wrap-anywhere text-muted">
         <span className="font-medium text-ink">{scopeOf(report)}</span> on {momentIn(to, timeZone)}, compared with{' '}

@@ -9,6 +9,7 @@ import { ConfirmedAction } from '@/ui/confirmed-action.tsx';
 import { Fact } from '@/ui/facts.tsx';
 import { PageHeader } from '@/ui/page-header.tsx';
 import { PathText } from '@/ui/path-text.tsx';
+import { ExtendButton } from '@/waivers/extend-button.tsx';
 import { WaiverFindings } from '@/waivers/waiver-findings.tsx';
 import { WaiverScope, WaiverStatus } from '@/waivers/waiver-parts.tsx';
 
@@ -32,11 +33,13 @@ export default async function WaiverPage({ params, searchParams }: Props): Promi
     <>
       <PageHeader title={`Waiver of ${waiver.rule}`}>
         <WaiverStatus waiver={waiver} />
+        <span className="ml-auto">
+          {waiver.status !== 'revoked' && (await hasRole('operator')) && <ExtendButton waiver={waiver} />}
+        </span>
         {mayRevoke && (
           <ConfirmedAction
             label="Revoke"
             question="Revoke this waiver?"
-            className="ml-auto"
             request={{ method: 'POST', route: `${WAIVERS_ROUTE}/${waiver.id}/revoke` }}
           >
             It covers {countOf(waiver.matched, 'finding')}. Any that no other waiver covers will count again from now.

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { finding } from '../../testing/reports.ts';
+import { testServer } from '../../testing/test-server.ts';
+
+test('an assignee and notes outlast rescans, a reopening and an adoption, and are exported and logged', async () => {
+  const server = await testServer();
+  const [a, b] = [await server.enrol('a'), await server.enrol('b')];
+  for (const host of [a, b]) await host.scan({ findings: [finding('/x'), finding('/y')] });
+  await server.asAdmin('PUT', `hosts/${a.id}/labels`, { labels: { team: 'pay' } });
+  await server.asAdmin('POST', 'users', { username: 'ann', role: 'operator', labels: ['team=pay'] });
+  const groupIds = [(await server.get('finding-groups')).items[0].example.id];
+  expect((await server.asAdmin('POST', 'assignments', { groupIds, assignee: 'ann' })).json()).toMatchObject({
+    done: 1,
+    failed: [{ detail: 'ann cannot see b.' }],
+  });
+  expect((await server.asAdmin('POST', 'notes', { groupIds, text: '=Asked the vendor' })).json().done).toBe(2);
+
+  await a.scan({ findings: [] });
+  server.advance();
+  const again = await server.enrol('a');
+  await again.scan({ findings: [finding('/x')] });
+  await server.asAdmin('POST', `hosts/${again.id}/adopt`, { previousHostId: a.id });
+  const notes = [{ text: '=Asked the vendor' }];
+  expect((await again.view()).labels.assigned).toEqual({ team: 'pay' });
+  expect((await server.get('findings', { assignee: 'ann' })).items).toMatchObject([
+    { host: { id: again.id }, path: '/x', assignee: 'ann', notes },
+  ]);
+  expect((await server.get('findings', { assignee: '@none' })).items).toHaveLength(2);
+  expect((await server.get('finding-groups')).items).toMatchObject([
+    { assignees: ['ann'], notes },
+    { assignees: [], notes: [] },
+  ]);
+  expect((await server.request('exports/findings', { format: 'csv', assignee: 'ann' })).body).toMatch(
+    /ann.*: =Asked the vendor/,
+  );
+  expect((await server.asAdmin('GET', 'audit-log?action=finding')).json().items).toMatchObject([
+    { action: 'finding.note', subject: expect.stringContaining('/x'), details: { findings: 2 } },
+    { action: 'finding.assign', details: { assignee: 'ann', hosts: ['a'] } },
+  ]);
+});
