@@ -29,6 +29,8 @@ export interface Figures {
   databaseBytes: number;
   moveSeconds: number | undefined;
   timings: Timings;
+  /** The same lists, for a caller who is limited to one host in twenty. */
+  teamTimings: Timings;
   reportP95: number;
   turnedAway: number;
   weekly: WeeklyReport;
@@ -59,6 +61,7 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
   const { members } = fleet;
   const scans = members.reduce((sum, { sequence }) => sum + sequence, 0);
   const signInLink = runCommand('sign-in-link', ...flags);
+  const teamToken = runCommand('token', 'create', '--role', 'admin', '--label', 'tier=critical', ...flags).trim();
   const server = await listen([SERVER, 'start', ...flags, '--host', '127.0.0.1', '--port', '0']);
   const target = { ...fleet, port: server.port };
   const trial = async <Result>(name: string, run: () => Promise<Result>): Promise<Result> => {
@@ -72,7 +75,12 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
     await trial('warm-up', () => warmUp(target).then(() => visitDashboard(server.port, signInLink)));
     const { timings, ...paced } = await trial('lists', () => browseDuringIngest(target, seconds, lists));
     const searched = await trial('searches', () => browseDuringIngest(target, Math.ceil(seconds / 2), searches));
+    const team = members.filter(({ number }) => number % 20 === 0);
+    const { timings: teamTimings } = await trial("a team's lists", () =>
+      browseDuringIngest({ ...target, adminToken: teamToken }, seconds, (_, round) => lists(team, round)),
+    );
     return {
+      teamTimings,
       ...{ ...size, databaseBytes, ...paced, moveSeconds, timings: new Map([...timings, ...searched.timings]) },
       turnedAway: paced.turnedAway + searched.turnedAway,
       weekly: await trial('weekly report', () => weeklyReport(target)),

@@ -47,7 +47,12 @@ export function toTables(small: Figures, large: Figures): string {
     show(large),
     met ? `${target}: ${met(large) ? 'met' : MISSED}` : '',
   ]);
-  const calls = [...small.timings].map(([name, times]) => callRow(name, times, large.timings.get(name) ?? []));
+  const calls = [
+    ...[...small.timings].map(([name, times]) => callRow(name, times, large.timings.get(name) ?? [])),
+    ...[...small.teamTimings].map(([name, times]) =>
+      callRow(`Team: ${name}`, times, large.teamTimings.get(name) ?? []),
+    ),
+  ];
   const callHead = [
     'Call',
     ...sizes.map((size) => `p95, ${size}`),
