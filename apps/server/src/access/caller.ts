@@ -1,4 +1,4 @@
-import { describeLimit, isWithin, type LabelLimit } from '@hierwatch/contracts';
+import { describeLimit, INVENTORY_NAME_LABEL, isWithin, type LabelLimit } from '@hierwatch/contracts';
 import { COMMAND_LINE } from '../platform/audit-log/record.ts';
 import { identifier, type Queries, selectValues, sql } from '../platform/database/sql.ts';
 import { HttpError } from '../platform/http/problem.ts';
@@ -39,6 +39,9 @@ export function owns(caller: Caller, limit: LabelLimit): boolean {
 
 /** Returns the limit for something new, which is the caller's own unless another is asked for. */
 export function requireOwn(caller: Caller, what: string, limit: LabelLimit = caller.labels): LabelLimit {
+  const isNew = (label: string): boolean => !caller.labels.includes(label);
+  // An enrolment token's labels are assigned to its hosts.
+  if (limit.some((label) => isNew(label) && label.startsWith(`${INVENTORY_NAME_LABEL}=`))) requireMayNameHosts(caller);
   if (owns(caller, limit)) return limit;
   throw new HttpError(403, `You are limited to hosts with ${describeLimit(caller.labels)}, so ${what} must be too.`);
 }
@@ -63,4 +66,9 @@ export async function ownedRows(
     sql`(SELECT DISTINCT "labels" FROM ${identifier(table)}) AS used`,
   );
   return { labels: { in: inUse.filter((labels) => owns(caller, limitOf({ labels }))) } };
+}
+
+/** One inventory holds every team's hosts, so a team could otherwise take the name of another's. */
+export function requireMayNameHosts(caller: Caller): void {
+  if (isLimited(caller)) throw new HttpError(403, `Only an admin of the whole fleet can set ${INVENTORY_NAME_LABEL}.`);
 }

@@ -227,6 +227,7 @@ test('no route that writes reaches another team, or widens a team’s reach', as
     'POST bulk/labels': [
       { hostIds, set: { team: 'pay' } },
       { hostIds: made.pay.hosts, remove: ['team'] },
+      { hostIds: made.pay.hosts, set: { 'inventory-name': 'zebra-1' } },
     ],
     'POST bulk/scan-requests': [{ hostIds }],
     'POST bulk/retirements': [{ hostIds }],

@@ -25,6 +25,7 @@ import { refused } from '@/ui/form.tsx';
 import { useSaved } from '@/ui/saved.tsx';
 import { SelectField } from '@/ui/select-field.tsx';
 import { dayIn, endOfDay, LastDayField, USUAL_WAIVER_DAYS } from '@/waivers/last-day.tsx';
+import { ChosenSummary } from './chosen-summary.tsx';
 import { PlaybookNotice } from './playbook-notice.tsx';
 import { ScanWatch } from './scan-watch.tsx';
 
@@ -110,6 +111,7 @@ export function FindingActions({ kind, filter, hasMore, assignees }: Props): Rea
               disabled={disabled}
               onSubmit={waive}
             >
+              <ChosenSummary choice={choice} />
               <p className="text-muted">Each gets a waiver for its own path and host. Nothing else is waived.</p>
               <Field
                 label="Reason"

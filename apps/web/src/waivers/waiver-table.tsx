@@ -31,7 +31,7 @@ const COLUMNS: Column<Waiver>[] = [
       </>
     ),
   },
-  { header: 'Scope', cell: (waiver) => <WaiverScope waiver={waiver} /> },
+  { header: 'Scope', className: 'min-w-32', cell: (waiver) => <WaiverScope waiver={waiver} /> },
   {
     header: 'Matched',
     cell: ({ status, matched, everMatched }) => (

@@ -31,6 +31,7 @@ const HEADER = `# Fixes for what Hierwatch found. Read each host's steps, and de
 #
 # A step takes access away, creates a missing directory, or deletes one name. It acts only if the path is still what
 # the scan found and no symlink leads to it. Nothing is deleted without hierwatch_delete, or while it is in use.
+# A step for a whole tree judges each entry as it is by then. Steps need root: for another user's image, add -b.
 # A second run changes nothing. A host fails if one of its steps was skipped or failed.`;
 
 // "hosts: all" with a lookup by name, because a name in "hosts" would be a pattern, and could be that of a group.
@@ -48,12 +49,18 @@ const TASKS = `  tasks:
       when: inventory_hostname in hierwatch_steps
       check_mode: false
       register: hierwatch_result
+      failed_when: hierwatch_result.rc | default(2) not in [0, 1]
       changed_when: hierwatch_result.stdout | default('') is search('(?m)^(changed|deleted|created|planned) ')
 
     - name: Show what each step did
       ansible.builtin.debug:
         var: hierwatch_result.stdout_lines
-      when: hierwatch_result.stdout_lines is defined`;
+      when: hierwatch_result.stdout_lines is defined
+
+    - name: Fail if a step was not carried out
+      ansible.builtin.fail:
+        msg: "{{ hierwatch_result.stdout_lines | select('match', '(skipped|failed) ') | list + hierwatch_result.stderr_lines }}"
+      when: hierwatch_result.rc | default(0) != 0`;
 
 /** `!unsafe` keeps Ansible from reading the text as a template. */
 function literalBlock(key: string, text: string, depth: number): string {

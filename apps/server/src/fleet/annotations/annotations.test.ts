@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { createToken } from '../../access/auth/tokens.ts';
 import { finding } from '../../testing/reports.ts';
-import { testServer } from '../../testing/test-server.ts';
+import { bearer, testServer } from '../../testing/test-server.ts';
 
 test('an assignee and notes outlast rescans, a reopening and an adoption, and are exported and logged', async () => {
   const server = await testServer();
@@ -37,4 +38,20 @@ test('an assignee and notes outlast rescans, a reopening and an adoption, and ar
     { action: 'finding.note', subject: expect.stringContaining('/x'), details: { findings: 2 } },
     { action: 'finding.assign', details: { assignee: 'ann', hosts: ['a'] } },
   ]);
+});
+
+test('a note needs a choice of findings, and the team that has all its hosts reads it in the audit log', async () => {
+  const server = await testServer();
+  for (const name of ['a', 'b']) {
+    const host = await server.enrol(name);
+    await host.scan({ findings: [finding('/x')] });
+    await server.asAdmin('PUT', `hosts/${host.id}/labels`, { labels: { team: 'pay', role: name } });
+  }
+  expect((await server.asAdmin('POST', 'notes', { text: 'Seen' })).statusCode).toBe(400);
+  await server.asAdmin('POST', 'notes', { filter: {}, text: 'Seen' });
+  const entriesFor = async (label: string) => {
+    const headers = bearer(await createToken(server, { role: 'admin', labels: [label] }));
+    return (await server.app.inject({ url: '/api/v1/audit-log?action=finding', headers })).json().items.length;
+  };
+  expect([await entriesFor('team=pay'), await entriesFor('role=a')]).toEqual([1, 0]);
 });

@@ -2,7 +2,7 @@
 
 import { type BulkResult, type FindingChoice, isWithin, type Page } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
-import { limitOf, owns } from '../../access/caller.ts';
+import { isLimited, limitOf, owns } from '../../access/caller.ts';
 import { hostSetOf, idsInSet } from '../../access/host-set.ts';
 import type { User } from '../../generated/prisma/client.ts';
 import type { Change } from '../../platform/audit-log/record.ts';
@@ -10,7 +10,7 @@ import { recordChange } from '../../platform/audit-log/record.ts';
 import type { Context } from '../../platform/context.ts';
 import { counted } from '../../platform/counted.ts';
 import type { Queries } from '../../platform/database/database.ts';
-import { boundedKey, selectValues, sql } from '../../platform/database/sql.ts';
+import { boundedKey, dialectOf, selectValues, sql } from '../../platform/database/sql.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { findChosen } from '../findings/choice.ts';
 import type { ListedFinding } from '../findings/statements.ts';
@@ -25,12 +25,24 @@ function targetsOf(findings: ListedFinding[]): Target[] {
 }
 
 async function requireSome(caller: Caller, queries: Queries, choice: FindingChoice): Promise<ListedFinding[]> {
+  if (!choice.filter && !choice.findingIds && !choice.groupIds) {
+    throw new HttpError(400, 'Give filter, findingIds or groupIds. An empty filter chooses every open finding.');
+  }
   const findings = await findChosen(caller, queries, choice);
   if (findings.length === 0) throw new HttpError(409, 'No finding matches, or none does any more.');
   return findings;
 }
 
-function record(
+/** The assigned labels that all the hosts have, so that their team can read the audit entry. */
+function sharedLabels(queries: Queries, hostIds: string[]): Promise<string[]> {
+  const db = dialectOf(queries);
+  const source = sql`(SELECT "name" || '=' || "value" AS "label" FROM "HostLabel"
+    WHERE "assigned" = TRUE AND ${db.among(sql`"hostId"`, 'text', hostIds)}
+    GROUP BY "name", "value" HAVING COUNT(*) = ${db.typed('integer', hostIds.length)}) AS shared`;
+  return selectValues(queries, sql`"label"`, source);
+}
+
+async function record(
   caller: Caller,
   queries: Queries,
   findings: ListedFinding[],
@@ -41,7 +53,7 @@ function record(
   return recordChange(queries, {
     ...change,
     actor: caller.actor,
-    labels: caller.labels,
+    labels: isLimited(caller) ? caller.labels : (await sharedLabels(queries, [...hosts.keys()])).sort(),
     subject: faults.length === 1 ? faults.join() : counted(findings.length, 'finding'),
     details: {
       ...details,

@@ -1,8 +1,8 @@
 // What an admin does to a host. A call that changes nothing leaves no audit entry.
 
-import { describeLimit, toLimit } from '@hierwatch/contracts';
+import { describeLimit, INVENTORY_NAME_LABEL, toLimit } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
-import { owns } from '../../access/caller.ts';
+import { owns, requireMayNameHosts } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
@@ -34,6 +34,7 @@ export function changeLabels(
         `You are limited to hosts with ${describeLimit(caller.labels)}, and cannot move one out of that.`,
       );
     }
+    if (labels[INVENTORY_NAME_LABEL] !== before[INVENTORY_NAME_LABEL]) requireMayNameHosts(caller);
     if (!(await replaceLabels(queries, true, new Map([[id, labels]])))) return;
     const at = clock();
     await recomputeComplianceSince(queries, [{ hostId: id, at }]);

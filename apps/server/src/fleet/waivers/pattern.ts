@@ -1,5 +1,5 @@
 import { PathMatcher } from '@hierwatch/audit/catalogue';
-import { escapeBytes, pathComponents, unescapeBytes } from '@hierwatch/contracts';
+import { escapeBytes, isBelow, pathComponents, unescapeBytes } from '@hierwatch/contracts';
 
 /** No byte, so it can stand for a star that is part of a name. */
 const LITERAL_STAR = '\u0100';
@@ -21,4 +21,12 @@ export function fixedPartOf(pattern: string): string {
   const firstWild = names.findIndex((name) => name.includes('*'));
   const fixed = unescapeBytes(names.slice(0, firstWild < 0 ? undefined : firstWild).join('/'));
   return escapeBytes(`/${pathComponents(fixed).join('/')}`);
+}
+
+/** Whether the pattern could match something below the directory. */
+export function reachesInto(pattern: string, directory: string): boolean {
+  const matcher = PathMatcher.of([pattern.split('*').map(literal).join('*')]);
+  return (
+    isBelow(fixedPartOf(pattern), directory) || (pattern.includes('*') && Boolean(matcher?.follow(literal(directory))))
+  );
 }

@@ -1,10 +1,11 @@
-import { buildFixScript, leavingAlone } from '@hierwatch/audit/catalogue';
+import { buildFixScript } from '@hierwatch/audit/catalogue';
 import { findLatestScan } from '../../fleet/scans/queries.ts';
 import type { Host } from '../../generated/prisma/client.ts';
-import type { Queries } from '../../platform/database/database.ts';
+import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { countUnlisted } from './finding-counts.ts';
 import { STORED_COLUMNS, toFinding } from './stored-finding.ts';
+import { readWaivedPlaces } from './waived-places.ts';
 
 /** Keeps only letters and digits of the host's name, which the host chose: this goes into an HTTP header and a shell. */
 export function fixScriptName(host: Host, rule: string | undefined): string {
@@ -12,7 +13,11 @@ export function fixScriptName(host: Host, rule: string | undefined): string {
   return `${['hierwatch-fix', ...name, ...(rule ? [rule] : [])].join('-')}.sh`;
 }
 
-export async function writeFixScript(queries: Queries, host: Host, rule: string | undefined): Promise<string> {
+export async function writeFixScript(
+  { database: { read: queries }, clock }: Context,
+  host: Host,
+  rule: string | undefined,
+): Promise<string> {
   const scan = await findLatestScan(queries, host);
   if (!scan) throw new HttpError(409, 'This host has not been scanned yet, so there is nothing to fix.');
   const rows = await queries.finding.findMany({
@@ -20,11 +25,12 @@ export async function writeFixScript(queries: Queries, host: Host, rule: string 
     select: { ...STORED_COLUMNS, waiverId: true },
     orderBy: { id: 'asc' },
   });
-  const waived = rows.filter((row) => row.waiverId !== null);
+  const sparingWaived = await readWaivedPlaces(queries, clock());
   // Filtered here: with the rule in the query, SQLite might read that rule's findings across the whole fleet.
-  const findings = rows
-    .filter((row) => row.waiverId === null && row.rule === (rule ?? row.rule))
-    .map((row) => leavingAlone(toFinding(row), waived));
+  const findings = await sparingWaived(
+    host.id,
+    rows.filter((row) => row.waiverId === null && row.rule === (rule ?? row.rule)).map(toFinding),
+  );
   const notes = [...(await countUnlisted(queries, host))]
     .filter(([id, count]) => count > 0 && id === (rule ?? id))
     .map(([id, count]) => `# The scan left ${count} more findings of ${id} unlisted. Scan again after this script.\n`);

@@ -63,7 +63,7 @@ function hostViewRoutes(scope: Scope, context: AccessContext & FleetContext): vo
     documented("A bash script for a host's open findings", { params, querystring: fixScriptQuerySchema }),
     async ({ caller, params, query: { rule } }, reply) => {
       const host = await requireHost(caller, read, params.id);
-      const script = await writeFixScript(read, host, rule);
+      const script = await writeFixScript(context, host, rule);
       return reply
         .type('text/x-shellscript; charset=utf-8')
         .header('content-disposition', `attachment; filename="${fixScriptName(host, rule)}"`)

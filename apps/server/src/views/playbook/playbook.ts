@@ -1,10 +1,11 @@
-import { buildPlaybook, leavingAlone, type PlaybookHost } from '@hierwatch/audit/catalogue';
+import { buildPlaybook, type PlaybookHost } from '@hierwatch/audit/catalogue';
 import { type Finding, type FindingChoice, INVENTORY_NAME_LABEL } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
 import { findChosen } from '../../fleet/findings/choice.ts';
-import { FINDING_INDEX } from '../../fleet/indexes.ts';
+import type { Context } from '../../platform/context.ts';
 import { columnsOf, dialectOf, type Queries, selectRows, sql } from '../../platform/database/sql.ts';
 import { toFinding } from '../host-views/stored-finding.ts';
+import { readWaivedPlaces } from '../host-views/waived-places.ts';
 import { readInventoryNames } from './inventory.ts';
 
 interface ScannedHost {
@@ -12,19 +13,14 @@ interface ScannedHost {
   machineIdHash: string | null;
   root: string;
   scannedAt: number;
-  /** JSON: [rule, path][]. */
-  waived: string;
 }
 
 function readScannedHosts(queries: Queries, ids: string[]): Promise<ScannedHost[]> {
   const db = dialectOf(queries);
-  const waived = sql`(SELECT ${db.jsonRows([sql`"rule"`, sql`"path"`])} FROM "Finding" ${db.indexedBy(FINDING_INDEX.host)}
-    WHERE "hostId" = h."id" AND "resolvedAt" IS NULL AND "waiverId" IS NOT NULL) || ''`;
   const cells = {
     ...columnsOf('h', 'id', 'machineIdHash'),
     root: sql`s."root"`,
     scannedAt: db.milliseconds(sql`s."scannedAt"`),
-    waived,
   };
   const source = sql`"Host" AS h ${db.thenJoin} "Scan" AS s ON s."id" = h."latestScanId" WHERE ${db.among(sql`h."id"`, 'text', ids)}`;
   return selectRows(queries, cells, source, sql`h."sortName", h."id"`);
@@ -40,7 +36,7 @@ function confined(finding: Finding, { root, machineIdHash }: ScannedHost): Findi
 /** Of the findings chosen, only the open ones are in it. */
 export async function writePlaybook(
   caller: Caller,
-  queries: Queries,
+  { database: { read: queries }, clock }: Context,
   { filter, ...choice }: FindingChoice,
 ): Promise<string> {
   const isOpen = (filter?.status ?? 'open') === 'open';
@@ -53,6 +49,7 @@ export async function writePlaybook(
     byHost.set(row.hostId, findings);
   }
   const nameOf = await readInventoryNames(queries);
+  const sparingWaived = await readWaivedPlaces(queries, clock());
   const hosts: PlaybookHost[] = [];
   const remarks = byHost.size === 0 ? ['No open finding matches, so there is nothing to do.'] : [];
   for (const host of await readScannedHosts(queries, [...byHost.keys()])) {
@@ -63,14 +60,16 @@ export async function writePlaybook(
       );
       continue;
     }
-    const waived = (JSON.parse(host.waived) as [string, string][]).map(([rule, path]) => ({ rule, path }));
     hosts.push({
       names: [name],
       root: host.root,
       scannedAt: new Date(host.scannedAt).toISOString(),
       machineIdHash: host.machineIdHash ?? undefined,
       hostId: host.id,
-      findings: (byHost.get(host.id) ?? []).map((finding) => leavingAlone(confined(finding, host), waived)),
+      findings: await sparingWaived(
+        host.id,
+        (byHost.get(host.id) ?? []).map((finding) => confined(finding, host)),
+      ),
     });
   }
   return buildPlaybook(hosts, { remarks, warnsOfAbsent: true });

@@ -6,9 +6,9 @@ import type { Scope } from '../../platform/http/scope.ts';
 import { documented } from '../../platform/http/scope.ts';
 import { writePlaybook } from './playbook.ts';
 
-export function playbookRoutes(scope: Scope, { database }: Context): void {
+export function playbookRoutes(scope: Scope, context: Context): void {
   async function send(caller: Caller, choice: FindingChoice, reply: FastifyReply): Promise<FastifyReply> {
-    const playbook = await writePlaybook(caller, database.read, choice);
+    const playbook = await writePlaybook(caller, context, choice);
     return reply
       .type('application/yaml; charset=utf-8')
       .header('content-disposition', 'attachment; filename="hierwatch-fix.yml"')

@@ -1,5 +1,10 @@
 import { redirect } from 'next/navigation';
 
-export default function AdministrationPage(): never {
-  redirect('/admin/users');
+export default async function AdministrationPage({
+  searchParams,
+}: {
+  searchParams: Promise<{ label?: string }>;
+}): Promise<never> {
+  const { label } = await searchParams;
+  redirect(label ? `/admin/users?${new URLSearchParams({ label })}` : '/admin/users');
 }
