@@ -1,6 +1,9 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 
+// Before anything is loaded, so that a reload during start-up does not end the service.
+if (process.argv[2] === 'run') process.on('SIGHUP', () => {});
+
 const build = new URL('../dist/main.js', import.meta.url);
 if (existsSync(build)) {
   await import(build.href);

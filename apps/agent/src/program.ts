@@ -4,6 +4,7 @@ import { defineExplain } from './cli/explain.ts';
 import { defineFixScript } from './cli/fix-script.ts';
 import { definePolicy } from './cli/policy.ts';
 import { defineReport } from './cli/report.ts';
+import { defineRotateKey } from './cli/rotate-key.ts';
 import { defineRun } from './cli/run.ts';
 import { defineScan } from './cli/scan.ts';
 import { defineScanNow, defineStatus } from './cli/status.ts';
@@ -18,6 +19,7 @@ const DEFINITIONS = [
   definePolicy,
   defineTmpfiles,
   defineEnrol,
+  defineRotateKey,
   defineReport,
   defineRun,
   defineStatus,

@@ -1,6 +1,9 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 
+// Before anything is loaded, so that a reload during start-up does not end the service.
+if (process.argv[2] === 'start') process.on('SIGHUP', () => {});
+
 const bundle = new URL('../dist/main.js', import.meta.url);
 
 if (existsSync(bundle)) {

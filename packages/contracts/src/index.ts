@@ -1,5 +1,6 @@
 export * from './api/index.ts';
 export * from './bytes.ts';
+export * from './clock-skew.ts';
 export * from './compliance.ts';
 export * from './finding-lists.ts';
 export * from './flood.ts';

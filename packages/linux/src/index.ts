@@ -20,6 +20,7 @@ export { type Flocks, isFlocked, readFlocks } from './locks.ts';
 export { loginUsers } from './login-users.ts';
 export { type MountTable, unseenMount } from './mount-table.ts';
 export type { Mount, MountKind } from './mountinfo.ts';
+export { sendDatagram } from './notify.ts';
 export type { Account, AccountAnswer } from './nss.ts';
 export { parseAssignments, readMachineId, readOsRelease } from './os-release.ts';
 export * from './packages/index.ts';

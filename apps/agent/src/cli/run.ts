@@ -26,8 +26,6 @@ export function defineRun(program: Command): void {
     .addOption(stateDirOption())
     .addOption(configOption());
   command.action(async () => {
-    // A reload that comes during start-up must not end the process.
-    process.on('SIGHUP', () => {});
     await (await import('../commands/run.ts')).runCommand(() => settingsOf(command));
   });
 }

@@ -5,7 +5,7 @@ import type { DeliverySettings } from '../delivery/settings.ts';
 import { terminalColours } from '../output/colours.ts';
 import { formatControls, formatTrials } from '../output/policy-text.ts';
 import { formatGaps, formatSummary } from '../output/scan-text.ts';
-import { counted } from '../output/wording.ts';
+import { clockWarning, counted } from '../output/wording.ts';
 import { warnAboutRoot } from '../root-warning.ts';
 import type { ScanSettings } from '../run-scan.ts';
 
@@ -40,6 +40,7 @@ export async function reportCommand(options: ScanSettings & DeliverySettings): P
   }
   // A running daemon may have delivered this report first.
   const own = receipts.find(({ reportId }) => reportId === report.id);
+  if (own?.clockSkewSeconds) console.error(clockWarning(own.clockSkewSeconds));
   const earlier = receipts.length > 1 ? `, after ${counted(receipts.length - 1, 'earlier report')}` : '';
   console.log(`Delivered to ${server}${earlier}${own ? `: ${own.opened} new, ${own.resolved} resolved` : ''}.`);
 }

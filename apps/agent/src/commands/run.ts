@@ -22,7 +22,12 @@ export async function runCommand(loadOptions: () => Promise<DaemonOptions>): Pro
   process.on('SIGHUP', () => {
     reloads = reloads.then(() => daemon.reload(loadOptions));
   });
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
+  for (const signal of ['SIGTERM', 'SIGINT']) {
+    process.on(signal, () => {
+      if (!stop.signal.aborted) console.error(`Stopping on ${signal}.`);
+      stop.abort();
+    });
+  }
   // Keep running if the reader of the log goes away.
   process.stderr.on('error', () => {});
 

@@ -1,5 +1,6 @@
 // The schema of agent.toml. To add a key, give it a row here, a field in AgentConfig, and a row in
 // docs/configuration.md. Each error text completes the sentence "KEY must be …".
+
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { catalogue } from '@hierwatch/audit/catalogue';
@@ -17,6 +18,7 @@ import {
   wholeNumber,
 } from '@hierwatch/audit/toml';
 import { BENCHMARK_NAMES, PROFILES, SEVERITIES } from '@hierwatch/contracts';
+import { parseProxy } from '@hierwatch/contracts/proxy';
 import * as z from 'zod/mini';
 import { parseServerUrl } from '../delivery/server-url.ts';
 import { MAX_THREADS } from '../threads.ts';
@@ -50,9 +52,7 @@ const serverUrl = parsed('an address such as "https://hierwatch.example.org", wi
   }
 });
 
-const proxyUrl = parsed('an address such as "http://proxy.example.org:3128"', (address) =>
-  /^https?:\/\//.test(address) && URL.canParse(address) ? address : undefined,
-);
+const proxyUrl = parsed('an address such as "http://proxy.example.org:3128"', parseProxy);
 
 const listenAddress = parsed<ListenAddress>(
   'an IP address and a port, such as "127.0.0.1:9478" or "[::]:9478"',

@@ -10,6 +10,8 @@ export interface Context {
   serverClient: ServerClient;
   /** Absent while the host is not enrolled. */
   hostId?: string;
+  /** The last check-in showed that the server has lost this host. */
+  isForgotten?: boolean;
   readonly state: AgentState;
   readonly log: Log;
   readonly stopping: AbortSignal;

@@ -1,5 +1,6 @@
 // The daemon is four loops that share a Context: enrolment, scans, deliveries and check-ins. The local API only
 // reads their state, except that it can request a scan.
+import { sendDatagram } from '@hierwatch/linux';
 import type { FastifyInstance } from 'fastify';
 import { ServerClient } from '../delivery/server-client.ts';
 import { AgentState } from '../delivery/state.ts';
@@ -36,7 +37,7 @@ export class Daemon implements ApiBackend {
       stopping,
     };
     this.scanner = new Scanner(this.context, () => this.serverSync.deliverSoon());
-    this.serverSync = new ServerSync(this.context, this.scanner);
+    this.serverSync = new ServerSync(this.context, this.scanner, () => this.enrolment.wake());
     this.enrolment = new Enrolment(this.context, () => this.applyChanges());
   }
 
@@ -61,6 +62,7 @@ export class Daemon implements ApiBackend {
         addresses.push(await listenOnTcp(remote, settings.listen));
       }
       log.info(`hierwatch-agent ${AGENT_VERSION} is listening on ${addresses.join(' and ')}`);
+      notifyReady(log);
       const loops = Promise.all([this.enrolment.run(), this.scanner.run(), this.serverSync.run()]);
       await Promise.race([loops, this.graceAfterStop()]);
     } finally {
@@ -130,4 +132,10 @@ export class Daemon implements ApiBackend {
       else stopping.addEventListener('abort', start);
     });
   }
+}
+
+/** For systemd's Type=notify. A host that is not enrolled yet is ready too. */
+function notifyReady(log: Log): void {
+  const { NOTIFY_SOCKET: socket } = process.env;
+  if (socket && !sendDatagram(socket, 'READY=1')) log.warn(`Cannot tell ${socket} that the daemon is ready.`);
 }

@@ -10,7 +10,7 @@ import { WakeableTimer } from './wakeable-timer.ts';
 
 const POLL_INTERVAL_MS = 1000;
 
-/** Watches the stored identity. While there is none, it tries to enrol with the token file. */
+/** Watches the stored identity. While there is none, or the server has lost it, it tries to enrol with the token file. */
 export class Enrolment {
   private readonly timer: WakeableTimer;
   private tried?: { serverAndToken: string; failures: number; notBefore: number };
@@ -30,7 +30,8 @@ export class Enrolment {
       const identity = context.state.readIdentity();
       context.hostId = identity?.hostId;
       if (!identity) return true;
-      context.log.solved('enrolment');
+      if (identity.hostId !== before) context.isForgotten = false;
+      if (!context.isForgotten) context.log.solved('enrolment');
       if (identity.hostId !== before) context.log.info(`Enrolled with ${identity.server} as host ${identity.hostId}.`);
     } catch (error) {
       context.hostId = undefined;
@@ -41,6 +42,10 @@ export class Enrolment {
     return false;
   }
 
+  wake(): void {
+    this.timer.wake();
+  }
+
   retryNow(): void {
     this.tried = undefined;
     this.timer.wake();
@@ -49,18 +54,23 @@ export class Enrolment {
   async run(): Promise<void> {
     const { context } = this;
     while (!context.stopping.aborted) {
-      if (this.refresh()) await this.enrolUnattended();
-      await this.timer.sleep(context.hostId === undefined ? POLL_INTERVAL_MS : 1000 * context.settings.checkInSeconds);
+      if (this.refresh() || context.isForgotten) await this.enrolUnattended();
+      await this.timer.sleep(
+        context.hostId === undefined || context.isForgotten ? POLL_INTERVAL_MS : 1000 * context.settings.checkInSeconds,
+      );
     }
   }
 
   private async enrolUnattended(): Promise<void> {
     const { settings, log } = this.context;
-    const { enrolTokenFile: tokenFile, server } = settings;
+    const { enrolTokenFile: tokenFile } = settings;
+    const server =
+      settings.server ?? (this.context.isForgotten ? this.context.state.readIdentity()?.server : undefined);
     let token: string;
     try {
       const stat = statSync(tokenFile, { throwIfNoEntry: false });
-      if (!stat) return log.problem('enrolment', NOT_ENROLLED);
+      const lost = `The server does not know this host. Put a fresh enrolment token in ${tokenFile}.`;
+      if (!stat) return log.problem('enrolment', this.context.isForgotten ? lost : NOT_ENROLLED);
       // Opening a FIFO would block the whole daemon.
       if (!stat.isFile()) throw new Error(`${tokenFile} is not a regular file.`);
       if (server === undefined) throw new Error(`${tokenFile} is there, but the config file sets no "server".`);
@@ -74,7 +84,8 @@ export class Enrolment {
       this.tried?.serverAndToken === serverAndToken ? this.tried : { serverAndToken, failures: 0, notBefore: 0 };
     if (performance.now() < tried.notBefore) return;
     try {
-      await enrol(settings, { token });
+      const { isNew } = await enrol({ ...settings, server }, { token });
+      if (!isNew && this.context.isForgotten) throw new Error('the server has not confirmed that it lost this host.');
     } catch (error) {
       const failures = tried.failures + 1;
       const { retryAfterMs } = error as { retryAfterMs?: number };

@@ -9,7 +9,8 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export type Topic = 'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'state' | 'delivery' | 'check-in';
+export type Topic =
+  'config' | 'enrolment' | 'scan' | 'priority' | 'spool' | 'state' | 'delivery' | 'check-in' | 'clock';
 
 const JOURNAL_WARNING = '<4>';
 

@@ -1,6 +1,7 @@
 import { type AgentStatus, REPORT_LIMITS } from '@hierwatch/contracts';
 import { backOffMs } from '../delivery/back-off.ts';
-import type { DeliveryError, ServerClient } from '../delivery/server-client.ts';
+import { DeliveryError, type ServerClient } from '../delivery/server-client.ts';
+import { clockWarning } from '../output/wording.ts';
 import type { Context } from './context.ts';
 import { messageOf, plainLine } from './log.ts';
 import type { Scanner } from './scanner.ts';
@@ -8,6 +9,11 @@ import { WakeableTimer } from './wakeable-timer.ts';
 
 function retryDeadline(retryAfterMs: number | undefined): number {
   return retryAfterMs === undefined ? 0 : performance.now() + backOffMs(1, retryAfterMs);
+}
+
+/** The second pass escapes half a character that the cut may leave. */
+function shortened(text: string): string {
+  return plainLine(plainLine(text).slice(0, REPORT_LIMITS.text - 20));
 }
 
 /** Delivers reports and checks in with the server, in two loops, so that a long upload cannot delay "scan now". */
@@ -24,6 +30,7 @@ export class ServerSync {
   constructor(
     private readonly context: Context,
     private readonly scanner: Scanner,
+    private readonly onForgotten: () => void,
   ) {
     this.deliveryTimer = new WakeableTimer(context.stopping);
     this.checkInTimer = new WakeableTimer(context.stopping);
@@ -60,7 +67,12 @@ export class ServerSync {
 
   private async deliver(): Promise<void> {
     const { serverClient, log, stopping } = this.context;
-    const { delivered, problem, retryAfterMs } = await serverClient.flush(stopping);
+    const { delivered, receipts, refusals, problem, retryAfterMs } = await serverClient.flush(stopping);
+    for (const reason of refusals)
+      log.warn(`${reason} The report is set aside in ${serverClient.spool.refusedDirectory}.`);
+    const skew = receipts.at(-1)?.clockSkewSeconds;
+    if (skew !== undefined) log.problem('clock', clockWarning(skew));
+    else if (delivered > 0) log.solved('clock', 'The clock agrees with the server’s again.');
     if (stopping.aborted) return;
     if (delivered > 0 || problem === undefined) this.failures = 0;
     if (problem === undefined) return log.solved('delivery', 'No report waits any longer.');
@@ -86,6 +98,7 @@ export class ServerSync {
     try {
       const { scanRequest } = await serverClient.checkIn(this.statusFor(serverClient), stopping);
       this.lastCheckInAt = new Date();
+      this.context.isForgotten = false;
       if (log.problems.has('check-in')) {
         log.solved('check-in', 'The server answers again.');
         this.backOffUntil = 0;
@@ -96,18 +109,20 @@ export class ServerSync {
       if (stopping.aborted) return;
       this.retryAfter.checkIn = retryDeadline((error as Partial<DeliveryError>).retryAfterMs);
       log.problem('check-in', messageOf(error));
+      if (error instanceof DeliveryError && error.problem) this.context.isForgotten = error.isForgotten;
+      if (this.context.isForgotten) this.onForgotten();
     }
   }
 
   private statusFor(serverClient: ServerClient): AgentStatus {
     const { running, record } = this.scanner;
-    const { waiting, refused, dropped } = serverClient.status();
+    const { waiting, refused, dropped, lastProblem } = serverClient.status();
     return {
       scanning: running !== undefined,
       scanRequestId: running?.requestId ?? (waiting > 0 ? record.requestId : undefined),
       spool: { waiting, refused, dropped },
-      // The second pass escapes half a character that the cut may leave.
-      lastScanError: record.problem && plainLine(plainLine(record.problem).slice(0, REPORT_LIMITS.text - 20)),
+      lastScanError: record.problem && shortened(record.problem),
+      deliveryError: waiting > 0 && lastProblem ? shortened(lastProblem) : undefined,
     };
   }
 }

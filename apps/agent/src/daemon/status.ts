@@ -91,7 +91,8 @@ export function collectStatus(
     add('spool', `Cannot read the spool: ${messageOf(error)}.`);
   }
 
-  for (const topic of ['state', 'check-in', 'config', 'priority'] as const) add(topic, live?.problems.get(topic));
+  for (const topic of ['enrolment', 'state', 'check-in', 'clock', 'config', 'priority'] as const)
+    add(topic, live?.problems.get(topic));
   return {
     ok: problems.length === 0,
     stateDir: resolve(state.directory),

@@ -1,6 +1,8 @@
 import { createSecureContext } from 'node:tls';
-import { problemSchema } from '@hierwatch/contracts';
-import { Agent, type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
+import type { Problem } from '@hierwatch/contracts';
+import { AGENT_PROBLEM_TYPES, problemSchema, REQUEST_ID_HEADER } from '@hierwatch/contracts';
+import { proxyFor } from '@hierwatch/contracts/proxy';
+import { Agent, type Dispatcher, ProxyAgent, request } from 'undici';
 import type { z } from 'zod';
 import { describeError } from '../errors.ts';
 import { AGENT_VERSION } from '../version.ts';
@@ -18,11 +20,17 @@ export class DeliveryError extends Error {
     message: string,
     /** Absent if no answer came. */
     readonly status?: number,
-    /** The problem's `type`, if it was a Hierwatch server that answered. */
-    readonly problemType?: string,
+    /** Present if it was a Hierwatch server that answered. */
+    readonly problem?: Problem,
     readonly retryAfterMs?: number,
+    readonly requestId?: string,
   ) {
     super(message);
+  }
+
+  /** The server has lost this host, as after a restore. A key that was revoked on purpose does not count. */
+  get isForgotten(): boolean {
+    return this.problem?.type === AGENT_PROBLEM_TYPES.unknownKey && !this.problem.revoked;
   }
 }
 
@@ -54,9 +62,10 @@ function dispatcherFor({ server, ca, proxy, allowHttp }: Endpoint): Dispatcher {
   }
   const tls = protocol === 'https:' ? { secureContext: createSecureContext({ ca: ca ?? systemCaCertificates() }) } : {};
   const options = { connect: tls, maxResponseSize: MAX_ANSWER_BYTES };
-  if (isLoopback && proxy === undefined) return new Agent(options);
-  const chosen = proxy === undefined ? {} : { httpProxy: proxy, httpsProxy: proxy, noProxy: '' };
-  return new EnvHttpProxyAgent({ ...options, ...chosen, requestTls: tls, proxyTunnel: protocol === 'https:' });
+  const uri = proxy ?? proxyFor(server, process.env);
+  return uri
+    ? new ProxyAgent({ ...options, uri, requestTls: tls, proxyTunnel: protocol === 'https:' })
+    : new Agent(options);
 }
 
 function adviceOn(reason: string): string {
@@ -70,6 +79,17 @@ function adviceOn(reason: string): string {
 function explainFailure(server: string, cause: unknown): string {
   const reason = describeError(cause);
   return `Cannot reach ${server}: ${reason.split('\n')[0]}.${adviceOn(reason)}`;
+}
+
+function explainForeignAnswer(server: string, status: number, bytes: number): string {
+  if (status === 413) {
+    const size = `${(bytes / 1e6).toFixed(1)} MB`;
+    return `A proxy in front of ${server} refused a report of ${size} as too large (HTTP 413). Raise its limit to 8 MiB; for nginx, set client_max_body_size 8m. The report is kept until then.`;
+  }
+  if (status === 407) return 'The proxy wants a user and password (HTTP 407). Put them in its URL.';
+  if (status >= 502 && status <= 504)
+    return `A proxy cannot reach the server behind ${server} (HTTP ${status}). Check that it runs.`;
+  return `${server} gave an answer that is not a Hierwatch server's (HTTP ${status}). Check the address, and any proxy.`;
 }
 
 /** Calls to one server. Redirects are not followed: they would carry a report to an address that nobody chose. */
@@ -111,9 +131,10 @@ export class Connection {
     const problem = problemSchema.safeParse(content).data;
     const message = problem
       ? `${server} refused the request (HTTP ${statusCode}): ${problem.detail.slice(0, 1000).replace(/\p{Cc}/gu, ' ')}`
-      : `${server} gave an answer that is not a Hierwatch server's (HTTP ${statusCode}). Check the address, and any proxy.`;
+      : explainForeignAnswer(server, statusCode, isGzipped ? body.length : 0);
     // Compare a date in Retry-After with the server's Date header, since this host's clock may be wrong.
     const sentAt = Date.parse(String(headers.date)) || Date.now();
-    throw new DeliveryError(message, statusCode, problem?.type, parseRetryAfter(headers['retry-after'], sentAt));
+    const requestId = /^\d{1,40}$/.exec(String(headers[REQUEST_ID_HEADER]))?.[0];
+    throw new DeliveryError(message, statusCode, problem, parseRetryAfter(headers['retry-after'], sentAt), requestId);
   }
 }

@@ -9,7 +9,9 @@ import {
   REPORT_REFUSED_STATUSES,
   REPORT_ROUTE,
   type ReportReceipt,
+  ROTATE_KEY_ROUTE,
   reportReceiptSchema,
+  rotatedKeySchema,
 } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { AGENT_VERSION } from '../version.ts';
@@ -17,6 +19,7 @@ import { Connection, DeliveryError, type Endpoint } from './connection.ts';
 import { parseServerUrl } from './server-url.ts';
 import type { DeliverySettings } from './settings.ts';
 import { Spool, type SpoolCounts, type SpooledReport } from './spool.ts';
+import type { Identity } from './state.ts';
 import { AgentState } from './state.ts';
 import { readCaFile } from './trust.ts';
 
@@ -25,6 +28,8 @@ export { DeliveryError };
 export interface FlushResult {
   delivered: number;
   receipts: ReportReceipt[];
+  /** Why reports were set aside. */
+  refusals: string[];
   /** Why it stopped with reports still waiting. */
   problem?: string;
   retryAfterMs?: number;
@@ -35,11 +40,10 @@ const deliverySchema = z.object({ lastDeliveredAt: z.string().optional(), lastPr
 
 export type DeliveryStatus = SpoolCounts & z.infer<typeof deliverySchema> & { refusedDirectory: string };
 
-/** Whether the report itself was rejected, so that resending cannot help. From a proxy, only HTTP 413 counts. */
+/** Whether the server rejected the report itself, so that resending cannot help. A proxy's refusal can be mended. */
 function isRefusal(error: unknown): error is DeliveryError {
-  if (!(error instanceof DeliveryError)) return false;
   return (
-    error.status === 413 || (error.problemType !== undefined && REPORT_REFUSED_STATUSES.includes(error.status ?? 0))
+    error instanceof DeliveryError && error.problem !== undefined && REPORT_REFUSED_STATUSES.includes(error.status ?? 0)
   );
 }
 
@@ -89,28 +93,56 @@ export class ServerClient {
       ).items;
     } catch (error) {
       // A server of 0.1.0 has no policies. A proxy's 404 says nothing of that.
-      if (error instanceof DeliveryError && error.status === 404 && error.problemType !== undefined) return [];
+      if (error instanceof DeliveryError && error.status === 404 && error.problem !== undefined) return [];
       throw error;
+    }
+  }
+
+  /** Makes a call that changes nothing, and throws if the server does not take the key. */
+  async checkKey(): Promise<void> {
+    await this.fetchPolicies();
+  }
+
+  /** The server takes the old key until it sees the new one, which is stored first. So a crash locks nobody out. */
+  async rotateKey(): Promise<void> {
+    this.connect();
+    const release = await this.state.waitForLock('enrol');
+    try {
+      const { connection, secret } = this.connect();
+      const { hostKey } = await connection.post({
+        route: ROTATE_KEY_ROUTE,
+        secret,
+        body: {},
+        answerSchema: rotatedKeySchema,
+      });
+      this.state.writeIdentity({ ...(this.state.readIdentity() as Identity), hostKey });
+      await this.checkKey().catch((cause: Error) => {
+        throw new Error(`The new key is saved, but the old one works until the agent's next call. ${cause.message}`);
+      });
+    } finally {
+      release();
     }
   }
 
   /** Delivers the spooled reports, oldest first, until none is left or a delivery fails. Never throws. */
   async flush(signal?: AbortSignal): Promise<FlushResult> {
     const receipts: ReportReceipt[] = [];
+    const refusals: string[] = [];
     let failure: Pick<FlushResult, 'problem' | 'retryAfterMs'> = {};
     let release: (() => void) | undefined;
     try {
       release = await this.state.waitForLock('delivery', signal);
       for (let [next] = this.spool.waiting(); next; [next] = this.spool.waiting()) {
-        const receipt = await this.deliver(next, signal);
-        if (receipt) receipts.push(receipt);
+        const outcome = await this.deliver(next, signal);
+        if (typeof outcome === 'string') refusals.push(outcome);
+        else if (outcome) receipts.push(outcome);
       }
     } catch (error) {
       failure = { problem: (error as Error).message, retryAfterMs: (error as Partial<DeliveryError>).retryAfterMs };
     }
     if (!signal?.aborted) this.recordOutcome(receipts.length > 0, failure.problem);
     release?.();
-    return { delivered: receipts.length, receipts, ...failure };
+    return { delivered: receipts.length, receipts, refusals, ...failure };
   }
 
   /** Delivers the spooled reports, then one that could not be written to the spool. Throws if any delivery fails. */
@@ -133,7 +165,8 @@ export class ServerClient {
     return connection.post({ route: REPORT_ROUTE, secret, body, answerSchema, signal });
   }
 
-  private async deliver(report: SpooledReport, signal?: AbortSignal): Promise<ReportReceipt | undefined> {
+  /** Returns the receipt, or why the report was set aside. */
+  private async deliver(report: SpooledReport, signal?: AbortSignal): Promise<ReportReceipt | string | undefined> {
     const body = this.spool.read(report);
     if (!body) return undefined;
     try {
@@ -142,8 +175,10 @@ export class ServerClient {
       return receipt;
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      this.spool.moveToRefused(report, error.message);
-      return undefined;
+      const { requestId } = error;
+      const reason = requestId ? `${error.message} (request ${requestId})` : error.message;
+      this.spool.moveToRefused(report, reason);
+      return reason;
     }
   }
 

@@ -1,3 +1,4 @@
+import { describeClockSkew, effectOfClockSkew } from '@hierwatch/contracts';
 /** With thousands separators. toLocaleString would load locale data, which takes longer than a small scan. */
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
@@ -5,4 +6,8 @@ export function formatCount(count: number): string {
 
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+export function clockWarning(skewSeconds: number): string {
+  return `By the server’s clock, this host’s is ${describeClockSkew(skewSeconds)}. ${effectOfClockSkew(skewSeconds)}`;
 }

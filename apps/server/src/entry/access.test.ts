@@ -18,7 +18,7 @@ const ACCESS: [string[], string][] = [
     GET session/oidc, GET session/oidc/callback`,
   ],
   [['enrolment token'], 'POST agent/enrol'],
-  [['host key'], 'POST agent/reports, POST agent/check-in, POST agent/policies'],
+  [['host key'], 'POST agent/reports, POST agent/check-in, POST agent/policies, POST agent/key'],
   [['enrolment token', ...READERS], 'GET agent-packages, GET agent-packages/:name'],
   [READERS.filter((caller) => caller.endsWith('session')), 'GET session, DELETE session, PUT account/password'],
   [
@@ -29,7 +29,7 @@ const ACCESS: [string[], string][] = [
     GET findings, GET finding-groups, GET finding-groups/:id, GET rules, GET rules/:id, GET rule-tallies,
     GET waivers, GET waivers/:id, GET report-schedules, GET deliveries, GET audit-reports, GET audit-reports/:id,
     GET audit-reports/:id/pdf, GET audit-reports/:id/csv, GET audit-reports/:id/json, GET audit-reports/:id/controls-csv,
-    GET agent-versions, GET playbook, POST playbook, POST finding-choices,
+    GET agent-versions, GET unknown-hosts, GET playbook, POST playbook, POST finding-choices,
     GET controls, GET control-results, GET policies, GET policies/:name, GET policies/:name/hosts,
     GET policies/:name/trial, GET policies/:name/versions, GET policies/:name/versions/:version,
     GET exports/findings, GET exports/finding-groups, GET exports/hosts, GET exports/scans, GET exports/waivers`,

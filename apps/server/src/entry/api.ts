@@ -7,8 +7,9 @@ import { closedScope } from '../access/auth/access.ts';
 import { accountRoutes, signInRoutes } from '../access/auth/routes.ts';
 import { annotationRoutes } from '../fleet/annotations/routes.ts';
 import { findingRoutes } from '../fleet/findings/routes.ts';
-import { checkInRoutes, enrolmentRoutes } from '../fleet/hosts/agent-routes.ts';
+import { checkInRoutes, enrolmentRoutes, keyRoutes } from '../fleet/hosts/agent-routes.ts';
 import { hostAdminRoutes, hostOperatorRoutes, hostRoutes } from '../fleet/hosts/routes.ts';
+import { recordUnknownHosts } from '../fleet/hosts/unknown-hosts.ts';
 import { agentPolicyRoutes, registerPolicies } from '../fleet/policies/routes.ts';
 import { scanRoutes } from '../fleet/scans/routes.ts';
 import { registerWaivers } from '../fleet/waivers/routes.ts';
@@ -34,6 +35,7 @@ import { registerOverview } from '../views/overview/routes.ts';
 import { playbookRoutes } from '../views/playbook/routes.ts';
 import { ruleRoutes } from '../views/rules/routes.ts';
 import type { AppContext } from './context.ts';
+import { logRefusals } from './refusal-log.ts';
 
 /** Every route of the API, under the credential that it needs. */
 export async function registerApi(api: Scope, context: AppContext): Promise<void> {
@@ -52,6 +54,7 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
   await api.register(cookie);
   await api.register(rateLimit, { global: false });
   await collectOpenApi(api);
+  logRefusals(api, context);
   const intake = new Intake();
   const metrics = createMetrics(context, intake);
   timeRequests(api, metrics);
@@ -67,10 +70,12 @@ export async function registerApi(api: Scope, context: AppContext): Promise<void
 
   api.register(async (agents: Scope) => {
     intake.limitCalls(agents);
+    recordUnknownHosts(agents, context);
     closedScope(agents, context, 'enrol', (scope) => enrolmentRoutes(scope, context));
     closedScope(agents, context, 'host', (scope) => {
       intake.limitHosts(scope);
       checkInRoutes(scope, context);
+      keyRoutes(scope, context);
       agentPolicyRoutes(scope, context);
       uploadRoutes(scope, context, ({ outcome }) => metrics.reports.inc({ outcome }));
     });

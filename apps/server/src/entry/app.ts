@@ -1,3 +1,4 @@
+import { REQUEST_ID_HEADER } from '@hierwatch/contracts';
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { OidcSettings } from '../access/auth/oidc/settings.ts';
 import { Presence } from '../fleet/hosts/presence.ts';
@@ -6,6 +7,7 @@ import { PackageStore } from '../operations/downloads/package-store.ts';
 import type { Database } from '../platform/database/database.ts';
 import { handleError, refuseUnknownRoute } from '../platform/http/problem.ts';
 import type { Scope } from '../platform/http/scope.ts';
+import { logStream, newRequestId } from '../platform/log.ts';
 import { type Clock, MINUTE, systemClock } from '../platform/time.ts';
 import { registerApi } from './api.ts';
 import { defaultPackagesDirectory } from './cli/locations.ts';
@@ -20,12 +22,20 @@ export interface AppOptions
     Partial<
       Pick<
         Settings,
-        'publicUrl' | 'trustProxy' | 'silentAfterHours' | 'retentionDays' | 'timeZone' | 'logLevel' | 'packagesDir'
+        | 'publicUrl'
+        | 'trustProxy'
+        | 'silentAfterHours'
+        | 'retentionDays'
+        | 'timeZone'
+        | 'logLevel'
+        | 'packagesDir'
+        | 'autoRetire'
       >
     > {
   /** Stays open when the app closes. */
   database: Database;
   clock?: Clock;
+  logStream?: { write(line: string): void };
   tls?: TlsFiles | undefined;
   oidc?: OidcSettings | undefined;
   /** The built dashboard. Without it the app serves only the API. */
@@ -51,6 +61,7 @@ export function appContext(options: AppOptions): AppContext {
     retentionDays,
     timeZone,
     packages,
+    autoRetire: options.autoRetire,
     presence: new Presence(),
   };
 }
@@ -59,12 +70,17 @@ export function appContext(options: AppOptions): AppContext {
 export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   const app = Fastify({
     // Requests are logged at info, by method and URL. No secret travels in a URL.
-    logger: { level: options.logLevel ?? DEFAULTS.logLevel, stream: process.stderr },
+    logger: { level: options.logLevel ?? DEFAULTS.logLevel, stream: options.logStream ?? logStream() },
+    genReqId: newRequestId,
     trustProxy: options.trustProxy ?? false,
     https: options.tls ?? null,
     bodyLimit: 64 * 1024,
     requestTimeout: 5 * MINUTE,
     frameworkErrors: handleError,
+  });
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.header(REQUEST_ID_HEADER, request.id);
+    done();
   });
   app.setErrorHandler(handleError);
   app.setNotFoundHandler(refuseUnknownRoute);

@@ -1,7 +1,8 @@
 // Stores a batch of scan reports. The usual steps take a few statements for the whole batch, and the rare ones, such
 // as a new boot or a clone, take some for their host.
+
 import type { HostFacts, ReportReceipt } from '@hierwatch/contracts';
-import { unknownHostKey } from '../access/auth/access.ts';
+import { revokedHostKey, unknownHostKey } from '../access/auth/host-keys.ts';
 import { recomputeComplianceSince } from '../fleet/history/compliance.ts';
 import {
   applyChanges,
@@ -32,6 +33,7 @@ import { withAnswer } from '../fleet/hosts/scan-requests.ts';
 import { effectiveTime, isNewest, timelineOf } from '../fleet/scans/chronology.ts';
 import { replaceTmpfilesViews } from '../fleet/scans/tmpfiles-store.ts';
 import type { Queries } from '../platform/database/database.ts';
+import { clockSkewOf } from './clock-skew.ts';
 import { judgeNumbering, numberingColumns } from './numbering.ts';
 import { unpackFindings } from './packed-findings.ts';
 import type { ParsedReport, ReportContent } from './parse-report.ts';
@@ -76,9 +78,9 @@ async function judge(
 ): Promise<Accepted | Outcome> {
   const { hostId, sender, report } = delivery;
   const { envelope, digest, content, tmpfiles } = report;
-  if (!found || found.isRevoked) return { is: 'failed', error: unknownHostKey() };
+  if (!found || found.isRevoked) return { is: 'failed', error: found ? revokedHostKey() : unknownHostKey() };
   let host = found;
-  if (judgeSender(machinesOf(host), sender).is !== 'holder') {
+  if (host.isRetired || judgeSender(machinesOf(host), sender).is !== 'holder') {
     if (!(await admit(queries, hostId, sender, now))) return { is: 'failed', error: cloneRefusal() };
     host = (await findReportingHosts(queries, [delivery])).get(hostId) as ReportingHost;
   }
@@ -134,6 +136,7 @@ function toScan({ delivery, host, outcome, scannedAt, changed }: Accepted, recei
     outcome,
     scannedAt,
     receivedAt,
+    clockSkewSeconds: clockSkewOf(delivery.sender, report.envelope.finishedAt) ?? null,
     opened,
     resolved,
     ...report.envelope,
@@ -264,7 +267,8 @@ export async function storeDeliveries(
   for (const [each, isWhole] of await storeFindings(queries, accepted)) {
     const { opened, resolved, hostId } = each.delivery;
     const original = firsts.find((delivery) => delivery.hostId === hostId) as Delivery;
-    const receipt = { outcome: each.outcome, opened, resolved };
+    const clockSkewSeconds = clockSkewOf(original.sender, original.report.envelope.finishedAt);
+    const receipt = { outcome: each.outcome, opened, resolved, ...(clockSkewSeconds && { clockSkewSeconds }) };
     outcomes.set(original, isWhole ? { is: 'stored', receipt } : { is: 'unfinished', rest: each.delivery });
     if (isWhole) finished.push(each);
   }

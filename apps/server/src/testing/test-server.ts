@@ -16,7 +16,7 @@ export async function testServer(options: Partial<AppOptions> = {}) {
   let now = new Date('2026-03-02T06:00:00Z');
   const dataDirectory = scratchDirectory();
   const context = { database: options.database ?? (await scratchDatabase(dataDirectory)), clock: () => now };
-  const app = await buildApp({ ...context, ...options });
+  const app = await buildApp({ logLevel: 'error', ...context, ...options });
   onTestFinished(() => app.close());
   const viewerToken = await createToken(context, { role: 'viewer' });
   const enrolToken = await createToken(context, { role: 'enrol' });

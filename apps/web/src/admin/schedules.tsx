@@ -1,4 +1,4 @@
-import { FLEET_SCHEDULE_ID, SCHEDULES_ROUTE, type Schedule } from '@hierwatch/contracts';
+import { FLEET_SCHEDULE_ID, SCHEDULES_ROUTE, type Schedule, WAITING_FOR_AGENTS } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { readLabels } from '@/api/hosts.ts';
 import { momentIn } from '@/reports/dates.ts';
@@ -27,7 +27,15 @@ export async function Schedules(): Promise<ReactNode> {
         </>
       ),
     },
-    { header: 'Next report', cell: ({ nextReportAt, effectiveTimeZone }) => momentIn(nextReportAt, effectiveTimeZone) },
+    {
+      header: 'Next report',
+      cell: ({ nextReportAt, effectiveTimeZone, waitsForAgents }) => (
+        <>
+          {momentIn(nextReportAt, effectiveTimeZone)}
+          {waitsForAgents && <div className="max-w-xs text-muted text-xs">{WAITING_FOR_AGENTS}</div>}
+        </>
+      ),
+    },
     {
       header: 'Sent to',
       cell: ({ destinationIds }) => {

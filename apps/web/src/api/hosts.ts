@@ -12,6 +12,8 @@ import {
   type OperatingSystem,
   type Page,
   timeOfMoment,
+  UNKNOWN_HOSTS_ROUTE,
+  type UnknownHost,
 } from '@hierwatch/contracts';
 import { formatAbsolute } from '@/lib/format.ts';
 import type { Query } from '@/lib/href.ts';
@@ -60,4 +62,8 @@ export async function readAssignedLabels(): Promise<string[]> {
 
 export async function readAgentVersions(): Promise<{ version: string; hosts: number }[]> {
   return (await read<Page<{ version: string; hosts: number }>>(AGENT_VERSIONS_ROUTE)).items;
+}
+
+export async function readUnknownHosts(): Promise<UnknownHost[]> {
+  return (await read<Page<UnknownHost>>(UNKNOWN_HOSTS_ROUTE)).items;
 }

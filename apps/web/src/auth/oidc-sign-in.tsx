@@ -11,6 +11,8 @@ const FAILURES: Record<OidcFailure, string> = {
   denied: 'The sign-in was cancelled, or the provider refused it.',
   failed: 'The provider’s answer could not be accepted. The server’s log has the cause.',
   'no-role': 'The provider knows you, but you have no role here. Ask an admin which group you need.',
+  'too-many-groups':
+    'You are in too many groups for the provider to list. The server’s log tells an admin what to change.',
   disabled: 'Your account here is disabled. Ask an admin to enable it.',
 };
 

@@ -1,4 +1,5 @@
 import type { AuditReport, ReportedHost } from '@hierwatch/contracts';
+import { describeClockSkew } from '@hierwatch/contracts';
 import type { ReactNode } from 'react';
 import { SeverityBadge, SeverityCounts, totalOf } from '@/findings/severity.tsx';
 import { hostHref } from '@/hosts/addresses.ts';
@@ -82,7 +83,7 @@ export function HostDetails({ report }: Props): ReactNode {
 }
 
 export function UnseenHosts({ report }: Props): ReactNode {
-  const { silentHosts, incompleteHosts, timeZone, method } = report;
+  const { silentHosts, incompleteHosts, wrongClockHosts, timeZone, method } = report;
   const first: Column<ReportedHost>[] = [
     { header: 'Host', className: 'w-1/3', cell: (host) => <HostName host={host} at={report.to} /> },
     {
@@ -119,6 +120,21 @@ export function UnseenHosts({ report }: Props): ReactNode {
       >
         <Table label="Incomplete scans" columns={incomplete} rows={incompleteHosts.items} rowKey={({ id }) => id} />
       </Section>
+      {wrongClockHosts && (
+        <Section
+          title="Wrong clocks"
+          about="Their findings about stale files may be wrong or missing"
+          list={wrongClockHosts}
+          none=""
+        >
+          <Table
+            label="Wrong clocks"
+            columns={[...first, { header: 'Clock', cell: (host) => describeClockSkew(host.clockSkewSeconds ?? 0) }]}
+            rows={wrongClockHosts.items}
+            rowKey={({ id }) => id}
+          />
+        </Section>
+      )}
     </>
   );
 }

@@ -4,7 +4,11 @@ import { countSchema, hostFactsSchema, slugSchema, textSchema } from '../report.
 
 /** POST, with an enrolment token as the bearer. Answers 201. */
 export const ENROL_ROUTE = '/api/v1/agent/enrol';
-export const enrolRequestSchema = z.object({ host: hostFactsSchema });
+export const enrolRequestSchema = z.object({
+  host: hostFactsSchema,
+  /** The SHA-256, in base64url, of the key that the host had before. It takes the host off the list of unknown ones. */
+  previousKeyHash: z.string().max(64).optional(),
+});
 export const enrolResponseSchema = z.object({ hostId: z.string(), hostKey: z.string() });
 
 /** POST a scan report, usually with `Content-Encoding: gzip`, and the host key as the bearer. Answers 200. */
@@ -15,6 +19,8 @@ export const reportReceiptSchema = z.object({
   outcome: z.enum(['applied', 'duplicate', 'superseded']),
   opened: z.number().int(),
   resolved: z.number().int(),
+  /** How far the host's clock is ahead of the server's. Absent if it is about right. */
+  clockSkewSeconds: z.number().optional(),
 });
 
 /**
@@ -26,6 +32,10 @@ export const SENDER_HEADERS = {
   bootId: 'hierwatch-boot-id',
   /** A hash, in hex, of the DMI product UUID. */
   hardwareId: 'hierwatch-hardware-id',
+  /** The host's clock, in Unix seconds. */
+  clock: 'hierwatch-clock',
+  /** Also dots and underscores. It only names a caller whose key the server does not know. */
+  hostname: 'hierwatch-hostname',
 } as const;
 
 export const agentStatusSchema = z.object({
@@ -36,6 +46,8 @@ export const agentStatusSchema = z.object({
   spool: z.object({ waiting: countSchema, refused: countSchema, dropped: countSchema }),
   /** Why the last scan gave no report. */
   lastScanError: textSchema.optional(),
+  /** Why the waiting reports could not be delivered. */
+  deliveryError: textSchema.optional(),
 });
 
 /** POST about once a minute, with the host key as the bearer. Answers 200. */
@@ -55,6 +67,13 @@ export const centralPolicySchema = z.object({
   text: z.string(),
 });
 export const centralPoliciesSchema = z.object({ items: z.array(centralPolicySchema) });
+
+/**
+ * POST with no fields, and the host key as the bearer. Answers with a new key. The old one works until the new one is
+ * first used, so a crash at any point leaves the host a key that works.
+ */
+export const ROTATE_KEY_ROUTE = '/api/v1/agent/key';
+export const rotatedKeySchema = z.object({ hostKey: z.string() });
 
 /** The `type` of the problems that an agent tells apart. */
 export const AGENT_PROBLEM_TYPES = {

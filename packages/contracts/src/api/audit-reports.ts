@@ -107,6 +107,8 @@ export const reportedHostSchema = hostReferenceSchema.extend({
   lastScannedAt: timestampSchema.nullable(),
   /** Places that its last scan could not see, and findings that the scan counted but did not list. */
   gaps: count,
+  /** How far its clock was ahead at its last scan. Absent if it was about right. */
+  clockSkewSeconds: z.number().optional(),
   unlistedFindings: count,
   /** Only in the complete list of hosts. `outcomes` goes by the control's id. */
   controls: z
@@ -199,6 +201,8 @@ export const auditDigestSchema = headSchema.extend({
   silentHosts: bounded(reportedHostSchema),
   /** Every host that was incomplete, and any other that was not silent and whose last scan had a gap. */
   incompleteHosts: bounded(reportedHostSchema),
+  /** Hosts that were not silent, and whose clock was wrong at their last scan. Absent if there was none. */
+  wrongClockHosts: bounded(reportedHostSchema).optional(),
   /** The worst first, each with its worst open findings. */
   hostDetails: bounded(reportedHostSchema.extend({ findings: z.array(reportedFindingSchema) })),
   method: z.object({

@@ -97,6 +97,17 @@ export const OPERATING_SYSTEMS_ROUTE = '/api/v1/operating-systems';
 export const operatingSystemSchema = z.object({ os: z.string(), name: z.string(), hosts: count });
 export const operatingSystemListSchema = pageSchema(operatingSystemSchema);
 
+/** GET: agents that called in the last week with a key which the server does not know, on one page. */
+export const UNKNOWN_HOSTS_ROUTE = '/api/v1/unknown-hosts';
+export const unknownHostSchema = z.object({
+  name: z.string().nullable().describe('As the caller claims. An agent of 0.1.0 gives none'),
+  address: z.string(),
+  firstSeenAt: timestampSchema,
+  lastSeenAt: timestampSchema.describe('To within an hour'),
+});
+export const unknownHostListSchema = pageSchema(unknownHostSchema);
+export type UnknownHost = z.infer<typeof unknownHostSchema>;
+
 /** GET: the agent versions that made the last scans of hosts that are not retired, on one page. */
 export const AGENT_VERSIONS_ROUTE = '/api/v1/agent-versions';
 export const agentVersionListSchema = pageSchema(z.object({ version: z.string(), hosts: count }));

@@ -10,7 +10,11 @@ export const problemSchema = z.object({
     .array(z.object({ field: z.string(), message: z.string() }))
     .optional()
     .describe('The first fields that are not valid, such as recipients.1'),
+  revoked: z.boolean().optional().describe('With unknown-host-key: an admin ended the key on purpose'),
 });
+
+/** In every answer, and as `reqId` in the server's log. */
+export const REQUEST_ID_HEADER = 'x-request-id';
 
 export type Problem = z.infer<typeof problemSchema>;
 

@@ -27,6 +27,7 @@ export const scanSummarySchema = z.object({
   startedAt: timestampSchema,
   finishedAt: timestampSchema,
   asOf: timestampSchema,
+  clockSkewSeconds: z.number().optional().describe('How far the host’s clock was ahead. Absent if it was about right'),
   agentVersion: z.string(),
   profile: z.string(),
   root: z.string(),

@@ -38,7 +38,12 @@ export const scheduleSchema = z.object({
   effectiveTimeZone: z.string(),
   destinationIds: z.array(z.string()),
   nextReportAt: timestampSchema,
+  waitsForAgents: z.boolean().optional().describe('It is due, but follows an outage of the server'),
 });
+
+export const WAITING_FOR_AGENTS =
+  'The server was down, so the report waits for agents to deliver the scans that they kept. That usually takes 25 minutes, and at most 6 hours.';
+
 export const scheduleListSchema = pageSchema(scheduleSchema);
 
 export type ScheduleRequest = z.infer<typeof scheduleRequestSchema>;

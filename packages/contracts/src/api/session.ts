@@ -30,7 +30,7 @@ export const signInMethodsSchema = z.object({ oidc: z.object({ name: z.string(),
 export const OIDC_ROUTE = '/api/v1/session/oidc';
 export const OIDC_CALLBACK_ROUTE = '/api/v1/session/oidc/callback';
 /** Why it did not work, in `/sign-in?failure=`. */
-export type OidcFailure = 'unavailable' | 'expired' | 'denied' | 'failed' | 'no-role' | 'disabled';
+export type OidcFailure = 'unavailable' | 'expired' | 'denied' | 'failed' | 'no-role' | 'too-many-groups' | 'disabled';
 
 export const userSchema = z.object({
   id: z.string(),

@@ -1,11 +1,11 @@
-import { AGENT_PROBLEM_TYPES, SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
+import { SESSION_COOKIE, type TokenRole, USER_ROLES } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import { HttpError } from '../../platform/http/problem.ts';
 import type { Scope } from '../../platform/http/scope.ts';
 import type { Caller } from '../caller.ts';
 import { limitOf } from '../caller.ts';
 import type { AccessContext } from '../context.ts';
-import { findHostByKey } from './host-keys.ts';
+import { requireHostByKey } from './host-keys.ts';
 import type { CallingHost } from './host-statements.ts';
 import { requireOwnOrigin } from './origin.ts';
 import { SECRET_PREFIXES } from './secrets.ts';
@@ -46,14 +46,6 @@ export function grants(held: Role, needed: Role): boolean {
   return held === needed || (ladder.includes(needed) && ladder.indexOf(held) > ladder.indexOf(needed));
 }
 
-export function unknownHostKey(): HttpError {
-  return new HttpError(
-    401,
-    'This server does not know the host key. Enrol the host again.',
-    AGENT_PROBLEM_TYPES.unknownKey,
-  );
-}
-
 async function identifyBearer(
   context: AccessContext,
   request: FastifyRequest,
@@ -62,9 +54,7 @@ async function identifyBearer(
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) throw new HttpError(401, 'The Authorization header must be "Bearer" and a token.');
   if (secret.startsWith(SECRET_PREFIXES.hostKey)) {
-    const host = await findHostByKey(context.database, secret);
-    if (!host) throw unknownHostKey();
-    return { role: 'host', host };
+    return { role: 'host', host: await requireHostByKey(context, request, secret) };
   }
   const token = await findToken(context, secret);
   if (!token) throw new HttpError(401, 'This server does not know the token.');

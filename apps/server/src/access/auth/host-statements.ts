@@ -1,7 +1,17 @@
 import type { Host } from '../../generated/prisma/client.ts';
 import { columnsOf, dialectOf, type Queries, selectRows, sql } from '../../platform/database/sql.ts';
 
-const COLUMNS = ['id', 'keyHash', 'digest', 'machines', 'conflict', 'agent', 'scanRequest', 'latestScanId'] as const;
+const COLUMNS = [
+  'id',
+  'name',
+  'keyHash',
+  'digest',
+  'machines',
+  'conflict',
+  'agent',
+  'scanRequest',
+  'latestScanId',
+] as const;
 
 /** What a check-in or a report needs of its host before it takes the write lock. */
 export type CallingHost = Pick<Host, (typeof COLUMNS)[number] | 'lastSeenAt'> & { tmpfilesHash: string | null };

@@ -8,7 +8,7 @@ import { dataCommand } from './data-command.ts';
 import { defaultPackagesDirectory } from './locations.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { readPem } from './tls.ts';
-import { withDatabase } from './with-database.ts';
+import { withNewOrExistingDatabase } from './with-database.ts';
 
 export function addAddHostCommand(program: Command): void {
   dataCommand(program, 'add-host', 'print one command that installs the agent on a host and enrols it')
@@ -26,7 +26,7 @@ export function addAddHostCommand(program: Command): void {
         lifetime: flags.expiresIn,
         caCertificate: flags.caFile === undefined ? undefined : readPem('--ca-file', flags.caFile),
       };
-      const made = await withDatabase(settings, (context) =>
+      const made = await withNewOrExistingDatabase(settings, (context) =>
         createEnrolmentCommand(SERVER, context, packages, request),
       );
       console.error([...made.warnings, `Run this as root on each host, before ${made.expiresAt}:`].join('\n'));

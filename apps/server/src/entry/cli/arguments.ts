@@ -7,11 +7,16 @@ import { DAY, HOUR, MINUTE } from '../../platform/time.ts';
 
 const UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
 
-export function parseDuration(text: string): number {
+/** In milliseconds, or NaN. */
+export function durationOf(text: string): number {
   const [, amount, unit = ''] = /^([1-9]\d{0,4})([mhd])$/.exec(text) ?? [];
-  const milliseconds = UNITS[unit];
+  return Number(amount) * Number(UNITS[unit]);
+}
+
+export function parseDuration(text: string): number {
+  const milliseconds = durationOf(text);
   if (!milliseconds) throw new InvalidArgumentError('Give minutes, hours or days, such as 30m, 12h or 90d.');
-  return Number(amount) * milliseconds;
+  return milliseconds;
 }
 
 export function parseOrigin(text: string): string {

@@ -1,16 +1,56 @@
+import type { HostReference } from '@hierwatch/contracts';
 import type { Command } from 'commander';
 import { SERVER } from '../../access/caller.ts';
 import { conflictView } from '../../fleet/hosts/conflicts.ts';
 import { adoptHost, retireHost, revokeKey } from '../../fleet/hosts/management.ts';
 import { Presence } from '../../fleet/hosts/presence.ts';
+import { listUnknownHosts } from '../../fleet/hosts/unknown-hosts.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import type { Context } from '../../platform/context.ts';
+import type { Queries } from '../../platform/database/database.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
 import { printFrom, withDatabase } from './with-database.ts';
 
-async function hostTable({ database, clock }: Context): Promise<string> {
+async function unknownHostLines(context: Context): Promise<string[]> {
+  const rows = (await listUnknownHosts(SERVER, context)).map(({ name, address, lastSeenAt }) => [
+    name ?? '-',
+    address,
+    formatMoment(new Date(lastSeenAt)),
+  ]);
+  if (rows.length === 0) return [];
+  const heading = 'These call with a key that this server does not know. Give each a fresh enrolment token:';
+  return ['', heading, formatTable([['NAME', 'ADDRESS', 'LAST SEEN'], ...rows])];
+}
+
+/** An id comes first, so that no host can pose as another by its name. */
+async function hostNamed({ host }: Queries, name: string): Promise<HostReference> {
+  const found = await host.findMany({ where: { OR: [{ id: name }, { name }] }, orderBy: { enrolledAt: 'desc' } });
+  const inService = found.filter(({ retiredAt }) => !retiredAt);
+  const byId = found.find(({ id }) => id === name);
+  if (!byId && inService.length > 1) {
+    const ids = inService.map(({ id }) => id).join(', ');
+    throw new Error(
+      `${inService.length} hosts are called ${JSON.stringify(name)}. Give the id of each that you mean: ${ids}`,
+    );
+  }
+  const chosen = byId ?? inService[0] ?? found[0];
+  if (!chosen) throw new Error(`there is no host with the id or name ${JSON.stringify(name)}. Nothing was changed.`);
+  return chosen;
+}
+
+/** All the names are looked up first, so that a mistake in one retires none. */
+async function retireHosts(context: Context, names: string[]): Promise<void> {
+  const hosts = await Promise.all(names.map((name) => hostNamed(context.database.read, name)));
+  for (const id of new Set(hosts.map((host) => host.id))) {
+    await retireHost(SERVER, context, id);
+    console.log(`Host ${id} is retired. Its history stays.`);
+  }
+}
+
+async function hostTable(context: Context): Promise<string> {
+  const { database, clock } = context;
   const hosts = await database.read.host.findMany({ orderBy: { enrolledAt: 'asc' } });
   const lastWith = new Map<string, Host>();
   const rows = hosts.map((host) => {
@@ -24,7 +64,8 @@ async function hostTable({ database, clock }: Context): Promise<string> {
     );
     return [host.id, host.name, formatMoment(host.enrolledAt), formatMoment(host.lastSeenAt), notes.join('; ')];
   });
-  return formatTable([['ID', 'NAME', 'ENROLLED', 'LAST SEEN', 'NOTE'], ...rows]);
+  const table = formatTable([['ID', 'NAME', 'ENROLLED', 'LAST SEEN', 'NOTE'], ...rows]);
+  return [table, ...(await unknownHostLines(context))].join('\n');
 }
 
 export function addHostCommands(program: Command): void {
@@ -53,10 +94,9 @@ export function addHostCommands(program: Command): void {
       console.log(`The key of host ${id} no longer works.`);
     });
 
-  dataCommand(host, 'retire', 'stop counting a host, and revoke its key; this cannot be undone')
-    .argument('<id>', 'the host')
-    .action(async (id: string, flags: Flags) => {
-      await withDatabase(loadSettings(flags), (context) => retireHost(SERVER, context, id));
-      console.log(`Host ${id} is retired. Its history stays.`);
-    });
+  dataCommand(host, 'retire', 'stop counting hosts, and revoke their keys; this cannot be undone')
+    .argument('<host...>', 'their names or ids')
+    .action((names: string[], flags: Flags) =>
+      withDatabase(loadSettings(flags), (context) => retireHosts(context, names)),
+    );
 }

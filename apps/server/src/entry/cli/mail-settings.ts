@@ -1,6 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { domainToASCII } from 'node:url';
 import { decodeTextFile } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { messageOf } from '../../platform/errors.ts';
@@ -22,6 +24,7 @@ export const mailKeysSchema = z
     ),
     smtpPort: wholeNumber(1, 65_535),
     smtpTls: z.enum(TLS_MODES, `must be one of ${TLS_MODES.join(', ')}`),
+    smtpHeloName: text.regex(/^[\w.-]+$/, 'must be a host name, such as hierwatch.example.com'),
     smtpUser: text,
     smtpPassword: text,
     smtpPasswordFile: text,
@@ -87,7 +90,10 @@ export function loadMail(keys: MailKeys): MailSettings | undefined {
   const pass = smtpPasswordFile
     ? readSetting('smtp-password-file', smtpPasswordFile, checkPassword)
     : keys.smtpPassword;
+  // Strict relays refuse a greeting that is no full name, and a mailer's fallback is [127.0.0.1].
+  const fullName = /^(?!localhost)[\w-]+\./.test(hostname()) ? hostname() : domainToASCII(address.split('@')[1] ?? '');
   return {
+    heloName: keys.smtpHeloName ?? fullName,
     host,
     port: keys.smtpPort ?? USUAL_PORTS[tls],
     tls,

@@ -2,22 +2,12 @@ import { readFileSync } from 'node:fs';
 import { decodeTextFile, labelLimitSchema, USER_ROLES } from '@hierwatch/contracts';
 import { z } from 'zod';
 import type { OidcSettings } from '../../access/auth/oidc/settings.ts';
+import { CLIENT_AUTH_METHODS } from '../../access/auth/oidc/settings.ts';
 import { messageOf } from '../../platform/errors.ts';
 import { needsAllowHttp } from '../../platform/http/urls.ts';
+import { textList } from './text-list.ts';
 
 const text = z.string('must be text').min(1, 'must not be empty');
-
-// A variable can only be text. A list lets a group's name hold commas.
-const groups = z.preprocess(
-  (value) =>
-    typeof value === 'string'
-      ? value
-          .split(',')
-          .map((name) => name.trim())
-          .filter(Boolean)
-      : value,
-  z.array(text, 'must be a list of names, or names separated by commas'),
-);
 
 /** A group's name may hold a colon, and a label's name cannot. */
 const groupLabel = text.transform((given, context) => {
@@ -39,13 +29,14 @@ export const oidcKeysSchema = z
     oidcClientId: text,
     oidcClientSecret: text,
     oidcClientSecretFile: text,
+    oidcClientAuth: z.enum(CLIENT_AUTH_METHODS, `must be one of ${CLIENT_AUTH_METHODS.join(', ')}`),
     oidcName: text,
     oidcScopes: text,
     oidcGroupsClaim: text,
-    oidcAdminGroups: groups,
-    oidcOperatorGroups: groups,
-    oidcViewerGroups: groups,
-    oidcGroupLabels: groups.pipe(z.array(groupLabel)),
+    oidcAdminGroups: textList,
+    oidcOperatorGroups: textList,
+    oidcViewerGroups: textList,
+    oidcGroupLabels: textList.pipe(z.array(groupLabel)),
     oidcDefaultRole: z.enum(USER_ROLES, `must be one of ${USER_ROLES.join(', ')}`),
   })
   .partial();
@@ -89,6 +80,7 @@ export function loadOidc(keys: OidcKeys): OidcSettings | undefined {
     issuer: keys.oidcIssuer,
     clientId: keys.oidcClientId,
     clientSecret: keys.oidcClientSecretFile ? readSecret(keys.oidcClientSecretFile) : keys.oidcClientSecret,
+    clientAuth: keys.oidcClientAuth,
     name: keys.oidcName ?? 'single sign-on',
     scopes: [...new Set(['openid', ...((keys.oidcScopes ?? 'profile email').match(/[^\s,]+/g) ?? [])])],
     groupsClaim: keys.oidcGroupsClaim ?? 'groups',

@@ -10,7 +10,7 @@ import { collectLabel } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatLabels, formatMoment, formatTable } from './table.ts';
-import { withDatabase } from './with-database.ts';
+import { withDatabase, withNewOrExistingDatabase } from './with-database.ts';
 
 type ApplyFlags = Flags & { label?: Labels; trial?: boolean };
 
@@ -25,11 +25,13 @@ async function readPolicyFile(file: string): Promise<string> {
   }
 }
 
-async function print(flags: Flags, work: (context: CoverageContext) => Promise<string>): Promise<void> {
+async function print(
+  flags: Flags,
+  work: (context: CoverageContext) => Promise<string>,
+  open = withDatabase,
+): Promise<void> {
   const settings = loadSettings(flags);
-  console.log(
-    await withDatabase(settings, (context) => work({ ...context, silentAfterHours: settings.silentAfterHours })),
-  );
+  console.log(await open(settings, (context) => work({ ...context, silentAfterHours: settings.silentAfterHours })));
 }
 
 function describeReach({ hosts, labels, coverage }: PolicyDetail): string[] {
@@ -47,13 +49,17 @@ async function apply(file: string, flags: ApplyFlags): Promise<void> {
   const { name } = await (await import('@hierwatch/audit/policy')).parsePolicy({ path: file, text });
   const { savePolicy } = await import('../../fleet/policies/store.ts');
   const { findPolicy } = await import('../../fleet/policies/queries.ts');
-  await print(flags, async (context) => {
-    const request = { text, labels: flags.label ?? {}, mode: flags.trial ? 'trial' : 'active' } as const;
-    const isChanged = await savePolicy(SERVER, context, name, request);
-    const policy = await findPolicy(SERVER, context, name);
-    const outcome = `${name} ${isChanged ? 'is now' : 'is unchanged'} at version ${policy.version}, ${flags.trial ? 'on trial' : 'active'}.`;
-    return [outcome, ...describeReach(policy)].join('\n');
-  });
+  await print(
+    flags,
+    async (context) => {
+      const request = { text, labels: flags.label ?? {}, mode: flags.trial ? 'trial' : 'active' } as const;
+      const isChanged = await savePolicy(SERVER, context, name, request);
+      const policy = await findPolicy(SERVER, context, name);
+      const outcome = `${name} ${isChanged ? 'is now' : 'is unchanged'} at version ${policy.version}, ${flags.trial ? 'on trial' : 'active'}.`;
+      return [outcome, ...describeReach(policy)].join('\n');
+    },
+    withNewOrExistingDatabase,
+  );
 }
 
 async function policyTable(context: CoverageContext): Promise<string> {

@@ -1,12 +1,15 @@
 import { dirname, resolve } from 'node:path';
-import { timeZoneSchema } from '@hierwatch/contracts';
+import { labelLimitSchema, timeZoneSchema } from '@hierwatch/contracts';
 import { z } from 'zod';
 import { isPostgresUrl } from '../../platform/database/postgres-url.ts';
 import { originSchema } from '../../platform/http/urls.ts';
+import { MINUTE } from '../../platform/time.ts';
+import { durationOf } from './arguments.ts';
 import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
 import { checkMailKeys, mailKeysSchema } from './mail-settings.ts';
 import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
+import { textList } from './text-list.ts';
 import { wholeNumber } from './whole-number.ts';
 
 const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'debug'] as const;
@@ -27,6 +30,18 @@ export const databaseUrlSchema = text.refine(
   'must look like postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any of @ / ? # % in a password percent-encoded',
 );
 
+/** Agents check in every minute, and another server learns of it up to a minute later. */
+const SHORTEST_SILENCE = 10 * MINUTE;
+
+const autoRetireRule = text.transform((given, context) => {
+  const [, label = '', silence = ''] = /^(.+):([^:]+)$/.exec(given) ?? [];
+  const silenceMs = durationOf(silence);
+  if (labelLimitSchema.safeParse([label]).success && silenceMs >= SHORTEST_SILENCE) return { label, silenceMs };
+  const message = `must hold NAME=VALUE:TIME with a time of at least 10m, such as "role=ci:12h", not ${JSON.stringify(given)}`;
+  context.addIssue({ code: 'custom', message });
+  return z.NEVER;
+});
+
 const settingsSchema = z.object({
   dataDir: text,
   databaseUrl: databaseUrlSchema.optional(),
@@ -39,6 +54,7 @@ const settingsSchema = z.object({
   trustProxy: text.optional(),
   silentAfterHours: wholeNumber(1, 24 * 365).default(DEFAULTS.silentAfterHours),
   retentionDays: wholeNumber(90, 36_500).default(DEFAULTS.retentionDays),
+  autoRetire: textList.pipe(z.array(autoRetireRule)).optional(),
   timeZone: timeZoneSchema.default(DEFAULTS.timeZone),
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
   ...oidcKeysSchema.shape,

@@ -5,6 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { createSignInLink, hasAdminSignedIn, LINK_LIFETIME } from '../../access/auth/sign-in-links.ts';
 import type { Context } from '../../platform/context.ts';
 import { codeOf, messageOf } from '../../platform/errors.ts';
+import { notifyReady } from '../../platform/notify-ready.ts';
 import { MINUTE } from '../../platform/time.ts';
 import { appContext, buildApp } from '../app.ts';
 import { startJobs } from '../jobs.ts';
@@ -12,7 +13,7 @@ import { browserUrl, listeningUrl } from './addresses.ts';
 import { loadOidc } from './oidc-settings.ts';
 import type { Settings } from './settings.ts';
 import { loadTls, reloadTls } from './tls.ts';
-import { withDatabase } from './with-database.ts';
+import { withNewOrExistingDatabase } from './with-database.ts';
 
 /** How long requests under way may take to finish at a stop. */
 const STOP_GRACE_MS = 5000;
@@ -38,9 +39,9 @@ async function listen(app: FastifyInstance, settings: Settings): Promise<number>
 }
 
 // The handlers stay: Ctrl-C often arrives twice, from the terminal and from a parent such as npm.
-function stopSignal(): Promise<void> {
+function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve());
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve(signal));
   });
 }
 
@@ -72,7 +73,9 @@ export function start(settings: Settings): Promise<void> {
   const tls = loadTls(settings);
   const oidc = loadOidc(settings);
   const stopped = stopSignal();
-  return withDatabase(settings, async (context) => {
+  // Keep running if the terminal, or whatever reads the log, goes away.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+  return withNewOrExistingDatabase(settings, async (context) => {
     const options = { ...settings, ...context, tls, oidc, dashboardDirectory: findDashboard() };
     const app = await buildApp(options);
     // Also without TLS, so that a service's reload never ends it.
@@ -82,8 +85,9 @@ export function start(settings: Settings): Promise<void> {
       const lines = [`Listening on ${listeningUrl({ ...settings, port })}`];
       if (!(await hasAdminSignedIn(context))) lines.push(await firstSignIn(context, browserUrl({ ...settings, port })));
       console.log(lines.join('\n'));
+      await notifyReady().catch((error) => app.log.warn(`Cannot say that the server is ready: ${messageOf(error)}`));
       const stopJobs = startJobs(appContext(options), app.log);
-      await stopped;
+      console.log(`Stopping on ${await stopped}`);
       await stopJobs();
     } finally {
       await stop(app);

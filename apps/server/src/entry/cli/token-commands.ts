@@ -7,7 +7,7 @@ import { collectLimit, parseDuration } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { printFrom, withDatabase } from './with-database.ts';
+import { printFrom, withDatabase, withNewOrExistingDatabase } from './with-database.ts';
 
 function parseName(text: string): string {
   if (tokenNameSchema.safeParse(text).success) return text;
@@ -42,7 +42,9 @@ export function addTokenCommands(program: Command): void {
     .option('--expires-in <duration>', 'such as 30m, 12h or 90d (default: never)', parseDuration)
     .action(async (flags: Flags & { role: TokenRole; name?: string; label?: string[]; expiresIn?: number }) => {
       const request = { role: flags.role, name: flags.name, labels: flags.label, lifetime: flags.expiresIn };
-      const { secret } = await withDatabase(loadSettings(flags), (context) => issueToken(SERVER, context, request));
+      const { secret } = await withNewOrExistingDatabase(loadSettings(flags), (context) =>
+        issueToken(SERVER, context, request),
+      );
       console.log(secret);
     });
 

@@ -8,7 +8,7 @@ import { collectLimit, parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { formatMoment, formatTable } from './table.ts';
-import { printFrom, withDatabase } from './with-database.ts';
+import { printFrom, withDatabase, withNewOrExistingDatabase } from './with-database.ts';
 
 type LinkFlags = Flags & { url?: string };
 
@@ -34,10 +34,11 @@ async function userTable({ database }: Context): Promise<string> {
 async function printLink(
   flags: LinkFlags,
   make: (context: Context, origin: string) => Promise<Invitation>,
+  open = withDatabase,
 ): Promise<void> {
   const settings = loadSettings(flags);
   const origin = flags.url ?? browserUrl(settings);
-  const { user, link, expiresAt } = await withDatabase(settings, (context) => make(context, origin));
+  const { user, link, expiresAt } = await open(settings, (context) => make(context, origin));
   console.error(`With this link ${user.username} can set a password. It works once, before ${expiresAt}:`);
   console.log(link);
 }
@@ -56,8 +57,10 @@ export function addUserCommands(program: Command): void {
     .option('--label <name=value>', 'only hosts that were assigned this label; may be repeated', collectLimit)
     .addOption(url)
     .action((username: string, flags: LinkFlags & { role: UserRole; label?: string[] }) =>
-      printLink(flags, (context, origin) =>
-        createUser(SERVER, context, origin, { username, role: flags.role, labels: flags.label }),
+      printLink(
+        flags,
+        (context, origin) => createUser(SERVER, context, origin, { username, role: flags.role, labels: flags.label }),
+        withNewOrExistingDatabase,
       ),
     );
 

@@ -34,6 +34,7 @@ export interface ReportingHost
   extends TimelineColumns,
     Pick<Host, 'id' | 'machines' | 'conflict' | 'scanRequest' | 'latestScanId' | 'digest'> {
   isRevoked: boolean;
+  isRetired: boolean;
   hasSameFacts: boolean;
   tmpfilesHash: string | null;
   latestContent: ScanContent | undefined;
@@ -43,7 +44,9 @@ export interface ReportingHost
 
 export type NewScan = Envelope &
   ScanContent &
-  Pick<Scan, 'hostId' | 'reportId' | 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'>;
+  Pick<Scan, 'hostId' | 'reportId' | 'outcome' | 'scannedAt' | 'receivedAt' | 'opened' | 'resolved'> & {
+    clockSkewSeconds: number | null;
+  };
 
 const SCAN_COLUMNS = {
   hostId: 'text',
@@ -70,6 +73,7 @@ const SCAN_COLUMNS = {
   exemptedHash: 'text',
   policyHash: 'text',
   trialHash: 'text',
+  clockSkewSeconds: 'integer',
 } as const;
 
 const HOST_COLUMNS = {
@@ -122,6 +126,7 @@ export async function findReportingHosts(
       enrolledAt: db.milliseconds(sql`h."enrolledAt"`),
       lastScannedAt: db.milliseconds(sql`h."lastScannedAt"`),
       isRevoked: sql`h."keyRevokedAt" IS NOT NULL`,
+      isRetired: sql`h."retiredAt" IS NOT NULL`,
       hasSameFacts: sql`h."facts" = sent."facts"`,
       tmpfilesHash: sql`(SELECT "hash" FROM "HostTmpfiles" WHERE "hostId" = h."id")`,
       sameId: sql`same."id"`,

@@ -1,6 +1,7 @@
 import { SENDER_HEADERS } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
-import { arrivalOf, unknownHostKey } from '../../access/auth/access.ts';
+import { arrivalOf } from '../../access/auth/access.ts';
+import { revokedHostKey, unknownHostKey } from '../../access/auth/host-keys.ts';
 import type { Host } from '../../generated/prisma/client.ts';
 import { contentHash } from '../../platform/content-hash.ts';
 import type { Queries } from '../../platform/database/database.ts';
@@ -8,6 +9,7 @@ import { disownScans } from '../history/disown.ts';
 import { insertScanParts } from '../history/scan-statements.ts';
 import { noteConflict } from './conflicts.ts';
 import { handBack, handOver, judgeSender, machinesOf, type Sender } from './machines.ts';
+import { reinstateHost } from './retirement.ts';
 import { withScanRequest } from './scan-requests.ts';
 
 /** A malformed header counts as absent: a 400 would make the agent set a good report aside. */
@@ -15,13 +17,16 @@ export function senderOf(request: FastifyRequest): Sender {
   const read = (name: string): string | undefined =>
     /^[a-z\d-]{1,128}$/i.exec(String(request.headers[name] ?? ''))?.[0];
   const arrivedAt = arrivalOf(request).getTime();
-  return { bootId: read(SENDER_HEADERS.bootId), hardwareId: read(SENDER_HEADERS.hardwareId), arrivedAt };
+  const clock = read(SENDER_HEADERS.clock) ?? '';
+  const clockAt = /^-?\d{1,12}$/.test(clock) ? 1000 * Number(clock) : undefined;
+  return { clockAt, bootId: read(SENDER_HEADERS.bootId), hardwareId: read(SENDER_HEADERS.hardwareId), arrivedAt };
 }
 
 /** The host may have been adopted, or its key revoked, since its key was checked. */
 async function stillEnrolled(queries: Queries, id: string): Promise<Host> {
   const host = await queries.host.findUnique({ where: { id } });
-  if (!host || host.keyRevokedAt) throw unknownHostKey();
+  if (!host) throw unknownHostKey();
+  if (host.keyRevokedAt) throw revokedHostKey(host);
   return host;
 }
 
@@ -31,6 +36,10 @@ export async function admit(queries: Queries, hostId: string, sender: Sender, no
   const host = await stillEnrolled(queries, hostId);
   const machines = machinesOf(host);
   const verdict = judgeSender(machines, sender);
+  if (host.retiredAt && verdict.is !== 'clone') {
+    await reinstateHost(queries, { ...host, retiredAt: host.retiredAt }, now);
+    return admit(queries, hostId, sender, now);
+  }
 
   switch (verdict.is) {
     case 'holder':

@@ -5,13 +5,17 @@ import {
   ENROL_ROUTE,
   enrolRequestSchema,
   enrolResponseSchema,
+  ROTATE_KEY_ROUTE,
+  rotatedKeySchema,
 } from '@hierwatch/contracts';
 import { callingHost, callingTokenId } from '../../access/auth/access.ts';
+import { createSecret } from '../../access/auth/secrets.ts';
 import { Batcher } from '../../platform/batcher.ts';
 import { documented, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
-import { senderOf } from './admission.ts';
+import { admit, senderOf } from './admission.ts';
 import { checkIn } from './check-in.ts';
+import { cloneRefusal } from './conflicts.ts';
 import { type Applicant, enrolHosts } from './enrolment.ts';
 import { PRESENCE_SAVE_INTERVAL } from './presence.ts';
 
@@ -26,6 +30,7 @@ export function enrolmentRoutes(scope: Scope, context: FleetContext): void {
         sender: senderOf(request),
         tokenId: callingTokenId(request),
         labels: request.caller.labels,
+        previous: { keyHash: request.body.previousKeyHash, address: request.ip },
       };
       return reply.code(201).send(await batcher.add(applicant));
     },
@@ -46,4 +51,23 @@ export function checkInRoutes(scope: Scope, context: FleetContext): void {
     clearInterval(timer);
     await save();
   });
+}
+
+export function keyRoutes(scope: Scope, { database, clock }: FleetContext): void {
+  scope.post(
+    ROTATE_KEY_ROUTE,
+    documented('Get a new host key, which replaces the old one at its first use', {
+      response: { 200: rotatedKeySchema },
+    }),
+    async (request) => {
+      const { id } = callingHost(request);
+      const { secret, secretHash } = createSecret('hostKey');
+      const host = await database.write(async (queries) => {
+        const admitted = await admit(queries, id, senderOf(request), clock());
+        return admitted && queries.host.update({ where: { id }, data: { nextKeyHash: secretHash } });
+      });
+      if (!host) throw cloneRefusal();
+      return { hostKey: secret };
+    },
+  );
 }

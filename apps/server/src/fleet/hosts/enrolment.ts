@@ -10,6 +10,7 @@ import { FACT_COLUMNS, factColumns } from './identity.ts';
 import { replaceLabels } from './labels.ts';
 import { machinesOf, type Sender } from './machines.ts';
 import { withLimitedLabels } from './reported-labels.ts';
+import { forgetUnknownHosts } from './unknown-hosts.ts';
 
 export interface Applicant {
   facts: HostFacts;
@@ -17,6 +18,8 @@ export interface Applicant {
   tokenId: string;
   /** The token's, which the host is assigned. */
   labels: LabelLimit;
+  /** How it may be listed among the unknown hosts. */
+  previous?: { keyHash: string | undefined; address: string };
 }
 
 const NEW_HOST = { id: 'text', keyHash: 'text', enrolledAt: 'time', lastSeenAt: 'time', machines: 'text' } as const;
@@ -52,6 +55,10 @@ export async function enrolHosts(
         queries,
         labelled.map(([hostId]) => ({ hostId, at: now })),
       );
+    await forgetUnknownHosts(
+      queries,
+      applicants.flatMap(({ previous }) => previous ?? []),
+    );
     await releaseBoots(queries, new Set(applicants.map(({ sender, facts }) => sender.bootId ?? facts.bootId)), now);
   });
   return answers;

@@ -6,6 +6,8 @@ import type { Host } from '../../generated/prisma/client.ts';
 export interface Sender {
   bootId?: string | undefined;
   hardwareId?: string | undefined;
+  /** What the host's own clock said as it sent the request, in milliseconds. */
+  clockAt?: number | undefined;
   /** When the request began, in milliseconds. */
   arrivedAt: number;
 }

@@ -1,6 +1,9 @@
 // What an admin does to a host. A call that changes nothing leaves no audit entry.
 
 import { describeLimit, INVENTORY_NAME_LABEL, toLimit } from '@hierwatch/contracts';
+
+import { revokedHash } from '../../access/auth/host-keys.ts';
+
 import type { Caller } from '../../access/caller.ts';
 import { owns, requireMayNameHosts } from '../../access/caller.ts';
 import type { Host } from '../../generated/prisma/client.ts';
@@ -8,11 +11,11 @@ import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { adoptHistory } from '../history/adopt.ts';
 import { recomputeComplianceSince } from '../history/compliance.ts';
-import { retireFindings } from '../history/retire.ts';
 import { recordHostChange } from './audit.ts';
 import { requireActiveHost, requireHost } from './identity.ts';
-import { type Labels, readAssignedLabels, replaceLabels, uncountLabels } from './labels.ts';
+import { type Labels, readAssignedLabels, replaceLabels } from './labels.ts';
 import type { Presence } from './presence.ts';
+import { takeOutOfService } from './retirement.ts';
 
 export function assignLabels(caller: Caller, context: Context, id: string, labels: Labels): Promise<void> {
   return changeLabels(caller, context, id, () => labels);
@@ -48,7 +51,7 @@ export function changeLabels(
 }
 
 function withoutKey(host: Host, at: Date): Partial<Host> {
-  return { keyHash: `revoked ${host.id}`, keyRevokedAt: host.keyRevokedAt ?? at, scanRequest: null, conflict: null };
+  return { keyHash: revokedHash(host.keyHash), nextKeyHash: null, keyRevokedAt: at, scanRequest: null, conflict: null };
 }
 
 /** The host still counts, and falls silent. */
@@ -65,11 +68,11 @@ export function revokeKey(caller: Caller, { database, clock }: Context, id: stri
 export function retireHost(caller: Caller, { database, clock }: Context, id: string): Promise<void> {
   return database.write(async (queries) => {
     const host = await requireHost(caller, queries, id);
-    if (host.retiredAt) return;
+    if (host.retiredAt && host.keyRevokedAt) return;
     const at = clock();
-    await queries.host.updateMany({ where: { id }, data: { ...withoutKey(host, at), agent: null, retiredAt: at } });
-    await uncountLabels(queries, id);
-    await retireFindings(queries, id, at);
+    // One that retired by itself still has its key, which it loses now.
+    if (!host.keyRevokedAt) await queries.host.updateMany({ where: { id }, data: withoutKey(host, at) });
+    if (!host.retiredAt) await takeOutOfService(queries, id, at);
     await recordHostChange(queries, host, { at, actor: caller.actor, action: 'host.retire' });
   });
 }

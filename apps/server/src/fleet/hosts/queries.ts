@@ -51,7 +51,9 @@ function toSummary({ presence, clock }: FleetContext, host: ListedHost, { cutoff
     lastSeenAt: (at ? lastSeenAt : presence.lastSeen({ id: host.id, lastSeenAt })).toISOString(),
     lastScannedAt: toTimestamp(host.lastScannedAt),
     conflict: conflictView(host, clock()),
-    agentInTrouble: Boolean(agent && (agent.lastScanError || agent.spool.dropped || agent.spool.refused)),
+    agentInTrouble: Boolean(
+      agent && (agent.lastScanError || agent.deliveryError || agent.spool.dropped || agent.spool.refused),
+    ),
     agentVersion: host.agentVersion,
     keyRevokedAt: toTimestamp(host.keyRevokedAt),
     retiredAt: toTimestamp(host.retiredAt),

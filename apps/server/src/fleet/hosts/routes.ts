@@ -23,6 +23,8 @@ import {
   operatingSystemListSchema,
   pageQuerySchema,
   scanRequestSchema,
+  UNKNOWN_HOSTS_ROUTE,
+  unknownHostListSchema,
 } from '@hierwatch/contracts';
 import { documented, idParams as params, type Scope } from '../../platform/http/scope.ts';
 import type { FleetContext } from '../context.ts';
@@ -32,6 +34,7 @@ import { dismissConflict } from './conflicts.ts';
 import { adoptHost, assignLabels, changeLabels, retireHost, revokeKey } from './management.ts';
 import { findHost, listHosts, summariseFleet } from './queries.ts';
 import { requestScan } from './scan-requests.ts';
+import { listUnknownHosts } from './unknown-hosts.ts';
 
 export function hostRoutes(scope: Scope, context: FleetContext): void {
   scope.get(
@@ -65,6 +68,12 @@ export function hostRoutes(scope: Scope, context: FleetContext): void {
       response: { 200: operatingSystemListSchema },
     }),
     ({ caller, query }) => listOperatingSystems(caller, context, query),
+  );
+
+  scope.get(
+    UNKNOWN_HOSTS_ROUTE,
+    documented('List agents whose key this server does not know', { response: { 200: unknownHostListSchema } }),
+    async ({ caller }) => ({ items: await listUnknownHosts(caller, context), nextCursor: null }),
   );
 
   scope.get(

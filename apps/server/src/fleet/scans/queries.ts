@@ -34,6 +34,7 @@ export function toSummary({
   exemptedHash,
   policyHash,
   trialHash,
+  clockSkewSeconds,
   ...scan
 }: ScanRow): ScanSummary {
   return {
@@ -43,6 +44,7 @@ export function toSummary({
     receivedAt: scan.receivedAt.toISOString(),
     entriesScanned: Number(scan.entriesScanned),
     findingCount: Number(scan.findingCount),
+    ...(clockSkewSeconds !== null && { clockSkewSeconds: Number(clockSkewSeconds) }),
   };
 }
 

@@ -3,6 +3,7 @@ import { chown, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { COMMAND_LINE } from '../../platform/audit-log/record.ts';
 import { DATABASE_FILE, type DatabaseOptions } from '../../platform/database/database.ts';
 import type { SqliteDatabase } from '../../platform/database/sqlite-driver.ts';
 import { draftDirectory } from './backup.ts';
@@ -30,6 +31,19 @@ function copy(source: Backup, file: string): Promise<void> {
   return pipeline(input, createWriteStream(file, { mode: 0o600 }));
 }
 
+/** In the draft, so that no restored database lacks the entry that explains the gap in its audit log. */
+function recordRestore(connection: SqliteDatabase, backup: Backup): void {
+  connection
+    .prepare('INSERT INTO "AuditEntry" ("at", "actor", "action", "subject", "details") VALUES (?, ?, ?, ?, ?)')
+    .run(
+      BigInt(Date.now()),
+      COMMAND_LINE,
+      'database.restore',
+      typeof backup === 'string' ? backup : 'standard input',
+      '{}',
+    );
+}
+
 /** Makes the draft a sound database of this release, in one file. The backup itself is only read. */
 async function prepare(backup: Backup, draft: string, migrationsDirectory: string): Promise<boolean> {
   await copy(backup, draft);
@@ -41,6 +55,7 @@ async function prepare(backup: Backup, draft: string, migrationsDirectory: strin
     checkIntegrity(connection);
     const wasUpgraded = isBehind(connection, migrationsDirectory);
     if (wasUpgraded) upgrade(connection, migrationsDirectory);
+    recordRestore(connection, backup);
     connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
     if (sizeOf(`${draft}-wal`) > 0) throw new Error('its log could not be merged into it.');
     return wasUpgraded;

@@ -28,6 +28,8 @@ export interface DatabaseOptions {
   /** With one, the database is PostgreSQL's and the data directory is not used. */
   databaseUrl?: string | undefined;
   migrationsDirectory: string;
+  /** Called if there is no database yet. It may throw to keep it so. */
+  beforeCreating?: ((place: string) => void) | undefined;
 }
 
 /** Opens the database, creating and migrating it as needed. */

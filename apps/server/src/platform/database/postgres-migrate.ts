@@ -34,12 +34,17 @@ const INSPECT = `SELECT current_setting('server_encoding') AS "encoding", pg_is_
 
 const SOMEONE_ELSES = "it holds another application's tables. Give Hierwatch an empty database.";
 
-async function applyPending(connection: pg.PoolClient, migrations: Migration[]): Promise<string> {
+async function applyPending(
+  connection: pg.PoolClient,
+  migrations: Migration[],
+  beforeCreating?: () => void,
+): Promise<string> {
   const { encoding, standby, schema, begun, used } = (await connection.query(INSPECT)).rows[0];
   if (standby) throw new Error('it is a standby. Name the primary server.');
   if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}. Create it with ENCODING 'UTF8'.`);
   if (schema === null) throw new Error('its search_path names no schema that this user may use.');
 
+  if (!used) beforeCreating?.();
   if (!begun) await connection.query(CREATE_HISTORY);
   const applied = (await connection.query<AppliedMigration>(READ_HISTORY)).rows;
   if (used && !applied.some(({ name }) => name === migrations[0]?.name)) throw new Error(SOMEONE_ELSES);
@@ -54,11 +59,15 @@ async function applyPending(connection: pg.PoolClient, migrations: Migration[]):
  * Applies every pending migration or none, and returns the schema that the tables are in. The write lock comes first, so
  * servers that start together take turns.
  */
-export async function migratePostgres(pool: pg.Pool, migrations: Migration[]): Promise<string> {
+export async function migratePostgres(
+  pool: pg.Pool,
+  migrations: Migration[],
+  beforeCreating?: () => void,
+): Promise<string> {
   const connection = await pool.connect();
   try {
     await connection.query(`BEGIN; SELECT ${WRITE_LOCK}`);
-    const schema = await applyPending(connection, migrations);
+    const schema = await applyPending(connection, migrations, beforeCreating);
     await connection.query('COMMIT');
     return schema;
   } finally {

@@ -16,6 +16,7 @@ export interface PostgresOptions {
   databaseUrl: string;
   migrationsDirectory: string;
   timeouts?: Timeouts;
+  beforeCreating?: ((place: string) => void) | undefined;
 }
 
 /** Both clients come from the same models. Only the other one's types know the enums. */
@@ -27,11 +28,14 @@ function createClient(pool: pg.Pool, schema: string): PrismaClient {
   }) as unknown as PrismaClient;
 }
 
-async function prepare(databaseUrl: string, migrations: Migration[], timeouts: Timeouts): Promise<string> {
+async function prepare(options: PostgresOptions, migrations: Migration[]): Promise<string> {
+  const { databaseUrl, timeouts = TIMEOUTS, beforeCreating } = options;
   let name = 'the PostgreSQL database';
   try {
     name = describeDatabase(databaseUrl);
-    return await withUntimedPool(databaseUrl, timeouts, (pool) => migratePostgres(pool, migrations));
+    return await withUntimedPool(databaseUrl, timeouts, (pool) =>
+      migratePostgres(pool, migrations, () => beforeCreating?.(name)),
+    );
   } catch (error) {
     throw new Error(`cannot open ${name}: ${messageOf(error)}`, { cause: error });
   }
@@ -41,7 +45,7 @@ async function prepare(databaseUrl: string, migrations: Migration[], timeouts: T
 export async function openPostgres(options: PostgresOptions): Promise<Database> {
   const { databaseUrl, migrationsDirectory, timeouts = TIMEOUTS } = options;
   const migrations = readMigrations(migrationsDirectory, 'postgresql');
-  const schema = await prepare(databaseUrl, migrations, timeouts);
+  const schema = await prepare(options, migrations);
   const reading = createPool(databaseUrl, 'read', timeouts);
   const writing = createPool(databaseUrl, 'write', timeouts);
   const reader = createClient(reading, schema);

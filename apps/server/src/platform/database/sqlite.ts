@@ -1,4 +1,4 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { PrismaClient } from '../../generated/prisma/client.ts';
 import { codeOf, messageOf } from '../errors.ts';
@@ -27,6 +27,7 @@ const READER_PRAGMAS = ['query_only = ON', 'cache_size = -4096'];
 export interface SqliteOptions {
   dataDirectory: string;
   migrationsDirectory: string;
+  beforeCreating?: ((place: string) => void) | undefined;
   /** The built sqlite-thread.ts. Without one, as when run from source, queries block this thread. */
   threadScript?: string | undefined;
 }
@@ -45,6 +46,7 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
   const { dataDirectory, migrationsDirectory, threadScript = bundledScript('sqlite-thread') } = options;
   const file = join(dataDirectory, DATABASE_FILE);
   try {
+    if (!statSync(file, { throwIfNoEntry: false })) options.beforeCreating?.(file);
     mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });
     createPrivateFile(file);
     await migrate(file, migrationsDirectory);

@@ -14,11 +14,13 @@ export class HttpError extends Error {
   readonly statusCode: number;
   /** Set where a program must tell this refusal from others. */
   readonly type: string | undefined;
+  readonly extra: Pick<Problem, 'revoked'>;
 
-  constructor(statusCode: number, detail: string, type?: string) {
+  constructor(statusCode: number, detail: string, type?: string, extra: Pick<Problem, 'revoked'> = {}) {
     super(detail);
     this.statusCode = statusCode;
     this.type = type;
+    this.extra = extra;
   }
 }
 
@@ -32,12 +34,19 @@ function printable(text: string): string {
   return text.slice(0, MAX_DETAIL_LENGTH).replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd');
 }
 
+const problems = new WeakMap<FastifyRequest, Problem>();
+
+/** The error that a request was answered with, if any. */
+export function problemOf(request: FastifyRequest): Problem | undefined {
+  return problems.get(request);
+}
+
 export function sendProblem(
   reply: FastifyReply,
   status: number,
   detail: string,
   type = 'about:blank',
-  errors?: Issue[],
+  { errors, ...extra }: Pick<Problem, 'revoked'> & { errors?: Issue[] | undefined } = {},
 ): FastifyReply {
   const problem: Problem = {
     type,
@@ -47,7 +56,9 @@ export function sendProblem(
     errors: errors
       ?.slice(0, MAX_LISTED_ISSUES)
       .map(({ field, message = '' }) => ({ field: printable(field), message: printable(message) })),
+    ...extra,
   };
+  problems.set(reply.request, problem);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) {
     reply.header('retry-after', randomInt(RETRY_SECONDS.least, RETRY_SECONDS.most + 1));
@@ -82,13 +93,10 @@ function describe(error: FastifyError, request: FastifyRequest): string {
 export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   const status = error.statusCode ?? 500;
   if (error instanceof HttpError || (status >= 400 && status < 500)) {
-    sendProblem(
-      reply,
-      status,
-      describe(error, request),
-      error instanceof HttpError ? error.type : undefined,
-      issuesOf(error),
-    );
+    sendProblem(reply, status, describe(error, request), error instanceof HttpError ? error.type : undefined, {
+      errors: issuesOf(error),
+      ...(error instanceof HttpError && error.extra),
+    });
     return;
   }
   request.log.error({ err: error, route: request.routeOptions.url }, 'request failed');

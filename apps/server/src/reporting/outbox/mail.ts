@@ -4,6 +4,8 @@ import type { Message } from './notice.ts';
 
 export interface MailSettings {
   host: string;
+  /** What the server calls itself in EHLO. */
+  heloName: string;
   port: number;
   tls: 'starttls' | 'implicit' | 'none';
   auth?: { user: string; pass: string } | undefined;
@@ -16,8 +18,14 @@ export interface Mail extends Message {
   attachments: { filename: string; content: Buffer }[];
 }
 
-/** Returns the recipients that the mail server refused while it took others. */
-export async function sendMail(settings: MailSettings, mail: Mail, signal: AbortSignal): Promise<string[]> {
+/** The recipients that the mail server did not take, while it took others. */
+export interface MailOutcome {
+  refused: string[];
+  /** With a 4xx code, as in greylisting. */
+  deferred: string[];
+}
+
+export async function sendMail(settings: MailSettings, mail: Mail, signal: AbortSignal): Promise<MailOutcome> {
   const { host, port, tls, auth, ca, from } = settings;
   const { createTransport } = await import('nodemailer');
   // Our own socket, because nodemailer cannot be told to stop.
@@ -27,6 +35,7 @@ export async function sendMail(settings: MailSettings, mail: Mail, signal: Abort
     await Promise.race([broken, once(connection, 'connect')]);
     const transport = createTransport({
       connection,
+      name: settings.heloName,
       host,
       port,
       auth,
@@ -47,7 +56,9 @@ export async function sendMail(settings: MailSettings, mail: Mail, signal: Abort
       headers: { 'Auto-Submitted': 'auto-generated' },
       attachments: mail.attachments,
     });
-    return (await Promise.race([broken, sending])).rejected.map(String);
+    const { rejected, rejectedErrors = [] } = await Promise.race([broken, sending]);
+    const deferred = rejected.map(String).filter((_, place) => (rejectedErrors[place]?.responseCode ?? 500) < 500);
+    return { refused: rejected.map(String).filter((each) => !deferred.includes(each)), deferred };
   } finally {
     connection.destroy();
   }

@@ -20,7 +20,7 @@ const FINDINGS_SHOWN = 8;
 const WORST_STATE_FIRST: HostState[] = ['non-compliant', 'silent', 'incomplete', 'compliant'];
 
 type HostDetail = AuditDigest['hostDetails']['items'][number];
-type Lists = Pick<AuditDigest, 'silentHosts' | 'incompleteHosts' | 'hostDetails'>;
+type Lists = Pick<AuditDigest, 'silentHosts' | 'incompleteHosts' | 'wrongClockHosts' | 'hostDetails'>;
 
 type Kept = Pick<PeriodFinding, 'rule' | 'path' | 'severity' | 'firstSeenAt'> & { message: string };
 type HostFindings = { open: SeverityCounts; waived: number; byRule: Map<string, Unresolved>; worst: Kept[] };
@@ -93,7 +93,9 @@ export class HostTally {
 
   lists(): Lists {
     const heard = this.hosts.filter(({ state }) => state !== 'silent');
+    const wrongClocks = heard.filter(({ clockSkewSeconds }) => clockSkewSeconds !== undefined);
     return {
+      ...(wrongClocks.length > 0 && { wrongClockHosts: firstOf(wrongClocks) }),
       silentHosts: firstOf(this.hosts.filter(({ state }) => state === 'silent')),
       incompleteHosts: firstOf(heard.filter(({ state, gaps }) => gaps > 0 || state === 'incomplete')),
       hostDetails: firstOf(this.#details, this.hosts.length),
@@ -128,6 +130,7 @@ export class HostTally {
       lastScannedAt: scan?.scannedAt.toISOString() ?? null,
       gaps: coverage.gaps.length,
       unlistedFindings: Math.min(unlisted, Number.MAX_SAFE_INTEGER),
+      ...(scan?.clockSkewSeconds ? { clockSkewSeconds: Number(scan.clockSkewSeconds) } : {}),
     };
     this.hosts.push(host);
     const findings = worstOf(worst).map((each) => ({ ...each, firstSeenAt: new Date(each.firstSeenAt).toISOString() }));

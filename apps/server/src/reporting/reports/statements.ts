@@ -20,6 +20,7 @@ export interface LastScan {
   rulesHash: string;
   gapsHash: string;
   skippedHash: string;
+  clockSkewSeconds: bigint | number | null;
 }
 
 /** Times are in milliseconds. */
@@ -68,7 +69,7 @@ export function findLastScans(queries: Queries, hostIds: string[], at: Date): Pr
   const db = dialectOf(queries);
   return queries.$queryRaw<LastScan[]>`
     SELECT s."hostId", s."scannedAt", s."agentVersion", s."profile", s."entriesScanned", s."rulesHash", s."gapsHash",
-      s."skippedHash"
+      s."skippedHash", s."clockSkewSeconds"
     FROM ${db.values('host', 'text', hostIds)}
     ${db.thenJoin} "Scan" AS s ON s."id" = (
       SELECT "id" FROM "Scan" WHERE "hostId" = host."value" AND "scannedAt" <= ${at} AND "outcome" = 'applied'

@@ -182,7 +182,8 @@ test('the PDF has the same figures', async (context) => {
     'The vendor needs it',
     'Expires soon',
   ]);
-  await expectLines(336, ['The score was 78 out of 100.', 'All hosts 4 5 −1', 'Fixed 0 0 0 0']);
+  // A host left, so the change compares the four that were there at both ends.
+  await expectLines(336, ['The score was 78 out of 100.', 'All hosts 4 4 4 0', 'Fixed 0 0 0 0']);
 });
 
 test('later changes alter none of the files', async () => {

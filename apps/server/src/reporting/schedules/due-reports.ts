@@ -1,3 +1,4 @@
+import { WAITING_FOR_AGENTS } from '@hierwatch/contracts';
 import { readHorizon } from '../../fleet/history/horizon.ts';
 import type { ReportSchedule } from '../../generated/prisma/client.ts';
 import { after, DAY } from '../../platform/time.ts';
@@ -57,10 +58,19 @@ async function catchUp(context: ReportingContext, id: string, signal?: AbortSign
 }
 
 /** Makes every weekly report that has fallen due, also those missed while no server was running. */
-export async function makeDueReports(context: ReportingContext, signal?: AbortSignal): Promise<void> {
+export async function makeDueReports(
+  context: ReportingContext,
+  signal?: AbortSignal,
+  warn?: (message: string) => void,
+): Promise<void> {
   const failures: unknown[] = [];
   for (const schedule of await readSchedules(context)) {
-    if (signal?.aborted || !(await dueEnd(context, schedule))) continue;
+    if (signal?.aborted) continue;
+    if (!(await dueEnd(context, schedule))) {
+      const isLate = nextOccurrence(weeklyTimeOf(schedule, context), schedule.dueAfter) <= context.clock();
+      if (isLate) warn?.(`The weekly report of ${schedule.label ?? 'the fleet'} is due. ${WAITING_FOR_AGENTS}`);
+      continue;
+    }
     const work = (): Promise<void> => catchUp(context, schedule.id, signal);
     await withLease(context, `report ${schedule.id}`, work).catch((error: { code?: string }) => {
       // P2002: another run stored this period's report first.

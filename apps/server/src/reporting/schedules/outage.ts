@@ -21,9 +21,10 @@ export async function noteAlive({ database, clock }: Context): Promise<void> {
   if (Math.abs(sinceLast(await database.read.uptime.findUnique({ where: UPTIME_ROW }))) < NOTE_INTERVAL) return;
   await database.write(async ({ uptime }) => {
     const now = clock();
-    const create = { ...UPTIME_ROW, upSince: now, lastAlive: now };
     const wasDown = sinceLast(await uptime.findUnique({ where: UPTIME_ROW })) > OUTAGE;
-    await uptime.upsert({ where: UPTIME_ROW, create, update: wasDown ? create : { lastAlive: now } });
+    // The very first start follows no outage, so it counts as long ago.
+    const create = { ...UPTIME_ROW, upSince: after(now, -LONGEST_WAIT), lastAlive: now };
+    await uptime.upsert({ where: UPTIME_ROW, create, update: { lastAlive: now, ...(wasDown && { upSince: now }) } });
   });
 }
 

@@ -9,6 +9,7 @@ import { HttpError } from '../../platform/http/problem.ts';
 import type { ReportingContext } from '../context.ts';
 import { requireMayReceive } from '../outbox/queue.ts';
 import { nextOccurrence, type WeeklyTime } from './calendar.ts';
+import { awaitsSpools } from './outage.ts';
 
 const MAX_SCHEDULES = 200;
 
@@ -49,9 +50,14 @@ function toSchedule(row: ReportSchedule, context: ReportingContext, destinations
 
 export async function listSchedules(caller: Caller, context: ReportingContext): Promise<Schedule[]> {
   const destinations = await existingDestinations(caller, context.database.read);
-  return (await readSchedules(context))
+  const schedules = (await readSchedules(context))
     .filter(({ label }) => owns(caller, limitOfLabel(label)))
     .map((row) => toSchedule(row, context, destinations));
+  for (const schedule of schedules) {
+    const due = new Date(schedule.nextReportAt);
+    if (due <= context.clock() && (await awaitsSpools(context, due))) schedule.waitsForAgents = true;
+  }
+  return schedules;
 }
 
 function find(caller: Caller, rows: ReportSchedule[], id: string): ReportSchedule {

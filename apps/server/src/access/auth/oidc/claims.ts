@@ -17,6 +17,17 @@ export function claimAt(claims: object, name: string): unknown {
   return member(claims, name) ?? name.split('.').reduce(member, claims);
 }
 
+/** Why the provider gave no groups, although the settings go by groups. */
+export function missingGroups(claims: Claims, settings: OidcSettings): 'too-many' | 'absent' | undefined {
+  const { groupsClaim, groups, groupLabels = [] } = settings;
+  const areUsed = Object.values(groups).flat().length + groupLabels.length > 0;
+  if (!areUsed || claimAt(claims, groupsClaim) !== undefined) return undefined;
+  // Past 200 groups, Entra ID sends a pointer to them instead.
+  const isElsewhere =
+    member(claims._claim_names, groupsClaim) !== undefined || (groupsClaim === 'groups' && claims.hasgroups);
+  return isElsewhere ? 'too-many' : 'absent';
+}
+
 /** The highest role that one of the person's groups gives. */
 export function roleFrom(claims: Claims, { groupsClaim, groups, defaultRole }: OidcSettings): UserRole | undefined {
   const held = [claimAt(claims, groupsClaim)].flat();

@@ -11,7 +11,7 @@ import { scratchDirectory } from '../../../testing/scratch.ts';
 import { testServer } from '../../../testing/test-server.ts';
 import { createSignInLink } from '../sign-in-links.ts';
 import { CLIENT, startProvider } from '../testing/oidc-provider.ts';
-import { limitFrom, nameFrom, roleFrom } from './claims.ts';
+import { limitFrom, missingGroups, nameFrom, roleFrom } from './claims.ts';
 
 const publicUrl = 'https://audit.example.com';
 const KEYS = {
@@ -27,10 +27,12 @@ async function setUp(keys = {}) {
   const people = { s1: { preferred_username: 'Admin', groups: ['staff', 'root'] }, s2: { email: 'guest@example.com' } };
   const provider = await startProvider(people);
   onTestFinished(provider.stop);
-  provider.serve(publicUrl + OIDC_CALLBACK_ROUTE);
+  const [tokenRequests, log] = [[], []];
+  provider.serve(publicUrl + OIDC_CALLBACK_ROUTE, (request) => tokenRequests.push(request));
   const server = await testServer({
     publicUrl,
-    logLevel: 'silent',
+    logLevel: 'warn',
+    logStream: { write: (line) => log.push(JSON.parse(line).msg) },
     oidc: loadOidc({ oidcIssuer: provider.issuer, ...KEYS, ...keys }),
   });
 
@@ -50,7 +52,7 @@ async function setUp(keys = {}) {
     return { failure, cookies, user, response };
   }
   const signIn = async (subject, altered = {}) => comeBack(await leave(subject, altered));
-  return { server, provider, people, leave, comeBack, signIn };
+  return { server, provider, people, leave, comeBack, signIn, tokenRequests, log };
 }
 
 test('a sign-in that one server began is finished by another', async () => {
@@ -215,4 +217,29 @@ test('groups give labels, and once any does, a person in none of them gets no ho
   };
   expect(limitFrom({ groups: ['cn=x,ou=a:b', 'staff'] }, settings)).toEqual(['team=pay', 'team=web']);
   expect(limitFrom({ groups: ['sre', 'staff'] }, settings)).toEqual([]);
+});
+
+test.each([
+  [undefined, true],
+  ['client_secret_post', false],
+])('with oidc-client-auth %s, the secret goes in a header: %s', async (oidcClientAuth, isBasic) => {
+  const { signIn, tokenRequests } = await setUp({ oidcClientAuth });
+  expect((await signIn('s1')).failure).toBe(null);
+  expect(tokenRequests.map(({ headers }) => 'authorization' in headers)).toEqual([isBasic]);
+});
+
+test('an admin in too many groups for a token keeps their role, and the log says why groups are missing', async () => {
+  const { signIn, people, log } = await setUp({ oidcDefaultRole: 'viewer' });
+  const { user } = await signIn('s1');
+  people.s1 = { preferred_username: 'Admin', hasgroups: true };
+  expect((await signIn('s1')).failure).toBe('too-many-groups');
+  expect(await user()).toMatchObject({ role: 'admin' });
+  await signIn('s2');
+  expect(log).toEqual([
+    expect.stringMatching(/Admin.*too many groups/),
+    expect.stringMatching(/guest.*"groups".*Keycloak/),
+  ]);
+
+  const pointer = { iss: '', sub: '', _claim_names: { groups: 'src1' } };
+  expect(missingGroups(pointer, loadOidc({ oidcIssuer: publicUrl, ...KEYS }))).toBe('too-many');
 });

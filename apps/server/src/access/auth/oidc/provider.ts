@@ -1,5 +1,6 @@
 import type { OidcFailure } from '@hierwatch/contracts';
 import * as client from 'openid-client';
+import { dispatcherFor } from '../../../platform/http/outbound.ts';
 import { needsAllowHttp } from '../../../platform/http/urls.ts';
 import { type Claims, claimAt } from './claims.ts';
 import type { OidcSettings } from './settings.ts';
@@ -24,13 +25,29 @@ export interface Attempt {
   redirectUri: string;
 }
 
-/** Basic is the standard's default, so the form is only for a provider that rules it out. */
-function authentication(secret: string | undefined): client.ClientAuth {
+/** It offers Basic, but refuses the encoding of it that the standard demands. */
+const GOOGLE = 'https://accounts.google.com';
+
+/** Unless the settings choose, Basic is used wherever it works, since it is the standard's default. */
+function authentication({ clientSecret: secret, clientAuth }: OidcSettings): client.ClientAuth {
   if (secret === undefined) return client.None();
   return (server, ...request) => {
-    const basic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+    const offered = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+    const basic = clientAuth ? clientAuth === 'client_secret_basic' : offered && server.issuer !== GOOGLE;
     return (basic ? client.ClientSecretBasic : client.ClientSecretPost)(secret)(server, ...request);
   };
+}
+
+async function fetchThroughProxy(url: string, options: client.CustomFetchOptions): Promise<Response> {
+  const [{ fetch }, dispatcher] = await Promise.all([import('undici'), dispatcherFor(url)]);
+  try {
+    const answer = await fetch(url, { ...options, dispatcher } as Parameters<typeof fetch>[1]);
+    const body = await answer.arrayBuffer();
+    // The library takes only Node's own Response.
+    return new Response(body.byteLength > 0 ? body : null, { status: answer.status, headers: [...answer.headers] });
+  } finally {
+    await dispatcher.destroy();
+  }
 }
 
 function reasonFor(error: unknown): OidcFailure {
@@ -56,12 +73,13 @@ export class Provider {
   }
 
   async #discover(): Promise<client.Configuration> {
-    const { issuer, clientId, clientSecret } = this.#settings;
+    const { issuer, clientId } = this.#settings;
     const execute = [
       client.enableNonRepudiationChecks,
       ...(issuer.startsWith('http:') ? [client.allowInsecureRequests] : []),
     ];
-    const found = await client.discovery(new URL(issuer), clientId, undefined, authentication(clientSecret), {
+    const found = await client.discovery(new URL(issuer), clientId, undefined, authentication(this.#settings), {
+      [client.customFetch]: fetchThroughProxy,
       execute,
       timeout: TIMEOUT_SECONDS,
     });

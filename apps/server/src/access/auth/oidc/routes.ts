@@ -16,6 +16,7 @@ import { cookieOptions, setSessionCookie } from '../cookies.ts';
 import { ownOrigin } from '../origin.ts';
 import { sharedSecret } from '../shared-secret.ts';
 import { throttle } from '../throttle.ts';
+import { missingGroups, nameFrom } from './claims.ts';
 import { signInIdentity } from './identities.ts';
 import { type Attempt, OidcError, Provider } from './provider.ts';
 import type { OidcSettings } from './settings.ts';
@@ -25,6 +26,13 @@ const ATTEMPT_LIFETIME = 10 * MINUTE;
 const REQUESTS_PER_ADDRESS = 120;
 /** So that the cookie stays within what browsers keep. */
 const MAX_NEXT_BYTES = 2000;
+
+const NO_GROUPS = {
+  'too-many':
+    'They are in too many groups for a token (overage), so they were refused and keep their role. In Entra ID, send only the groups assigned to the application, or use app roles with oidc-groups-claim = "roles".',
+  absent:
+    'They count as a member of no group. Check oidc-groups-claim and oidc-scopes. In Keycloak, turn on "Add to ID token" in the mapper for roles or groups.',
+};
 
 interface Pending extends Attempt {
   next: string | undefined;
@@ -107,7 +115,17 @@ function flowRoutes(scope: Scope, context: AccessContext): void {
       if (!pending || pending.state !== searchParams.get('state')) return toSignInPage(reply, pending?.next, 'expired');
       reply.clearCookie(ATTEMPT_COOKIE, attemptCookie(request));
       try {
-        const outcome = await signInIdentity(context, settings, await provider.finish(pending, search), request.ip);
+        const claims = await provider.finish(pending, search);
+        const missing = missingGroups(claims, settings);
+        if (missing) {
+          const claim = JSON.stringify(settings.groupsClaim);
+          request.log.warn(
+            `OIDC sign-in of ${nameFrom(claims)}: the provider sent no claim ${claim}. ${NO_GROUPS[missing]}`,
+          );
+        }
+        // Their groups are unknown, not empty, so their role must not change.
+        if (missing === 'too-many') return toSignInPage(reply, pending.next, 'too-many-groups');
+        const outcome = await signInIdentity(context, settings, claims, request.ip);
         if (typeof outcome === 'string') return toSignInPage(reply, pending.next, outcome);
         setSessionCookie(reply, outcome.secret, context.publicUrl);
         return toSignInPage(reply, pending.next);

@@ -1,10 +1,13 @@
 import type { UserRole } from '@hierwatch/contracts';
 
+export const CLIENT_AUTH_METHODS = ['client_secret_basic', 'client_secret_post'] as const;
+
 export interface OidcSettings {
   issuer: string;
   clientId: string;
   /** A public client has none. */
   clientSecret: string | undefined;
+  clientAuth?: (typeof CLIENT_AUTH_METHODS)[number] | undefined;
   /** The provider, as the sign-in page calls it. */
   name: string;
   scopes: string[];

@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import Provider from 'oidc-provider';
@@ -18,12 +18,12 @@ export async function startProvider(people: Record<string, object>) {
   await once(server, 'listening');
   const issuer = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 
-  function serve(redirectUri: string) {
+  function serve(redirectUri: string, onTokenRequest = (_request: IncomingMessage) => {}) {
     const provider = new Provider(issuer, {
       clients: [{ client_id: CLIENT.id, client_secret: CLIENT.secret, redirect_uris: [redirectUri] }],
       jwks: { keys: [KEY] },
       cookies: { keys: ['test'] },
-      claims: { openid: ['sub'], profile: ['preferred_username', 'groups'], email: ['email'] },
+      claims: { openid: ['sub'], profile: ['preferred_username', 'groups', 'hasgroups'], email: ['email'] },
       features: { devInteractions: { enabled: false } },
       pkce: { required: () => true },
       ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
@@ -39,6 +39,7 @@ export async function startProvider(people: Record<string, object>) {
 
     const protocol = provider.callback();
     server.on('request', async (request, response) => {
+      if (request.url === '/token') onTokenRequest(request);
       if (!request.url?.startsWith('/interaction/')) return protocol(request, response);
       if (request.method === 'GET') return response.setHeader('content-type', 'text/html').end(LOGIN_PAGE);
       const subject = new URLSearchParams(await text(request)).get('subject') ?? '';

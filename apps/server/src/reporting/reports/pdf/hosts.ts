@@ -1,4 +1,4 @@
-import { type AuditReport, type ReportedHost, SEVERITIES } from '@hierwatch/contracts';
+import { type AuditReport, describeClockSkew, type ReportedHost, SEVERITIES } from '@hierwatch/contracts';
 import { counted } from '../../../platform/counted.ts';
 import { gap, type Sheet, type Text } from './sheet.ts';
 import { type Column, placeListing } from './table.ts';
@@ -129,6 +129,25 @@ export function writeUnseenHosts(sheet: Sheet, report: AuditReport, dates: Dates
         number(host.unlistedFindings),
         lastScan(host, dates),
       ],
+    })),
+  });
+  writeWrongClocks(sheet, report, dates);
+}
+
+function writeWrongClocks(sheet: Sheet, { wrongClockHosts }: AuditReport, dates: Dates): void {
+  if (!wrongClockHosts) return;
+  sheet.heading(`Hosts with a wrong clock: ${number(wrongClockHosts.total)}`);
+  sheet.introduce(
+    'A host judges the ages of files by its own clock, so its findings about stale files may be wrong or missing.',
+  );
+  placeListing(sheet, {
+    name: 'Hosts with a wrong clock',
+    empty: '',
+    total: wrongClockHosts.total,
+    rowPadding: 2,
+    columns: [{ title: 'Host' }, { title: 'Clock', width: 120 }, LAST_SCAN],
+    rows: wrongClockHosts.items.map((host) => ({
+      cells: [plain(host.name), plain(describeClockSkew(host.clockSkewSeconds ?? 0)), lastScan(host, dates)],
     })),
   });
 }

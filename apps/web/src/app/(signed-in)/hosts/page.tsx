@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import type { SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
-import { readFleetAt, readHosts } from '@/api/hosts.ts';
+import { readFleetAt, readHosts, readUnknownHosts } from '@/api/hosts.ts';
 import { hasRole } from '@/api/server.ts';
 import { AddHostButton } from '@/hosts/add-host.tsx';
 import { HostActions } from '@/hosts/host-actions.tsx';
@@ -10,6 +10,7 @@ import { hostListHref, loadHostListParams } from '@/hosts/list-address.ts';
 import { ListFilters } from '@/hosts/list-filters.tsx';
 import { NoHosts } from '@/hosts/no-hosts.tsx';
 import { StateCards } from '@/hosts/state-cards.tsx';
+import { UnknownHostsNotice } from '@/hosts/unknown-hosts.tsx';
 import { countOf } from '@/lib/format.ts';
 import { SelectionProvider } from '@/selection/selection.tsx';
 import { AsOfNotice, AsOfPicker } from '@/ui/as-of.tsx';
@@ -34,12 +35,14 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
     );
   }
   const { items, nextCursor, total } = await readHosts(params);
+  const unknown = isAdmin && !at ? await readUnknownHosts() : [];
   const mayAct = !at && !params.retired && (await hasRole('operator'));
 
   if (fleet.hosts === 0 && !params.retired && !label && !at) {
     return (
       <>
         <PageHeader title="Hosts" />
+        <UnknownHostsNotice hosts={unknown} />
         <NoHosts isAdmin={isAdmin} />
       </>
     );
@@ -66,6 +69,7 @@ export default async function HostsPage({ searchParams }: { searchParams: Promis
         </div>
       </PageHeader>
       <AsOfNotice at={at} todayHref={todayHref} />
+      <UnknownHostsNotice hosts={unknown} />
       <StateCards fleet={fleet} label={label} params={params} />
       <Card>
         <ListFilters params={params} />

@@ -1,3 +1,4 @@
+import { WAITING_FOR_AGENTS } from '@hierwatch/contracts';
 import type { Metadata } from 'next';
 import { createLoader, parseAsString, type SearchParams } from 'nuqs/server';
 import type { ReactNode } from 'react';
@@ -35,6 +36,7 @@ export default async function ReportsPage({
         <p className="text-muted">
           {weekly.label ? `The next weekly report of ${weekly.label}` : 'The fleet’s next weekly report'} is due on{' '}
           {momentIn(weekly.nextReportAt, weekly.effectiveTimeZone)} {weekly.effectiveTimeZone}.{' '}
+          {weekly.waitsForAgents && `${WAITING_FOR_AGENTS} `}
           {isAdmin && (
             <Link href="/admin/schedules" className="text-link underline">
               Change schedules
