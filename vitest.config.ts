@@ -8,6 +8,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    reporters: ['default', './scripts/skip-reporter.ts'],
     projects: [
       {
         extends: true,

@@ -1,13 +1,14 @@
 // One host's life with the .deb files, from installation to purge. Each test goes on from the one before.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScratchRoot, unmet } from '@hierwatch/linux/testing';
 import { afterAll, beforeAll, beforeEach, expect, onTestFailed, test } from 'vitest';
 import { bootRoot, eventually } from './support/booted-root.ts';
-import { outputOf, REPOSITORY, run } from './support/processes.ts';
+import { DEB as ARCH, buildPackages, PACKAGING_TOOLS } from './support/packages.ts';
+import { REPOSITORY } from './support/processes.ts';
 
-const missing = unmet('root', 'mounts', 'mmdebstrap', 'systemd-nspawn', 'nsenter', 'dpkg-deb');
-const ARCH = process.arch === 'x64' ? 'amd64' : 'arm64';
+const missing = unmet('root', 'mounts', 'mmdebstrap', 'systemd-nspawn', 'nsenter', ...PACKAGING_TOOLS);
 const URL = 'http://127.0.0.1:7780';
 
 let packages: ScratchRoot;
@@ -15,14 +16,7 @@ let host: Awaited<ReturnType<typeof bootRoot>>;
 let viewer: string;
 let filesBefore: string[];
 
-const build = (...args: string[]) =>
-  outputOf(
-    run(
-      process.execPath,
-      ['--import', 'tsx', 'packaging/build.ts', '--fast', '--arch', ARCH, '--out', packages.path, ...args],
-      { cwd: REPOSITORY },
-    ),
-  );
+const build = (...args: string[]) => buildPackages(packages.path, ['--arch', ARCH, ...args]);
 const api = async (path: string) =>
   JSON.parse(await host.shell(`curl -fsS -H 'Authorization: Bearer ${viewer}' '${URL}/api/v1/${path}'`));
 const lastReport = async () =>
@@ -65,7 +59,8 @@ afterAll(async () => {
 test('the server installs on a host without Node.js, and runs as its own user', async () => {
   expect((await host.attempt('command -v node nodejs npm')).stdout).toBe('');
   await host.shell(`dpkg -i /mnt/hierwatch-server_1.0.0_${ARCH}.deb`);
-  await eventually(() => host.shell(`curl -fsS ${URL}/readyz`));
+  // With Type=notify, the installation has waited for it.
+  await host.shell(`curl -fsS ${URL}/readyz`);
 
   expect(await host.shell(`curl -fsS ${URL}/sign-in`)).toContain('Sign in');
   expect(await host.shell('systemctl is-enabled hierwatch-server')).toBe('enabled');
@@ -166,6 +161,20 @@ test('an upgrade restarts the service, and keeps its identity and settings', asy
   expect([before, '0']).not.toContain(await agentPid());
   expect(await scanAndDeliver()).toMatchObject({ profile: 'hardened' });
   expect((await api('hosts')).items).toMatchObject([{ id }]);
+});
+
+test('both units are of Type=notify, outlive a reload without /bin/kill, and log warnings as such', async () => {
+  const show = () => host.shell('systemctl show --value -p Type -p MainPID hierwatch-agent hierwatch-server');
+  const before = await show();
+  expect(before.match(/notify/g)).toHaveLength(2);
+  await host.shell('mv /bin/kill /root; systemctl reload hierwatch-agent hierwatch-server; mv /root/kill /bin');
+  await host.shell(`curl -s -H 'Authorization: Bearer hwt_old' ${URL}/api/v1/hosts`);
+  await eventually(async () => {
+    expect(await host.shell('journalctl -p warning..warning -o cat -u hierwatch-server')).toMatch(
+      /^\{.*does not know the token/m,
+    );
+  });
+  expect(await show()).toBe(before);
 });
 
 test('status finds nothing wrong', async () => {

@@ -9,14 +9,15 @@ import { scratchPostgres } from '../apps/server/src/testing/scratch.ts';
 import { checkIntegrity } from '../packaging/downloads.ts';
 import { parseOptions } from '../packaging/options.ts';
 import { debianRoot } from './support/debian-root.ts';
+import { buildPackages, DEB, PACKAGING_TOOLS, RPM } from './support/packages.ts';
 import { outputOf, REPOSITORY, run, runAgent, runServerCommand } from './support/processes.ts';
 
-const [DEB, RPM] = process.arch === 'x64' ? ['amd64', 'x86_64'] : ['arm64', 'aarch64'];
 const ELF_MACHINES = { amd64: 62, arm64: 183 };
 
 test.for([
   [['--arch', 'i386'], '--arch takes amd64, arm64, not "i386"'],
   [['--only', 'server.rpm'], '--only takes agent.deb, agent.rpm, server.deb'],
+  [['--node', 'node.tar.xz', '--arch', 'arm64'], '--node-sha256'],
   [['--version', '1.0-rc1'], 'must suit both dpkg and rpm'],
 ])('%j is refused', ([args, message]) => {
   expect(() => parseOptions(args)).toThrow(message);
@@ -35,12 +36,20 @@ test.for(['agent', 'server'])('%s.toml is valid with every example switched on',
   if (program === 'server') expect(loadSettings({ config: config[1] }, {}).databaseUrl).toContain('db.example.org');
   const result = await (program === 'agent'
     ? runAgent(['tmpfiles', 'plan', '--create', '--root', root.path, '--systemd-version', '252', ...config])
-    : runServerCommand(['token', 'list', '--database-url', (await scratchPostgres()).url, ...config]));
+    : runServerCommand([
+        'token',
+        'create',
+        '--role',
+        'viewer',
+        '--database-url',
+        (await scratchPostgres()).url,
+        ...config,
+      ]));
   expect(result).toMatchObject({ status: 0 });
 });
 
 describe('the built packages', { timeout: 1_200_000 }, () => {
-  const missing = unmet('dpkg-deb', 'rpmbuild', 'rpm');
+  const missing = unmet(...PACKAGING_TOOLS, 'rpmbuild', 'rpm');
   let out: ScratchRoot;
 
   function unpack(context, name: string) {
@@ -53,14 +62,7 @@ describe('the built packages', { timeout: 1_200_000 }, () => {
   beforeAll(async () => {
     if (missing) return;
     out = new ScratchRoot();
-    const build = (...args: string[]) =>
-      outputOf(
-        run(
-          process.execPath,
-          ['--import', 'tsx', 'packaging/build.ts', '--fast', '--version', '1.0.0', '--out', out.path, ...args],
-          { cwd: REPOSITORY },
-        ),
-      );
+    const build = (...args: string[]) => buildPackages(out.path, ['--version', '1.0.0', ...args]);
     await build('--only', 'agent.deb,agent.rpm');
     // Apart, so that it does not carry half a gigabyte of uncompressed agents.
     await build('--only', 'server.deb');
@@ -90,16 +92,50 @@ describe('the built packages', { timeout: 1_200_000 }, () => {
   ])('the %s for %s has binaries for that machine, licences and a manual', ([program, arch, library], context) => {
     const root = unpack(context, `hierwatch-${program}_1.0.0_${arch}.deb`);
     const machines = root.shell(`find . -type f \\( -name node -o -name '*.node' \\) -exec od -An -j18 -N2 -d {} \\;`);
-    // The server uses the runtime's own SQLite.
-    expect(machines.trim().split(/\s+/).map(Number)).toEqual(
-      Array(program === 'agent' ? 2 : 1).fill(ELF_MACHINES[arch]),
-    );
+    // The runtime and koffi. The server uses the runtime's own SQLite.
+    expect(machines.trim().split(/\s+/).map(Number)).toEqual(Array(2).fill(ELF_MACHINES[arch]));
 
     const licensed = root.shell(`grep '^==== ' usr/lib/hierwatch-${program}/THIRD-PARTY-LICENCES`);
-    for (const name of ['node-linux-\\w+ 24', library, 'fastify', 'zod']) {
+    for (const name of ['nodejs 24', library, 'fastify', 'zod']) {
       expect(licensed).toMatch(new RegExp(`^==== ${name}\\b`, 'm'));
     }
     expect(root.shell(`zcat usr/share/man/man8/hierwatch-${program}.8.gz`)).toContain('\\-\\-config <file>');
+  });
+
+  test('the runtime starts with its own libraries, and looks for no settings below its builder’s home', (context) => {
+    const root = unpack(context, `hierwatch-agent_1.0.0_${DEB}.deb`);
+    expect(root.shell('cd usr/lib/hierwatch-agent && ./node -p process.versions.node')).toMatch(/^24\./);
+    if (DEB !== 'amd64') return;
+    const outside = root.shell(
+      `ldd usr/lib/hierwatch-agent/node | grep -v hierwatch-agent | grep -o 'lib[a-z+_]*\\.so' | sort -u`,
+    );
+    expect(outside.trim().split('\n')).toEqual(['libc.so', 'libdl.so', 'libm.so', 'libpthread.so']);
+    const crypto = readFileSync(join(root.path, 'usr/lib/hierwatch-agent/lib/libcrypto.so.3'), 'latin1');
+    expect(crypto.match(/\w+DIR: "[^"]*"/g)).toEqual(expect.arrayContaining(['OPENSSLDIR: "/etc/ssl"']));
+    expect(crypto).not.toMatch(/\0\/home\/conda/);
+  });
+
+  test('a release tarball of Node.js replaces the runtime, if its hash and machine are right', async (context) => {
+    const root = unpack(context, 'hierwatch-agent_1.0.0_arm64.deb');
+    const sha256 = root
+      .shell(`mkdir -p r/bin && cp usr/lib/hierwatch-agent/node r/bin && echo Marked > r/LICENSE
+      tar -cf node.tar r && sha256sum node.tar`)
+      .slice(0, 64);
+    const build = (arch: string, hash: string) =>
+      buildPackages(root.path, [
+        '--only',
+        'agent.deb',
+        '--arch',
+        arch,
+        '--node',
+        `${root.path}/node.tar`,
+        '--node-sha256',
+        hash,
+      ]);
+    await expect(build('arm64', '0'.repeat(64))).rejects.toThrow('not the pinned');
+    await expect(build('amd64', sha256)).rejects.toThrow('not built for x64');
+    await build('arm64', sha256);
+    expect(root.shell('dpkg-deb -x *.deb new && head -3 new/usr/lib/*/THIRD-PARTY-LICENCES')).toContain('Marked');
   });
 
   test('the arm64 .rpm holds the same binaries as the .deb', (context) => {

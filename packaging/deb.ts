@@ -52,7 +52,7 @@ export function buildDeb(build: Build, root: string, output: string): string {
 
   const file = join(output, `${name}_${build.version}_${build.architecture.deb}.deb`);
   // Named, because some dpkg builds default to zstd, which Debian 10 and 11 cannot read.
-  const compression = build.compress ? ['-Zgzip', '-z6'] : ['-Znone'];
+  const compression = build.compress ? ['-Zxz', '-z6'] : ['-Znone'];
   runTool('dpkg-deb', ['--root-owner-group', ...compression, '--build', root, file]);
   return file;
 }

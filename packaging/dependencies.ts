@@ -16,7 +16,7 @@ export function manifestOf(folder: string): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
 }
 
-function locate(name: string, from: string): string {
+export function locate(name: string, from: string): string {
   const folder = join(from, 'node_modules', name);
   if (existsSync(folder)) return folder;
   if (from === dirname(from)) throw new Error(`${name} is not installed. Run "npm install".`);
@@ -24,7 +24,7 @@ function locate(name: string, from: string): string {
 }
 
 /** The folders of all that a package needs at run time, apart from optional dependencies. */
-export function dependenciesOf(folder: string, found = new Set<string>()): Set<string> {
+function dependenciesOf(folder: string, found = new Set<string>()): Set<string> {
   for (const name of Object.keys(manifestOf(folder).dependencies ?? {})) {
     const dependency = locate(name, folder);
     if (!found.has(dependency)) dependenciesOf(dependency, found.add(dependency));
@@ -55,12 +55,7 @@ function notice(folder: string): string {
 export function thirdPartyLicences(program: Program, binaries: string[]): string {
   const app = join(REPOSITORY, 'apps', program.id);
   const dashboard = program.id === 'server' ? dependenciesOf(join(REPOSITORY, 'apps/web')) : [];
-  const folders = new Set([
-    ...binaries,
-    ...(program.prebuilt ? dependenciesOf(app) : []),
-    ...bundledInto(app),
-    ...dashboard,
-  ]);
+  const folders = new Set([...binaries, ...bundledInto(app), ...dashboard]);
   const notices = [...folders].filter((folder) => !manifestOf(folder).private).map(notice);
   return `${[...new Set(notices)].sort().join('\n\n\n')}\n`;
 }

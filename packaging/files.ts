@@ -36,9 +36,14 @@ export function checksums(algorithm: 'md5' | 'sha256', folder: string, files: st
 }
 
 /** Gives a tool's output. Its messages are shown only if it fails. */
-export function runTool(tool: string, args: string[]): string {
+export function runTool(tool: string, args: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): string {
   try {
-    return execFileSync(tool, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'], maxBuffer: 2 ** 26 });
+    return execFileSync(tool, args, {
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'pipe'],
+      maxBuffer: 2 ** 26,
+      ...options,
+    });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
     throw new Error(`${tool} is not installed. docs/install.md lists what building the packages needs.`);

@@ -1,5 +1,7 @@
 // What can be packaged, and for which machines.
+
 import { join } from 'node:path';
+import type { NodeTarball } from './runtime.ts';
 
 export const REPOSITORY: string = join(import.meta.dirname, '..');
 
@@ -7,11 +9,12 @@ export interface Architecture {
   deb: string;
   rpm: string;
   node: string;
+  elfMachine: number;
 }
 
 export const ARCHITECTURES: Architecture[] = [
-  { deb: 'amd64', rpm: 'x86_64', node: 'x64' },
-  { deb: 'arm64', rpm: 'aarch64', node: 'arm64' },
+  { deb: 'amd64', rpm: 'x86_64', node: 'x64', elfMachine: 62 },
+  { deb: 'arm64', rpm: 'aarch64', node: 'arm64', elfMachine: 183 },
 ];
 
 export interface Program {
@@ -21,8 +24,6 @@ export interface Program {
   summary: string;
   description: string[];
   debDepends: string[];
-  /** The npm package with the compiled part of its dependencies. The server needs none: the runtime has SQLite. */
-  prebuilt?(architecture: Architecture): string;
 }
 
 export const AGENT: Program = {
@@ -35,7 +36,6 @@ export const AGENT: Program = {
     'brings its own Node.js runtime.',
   ],
   debDepends: [],
-  prebuilt: ({ node }) => `@koromix/koffi-linux-${node}`,
 };
 
 export const SERVER: Program = {
@@ -57,4 +57,5 @@ export interface Build {
   version: string;
   date: Date;
   compress: boolean;
+  nodeTarball?: NodeTarball | undefined;
 }

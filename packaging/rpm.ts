@@ -24,8 +24,8 @@ export function buildRpm(build: Build, root: string, output: string, scratch: st
     _rpmdir: output,
     _rpmfilename: name,
     _buildhost: 'hierwatch',
-    // Every rpm reads gzip.
-    _binary_payload: build.compress ? 'w6.gzdio' : 'w0.gzdio',
+    // The default may be zstd, which older releases of rpm cannot read.
+    _binary_payload: build.compress ? 'w6T0.xzdio' : 'w0.gzdio',
   };
   const definitions = Object.entries(macros).flatMap(([key, value]) => ['--define', `${key} ${value}`]);
   runTool('rpmbuild', ['-bb', '--quiet', '--target', `${architecture.rpm}-linux`, ...definitions, spec]);

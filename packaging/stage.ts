@@ -1,12 +1,13 @@
 // Lays out a program's files as they are installed. The .deb and the .rpm hold the same ones.
-import { copyFileSync, cpSync, linkSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
+import { copyFileSync, cpSync, linkSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { dependenciesOf, thirdPartyLicences } from './dependencies.ts';
-import { unpackLocked, unpackRuntime } from './downloads.ts';
+import { locate, thirdPartyLicences } from './dependencies.ts';
+import { unpackLocked } from './downloads.ts';
 import { checksums, filesBelow, put, runTool, template } from './files.ts';
 import { manPage } from './man-page.ts';
 import { type Build, REPOSITORY } from './programs.ts';
+import { RUNTIME_LICENCES, unpackRuntime } from './runtime.ts';
 
 /** Leaves out sources, documents, build tools and code for other C libraries. */
 function copyModule(source: string, target: string): void {
@@ -23,20 +24,21 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   const root = mkdtempSync(join(scratch, 'root-'));
   const app = join(REPOSITORY, 'apps', id);
   const home = join(root, 'usr/lib', name);
-  const runtime = unpackRuntime(architecture, scratch);
-  const binaries = [runtime];
+  const runtime = unpackRuntime(architecture, scratch, build.nodeTarball);
 
-  cpSync(join(app, 'dist'), join(home, 'dist'), { recursive: true, dereference: true });
+  for (const folder of ['bin', 'dist'])
+    cpSync(join(app, folder), join(home, folder), { recursive: true, dereference: true });
   put(join(home, 'package.json'), `${JSON.stringify({ name, version, private: true, type: 'module' })}\n`);
-  if (program.prebuilt) {
-    for (const folder of dependenciesOf(app)) {
-      copyModule(folder, join(home, relative(REPOSITORY, folder).replace(`apps/${id}/`, '')));
-    }
-    const prebuilt = unpackLocked(program.prebuilt(architecture), scratch);
-    copyModule(prebuilt, join(home, 'node_modules', program.prebuilt(architecture)));
-    binaries.push(prebuilt);
+  // Both call the C library through koffi. The server needs no SQLite library, since the runtime has one.
+  const koffi = locate('koffi', app);
+  const prebuiltName = `@koromix/koffi-linux-${architecture.node}`;
+  const prebuilt = unpackLocked(prebuiltName, scratch);
+  copyModule(koffi, join(home, 'node_modules/koffi'));
+  copyModule(prebuilt, join(home, 'node_modules', prebuiltName));
+  for (const file of filesBelow(runtime).filter((each) => each !== RUNTIME_LICENCES)) {
+    mkdirSync(dirname(join(home, file)), { recursive: true });
+    linkSync(join(runtime, file), join(home, file));
   }
-  linkSync(join(runtime, 'bin/node'), join(home, 'node'));
 
   const downloads = join(home, 'dist/packages');
   rmSync(downloads, { recursive: true, force: true });
@@ -53,10 +55,14 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   if (id === 'agent') mkdirSync(join(root, 'etc/hierwatch/agent.toml.d'));
   put(join(root, `usr/share/man/man8/${name}.8.gz`), gzipSync(await manPage(build), { level: 9 }));
   put(join(root, 'usr/share/doc', name, 'copyright'), template('copyright', { NAME: name }));
-  put(join(home, 'THIRD-PARTY-LICENCES'), thirdPartyLicences(program, binaries));
+  const licences = [
+    readFileSync(join(runtime, RUNTIME_LICENCES), 'utf8'),
+    thirdPartyLicences(program, [koffi, prebuilt]),
+  ];
+  put(join(home, 'THIRD-PARTY-LICENCES'), licences.join('\n\n\n'));
 
   // The modes must not depend on the checkout or on who built it.
   runTool('chmod', ['-R', 'a-xst,u=rwX,go=rX', root]);
-  runTool('chmod', ['755', join(root, 'usr/bin', name), join(home, 'node')]);
+  runTool('chmod', ['755', join(root, 'usr/bin', name), join(home, 'node'), join(home, `bin/${name}.js`)]);
   return root;
 }

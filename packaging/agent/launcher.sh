@@ -1,4 +1,4 @@
 #!/bin/sh
 @ENVIRONMENT@
 
-exec /usr/lib/hierwatch-agent/node /usr/lib/hierwatch-agent/dist/main.js "$@"
+exec /usr/lib/hierwatch-agent/node /usr/lib/hierwatch-agent/bin/hierwatch-agent.js "$@"

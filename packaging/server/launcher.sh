@@ -1,7 +1,7 @@
 #!/bin/sh
 @ENVIRONMENT@
 
-set -- /usr/lib/hierwatch-server/node /usr/lib/hierwatch-server/dist/main.js "$@"
+set -- /usr/lib/hierwatch-server/node /usr/lib/hierwatch-server/bin/hierwatch-server.js "$@"
 
 # Database files that root made would lock the service out.
 if [ "$(id -u)" = 0 ]; then

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { chromium as playwrightChromium } from '@playwright/test';
 
 // The browser talks to the server under test and to nothing else.
 const OFFLINE = [
@@ -15,7 +16,8 @@ const OFFLINE = [
 
 function installedChromium() {
   const directories = (process.env.PATH ?? '').split(delimiter);
-  return directories.map((directory) => join(directory, 'chromium')).find((path) => existsSync(path));
+  const places = [playwrightChromium.executablePath(), ...directories.map((directory) => join(directory, 'chromium'))];
+  return places.find((path) => existsSync(path));
 }
 
 async function packagedChromium() {
@@ -25,9 +27,9 @@ async function packagedChromium() {
   return spawnSync(path, ['--version']).status === 0 ? path : undefined;
 }
 
-/** HIERWATCH_TEST_CHROMIUM, else the headless one that npm installed, which is much lighter, else one on the PATH. */
+/** HIERWATCH_TEST_CHROMIUM, else Playwright's own, else the system's. The copy from npm is a third party's, so it comes last. */
 export async function chromiumLaunchOptions() {
   // biome-ignore lint/suspicious/noUndeclaredEnvVars: read by tests, which Turbo does not run
-  const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || (await packagedChromium()) || installedChromium();
+  const executablePath = process.env.HIERWATCH_TEST_CHROMIUM || installedChromium() || (await packagedChromium());
   return { executablePath, args: [...OFFLINE, '--disable-gpu'] };
 }

@@ -12,6 +12,8 @@ import { type Clock, MINUTE, systemClock } from '../platform/time.ts';
 import { registerApi } from './api.ts';
 import { defaultPackagesDirectory } from './cli/locations.ts';
 import { loadMail, type MailKeys } from './cli/mail-settings.ts';
+import type { RepositoryKeys } from './cli/repository-settings.ts';
+import { loadRepository } from './cli/repository-settings.ts';
 import { DEFAULTS, type Settings } from './cli/settings.ts';
 import type { TlsFiles } from './cli/tls.ts';
 import type { AppContext } from './context.ts';
@@ -19,6 +21,7 @@ import { registerDashboard } from './dashboard/index.ts';
 
 export interface AppOptions
   extends MailKeys,
+    RepositoryKeys,
     Partial<
       Pick<
         Settings,
@@ -61,6 +64,7 @@ export function appContext(options: AppOptions): AppContext {
     retentionDays,
     timeZone,
     packages,
+    repository: loadRepository(options),
     autoRetire: options.autoRetire,
     presence: new Presence(),
   };

@@ -6,6 +6,6 @@ import { AddHostDialog } from './add-host-dialog.tsx';
 /** Nothing, unless the visitor is an admin. */
 export async function AddHostButton(): Promise<ReactNode> {
   if (!(await hasRole('admin'))) return null;
-  const { items } = await read<Page<AgentPackage>>(AGENT_PACKAGES_ROUTE);
-  return <AddHostDialog hasPackages={items.length > 0} />;
+  const { items, repository } = await read<Page<AgentPackage> & { repository?: string }>(AGENT_PACKAGES_ROUTE);
+  return <AddHostDialog hasPackages={items.length > 0 || repository !== undefined} />;
 }

@@ -14,7 +14,9 @@ export const agentPackageSchema = z.object({
   bytes: z.number().int(),
   sha256: z.string(),
 });
-export const agentPackageListSchema = pageSchema(agentPackageSchema);
+export const agentPackageListSchema = pageSchema(agentPackageSchema).extend({
+  repository: z.string().optional().describe('Where Add host installs from instead, if the server names a repository'),
+});
 
 /** POST makes an enrolment token, and the command that adds a host with it. Answers 201. */
 export const ENROLMENT_COMMANDS_ROUTE = '/api/v1/enrolment-commands';

@@ -6,6 +6,7 @@ import { browserUrl } from './addresses.ts';
 import { collectLimit, parseDuration, parseOrigin } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { defaultPackagesDirectory } from './locations.ts';
+import { loadRepository } from './repository-settings.ts';
 import { type Flags, loadSettings } from './settings.ts';
 import { readPem } from './tls.ts';
 import { withNewOrExistingDatabase } from './with-database.ts';
@@ -20,6 +21,7 @@ export function addAddHostCommand(program: Command): void {
     .action(async (flags: Flags & { url?: string; expiresIn?: number; caFile?: string; label?: string[] }) => {
       const settings = loadSettings(flags);
       const packages = new PackageStore(settings.packagesDir ?? defaultPackagesDirectory());
+      const repository = loadRepository(settings);
       const request = {
         labels: flags.label,
         url: flags.url ?? browserUrl(settings),
@@ -27,7 +29,7 @@ export function addAddHostCommand(program: Command): void {
         caCertificate: flags.caFile === undefined ? undefined : readPem('--ca-file', flags.caFile),
       };
       const made = await withNewOrExistingDatabase(settings, (context) =>
-        createEnrolmentCommand(SERVER, context, packages, request),
+        createEnrolmentCommand(SERVER, { ...context, repository }, packages, request),
       );
       console.error([...made.warnings, `Run this as root on each host, before ${made.expiresAt}:`].join('\n'));
       console.log(made.command);

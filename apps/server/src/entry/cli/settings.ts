@@ -9,6 +9,7 @@ import { readConfigFile } from './config-file.ts';
 import { defaultLocations } from './locations.ts';
 import { checkMailKeys, mailKeysSchema } from './mail-settings.ts';
 import { checkOidcKeys, oidcKeysSchema } from './oidc-settings.ts';
+import { repositoryKeysSchema } from './repository-settings.ts';
 import { textList } from './text-list.ts';
 import { wholeNumber } from './whole-number.ts';
 
@@ -59,6 +60,7 @@ const settingsSchema = z.object({
   logLevel: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default(DEFAULTS.logLevel),
   ...oidcKeysSchema.shape,
   ...mailKeysSchema.shape,
+  ...repositoryKeysSchema.shape,
 });
 
 export type Settings = z.infer<typeof settingsSchema>;
@@ -70,6 +72,7 @@ const PATH_KEYS = [
   'tls-cert',
   'tls-key',
   'packages-dir',
+  'package-repository-key',
   'oidc-client-secret-file',
   'smtp-password-file',
   'smtp-ca-file',

@@ -8,6 +8,7 @@ import type { Context } from '../../platform/context.ts';
 import { HttpError } from '../../platform/http/problem.ts';
 import { isLoopback, needsAllowHttp } from '../../platform/http/urls.ts';
 import { after, DAY } from '../../platform/time.ts';
+import type { PackageRepository } from './install-command.ts';
 import { enrolCommand, installCommand } from './install-command.ts';
 import type { PackageStore } from './package-store.ts';
 
@@ -40,7 +41,7 @@ function warningsAbout(url: string): string[] {
 
 export async function createEnrolmentCommand(
   caller: Caller,
-  context: Context,
+  context: Context & { repository?: PackageRepository | undefined },
   store: PackageStore,
   { url, install = true, lifetime = DAY, caCertificate: pem, labels: wanted }: Request,
 ): Promise<EnrolmentCommand> {
@@ -48,8 +49,9 @@ export async function createEnrolmentCommand(
   const labels = requireOwn(caller, 'a new host', wanted);
   const caCertificate = pem === undefined ? undefined : certificatesIn(pem);
   if (caCertificate && !url.startsWith('https:')) throw new HttpError(400, `A CA needs an https URL, not ${url}.`);
-  const packages = install ? await store.list() : [];
-  if (install && packages.length === 0) {
+  const { repository } = context;
+  const packages = install && !repository ? await store.list() : [];
+  if (install && !repository && packages.length === 0) {
     throw new HttpError(409, `There is no agent package in ${store.directory}. Put them there, or set packages-dir.`);
   }
   const at = context.clock();
@@ -67,6 +69,12 @@ export async function createEnrolmentCommand(
     });
     return made;
   });
-  const command = (install ? installCommand : enrolCommand)({ url, token: secret, packages, caCertificate });
+  const command = (install ? installCommand : enrolCommand)({
+    url,
+    token: secret,
+    packages,
+    repository,
+    caCertificate,
+  });
   return { command, tokenId: token.id, expiresAt, warnings: warningsAbout(url) };
 }

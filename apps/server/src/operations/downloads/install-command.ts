@@ -1,12 +1,21 @@
 import { AGENT_PACKAGES_ROUTE, type AgentPackage } from '@hierwatch/contracts';
 import { needsAllowHttp } from '../../platform/http/urls.ts';
 
+/** What `npm run package -- --sign` writes, on some web server. */
+export interface PackageRepository {
+  url: string;
+  /** The public key that signs it, in ASCII armour. */
+  key: string;
+}
+
 export interface Installation {
   /** The server's origin, as hosts reach it. */
   url: string;
   token: string;
   /** Newest first. */
   packages: AgentPackage[];
+  /** Used instead of `packages`. */
+  repository?: PackageRepository | undefined;
   /** PEM. */
   caCertificate?: string | undefined;
   configDirectory?: string;
@@ -38,21 +47,54 @@ function choosePackage(packages: AgentPackage[]): string[] {
   return [
     // Either tool can be installed on the other's systems, but only there does dpkg own itself.
     'if dpkg -s dpkg >/dev/null 2>&1; then k=deb-$(dpkg --print-architecture); else k=rpm-$(uname -m); fi',
-    `case $k in ${[...branches.values()].join(' ')} *) ${fail('the server has no package for $k')};; esac`,
+    `case $k in ${[...branches.values()].join(' ')} *) ${fail('the server has no package for $k. See packages-dir in its settings')};; esac`,
   ];
 }
 
-function download({ url, token, caCertificate }: Installation): string[] {
+function download({ url, caCertificate }: Installation): string[] {
   const source = `${quote(`${url}${AGENT_PACKAGES_ROUTE}/`)}"$f"`;
   const trust = caCertificate ? ' --cacert "$d/ca"' : '';
   return [
-    'd=$(mktemp -d)',
-    `trap 'rm -rf "$d"' EXIT`,
-    "trap 'exit 1' HUP INT TERM",
-    `t=${quote(token)}`,
-    ...(caCertificate ? [`${print(caCertificate.trim().split('\n'))} >"$d/ca"`] : []),
     `printf 'Authorization: Bearer %s\\n' "$t" | curl -fsSg -H @-${trust} -o "$d/$f" ${source}`,
     `{ printf '%s  %s\\n' "$s" "$d/$f" | sha256sum -c --status || ${fail('$f has the wrong checksum')}; }`,
+    // The checksum vouches for it. Newer releases of rpm would refuse a package whose key they lack.
+    'case $k in deb-*) dpkg --force-confold -i "$d/$f";; *) rpm -U --replacepkgs --nosignature "$d/$f";; esac',
+  ];
+}
+
+const RPM_KEY_FILE = '/etc/pki/rpm-gpg/RPM-GPG-KEY-hierwatch';
+
+export function yumRepositoryLines(url: string, keyFile = RPM_KEY_FILE): string[] {
+  return [
+    '[hierwatch]',
+    'name=Hierwatch',
+    `baseurl=${url}/yum`,
+    'gpgcheck=1',
+    'repo_gpgcheck=1',
+    `gpgkey=file://${keyFile}`,
+  ];
+}
+
+/** The repository stays, so that the host's usual updates upgrade the agent. */
+function installFromRepository({ url, key }: PackageRepository): string[] {
+  const [aptKey, aptList] = ['/etc/apt/keyrings/hierwatch.asc', '/etc/apt/sources.list.d/hierwatch.list'];
+  const apt = [
+    'mkdir -p /etc/apt/keyrings',
+    `cat "$d/key" >${aptKey}`,
+    `${print([`deb [signed-by=${aptKey}] ${url}/apt ./`])} >${aptList}`,
+    // Only this source, so that another one that is out of reach stops nothing.
+    `apt-get update -qq -o Dir::Etc::SourceList=${aptList} -o Dir::Etc::SourceParts=- -o APT::Get::List-Cleanup=0`,
+    'DEBIAN_FRONTEND=noninteractive apt-get install -qq -o Dpkg::Options::=--force-confold hierwatch-agent </dev/null',
+  ];
+  const dnf = [
+    'mkdir -p /etc/pki/rpm-gpg',
+    `cat "$d/key" >${RPM_KEY_FILE}`,
+    `${print(yumRepositoryLines(url))} >/etc/yum.repos.d/hierwatch.repo`,
+    'dnf install -y hierwatch-agent </dev/null',
+  ];
+  return [
+    `${print(key.split('\n'))} >"$d/key"`,
+    `if dpkg -s dpkg >/dev/null 2>&1; then ${apt.join(' && ')}; else ${dnf.join(' && ')}; fi`,
   ];
 }
 
@@ -84,12 +126,16 @@ function enrol({ url, caCertificate, configDirectory = '/etc/hierwatch' }: Insta
 
 /** One line of POSIX shell. A subshell keeps it from ending the user's shell; && stops it even where -e is ignored. */
 export function installCommand(installation: Installation): string {
+  const { token, caCertificate, repository, packages } = installation;
   const steps = [
     `{ [ "$(id -u)" = 0 ] || ${fail('run this as root')}; }`,
     'umask 022',
-    ...choosePackage(installation.packages),
-    ...download(installation),
-    'case $k in deb-*) dpkg --force-confold -i "$d/$f";; *) rpm -U --replacepkgs "$d/$f";; esac',
+    'd=$(mktemp -d)',
+    `trap 'rm -rf "$d"' EXIT`,
+    "trap 'exit 1' HUP INT TERM",
+    `t=${quote(token)}`,
+    ...(caCertificate ? [`${print(caCertificate.trim().split('\n'))} >"$d/ca"`] : []),
+    ...(repository ? installFromRepository(repository) : [...choosePackage(packages), ...download(installation)]),
     ...enrol(installation),
   ];
   return `(${steps.join(' && ')})`;

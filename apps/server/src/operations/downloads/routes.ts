@@ -16,11 +16,11 @@ import { MINUTE } from '../../platform/time.ts';
 import type { DownloadContext } from '../context.ts';
 import { createEnrolmentCommand } from './add-host.ts';
 
-export function downloadRoutes(scope: Scope, { packages }: DownloadContext): void {
+export function downloadRoutes(scope: Scope, { packages, repository }: DownloadContext): void {
   scope.get(
     AGENT_PACKAGES_ROUTE,
     documented('List agent packages', { response: { 200: agentPackageListSchema } }),
-    async () => ({ items: await packages.list(), nextCursor: null }),
+    async () => ({ items: await packages.list(), nextCursor: null, repository: repository?.url }),
   );
 
   scope.get(

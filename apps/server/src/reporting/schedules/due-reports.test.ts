@@ -131,3 +131,20 @@ test('a lease is renewed for as long as the work takes', async () => {
   });
   expect(isDone).toBe(true);
 });
+
+test('a report that falls due just after the very first start does not wait, and one that waits says why', async () => {
+  const server = await reportServer();
+  await server.enrol();
+  await server.get('report-schedules');
+  const warnings = [];
+  async function runAt(hours: number) {
+    server.goTo(hours);
+    await noteAlive(server);
+    await makeDueReports(appContext(server), undefined, (message) => warnings.push(message));
+    return (await server.get('report-schedules')).items[0].waitsForAgents;
+  }
+  expect([await runAt(167.98), await runAt(168.01)]).toEqual([undefined, undefined]);
+  expect([(await server.get('audit-reports')).items.length, warnings]).toEqual([1, []]);
+  expect(await runAt(340)).toBe(true);
+  expect(warnings).toEqual([expect.stringMatching(/the fleet is due\. The server was down/)]);
+});
