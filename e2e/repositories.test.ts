@@ -41,7 +41,7 @@ beforeEach((context) => context.skip(missing !== undefined, missing));
 afterAll(() => out?.remove());
 
 test('the checksums are signed with the published key', () => {
-  out.shell('gpg --homedir . --dearmor < repository/hierwatch.asc > key.gpg');
+  out.shell('mkdir -m 700 gpg && gpg --homedir gpg --dearmor < repository/hierwatch.asc > key.gpg');
   expect(out.shell('gpgv --status-fd 1 --keyring ./key.gpg SHA256SUMS.asc SHA256SUMS 2>/dev/null')).toContain(
     'GOODSIG',
   );
@@ -63,6 +63,8 @@ test('Add host installs with apt, and only what was signed', { timeout: 1_200_00
     tamperWith(path);
     const { status, stderr } = await host.attempt(command);
     tamperWith(path);
+    // Within one second, apt would take the mended file for the one that it has.
+    await host.shell('rm -r /var/lib/apt/lists');
     expect(stderr).toMatch(refusal);
     expect([status, (await host.attempt('command -v hierwatch-agent')).stdout]).toEqual([100, '']);
   }

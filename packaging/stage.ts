@@ -26,8 +26,8 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   const home = join(root, 'usr/lib', name);
   const runtime = unpackRuntime(architecture, scratch, build.nodeTarball);
 
-  for (const folder of ['bin', 'dist'])
-    cpSync(join(app, folder), join(home, folder), { recursive: true, dereference: true });
+  for (const path of [`bin/${name}.js`, 'dist'])
+    cpSync(join(app, path), join(home, path), { recursive: true, dereference: true });
   put(join(home, 'package.json'), `${JSON.stringify({ name, version, private: true, type: 'module' })}\n`);
   // Both call the C library through koffi. The server needs no SQLite library, since the runtime has one.
   const koffi = locate('koffi', app);
@@ -51,6 +51,7 @@ export async function stage(build: Build, scratch: string, carried: string[]): P
   const environment = template('environment.sh').trim();
   put(join(root, 'usr/bin', name), template(`${id}/launcher.sh`, { ENVIRONMENT: environment }));
   put(join(root, `usr/lib/systemd/system/${name}.service`), template(`${id}/${name}.service`));
+  // Leave these files as released: after any change, dpkg stops each upgrade to ask about the admin's edited copy.
   put(join(root, `etc/hierwatch/${id}.toml`), template(`${id}/${id}.toml`));
   if (id === 'agent') mkdirSync(join(root, 'etc/hierwatch/agent.toml.d'));
   put(join(root, `usr/share/man/man8/${name}.8.gz`), gzipSync(await manPage(build), { level: 9 }));

@@ -25,14 +25,21 @@ function initOf(nspawn: number) {
 
 /**
  * Needs root, mmdebstrap and systemd-nspawn. `shared` is mounted read-only at /mnt, and `running` names the masked
- * units that should start after all. The caller must `stop` it.
+ * units that should start after all. With `networkOf`, it shares that booted root's network. The caller must `stop` it.
  */
-export async function bootRoot(shared: string, running: string[] = []) {
+export async function bootRoot(shared: string, running: string[] = [], networkOf?: { init: string }) {
   const root = debianRoot(new ScratchRoot());
   for (const unit of MASKED.filter((name) => !running.includes(name)))
     root.symlink(`/etc/systemd/system/${unit}`, '/dev/null');
   const nspawn = spawn('systemd-nspawn', [
-    ...['--boot', '--private-network', '--register=no', '--keep-unit', '--console=passive', '--link-journal=no'],
+    ...[
+      '--boot',
+      networkOf ? `--network-namespace-path=/proc/${networkOf.init}/ns/net` : '--private-network',
+      '--register=no',
+      '--keep-unit',
+      '--console=passive',
+      '--link-journal=no',
+    ],
     ...['--directory', root.path, '--machine', basename(root.path), '--bind-ro', `${shared}:/mnt`],
   ]);
   const exited = once(nspawn, 'exit');
@@ -61,5 +68,5 @@ export async function bootRoot(shared: string, running: string[] = []) {
     await stop();
     throw new Error(`The root did not boot: ${output.text()}`, { cause: error });
   }
-  return { root, attempt, shell: (script: string) => outputOf(attempt(script)), stop };
+  return { root, init, attempt, shell: (script: string) => outputOf(attempt(script)), stop };
 }
