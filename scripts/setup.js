@@ -1,5 +1,5 @@
 // Installs and builds whatever is out of date. It is plain JavaScript because it runs before anything is installed.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
@@ -40,22 +40,39 @@ const NO_TELEMETRY = {
 const OUTER_INSTALL = /^npm_config_(global|location|prefix|local_prefix|install_links|dry_run|workspaces?)$/i;
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTER_INSTALL.test(name)));
 
-/** Shows a step's output only if it fails. */
-function run(command, args) {
-  const env = { ...inherited, ...NO_TELEMETRY };
-  const { status, stdout, stderr, error } = spawnSync(command, args, { env, encoding: 'utf8', maxBuffer: 2 ** 28 });
-  if (status === 0) return;
-  console.error(`${stdout ?? ''}${stderr ?? ''}\n"${command} ${args.join(' ')}" failed. ${error?.message ?? ''}`);
+/** Counts the seconds while a step runs, and shows its output only if it fails. */
+async function step(title, command, args) {
+  const started = Date.now();
+  const seconds = () => Math.round((Date.now() - started) / 1000);
+  const { isTTY } = process.stdout;
+  process.stdout.write(isTTY ? `${title}…` : `${title}…\n`);
+  const show = () => process.stdout.write(isTTY ? `\r${title}… ${seconds()} s` : `  ${seconds()} s\n`);
+  const ticker = setInterval(show, isTTY ? 1000 : 10_000);
+  const options = { env: { ...inherited, ...NO_TELEMETRY }, maxBuffer: 2 ** 28 };
+  const failure = await new Promise((resolve) => {
+    execFile(command, args, options, (error, stdout) => resolve(error && `${stdout}${error.message}`)).stdin?.end();
+  });
+  clearInterval(ticker);
+  if (isTTY) console.log();
+  if (!failure) return;
+  console.error(failure);
   process.exit(1);
 }
 
-// Written last, so that an install which was cut short is done again.
-const INSTALLED = 'node_modules/.hierwatch-installed';
-if (!existsSync(INSTALLED) || statSync(INSTALLED).mtimeMs < statSync('package-lock.json').mtimeMs) {
-  console.log('Installing dependencies…');
-  run('npm', ['install', '--no-save', '--ignore-scripts', '--include=dev', '--include=optional']);
-  writeFileSync(INSTALLED, '');
+// Each is written last, so that an install which was cut short is done again.
+const ALL_INSTALLED = 'node_modules/.hierwatch-installed';
+const APPS_INSTALLED = 'node_modules/.hierwatch-apps-installed';
+const isFresh = (stamp) => existsSync(stamp) && statSync(stamp).mtimeMs >= statSync('package-lock.json').mtimeMs;
+// The tools for tests and linting are the top package's, and take a fifth of the time to install.
+const appsOnly = process.argv.includes('--without-tests') && !existsSync(ALL_INSTALLED);
+const stamp = appsOnly ? APPS_INSTALLED : ALL_INSTALLED;
+if (!isFresh(stamp)) {
+  const flags = ['--no-save', '--ignore-scripts', '--prefer-offline', '--include=dev', '--include=optional'];
+  await step('Installing dependencies', 'npm', ['install', ...flags, ...(appsOnly ? ['--workspaces'] : [])]);
+  writeFileSync(stamp, '');
 }
 
-console.log(existsSync('apps/server/dist') ? 'Checking the build…' : 'Building; the first time takes a minute…');
-run('node_modules/.bin/turbo', ['run', 'build', '--output-logs=errors-only']);
+const title = existsSync('apps/server/dist')
+  ? 'Checking the build'
+  : 'Building the agent, the dashboard and the server';
+await step(title, 'node_modules/.bin/turbo', ['run', 'build', '--output-logs=errors-only']);
