@@ -5,6 +5,7 @@ import { lists, searches } from './pages.ts';
 import { listen, SERVER } from './processes.ts';
 import { reports } from './traffic.ts';
 import {
+  browseAtRest,
   browseDuringIngest,
   capacity,
   countOpenFindings,
@@ -62,7 +63,17 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
   const scans = members.reduce((sum, { sequence }) => sum + sequence, 0);
   const signInLink = runCommand('sign-in-link', ...flags);
   const teamToken = runCommand('token', 'create', '--role', 'admin', '--label', 'tier=critical', ...flags).trim();
-  const server = await listen([SERVER, 'start', ...flags, '--host', '127.0.0.1', '--port', '0']);
+  const server = await listen([
+    SERVER,
+    'start',
+    ...flags,
+    '--host',
+    '127.0.0.1',
+    '--port',
+    '0',
+    '--log-level',
+    'error',
+  ]);
   const target = { ...fleet, port: server.port };
   const trial = async <Result>(name: string, run: () => Promise<Result>): Promise<Result> => {
     const result = await run();
@@ -76,9 +87,17 @@ export async function measure(fleet: Fleet, installation: Installation, seconds:
     const { timings, ...paced } = await trial('lists', () => browseDuringIngest(target, seconds, lists));
     const searched = await trial('searches', () => browseDuringIngest(target, Math.ceil(seconds / 2), searches));
     const team = members.filter(({ number }) => number % 20 === 0);
-    const { timings: teamTimings } = await trial("a team's lists", () =>
-      browseDuringIngest({ ...target, adminToken: teamToken }, seconds, (_, round) => lists(team, round)),
-    );
+    const [asTeam, teamLists]: [Target, typeof lists] = [
+      { ...target, adminToken: teamToken },
+      (_, round) => lists(team, round),
+    ];
+    await browseAtRest(asTeam, 2, teamLists);
+    const atRest = await trial("a team's lists", () => browseAtRest(asTeam, seconds, teamLists));
+    const busy = await trial("a team's lists during ingest", () => browseDuringIngest(asTeam, seconds, teamLists));
+    const teamTimings: Timings = new Map([
+      ...Array.from(atRest, ([name, times]): [string, number[]] => [`Team, at rest: ${name}`, times]),
+      ...Array.from(busy.timings, ([name, times]): [string, number[]] => [`Team: ${name}`, times]),
+    ]);
     return {
       teamTimings,
       ...{ ...size, databaseBytes, ...paced, moveSeconds, timings: new Map([...timings, ...searched.timings]) },

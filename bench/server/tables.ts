@@ -49,9 +49,7 @@ export function toTables(small: Figures, large: Figures): string {
   ]);
   const calls = [
     ...[...small.timings].map(([name, times]) => callRow(name, times, large.timings.get(name) ?? [])),
-    ...[...small.teamTimings].map(([name, times]) =>
-      callRow(`Team: ${name}`, times, large.teamTimings.get(name) ?? []),
-    ),
+    ...[...small.teamTimings].map(([name, times]) => callRow(name, times, large.teamTimings.get(name) ?? [])),
   ];
   const callHead = [
     'Call',

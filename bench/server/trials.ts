@@ -91,6 +91,11 @@ export async function browseDuringIngest(
   });
 }
 
+/** With the fleet's check-ins, and no reports. */
+export function browseAtRest(target: Target, seconds: number, pathsOf: typeof lists): Promise<Timings> {
+  return whileCheckingIn(target, () => browseDuring(target, sleep(1000 * seconds), pathsOf));
+}
+
 /** Reports a second. */
 export async function rateOf(port: number, calls: Call[]): Promise<number> {
   const started = performance.now();

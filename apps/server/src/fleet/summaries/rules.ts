@@ -5,7 +5,7 @@ import type { FailingRule, RuleTally as Row } from '../../generated/prisma/clien
 import type { Queries } from '../../platform/database/database.ts';
 import type { FindingDelta } from './findings.ts';
 import { readFailingRules, type TallyTable } from './statements.ts';
-import { countRules } from './subset-statements.ts';
+import { countRules, sumFailingRules } from './subset-statements.ts';
 import { Sums } from './sums.ts';
 
 const FAILING_RULES: TallyTable<FailingRule> = {
@@ -70,7 +70,8 @@ export async function findTopFailingRules(
   limit: number,
   label?: string,
 ): Promise<Overview['commonestRules']> {
-  return (await readTallies(caller, queries, { label }))
+  const hosts = hostSetOf(caller, label);
+  return (await (hosts ? sumFailingRules(queries, hosts) : readTallies(caller, queries, {})))
     .filter(({ open }) => open > 0)
     .sort((one, other) => other.hosts - one.hosts || other.open - one.open)
     .slice(0, limit)

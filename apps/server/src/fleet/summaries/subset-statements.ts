@@ -29,6 +29,17 @@ export function countRules(queries: Queries, hosts: HostSet, rule: string | unde
   );
 }
 
+/** By rule. Much quicker than `countRules`, since it reads a row for each host and rule, and no finding. */
+export function sumFailingRules(
+  queries: Queries,
+  hosts: HostSet,
+): Promise<Pick<RuleTally, 'rule' | 'hosts' | 'open'>[]> {
+  const source = sql`(
+    SELECT "rule", COUNT(*) AS "hosts", CAST(SUM("open") AS BIGINT) AS "open" FROM "FailingRule"
+    WHERE "hostId" IN (${idsInSet(hosts)}) AND "open" > 0 GROUP BY "rule") AS r`;
+  return selectRows(queries, columnsOf('r', 'rule', 'hosts', 'open'), source, sql`r."rule"`);
+}
+
 type Activity = Record<'open' | 'openHigh' | 'resolved' | 'fixed', number>;
 
 export async function countActivity(queries: Queries, hosts: HostSet, from: Date): Promise<Activity> {

@@ -36,6 +36,8 @@ const GROUPS_PER_QUERY = 500;
 const LABELLED_GROUPS_PER_QUERY = 20_000;
 /** Of the fleet. Up to here, reading the findings of a label's hosts is quicker than sifting the summary. */
 const RARE_SHARE = 0.02;
+/** With a rule or a severity, few of those findings have to be sorted. */
+const RARE_SHARE_IF_FILTERED = 0.08;
 
 /** The example stands for the group's rule and path, which are too long for a cursor. */
 const cursorSchema = z.object({ rank: z.int32(), hostCount: z.int32(), exampleId: rowIdSchema });
@@ -110,7 +112,8 @@ async function talliesAfter(
   if (!hosts) return tallyGroups(queries, selection, range);
   const count = (within: HostSet | undefined): Promise<number> =>
     countHosts(queries, { retired: false, cutoff: new Date(0), hosts: within });
-  const isRare = (await count(hosts)) <= RARE_SHARE * (await count(undefined));
+  const isRare =
+    (await count(hosts)) <= (rule || severity ? RARE_SHARE_IF_FILTERED : RARE_SHARE) * (await count(undefined));
   return (isRare ? tallyGroupsOfFew : tallyGroupsOfMany)(queries, selection, hosts, range);
 }
 

@@ -171,3 +171,26 @@ test('a day that changes while it is being worked out is not kept', async () => 
   expect(await yesterday({ ...context, database: { read: server.database.read, write } })).toMatchObject({ silent: 1 });
   expect(await yesterday(context)).toMatchObject({ silent: 0, compliant: 1 });
 });
+
+test('a label’s trend follows a change of its hosts, and a late report', async () => {
+  const server = await testServer();
+  const [first, second] = [await server.enrol('a'), await server.enrol('b')];
+  await server.asAdmin('PUT', `hosts/${first.id}/labels`, { labels: { team: 'pay' } });
+  const late = report(server.advance());
+  server.advance(DAY);
+  async function yesterday() {
+    // As the server's job does, which stores the fleet's days.
+    await server.get('overview');
+    const [once, again] = [
+      await server.get('overview', { label: 'team=pay' }),
+      await server.get('overview', { label: 'team=pay' }),
+    ];
+    expect(again).toEqual(once);
+    return once.trend.at(-2).hostsByState;
+  }
+  expect(await yesterday()).toMatchObject({ silent: 1, compliant: 0 });
+  await server.asAdmin('PUT', `hosts/${second.id}/labels`, { labels: { team: 'pay' } });
+  expect(await yesterday()).toMatchObject({ silent: 2, compliant: 0 });
+  await first.deliver(late);
+  expect(await yesterday()).toMatchObject({ silent: 1, compliant: 1 });
+});

@@ -4,9 +4,13 @@ import { randomUUID } from 'node:crypto';
 import type { FleetMoment } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
 import { SERVER } from '../../access/caller.ts';
-import { hostSetOf } from '../../access/host-set.ts';
+import type { HostSet } from '../../access/host-set.ts';
+import { hostSetOf, idsInSet } from '../../access/host-set.ts';
 import { midnightBefore } from '../../fleet/history/trend-store.ts';
+import { contentHash } from '../../platform/content-hash.ts';
 import type { Database } from '../../platform/database/database.ts';
+import { selectValues } from '../../platform/database/select.ts';
+import { sql } from '../../platform/database/sql.ts';
 import { oneAtATime } from '../../platform/threads.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { fleetAt, type HistoryContext } from './past.ts';
@@ -60,12 +64,43 @@ async function complete(context: HistoryContext, moments: Date[]): Promise<Fleet
   return moments.map((at) => days.get(at.toISOString()) as FleetMoment);
 }
 
+const REMEMBERED_DAYS = 200 * TREND_DAYS;
+const remembered = new WeakMap<Database, Map<string, FleetMoment>>();
+
+/**
+ * Which hosts have a label can change at any time, so their days are kept only in memory, under those hosts' ids. They
+ * hold as long as the fleet's stored day does, whose claim is new each time that history changes under it.
+ */
+async function daysOfSome(
+  { database, silentAfterHours }: HistoryContext,
+  hosts: HostSet,
+  moments: Date[],
+  workOut: (at: Date) => Promise<FleetMoment>,
+): Promise<FleetMoment[]> {
+  const members = async (): Promise<string> =>
+    contentHash((await selectValues(database.read, sql`"hostId"`, sql`(${idsInSet(hosts)}) AS m`)).sort().join());
+  const [ids, rows] = await Promise.all([
+    members(),
+    database.read.trendDay.findMany({ where: { silentAfterHours }, select: { at: true, claim: true } }),
+  ]);
+  const claims = new Map(rows.map(({ at, claim }) => [at.getTime(), claim]));
+  const keys = moments.map((at) => claims.has(at.getTime()) && `${ids} ${at.getTime()} ${claims.get(at.getTime())}`);
+  const known = remembered.get(database) ?? new Map<string, FleetMoment>();
+  remembered.set(database, known);
+  const days = await Promise.all(moments.map((at, place) => known.get(keys[place] || '') ?? workOut(at)));
+  if (keys.some((key) => key && !known.has(key)) && (await members()) === ids) {
+    if (known.size > REMEMBERED_DAYS) known.clear();
+    for (const [place, key] of keys.entries()) if (key) known.set(key, days[place] as FleetMoment);
+  }
+  return days;
+}
+
 /** Oldest first, up to yesterday. */
 export async function pastDays(caller: Caller, context: HistoryContext, label?: string): Promise<FleetMoment[]> {
   const midnight = midnightBefore(context.clock());
   const moments = Array.from({ length: TREND_DAYS }, (_, day) => after(midnight, -(TREND_DAYS - 1 - day) * DAY - 1));
-  // Only the whole fleet's days are stored: which hosts have a label can change at any time.
-  if (hostSetOf(caller, label)) return Promise.all(moments.map((at) => fleetAt(caller, context, at, { label })));
+  const hosts = hostSetOf(caller, label);
+  if (hosts) return daysOfSome(context, hosts, moments, (at) => fleetAt(caller, context, at, { label }));
   const stored = await readStored(context);
   const days = moments.flatMap((at) => stored.get(at.toISOString()) ?? []);
   return days.length === TREND_DAYS ? days : queued(context.database, () => complete(context, moments));
