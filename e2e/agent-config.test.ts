@@ -8,7 +8,9 @@ const scan = async (root, args: string[], env = {}) => {
   return { status, ...JSON.parse(stdout) };
 };
 
-test('the file shapes a scan, and that of the image does not', async () => {
+test('the file shapes a scan, and that of the image does not', async (context) => {
+  // A tree of any other owner has findings of its own.
+  needs(context, 'root');
   const root = scratchRoot()
     .file('/etc/hierwatch/agent.toml', 'exclude = ["/"]')
     .file('/srv/open', '', { mode: 0o666 })

@@ -63,6 +63,7 @@ test('it waits for an enrolment, scans at once, serves the result, and does not 
   expect(daemon.log.text().trim().split('\n').slice(1)).toEqual([
     expect.stringMatching(/^This host is not enrolled/),
     `Enrolled with ${server.url} as host ${hostId}.`,
+    'Stopping on SIGTERM.',
   ]);
   const stopped = await host.command('status', '--format', 'json');
   expect([stopped.status, JSON.parse(stopped.stdout)]).toMatchObject([

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { scratchRoot } from '@hierwatch/linux/testing';
+import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
 import { AGENT, run } from './support/processes.ts';
@@ -85,26 +85,31 @@ test('SARIF is valid, lossless and stable across copies of an image', async () =
   expect(new Set(prints(log)).size).toBe(results.length);
 });
 
-test.each([
+test.for([
   ['low', false, 1, { 'world-writable-file': 'failure', 'fifo-outside-run': 'failure' }],
   ['medium', true, 1, { 'world-writable-file': 'failure', 'fifo-outside-run': 'error', 'world-writable-dir': 'error' }],
   ['high', true, 3, { 'world-writable-file': 'error', 'separate-partition': 'skipped' }],
   ['high', false, 0, { 'world-writable-file': 'system-out', 'world-writable-dir': undefined }],
-])('JUnit with --fail-on %s (blind: %s) agrees with exit status %i', async (failOn, blind, status, outcomes) => {
-  const root = plantedRoot().set('/srv/closed', { mode: blind ? 0 : 0o755 });
-  const result = await scan(root, ['--format', 'junit', '--fail-on', failOn], { blind });
-  const [suite] = parseXml(result.stdout).children;
-  const byName = Object.fromEntries(suite.children.map(({ name, children }) => [name, children]));
-  const count = (tag: string) => String(suite.children.filter(({ children }) => children[0]?.tag === tag).length);
+])(
+  'JUnit with --fail-on %s (blind: %s) agrees with exit status %i',
+  async ([failOn, blind, status, outcomes], context) => {
+    // A tree of any other owner has high findings of its own.
+    if (failOn === 'high') needs(context, 'root');
+    const root = plantedRoot().set('/srv/closed', { mode: blind ? 0 : 0o755 });
+    const result = await scan(root, ['--format', 'junit', '--fail-on', failOn], { blind });
+    const [suite] = parseXml(result.stdout).children;
+    const byName = Object.fromEntries(suite.children.map(({ name, children }) => [name, children]));
+    const count = (tag: string) => String(suite.children.filter(({ children }) => children[0]?.tag === tag).length);
 
-  expect(result.status).toBe(status);
-  expect(Object.keys(outcomes).map((name) => byName[name][0]?.tag)).toEqual(Object.values(outcomes));
-  expect(suite).toMatchObject({ failures: count('failure'), errors: count('error'), skipped: count('skipped') });
-  expect([suite.failures !== '0', suite.errors !== '0']).toEqual([status === 1, blind]);
-  expect(byName['world-writable-file'].at(-1).text).toContain(
-    String.raw`/srv/a:\xef\xbf\xbe\xef\xbf\xbf\x01\xff <b>&"]]>[x](y){0}%41#?\\`,
-  );
-});
+    expect(result.status).toBe(status);
+    expect(Object.keys(outcomes).map((name) => byName[name][0]?.tag)).toEqual(Object.values(outcomes));
+    expect(suite).toMatchObject({ failures: count('failure'), errors: count('error'), skipped: count('skipped') });
+    expect([suite.failures !== '0', suite.errors !== '0']).toEqual([status === 1, blind]);
+    expect(byName['world-writable-file'].at(-1).text).toContain(
+      String.raw`/srv/a:\xef\xbf\xbe\xef\xbf\xbf\x01\xff <b>&"]]>[x](y){0}%41#?\\`,
+    );
+  },
+);
 
 test.each(['text', 'sarif', 'junit'])(
   'the commands in %s act on the image, and a flood names its script',

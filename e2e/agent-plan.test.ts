@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { tmpfilesPlanSchema } from '@hierwatch/contracts';
-import { scratchRoot } from '@hierwatch/linux/testing';
+import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, test } from 'vitest';
 import { runAgent } from './support/processes.ts';
 
@@ -11,7 +11,9 @@ const plan = (root, ...args: string[]) =>
 const planJson = async (root, ...args: string[]) =>
   tmpfilesPlanSchema.parse(JSON.parse((await plan(root, '--format', 'json', ...args)).stdout));
 
-test('lists each change with its line, and each rejected line, but no content; and changes nothing', async () => {
+test('lists each change with its line, and each rejected line, but no content; and changes nothing', async (context) => {
+  // systemd goes no further from a user’s directory into one that it has made for root.
+  needs(context, 'root');
   const root = rootWith('d /srv/shop 0750', 'f /etc/key 0600 - - - hunter2', 'Y /nonsense', 'z /etc/motd 0600').file(
     '/etc/motd',
   );

@@ -6,7 +6,9 @@ import { AGENT, run, runAgent } from './support/processes.ts';
 const cleanRoot = () => layout(MINIMAL).set('/tmp', { mode: 0o1777 }).set('/var/tmp', { mode: 0o1777 });
 const scan = (root, ...args: string[]) => runAgent(['scan', '--root', root.path, ...args]);
 
-test('exits 0 on a clean tree, and 1 at or above --fail-on', async () => {
+test('exits 0 on a clean tree, and 1 at or above --fail-on', async (context) => {
+  // A tree of any other owner has findings of its own.
+  needs(context, 'root');
   const root = cleanRoot().file('/srv/fine');
   expect(await scan(root)).toMatchObject({ status: 0, stderr: '', stdout: expect.stringContaining('No findings.') });
   root.fifo('/srv/pipe');
@@ -15,10 +17,12 @@ test('exits 0 on a clean tree, and 1 at or above --fail-on', async () => {
   expect([(await scan(root)).status, (await scan(root, '--fail-on', 'high')).status]).toEqual([1, 0]);
 });
 
-test('exits 3 when something could not be seen, and says what', async () => {
+test('exits 3 when something could not be seen, and says what', async (context) => {
+  // A tree of any other owner has findings of its own.
+  needs(context, 'root');
   const root = cleanRoot().file('/srv/closed/file').set('/srv/closed', { mode: 0 });
   // Root is stripped of the capabilities that let it read everything.
-  const drop = process.getuid() === 0 ? ['--bounding-set=-dac_override,-dac_read_search'] : [];
+  const drop = ['--bounding-set=-dac_override,-dac_read_search'];
   const { status, stdout } = await run('setpriv', [...drop, process.execPath, AGENT, 'scan', '--root', root.path]);
   expect(status).toBe(3);
   expect(stdout).toMatch(/NOT SEEN \(1\)\n {2}\/srv\/closed {2}Could not be read: permission denied/);

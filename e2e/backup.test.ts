@@ -33,7 +33,7 @@ test('a backup, restored and then piped into another restore, gives every answer
   expect([readdirSync(first), readdirSync(second)]).toEqual([['hierwatch.db'], ['hierwatch.db']]);
   const modes = [backup, first, `${first}/hierwatch.db`].map((path) => statSync(path).mode & 0o777);
   expect(modes).toEqual([0o600, 0o700, 0o600]);
-  await expectTheSame({ dataDirectory: second });
+  await expectTheSame({ dataDirectory: second }, 2);
 });
 
 test('a backup made while reports arrive holds each host as it was after one of them', async () => {

@@ -67,8 +67,11 @@ test.each([
   expect(output.text()).toContain('Stopping on SIGTERM');
 });
 
-test('under systemd, a warning carries its priority', async () => {
-  const server = await running({ env: { JOURNAL_STREAM: '8:1' } });
+test('under systemd, a warning and a failure to start carry their priority', async () => {
+  const env = { JOURNAL_STREAM: '8:1' };
+  expect((await runServerCommand(['start', '--port', 'x'], { env })).stderr).toMatch(/^<3>hierwatch-server: --port/);
+  expect((await runAgent(['run', '--config', '/nonexistent'], { env })).stderr).toMatch(/^<3>hierwatch-agent: /);
+  const server = await running({ env });
   await fetch(`${server.url}/api/v1/hosts`, { headers: { authorization: 'Bearer hwt_old' } });
   await eventually(server.output.text).toMatch(/^<4>\{.*does not know the token/m);
 });
@@ -96,6 +99,13 @@ test('a mistyped data directory is refused by commands that need data, and named
   const create = () => runServerCommand(['token', 'create', '--role', 'viewer', '--data-dir', typo]);
   expect((await create()).stderr).toBe(`Creating a new, empty database in ${typo}/hierwatch.db\n`);
   expect((await create()).stderr).toBe('');
+});
+
+test('a policy can come from standard input', async () => {
+  const home = scratchRoot().file('/p.toml', 'name = "pay"\nbenchmarks = ["cis-l1"]\n');
+  expect(
+    home.shell(`'${process.execPath}' '${SERVER}' policy apply - --config /dev/null --data-dir data < p.toml 2>&1`),
+  ).toContain('pay is now at version 1');
 });
 
 test('several hosts retire by name, or none if a name is wrong or ambiguous', async () => {

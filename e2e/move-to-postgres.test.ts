@@ -56,7 +56,7 @@ test('a moved installation gives the same answers, and a backup of it has every 
 
   const other = await scratchPostgres();
   await outputOf(command(dataDirectory, other.url, 'restore', file));
-  await expectTheSame({ dataDirectory, databaseUrl: other.url });
+  await expectTheSame({ dataDirectory, databaseUrl: other.url }, 1);
   expect((await command(dataDirectory, other.url, 'restore', file)).stderr).toMatch(/is not empty: \w+ has rows/);
 });
 

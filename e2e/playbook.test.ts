@@ -42,7 +42,7 @@ describe.each(['ansible-playbook', ...(HIERWATCH_TEST_ANSIBLE ? [HIERWATCH_TEST_
   const playbookOf = (root) => outputOf(runAgent(['fix-script', '--root', root.path, '--format', 'ansible']));
 
   test('mends hostile names, after a check that changes nothing, and only once', async (context) => {
-    needs(context, program);
+    needs(context, 'root', program);
     const root = scratchRoot()
       .file('/etc/machine-id', `${'AB'.repeat(16)}\n`)
       .file('/etc/hostname', '{{ x }}\n')

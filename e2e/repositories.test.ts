@@ -66,7 +66,10 @@ test('Add host installs with apt, and only what was signed', { timeout: 1_200_00
     // Within one second, apt would take the mended file for the one that it has.
     await host.shell('rm -r /var/lib/apt/lists');
     expect(stderr).toMatch(refusal);
-    expect([status, (await host.attempt('command -v hierwatch-agent')).stdout]).toEqual([100, '']);
+    expect([
+      status,
+      (await host.attempt('ls /usr/bin/hierwatch-agent /etc/apt/sources.list.d/hierwatch*')).stdout,
+    ]).toEqual([100, '']);
   }
   expect(await host.shell(command)).toContain('this host is enrolled');
   expect(await host.shell('apt-cache policy hierwatch-agent')).toContain('http://127.0.0.1/hierwatch/apt');

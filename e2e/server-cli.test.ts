@@ -30,7 +30,11 @@ const run = (home, ...args) => launch(home, args).ended;
 
 async function createToken(home, role, ...args) {
   const result = await run(home, 'token', 'create', '--role', role, ...args);
-  expect(result).toEqual({ code: 0, stdout: expect.stringMatching(/^hwt_[\w-]{43}\n$/), stderr: '' });
+  expect(result).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(/^hwt_[\w-]{43}\n$/),
+    stderr: expect.stringMatching(/^(Creating a new, empty database in \S+\n)?$/),
+  });
   return result.stdout.trim();
 }
 
@@ -102,7 +106,9 @@ test.each([
   [['start', '--port', 'http'], /--port must be a whole number/],
   [['sign-in-link', '--user', 'nobody'], /no user named "nobody"/],
 ])('%j fails with one plain line', async (args, cause) => {
-  const { code, stdout, stderr } = await run(scratchDirectory(), ...args);
+  const home = scratchDirectory();
+  await createToken(home, 'viewer');
+  const { code, stdout, stderr } = await run(home, ...args);
   expect({ code, stdout, lines: stderr.trim().split('\n') }).toEqual({
     code: 1,
     stdout: '',

@@ -107,7 +107,7 @@ test('the command line adds a host, and gives a reinstalled one its history', as
   writeFileSync(join(packages, 'hierwatch-agent_0.1.0_amd64.deb'), '');
   expect(
     await server.command('add-host', '--url', 'https://audit.example.com', '--ca-file', selfSigned().cert),
-  ).toMatch(/^\(.*s=e3b0c442.*BEGIN CERTIFICATE.*\)$/);
+  ).toMatch(/^\(.*BEGIN CERTIFICATE.*s=e3b0c442.*\)$/);
 
   const addHost = hostMaker(server.url, await server.createToken('enrol'));
   const [old, host] = [await addHost('web-1', {}), await addHost('web-1')].map((path) => path.split('/')[2]);

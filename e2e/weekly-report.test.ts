@@ -43,6 +43,7 @@ test('a server that was down for two weeks makes their reports, and the command 
 test('the command line prunes, after which a report cannot reach behind that day', async () => {
   const dataDir = scratchRoot().path;
   const run = (...args: string[]) => runServerCommand([...args, '--data-dir', dataDir]);
+  await run('token', 'create', '--role', 'viewer');
   expect(await run('prune', '--before', '2021-01-01')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('History begins at 2021-01-01T00:00:00.000Z'),

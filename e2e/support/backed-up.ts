@@ -25,9 +25,14 @@ export function backedUpInstallation() {
   });
   afterAll(() => rmSync(home, { recursive: true }));
 
-  async function expectTheSame(place: { dataDirectory: string; databaseUrl?: string }) {
+  async function expectTheSame(place: { dataDirectory: string; databaseUrl?: string }, restores = 0) {
     const copy = await openInstallation(place, original.at);
     try {
+      // Each restore adds an entry to the audit log, and nothing else.
+      const where = { action: 'database.restore' };
+      expect(await copy.database.write(({ auditEntry }) => auditEntry.deleteMany({ where }))).toEqual({
+        count: restores,
+      });
       expect(await allAnswers(copy, original.credentials)).toEqual(original.answers);
       await checkStillWorks(copy, original.credentials);
     } finally {

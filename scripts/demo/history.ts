@@ -88,8 +88,10 @@ function liveOneDay({ name, role, firstDay }: DemoHost, { root, faults }: Machin
 }
 
 async function scanAt(api: Api, now: Date, { root, hostKey }: Machine, sequence: number): Promise<ScanReport> {
-  // Without root, the whole tree belongs to an ordinary user, which this rule would rightly report.
-  const ruleSettings = process.getuid?.() === 0 ? undefined : { 'system-path-writable': { enabled: false } };
+  // Without root, the whole tree belongs to an ordinary user, which these rules would rightly report.
+  const aboutOwners = ['system-path-writable', 'config-writable', 'secret-readable', 'tmp-permissions'];
+  const ruleSettings =
+    process.getuid?.() === 0 ? undefined : Object.fromEntries(aboutOwners.map((id) => [id, { enabled: false }]));
   const { items } = (await api('POST', AGENT_POLICIES_ROUTE, hostKey, {})) as { items: CentralPolicy[] };
   const policies = items.map(async ({ text, ...given }) => ({
     ...given,

@@ -18,7 +18,8 @@ try {
   } else {
     const message = error instanceof Error ? error.message : String(error);
     const harmless = message.replace(/[^\P{Cc}\n]/gu, (control) => escapeBytes(toBytes(control)));
-    process.stderr.write(`hierwatch-agent: ${harmless}\n`);
+    const toJournal = process.argv[2] === 'run' && process.env.JOURNAL_STREAM && !process.stderr.isTTY;
+    process.stderr.write(`${toJournal ? '<3>' : ''}hierwatch-agent: ${harmless}\n`);
     process.exitCode = EXIT.couldNotRun;
   }
 }

@@ -1,6 +1,6 @@
 import { TMPFILES_VIEW_LIMITS, tmpfilesViewSchema, toBytes } from '@hierwatch/contracts';
 import { Tree } from '@hierwatch/linux';
-import { scratchRoot } from '@hierwatch/linux/testing';
+import { needs, scratchRoot } from '@hierwatch/linux/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { daysFromNow, scanRoot } from '../testing/index.ts';
 import { gatherFacts } from './facts.ts';
@@ -97,7 +97,9 @@ test('a line over too many entries, or over an excluded place, is cut short and 
   }
 });
 
-test('it stays within its limits, with true totals and the faulty lines kept', () => {
+test('it stays within its limits, with true totals and the faulty lines kept', (context) => {
+  // systemd goes no further from a user’s directory into one that it has made for root.
+  needs(context, 'root');
   const many = Array.from({ length: TMPFILES_VIEW_LIMITS.lines + 10 }, (_, index) => `x /srv/${index}`);
   const deep = `/${'\xe9'.repeat(100)}`.repeat(5);
   const root = scratchRoot().file(CONF, [`d ${deep}`, 'D /tmp', ...many, 'nonsense'].join('\n'));

@@ -78,7 +78,7 @@ function adviceOn(reason: string): string {
 
 function explainFailure(server: string, cause: unknown): string {
   const reason = describeError(cause);
-  return `Cannot reach ${server}: ${reason.split('\n')[0]}.${adviceOn(reason)}`;
+  return `Cannot reach ${server}: ${reason.split(/\n|; if the root CA/)[0]}.${adviceOn(reason)}`;
 }
 
 function explainForeignAnswer(server: string, status: number, bytes: number): string {

@@ -9,5 +9,5 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 }
 
 export function clockWarning(skewSeconds: number): string {
-  return `By the server’s clock, this host’s is ${describeClockSkew(skewSeconds)}. ${effectOfClockSkew(skewSeconds)}`;
+  return `Compared with the server, this host’s clock is ${describeClockSkew(skewSeconds)}. ${effectOfClockSkew(skewSeconds)}`;
 }

@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../platform/errors.ts';
+import { logError } from '../platform/log.ts';
 import { createProgram } from './cli/program.ts';
 
 // On a machine with much memory, V8 would let garbage grow to three times what is live.
@@ -13,6 +14,7 @@ setFlagsFromString('--no-wasm-dynamic-tiering');
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  console.error(`hierwatch-server: ${messageOf(error)}`);
+  if (process.argv[2] === 'start') logError(messageOf(error));
+  else console.error(`hierwatch-server: ${messageOf(error)}`);
   process.exitCode = 1;
 }

@@ -28,8 +28,13 @@ function callerName(request: FastifyRequest): string {
 
 export function logRefusals(api: Scope, { clock }: Context): void {
   const limiter = new RepeatLimiter(LINES_PER_MINUTE);
-  api.addHook('onResponse', (request, _reply, done) => {
+  // Before the answer is sent, since a connection that has closed no longer has an address.
+  api.addHook('onSend', (request, _reply, _payload, done) => {
+    warn(request);
     done();
+  });
+
+  function warn(request: FastifyRequest): void {
     const problem = problemOf(request);
     const route = request.routeOptions.url ?? '';
     const isAgent = route.startsWith('/api/v1/agent/');
@@ -48,5 +53,5 @@ export function logRefusals(api: Scope, { clock }: Context): void {
       repeats > 0 && `It was refused ${counted(repeats, 'time')} more since the last warning.`,
     ];
     request.log.warn({ hostId: presentedHost(request)?.id, status }, parts.filter(Boolean).join(' '));
-  });
+  }
 }

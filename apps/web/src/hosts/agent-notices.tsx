@@ -32,7 +32,7 @@ export function AgentNotices({ host: { agent, latestScan } }: { host: HostDetail
       )}
       {refused > 0 && (
         <Notice tone="warning">
-          The agent set aside {countOf(refused, 'report')} that it could not get accepted. On the host,{' '}
+          The agent set aside {countOf(refused, 'report')} that this server or a proxy refused. On the host,{' '}
           <code>hierwatch-agent status</code> says where to read why.
         </Notice>
       )}

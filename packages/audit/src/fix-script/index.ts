@@ -32,7 +32,9 @@ export function buildFixScript(subject: FixScriptSubject): string {
     stepFunctions(hasTrees),
     // In a function, so that a script which was cut short does nothing.
     'steps() {',
-    ...steps,
+    ...(steps.length > 0
+      ? steps
+      : ["  echo 'No finding has a step. Any that need a person are listed at the end of this script.' >&2"]),
     '  exit "$status"',
     '}',
     ...(manual.length > 0 ? ['', MANUAL_HEADING, ...manual] : []),

@@ -57,7 +57,8 @@ async function identifyBearer(
     return { role: 'host', host: await requireHostByKey(context, request, secret) };
   }
   const token = await findToken(context, secret);
-  if (!token) throw new HttpError(401, 'This server does not know the token.');
+  if (!token)
+    throw new HttpError(401, 'This server does not know the token. Check that it is whole, and from this server.');
   const status = tokenStatus(token, context.clock());
   if (status !== 'active') throw new HttpError(401, `The token is ${status}.`);
   // Not awaited, so that a read never queues behind a report that is being stored.

@@ -27,7 +27,8 @@ export function revokedHash(keyHash: string): string {
 
 export function revokedHostKey({ retiredAt }: { retiredAt?: Date | null } = {}): HttpError {
   const cause = retiredAt ? 'This host was retired, and its key revoked.' : 'This host’s key was revoked.';
-  const advice = 'If it is meant to report again, run `hierwatch-agent enrol --force` on it.';
+  const advice =
+    'If it is meant to report again, run `hierwatch-agent enrol --force --token-file FILE` on it, with an enrolment token.';
   return new HttpError(401, `${cause} ${advice}`, AGENT_PROBLEM_TYPES.unknownKey, { revoked: true });
 }
 

@@ -24,7 +24,7 @@ async function restore(file: string, flags: Flags & { replace?: boolean }): Prom
   const { into, wasUpgraded, keptAs } = await restoreBackup(options, source, flags);
   console.log(`Restored${wasUpgraded ? ', and upgraded to this release,' : ''} into ${into}.`);
   if (keptAs) console.log(`The database that it replaced is kept as ${keptAs}.`);
-  console.log(
+  console.error(
     'Hosts that enrolled since the backup need a fresh enrolment token. "host list" shows them as they call.',
   );
 }

@@ -58,7 +58,9 @@ async function hostTable(context: Context): Promise<string> {
     const lookalike = traits.map((trait) => lastWith.get(trait)).find(Boolean);
     if (!host.retiredAt) for (const trait of traits) lastWith.set(trait, host);
     const conflict = conflictView(host, clock());
-    const ended = host.retiredAt ? 'retired' : host.keyRevokedAt && 'key revoked';
+    const ended = host.retiredAt
+      ? `retired${host.keyRevokedAt ? '' : ' by itself, and may return'}`
+      : host.keyRevokedAt && 'key revoked';
     const notes = [ended, conflict && `conflict: ${conflict.kind}`, lookalike && `looks like ${lookalike.id}`].filter(
       Boolean,
     );
@@ -88,11 +90,14 @@ export function addHostCommands(program: Command): void {
     });
 
   dataCommand(host, 'revoke-key', "refuse a host's key from now on; this cannot be undone")
-    .argument('<id>', 'the host')
-    .action(async (id: string, flags: Flags) => {
-      await withDatabase(loadSettings(flags), (context) => revokeKey(SERVER, context, id));
-      console.log(`The key of host ${id} no longer works.`);
-    });
+    .argument('<host>', 'its name or id')
+    .action((name: string, flags: Flags) =>
+      printFrom(flags, async (context) => {
+        const { id } = await hostNamed(context.database.read, name);
+        await revokeKey(SERVER, context, id);
+        return `The key of host ${id} no longer works.`;
+      }),
+    );
 
   dataCommand(host, 'retire', 'stop counting hosts, and revoke their keys; this cannot be undone')
     .argument('<host...>', 'their names or ids')

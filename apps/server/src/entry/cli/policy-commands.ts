@@ -5,7 +5,7 @@ import { SERVER } from '../../access/caller.ts';
 import type { Labels } from '../../fleet/hosts/labels.ts';
 import type { CoverageContext } from '../../fleet/policies/coverage.ts';
 import { counted } from '../../platform/counted.ts';
-import { messageOf } from '../../platform/errors.ts';
+import { codeOf, messageOf } from '../../platform/errors.ts';
 import { collectLabel } from './arguments.ts';
 import { dataCommand } from './data-command.ts';
 import { type Flags, loadSettings } from './settings.ts';
@@ -14,14 +14,26 @@ import { withDatabase, withNewOrExistingDatabase } from './with-database.ts';
 
 type ApplyFlags = Flags & { label?: Labels; trial?: boolean };
 
+async function readInput(limit: number): Promise<Buffer> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of process.stdin) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length > limit) throw new Error(`it is larger than the limit of ${POLICY_LIMITS.bytes} bytes`);
+  }
+  return bytes;
+}
+
 async function readPolicyFile(file: string): Promise<string> {
   try {
+    if (file === '-') return decodeTextFile(await readInput(2 * POLICY_LIMITS.bytes));
     // UTF-16 takes twice the room.
     if ((await stat(file)).size > 2 * POLICY_LIMITS.bytes)
       throw new Error(`it is larger than the limit of ${POLICY_LIMITS.bytes} bytes`);
     return decodeTextFile(await readFile(file));
   } catch (cause) {
-    throw new Error(`cannot read ${file}: ${messageOf(cause)}`, { cause });
+    const advice =
+      codeOf(cause) === 'EACCES' ? '. The packaged command gives up root, so use: policy apply - < FILE' : '';
+    throw new Error(`cannot read ${file}: ${messageOf(cause)}${advice}`, { cause });
   }
 }
 
@@ -77,7 +89,7 @@ export function addPolicyCommands(program: Command): void {
   const policy = program.command('policy').description('manage the policies that consenting hosts fetch');
 
   dataCommand(policy, 'apply', 'store a policy, or a new version of it')
-    .argument('<file>', 'the policy')
+    .argument('<file>', 'the policy, or - for standard input')
     .option(
       '--label <name=value>',
       'only hosts that were assigned this label; may be repeated (default: the whole fleet)',

@@ -13,7 +13,7 @@ import { addReportCommands } from './report-commands.ts';
 import { DEFAULTS, type Flags, loadSettings } from './settings.ts';
 import { addTokenCommands } from './token-commands.ts';
 import { addUserCommands } from './user-commands.ts';
-import { withNewOrExistingDatabase } from './with-database.ts';
+import { withDatabase, withNewOrExistingDatabase } from './with-database.ts';
 
 export function createProgram(): Command {
   const program = new Command('hierwatch-server').description(manifest.description).version(manifest.version);
@@ -57,9 +57,8 @@ export function createProgram(): Command {
     .action(async (flags: Flags & { user?: string; url?: string }) => {
       const settings = loadSettings(flags);
       const origin = flags.url ?? browserUrl(settings);
-      console.log(
-        await withNewOrExistingDatabase(settings, (context) => createSignInLink(context, origin, flags.user)),
-      );
+      const open = flags.user === undefined ? withNewOrExistingDatabase : withDatabase;
+      console.log(await open(settings, (context) => createSignInLink(context, origin, flags.user)));
     });
 
   return program;

@@ -4,6 +4,7 @@ import { createSecureContext, Server } from 'node:tls';
 import { decodeTextFile } from '@hierwatch/contracts';
 import type { FastifyInstance } from 'fastify';
 import { messageOf } from '../../platform/errors.ts';
+import { logError } from '../../platform/log.ts';
 import type { Settings } from './settings.ts';
 
 export interface TlsFiles {
@@ -38,7 +39,7 @@ export function loadTls({ tlsCert, tlsKey }: Settings): TlsFiles | undefined {
   }
   explained(`cannot use tls-cert ${tlsCert}`, () => createSecureContext({ cert, key }));
   if (Date.parse(certificate.validTo) < Date.now()) {
-    console.error(`hierwatch-server: tls-cert ${tlsCert} expired on ${certificate.validTo}, so agents will refuse it`);
+    logError(`tls-cert ${tlsCert} expired on ${certificate.validTo}, so agents will refuse it`);
   }
   return { cert, key };
 }
@@ -51,6 +52,6 @@ export function reloadTls({ server }: FastifyInstance, settings: Settings): void
     server.setSecureContext(files);
     console.log('Reloaded the TLS certificate');
   } catch (error) {
-    console.error(`hierwatch-server: keeping the old certificate: ${messageOf(error)}`);
+    logError(`keeping the old certificate: ${messageOf(error)}`);
   }
 }

@@ -20,7 +20,7 @@ const DEBIAN = {
   dpkg: 'case $1 in -s) ;; --print*) echo amd64;; *) cat "$3" >installed;; esac',
   systemctl: '[ $1 != restart ] || mv etc/enrol-token used-token',
 };
-const FEDORA = { dpkg: 'exit 1', uname: 'echo aarch64', rpm: 'cat "$3" >installed' };
+const FEDORA = { dpkg: 'exit 1', uname: 'echo aarch64', rpm: 'cat "$4" >installed' };
 
 async function setUp() {
   const packagesDir = scratchDirectory();

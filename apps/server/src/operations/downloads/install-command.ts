@@ -22,6 +22,7 @@ export interface Installation {
 }
 
 const ENROLMENT_WAIT_SECONDS = 60;
+const IDENTITY_FILE = '/var/lib/hierwatch-agent/identity.json';
 
 /** POSIX quoting, since dash has no $'…'. */
 function quote(text: string): string {
@@ -78,6 +79,9 @@ export function yumRepositoryLines(url: string, keyFile = RPM_KEY_FILE): string[
 /** The repository stays, so that the host's usual updates upgrade the agent. */
 function installFromRepository({ url, key }: PackageRepository): string[] {
   const [aptKey, aptList] = ['/etc/apt/keyrings/hierwatch.asc', '/etc/apt/sources.list.d/hierwatch.list'];
+  const yumFile = '/etc/yum.repos.d/hierwatch.repo';
+  // A source that does not work would break the host's other updates.
+  const undo = (file: string): string => `{ s=$?; command -v hierwatch-agent >/dev/null || rm -f ${file}; exit $s; }`;
   const apt = [
     'mkdir -p /etc/apt/keyrings',
     `cat "$d/key" >${aptKey}`,
@@ -89,12 +93,12 @@ function installFromRepository({ url, key }: PackageRepository): string[] {
   const dnf = [
     'mkdir -p /etc/pki/rpm-gpg',
     `cat "$d/key" >${RPM_KEY_FILE}`,
-    `${print(yumRepositoryLines(url))} >/etc/yum.repos.d/hierwatch.repo`,
+    `${print(yumRepositoryLines(url))} >${yumFile}`,
     'dnf install -y hierwatch-agent </dev/null',
   ];
   return [
     `${print(key.split('\n'))} >"$d/key"`,
-    `if dpkg -s dpkg >/dev/null 2>&1; then ${apt.join(' && ')}; else ${dnf.join(' && ')}; fi`,
+    `if dpkg -s dpkg >/dev/null 2>&1; then ${apt.join(' && ')} || ${undo(aptList)}; else ${dnf.join(' && ')} || ${undo(yumFile)}; fi`,
   ];
 }
 
@@ -108,7 +112,8 @@ function enrol({ url, caCertificate, configDirectory = '/etc/hierwatch' }: Insta
   ];
   const dropIns = quote(`${configDirectory}/agent.toml.d`);
   const tokenFile = quote(`${configDirectory}/enrol-token`);
-  const unenrolled = fail('installed, but the token was not used. See: hierwatch-agent status');
+  // A host that has a key will never use the token, so it must not stay.
+  const unenrolled = `{ hierwatch-agent status >&2; [ ! -e ${IDENTITY_FILE} ] || rm -f ${tokenFile}; ${fail('installed, but the token was not used')}; }`;
   return [
     `mkdir -p ${dropIns}`,
     ...(caCertificate ? [`cat "$d/ca" >${quote(caFile)}`] : []),

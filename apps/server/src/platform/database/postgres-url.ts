@@ -16,12 +16,12 @@ const SSL_MODES = ['disable', 'require', 'verify-ca', 'verify-full'];
 
 const PARAMETERS = [
   ...['host', 'port', 'user', 'password', 'options', 'application_name'],
-  ...['sslmode', 'sslrootcert', 'sslcert', 'sslkey', 'ssl', 'channel_binding'],
+  ...['sslmode', 'sslrootcert', 'sslcert', 'sslkey', 'ssl'],
 ];
 
 /** The driver ignores what it does not know, and a misspelt sslmode would then mean no TLS. */
 function refuseIgnored(parameters: URLSearchParams): void {
-  const unknown = [...parameters.keys()].find((name) => !PARAMETERS.includes(name));
+  const unknown = [...parameters.keys()].find((name) => !PARAMETERS.includes(name) && name !== 'channel_binding');
   if (unknown !== undefined) {
     throw new Error(
       `the URL's parameter ${JSON.stringify(unknown.slice(0, 40))} would be ignored. Known are: ${PARAMETERS.join(', ')}`,

@@ -51,7 +51,9 @@ export async function openSqlite(options: SqliteOptions): Promise<Database> {
     createPrivateFile(file);
     await migrate(file, migrationsDirectory);
   } catch (error) {
-    throw new Error(`cannot open the database ${file}: ${messageOf(error)}`, { cause: error });
+    const isOutOfReach = (error as NodeJS.ErrnoException).syscall === 'mkdir';
+    const advice = isOutOfReach ? '. Check data-dir. The service needs ReadWritePaths= for any but its own.' : '';
+    throw new Error(`cannot open the database ${file}: ${messageOf(error)}${advice}`, { cause: error });
   }
 
   const link = (pragmas: string[]): Link => {

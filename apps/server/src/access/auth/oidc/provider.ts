@@ -1,6 +1,6 @@
 import type { OidcFailure } from '@hierwatch/contracts';
 import * as client from 'openid-client';
-import { dispatcherFor } from '../../../platform/http/outbound.ts';
+import { dispatcherFor, loadUndici } from '../../../platform/http/outbound.ts';
 import { needsAllowHttp } from '../../../platform/http/urls.ts';
 import { type Claims, claimAt } from './claims.ts';
 import type { OidcSettings } from './settings.ts';
@@ -39,7 +39,7 @@ function authentication({ clientSecret: secret, clientAuth }: OidcSettings): cli
 }
 
 async function fetchThroughProxy(url: string, options: client.CustomFetchOptions): Promise<Response> {
-  const [{ fetch }, dispatcher] = await Promise.all([import('undici'), dispatcherFor(url)]);
+  const [{ fetch }, dispatcher] = await Promise.all([loadUndici(), dispatcherFor(url)]);
   try {
     const answer = await fetch(url, { ...options, dispatcher } as Parameters<typeof fetch>[1]);
     const body = await answer.arrayBuffer();
