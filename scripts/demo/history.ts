@@ -89,7 +89,13 @@ function liveOneDay({ name, role, firstDay }: DemoHost, { root, faults }: Machin
 
 async function scanAt(api: Api, now: Date, { root, hostKey }: Machine, sequence: number): Promise<ScanReport> {
   // Without root, the whole tree belongs to an ordinary user, which these rules would rightly report.
-  const aboutOwners = ['system-path-writable', 'config-writable', 'secret-readable', 'tmp-permissions'];
+  const aboutOwners = [
+    'system-path-writable',
+    'config-writable',
+    'secret-readable',
+    'tmp-permissions',
+    'home-permissions',
+  ];
   const ruleSettings =
     process.getuid?.() === 0 ? undefined : Object.fromEntries(aboutOwners.map((id) => [id, { enabled: false }]));
   const { items } = (await api('POST', AGENT_POLICIES_ROUTE, hostKey, {})) as { items: CentralPolicy[] };
