@@ -32,9 +32,7 @@ export function buildFixScript(subject: FixScriptSubject): string {
     stepFunctions(hasTrees),
     // In a function, so that a script which was cut short does nothing.
     'steps() {',
-    ...(steps.length > 0
-      ? steps
-      : ["  echo 'No finding has a step. Any that need a person are listed at the end of this script.' >&2"]),
+    ...steps,
     '  exit "$status"',
     '}',
     ...(manual.length > 0 ? ['', MANUAL_HEADING, ...manual] : []),

@@ -113,7 +113,7 @@ function enrol({ url, caCertificate, configDirectory = '/etc/hierwatch' }: Insta
   const dropIns = quote(`${configDirectory}/agent.toml.d`);
   const tokenFile = quote(`${configDirectory}/enrol-token`);
   // A host that has a key will never use the token, so it must not stay.
-  const unenrolled = `{ hierwatch-agent status >&2; [ ! -e ${IDENTITY_FILE} ] || rm -f ${tokenFile}; ${fail('installed, but the token was not used')}; }`;
+  const unenrolled = `{ hierwatch-agent status >&2; if [ -e ${IDENTITY_FILE} ]; then rm -f ${tokenFile}; fi; ${fail('installed, but the token was not used')}; }`;
   return [
     `mkdir -p ${dropIns}`,
     ...(caCertificate ? [`cat "$d/ca" >${quote(caFile)}`] : []),
