@@ -77,6 +77,9 @@ test("the fleet's findings show, filter and export any path", async ({ page, sig
   ]);
 
   await page.getByRole('link', { name: 'Grouped' }).click();
+  await expect(rows).toHaveCount(1);
+  await expect(page.getByRole('list', { name: 'Filters' })).toContainText(long);
+  await page.getByRole('navigation', { name: 'Sections' }).getByRole('link', { name: 'Findings' }).click();
   await expect(rows).toHaveCount(7);
   const searches = { '%': '100%', _: 'a_b', '\\x0a': 'new\\x0aline', '<img': MARKUP, '# +': 'a&rule=x# +' };
   for (const [text, match] of Object.entries(searches)) {
