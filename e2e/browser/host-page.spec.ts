@@ -4,7 +4,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { AgentState } from '../../apps/agent/src/delivery/state.ts';
 import { AGENT, cleanEnvironment, run } from '../support/processes.ts';
 import { expectPresentable } from './support/checks.ts';
-import { expect, test } from './support/fixtures.ts';
+import { expect, needsRoot, test } from './support/fixtures.ts';
 import { finding } from './support/hosts.ts';
 
 test('pages 1,000 findings of a rule, and still shows the rules after it', async ({ page, signIn, addHost }) => {
@@ -94,6 +94,7 @@ test('an operator reads a real host, runs its fix script, and watches the daemon
   root,
   signIn,
 }, testInfo) => {
+  needsRoot();
   test.slow();
   root
     .file('/etc/hostname', 'shop-1\n')

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expectPresentable } from './support/checks.ts';
-import { expect, test } from './support/fixtures.ts';
+import { expect, needsRoot, test } from './support/fixtures.ts';
 
 const POLICY = `name = "payments"
 benchmarks = ["cis-l1"]
@@ -18,6 +18,7 @@ test('write a policy, try it, activate it, mend a host, and find the evidence of
   root,
   signIn,
 }) => {
+  needsRoot();
   root.file('/etc/os-release', 'ID=debian\nVERSION_ID=12\n').file('/etc/hostname', 'pay-1\n');
   root.file('/srv/pay/a.key').file('/srv/open', '', { mode: 0o646 });
   const host = await server.enrol();

@@ -63,3 +63,10 @@ export const test = base.extend<Fixtures>({
 // biome-ignore-end lint/correctness/noEmptyPattern: see above
 
 export { expect };
+
+/** For a test whose tree must be root's. The reason is printed, since the list of results leaves it out. */
+export function needsRoot() {
+  const isRoot = process.getuid() === 0;
+  if (!isRoot) console.log(`Skipped: needs root\n     1  ${test.info().title}`);
+  test.skip(!isRoot, 'needs root');
+}
