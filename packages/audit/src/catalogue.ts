@@ -17,5 +17,6 @@ export { PathMatcher } from './engine/path-matcher.ts';
 export { BUILT_IN_EXEMPTIONS } from './exemptions/built-in.ts';
 export { buildFixScript } from './fix-script/index.ts';
 export { buildPlaybook, isInventoryName, type PlaybookHost } from './fix-script/playbook.ts';
+export { isTreeRemedy } from './fix-script/steps.ts';
 export { leavingAlone, partsAt } from './fix-script/tree-scope.ts';
 export * from './hierarchy/index.ts';

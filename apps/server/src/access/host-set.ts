@@ -1,6 +1,6 @@
 import { isWithin, type LabelLimit, valuesByName } from '@hierwatch/contracts';
 import type { Prisma } from '../generated/prisma/client.ts';
-import { allOf, join, raw, type Sql, sql } from '../platform/database/sql.ts';
+import { allOf, join, type Queries, raw, type Sql, selectValues, sql } from '../platform/database/sql.ts';
 import type { Caller } from './caller.ts';
 import { isLimited } from './caller.ts';
 
@@ -49,6 +49,10 @@ export function isInSet(hostId: Sql, set: LabelCondition[] = []): Sql {
 /** A subquery of ids, for a query that starts from them. */
 export function idsInSet([first, ...rest]: HostSet): Sql {
   return sql`SELECT "hostId" FROM "HostLabel" AS member WHERE ${meets(first)} AND ${isInSet(sql`member."hostId"`, rest)}`;
+}
+
+export function readIdsInSet(queries: Queries, hosts: HostSet): Promise<string[]> {
+  return selectValues(queries, sql`"hostId"`, sql`(${idsInSet(hosts)}) AS members`);
 }
 
 /** The caller's hosts, for Prisma. */

@@ -1,5 +1,6 @@
 // Warns of refused agents and tokens. Their owners see the answer, but the server's admin would not.
 
+import type { Problem } from '@hierwatch/contracts';
 import { REPORT_ROUTE } from '@hierwatch/contracts';
 import type { FastifyRequest } from 'fastify';
 import { presentedHost } from '../access/auth/host-keys.ts';
@@ -30,17 +31,16 @@ export function logRefusals(api: Scope, { clock }: Context): void {
   const limiter = new RepeatLimiter(LINES_PER_MINUTE);
   // Before the answer is sent, since a connection that has closed no longer has an address.
   api.addHook('onSend', (request, _reply, _payload, done) => {
-    warn(request);
+    const problem = problemOf(request);
+    if (problem) warn(request, problem);
     done();
   });
 
-  function warn(request: FastifyRequest): void {
-    const problem = problemOf(request);
+  function warn(request: FastifyRequest, problem: Problem): void {
     const route = request.routeOptions.url ?? '';
     const isAgent = route.startsWith('/api/v1/agent/');
     // A 500 is logged where it happens, and an ended session is no fault.
-    if (!problem || problem.status === 500 || !(isAgent || (problem.status === 401 && request.headers.authorization)))
-      return;
+    if (problem.status === 500 || !(isAgent || (problem.status === 401 && request.headers.authorization))) return;
 
     const { status, detail } = problem;
     const caller = callerName(request);

@@ -3,7 +3,7 @@
 import { type BulkResult, type FindingChoice, isWithin, type Page } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
 import { isLimited, limitOf, owns } from '../../access/caller.ts';
-import { hostSetOf, idsInSet } from '../../access/host-set.ts';
+import { hostSetOf, readIdsInSet } from '../../access/host-set.ts';
 import type { User } from '../../generated/prisma/client.ts';
 import type { Change } from '../../platform/audit-log/record.ts';
 import { recordChange } from '../../platform/audit-log/record.ts';
@@ -87,8 +87,7 @@ export async function assignFindings(
     throw new HttpError(400, `There is no active user named ${JSON.stringify(assignee)}.`);
   const findings = await requireSome(caller, database.read, choice);
   const hosts = user && hostSetOf({ labels: limitOf(user) });
-  const seen =
-    hosts && new Set(await selectValues<string>(database.read, sql`"hostId"`, sql`(${idsInSet(hosts)}) AS seen`));
+  const seen = hosts && new Set(await readIdsInSet(database.read, hosts));
   const fit = findings.filter(({ hostId }) => seen?.has(hostId) ?? true);
   if (fit.length > 0) {
     await database.write(async (queries) => {

@@ -27,6 +27,8 @@ type NoteRow = Omit<Note, 'id' | 'createdAt'> & { id: number; createdAt: number 
 
 const GROUP = { pathKey: 'text', rule: 'text' } as const;
 const TARGET = { ...GROUP, hostId: 'text' } as const;
+const ASSIGNMENT = { ...TARGET, assignee: 'text' } as const;
+const NOTE_LINK = { ...TARGET, noteId: 'integer' } as const;
 
 /** `join` ties a, an assignment or a link to a note, to k, the keys asked for. The answers go by the keys' places. */
 async function read(
@@ -117,7 +119,7 @@ export async function replaceAssignee(queries: Queries, targets: Target[], assig
     await insertRows(
       queries,
       'Assignment',
-      { ...TARGET, assignee: 'text' },
+      ASSIGNMENT,
       targets.map((target) => ({ ...target, assignee })),
     );
 }
@@ -126,7 +128,7 @@ export function linkNote(queries: Queries, targets: Target[], noteId: number): P
   return insertRows(
     queries,
     'NoteLink',
-    { ...TARGET, noteId: 'integer' },
+    NOTE_LINK,
     targets.map((target) => ({ ...target, noteId })),
   );
 }
@@ -136,18 +138,6 @@ export async function moveAnnotations(queries: Queries, fromHostId: string, host
   const where = { hostId: fromHostId };
   const moved = <Row>(rows: Row[]): (Row & { hostId: string })[] => rows.map((row) => ({ ...row, hostId }));
   const keep = sql`ON CONFLICT DO NOTHING`;
-  await insertRows(
-    queries,
-    'Assignment',
-    { ...TARGET, assignee: 'text' },
-    moved(await queries.assignment.findMany({ where })),
-    keep,
-  );
-  await insertRows(
-    queries,
-    'NoteLink',
-    { ...TARGET, noteId: 'integer' },
-    moved(await queries.noteLink.findMany({ where })),
-    keep,
-  );
+  await insertRows(queries, 'Assignment', ASSIGNMENT, moved(await queries.assignment.findMany({ where })), keep);
+  await insertRows(queries, 'NoteLink', NOTE_LINK, moved(await queries.noteLink.findMany({ where })), keep);
 }

@@ -9,9 +9,13 @@ function literal(text: string): string {
   return unescapeBytes(text).replaceAll('*', LITERAL_STAR);
 }
 
+function matcherOf(pattern: string): ReturnType<typeof PathMatcher.of> {
+  return PathMatcher.of([pattern.split('*').map(literal).join('*')]);
+}
+
 /** Pattern and paths are escaped text. Nothing is tried twice, however many wildcards there are. */
 export function compilePattern(pattern: string): (path: string) => boolean {
-  const matcher = PathMatcher.of([pattern.split('*').map(literal).join('*')]);
+  const matcher = matcherOf(pattern);
   return (path) => matcher?.follow(literal(path))?.matched ?? false;
 }
 
@@ -25,7 +29,7 @@ export function fixedPartOf(pattern: string): string {
 
 /** Whether the pattern could match something below the directory. */
 export function reachesInto(pattern: string, directory: string): boolean {
-  const matcher = PathMatcher.of([pattern.split('*').map(literal).join('*')]);
+  const matcher = matcherOf(pattern);
   return (
     isBelow(fixedPartOf(pattern), directory) || (pattern.includes('*') && Boolean(matcher?.follow(literal(directory))))
   );

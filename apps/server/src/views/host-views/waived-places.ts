@@ -1,6 +1,6 @@
 // A flood is one finding for a whole tree, so a waiver on a file in it matches no finding. Its fix must spare the file still.
 
-import { leavingAlone } from '@hierwatch/audit/catalogue';
+import { isTreeRemedy, leavingAlone } from '@hierwatch/audit/catalogue';
 import { type Finding, isBelow } from '@hierwatch/contracts';
 import { readAssignedLabels } from '../../fleet/hosts/labels.ts';
 import { fixedPartOf, reachesInto } from '../../fleet/waivers/pattern.ts';
@@ -15,7 +15,7 @@ export async function readWaivedPlaces(
 ): Promise<(hostId: string, findings: Finding[]) => Promise<Finding[]>> {
   const waivers = await queries.waiver.findMany({ where: { revokedAt: null, expiresAt: { gt: now } } });
   return async (hostId, findings) => {
-    const isTree = ({ fix }: Finding): boolean => fix?.remedy?.action === 'restrict' && fix.remedy.tree !== undefined;
+    const isTree = ({ fix }: Finding): boolean => isTreeRemedy(fix?.remedy);
     if (!findings.some(isTree)) return findings;
     const labels = await readAssignedLabels(queries, hostId);
     const own = waivers.filter(

@@ -5,12 +5,10 @@ import type { FleetMoment } from '@hierwatch/contracts';
 import type { Caller } from '../../access/caller.ts';
 import { SERVER } from '../../access/caller.ts';
 import type { HostSet } from '../../access/host-set.ts';
-import { hostSetOf, idsInSet } from '../../access/host-set.ts';
+import { hostSetOf, readIdsInSet } from '../../access/host-set.ts';
 import { midnightBefore } from '../../fleet/history/trend-store.ts';
 import { contentHash } from '../../platform/content-hash.ts';
 import type { Database } from '../../platform/database/database.ts';
-import { selectValues } from '../../platform/database/select.ts';
-import { sql } from '../../platform/database/sql.ts';
 import { oneAtATime } from '../../platform/threads.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { fleetAt, type HistoryContext } from './past.ts';
@@ -77,8 +75,7 @@ async function daysOfSome(
   moments: Date[],
   workOut: (at: Date) => Promise<FleetMoment>,
 ): Promise<FleetMoment[]> {
-  const members = async (): Promise<string> =>
-    contentHash((await selectValues(database.read, sql`"hostId"`, sql`(${idsInSet(hosts)}) AS m`)).sort().join());
+  const members = async (): Promise<string> => contentHash((await readIdsInSet(database.read, hosts)).sort().join());
   const [ids, rows] = await Promise.all([
     members(),
     database.read.trendDay.findMany({ where: { silentAfterHours }, select: { at: true, claim: true } }),
